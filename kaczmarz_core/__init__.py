@@ -1,0 +1,24 @@
+"""Kaczmarz methods on NumPy and SciPy.
+
+The names in `__all__` are the public interface. The submodules are not.
+"""
+
+from .errors import InputError
+from .matrices import gallery
+from .methods import METHODS
+from .problem import Problem, solve
+from .result import Run, Status
+from .solver import Solver
+from .sweep import Sweep
+
+__all__ = [
+    "METHODS",
+    "InputError",
+    "Problem",
+    "Run",
+    "Solver",
+    "Status",
+    "Sweep",
+    "gallery",
+    "solve",
+]

@@ -1,0 +1,99 @@
+"""Array types, and the few operations that differ between dense and sparse storage."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+from scipy.linalg import blas
+
+Array: TypeAlias = NDArray[Any]
+Rows: TypeAlias = NDArray[np.intp]
+# A 2-D ndarray or a CSR array. Their shared operators have no common static type.
+Matrix: TypeAlias = Any
+
+EPS = float(np.finfo(float).eps)
+CHUNK_ENTRIES = 1 << 21
+
+# On short vectors a bare BLAS call takes a quarter of the time of NumPy's. On long ones it would
+# wake the threads of SciPy's BLAS, which then compete with NumPy's.
+SHORT = 10_000
+_REAL = np.dtype(float)
+_ddot: Callable[[Array, Array], float] = blas.ddot
+_daxpy: Callable[..., Array] = blas.daxpy
+
+
+def dot(u: Array, v: Array) -> float:
+    """Return the real part of uᴴv, for vectors of one type."""
+    if u.dtype is _REAL and 0 < len(u) <= SHORT:
+        return _ddot(u, v)
+    return float(np.vdot(u, v).real)
+
+
+def norm2(v: Array) -> float:
+    """Return the squared Euclidean norm."""
+    return dot(v, v)
+
+
+def add_to(y: Array, alpha: float, x: Array) -> None:
+    """Do y += αx, for contiguous vectors of one type."""
+    if y.dtype is _REAL and len(y) <= SHORT:
+        _daxpy(x, y, len(y), alpha)
+    else:
+        y += alpha * x
+
+
+def abs2(v: Array) -> Array:
+    """Return the squared magnitude of each entry."""
+    return v.real**2 + v.imag**2 if v.dtype.kind == "c" else v * v
+
+
+def largest(v: Array) -> float:
+    """Return the largest entry. On short vectors this takes a quarter of the time of `max`."""
+    return float(v.item(v.argmax()))
+
+
+def conj(A: Matrix) -> Matrix:
+    """Return the conjugate, without copying real data."""
+    return A.conj() if A.dtype.kind == "c" else A
+
+
+def adjoint_times(A: Matrix, u: Array) -> Array:
+    """Return Aᴴu without forming Aᴴ."""
+    product: Array = conj(A.T @ conj(u))
+    return product
+
+
+def dense(A: Matrix) -> Array:
+    """Return A as an ndarray."""
+    return np.asarray(A.toarray() if sp.issparse(A) else A)
+
+
+def scale_rows(A: Matrix, factors: Array) -> Matrix:
+    """Return diag(factors) A."""
+    return sp.diags_array(factors) @ A if sp.issparse(A) else A * factors[:, None]
+
+
+def chunks(count: int, width: int, entries: int = CHUNK_ENTRIES) -> Iterator[slice]:
+    """Cut `count` rows of `width` entries into slices of about `entries` entries."""
+    size = max(1, entries // max(1, width))
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def nbytes(*items: Matrix) -> int:
+    """Return the memory held by dense or compressed sparse arrays. None counts as nothing."""
+    total = 0
+    for item in items:
+        if isinstance(item, np.ndarray):
+            total += item.nbytes
+        elif item is not None:
+            total += item.data.nbytes + item.indices.nbytes + item.indptr.nbytes
+    return total
+
+
+def frozen(array: Array) -> Array:
+    """Return a read-only view."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,197 @@
+"""How products with A are done: directly, or through the Gram matrix G = AAᴴ.
+
+A Kaczmarz step moves x along d = Aᴴu, where u is zero outside the selected rows. To go on, a run
+needs only Ad = Gu and ‖d‖² = uᴴGu. Engines compute those two, hold nothing that belongs to one
+run, and agree with each other to rounding.
+"""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg import get_blas_funcs
+
+from . import gram
+from .arrays import Array, Matrix, Rows, abs2, adjoint_times, conj, dense, dot, nbytes, norm2
+
+# Nanoseconds on one ordinary machine. Only their ratios matter.
+DENSE_ENTRY = 0.25
+SPARSE_ENTRY = 1.0
+SPARSE_CALL = 6_000.0
+SPARSE_SLICE = 60_000.0
+GATHER = 4  # copying rows out and then reading them, against reading them in place
+
+STEPS_OF_A_SESSION = 5_000
+GRAM_BYTES = 256 << 20  # G may always take this much, or else as much as A
+HEAVY_COLUMN = 32  # entries; such a column alone would put over a thousand entries into G
+SMALL_GRAM = 160  # rows; below this, reading less than all of G saves less than the calls cost
+
+
+class Direct:
+    """Multiplies by Aᴴ and then by A. Needs no set-up and no memory."""
+
+    name = "direct"
+    nbytes = 0
+
+    def __init__(self, A: Matrix, row_lengths: Array) -> None:
+        self.A = A
+        self.row_lengths = row_lengths
+        self.m, self.n = map(int, A.shape)
+        self.sparse = bool(sp.issparse(A))
+        self._transpose = A.T
+        entries = int(A.nnz) + self.n if self.sparse else self.m * self.n
+        self._pass = SPARSE_CALL + SPARSE_ENTRY * entries if self.sparse else DENSE_ENTRY * entries
+        # Below this many rows, copying them out is quicker than a pass over A.
+        self._few_of_A = self.m / GATHER * (1 - SPARSE_SLICE / self._pass if self.sparse else 1)
+
+    def combine(self, u: Array, rows: Rows) -> Array:
+        """Return d = Aᴴu, for a u that is zero outside `rows`."""
+        if len(rows) < self._few_of_A:
+            return adjoint_times(self.A[rows], u[rows])
+        d: Array = conj(self._transpose @ conj(u))
+        return d
+
+    def product(self, u: Array, rows: Rows) -> tuple[Array, float]:
+        """Return Ad and ‖d‖²."""
+        d = self.combine(u, rows)
+        return self.A @ d, norm2(d)
+
+    def products(self, U: Array) -> tuple[Array, Array]:
+        """Return `product` for each row of U."""
+        D = adjoint_times(self.A, U.T)
+        return (self.A @ D).T, abs2(D).sum(axis=0)
+
+    def block(self, rows: Rows | slice) -> Array:
+        """Return the dense Gram matrix of some rows, which the caller must not change."""
+        part = self.A[rows]
+        return dense(part @ conj(part).T)
+
+    def gram(self) -> Array:
+        """Return the whole of G as a dense array, which the caller must not change."""
+        return gram.form(self.A)
+
+    def step_cost(self, block: float) -> float:
+        """Estimate the nanoseconds that the direct `product` takes for `block` rows."""
+        slicing = GATHER * block / max(1, self.m) * self._pass + self.sparse * SPARSE_SLICE
+        return self._pass + min(self._pass, slicing)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Direct":
+        return self
+
+
+class DenseGram(Direct):
+    """Keeps G as a dense array. For a wide A, or for methods that take few rows at a time."""
+
+    name = "Gram"
+
+    def __init__(self, direct: Direct) -> None:
+        super().__init__(direct.A, direct.row_lengths)
+        self.G = gram.form(self.A)
+        self.nbytes = self.G.nbytes
+        self._symv = get_blas_funcs("hemv" if self.G.dtype.kind == "c" else "symv", (self.G,))
+        whole = self.cost(self.m, self.m)
+        self._whole_is_slow = whole > self.step_cost(self.m)
+        self._few_of_G = min(whole, self.step_cost(self.m)) / self.cost(self.m, 1)
+
+    @staticmethod
+    def cost(m: int, block: float) -> float:
+        """Estimate the nanoseconds that `product` takes for `block` rows."""
+        return DENSE_ENTRY * m * min(GATHER * block, m / 2)
+
+    def product(self, u: Array, rows: Rows) -> tuple[Array, float]:
+        if self.m < SMALL_GRAM:
+            image = self.G.dot(u)
+        elif len(rows) < self._few_of_G:
+            image = conj(conj(u[rows]).dot(self.G.take(rows, axis=0)))
+        elif self._whole_is_slow:
+            return super().product(u, rows)
+        else:  # BLAS reads the C-ordered G as its transpose, which is its conjugate
+            image = conj(self._symv(1.0, self.G.T, conj(u)))
+        return image, dot(u, image)
+
+    def products(self, U: Array) -> tuple[Array, Array]:
+        if self._whole_is_slow and self.m > 2 * self.n:
+            return super().products(U)
+        return _with_norms(U, U @ self.G.T)
+
+    def block(self, rows: Rows | slice) -> Array:
+        if isinstance(rows, slice):
+            return self.G[rows, rows]
+        return self.G.take(rows[:, None] * self.m + rows)
+
+    def gram(self) -> Array:
+        return self.G
+
+
+class SparseGram(Direct):
+    """Keeps G = LLᴴ + HHᴴ, where H holds the few heavy columns of A and L the rest.
+
+    LLᴴ is formed and stays sparse; HHᴴ would not, so it is applied as two products.
+    In stat96v5, three columns of 75,779 account for 98% of the entries of G.
+    """
+
+    name = "sparse Gram"
+
+    def __init__(self, direct: Direct) -> None:
+        super().__init__(direct.A, direct.row_lengths)
+        heavy = gram.column_counts(self.A) > HEAVY_COLUMN
+        light = self.A[:, ~heavy] if heavy.any() else self.A
+        self._light = light @ conj(light).T
+        self._heavy = self.A[:, heavy]
+        self._heavy_adjoint = conj(self._heavy).T
+        self.nbytes = nbytes(self._light, self._heavy)
+
+    @staticmethod
+    def costs(A: Matrix) -> tuple[float, float]:
+        """Estimate the nanoseconds of set-up and of one `product`, from a sample of the rows."""
+        counts = gram.column_counts(A)
+        light = counts <= HEAVY_COLUMN
+        sample = A[np.linspace(0, A.shape[0] - 1, 32).astype(int)]
+        sample.data = sample.data * light[sample.indices]
+        entries = (A @ sample.T).nnz * A.shape[0] / 32 + 2 * counts[~light].sum()
+        setup = gram.SPARSE_MULTIPLY_ADD * float((counts[light] ** 2).sum() + 2 * A.nnz)
+        return setup, 3 * SPARSE_CALL + SPARSE_ENTRY * float(entries)
+
+    def product(self, u: Array, rows: Rows) -> tuple[Array, float]:  # noqa: ARG002
+        image = self._times(u)
+        return image, dot(u, image)
+
+    def block(self, rows: Rows | slice) -> Array:
+        G = dense(self._light[rows][:, rows])
+        if self._heavy.nnz:
+            heavy = self._heavy[rows]
+            G += dense(heavy @ conj(heavy).T)
+        return G
+
+    def products(self, U: Array) -> tuple[Array, Array]:
+        return _with_norms(U, self._times(U.T).T)
+
+    def gram(self) -> Array:
+        G = gram.form(self._heavy) if self._heavy.nnz else np.zeros((self.m, self.m), self.A.dtype)
+        light = self._light.tocoo()
+        G[light.row, light.col] += light.data
+        return G
+
+    def _times(self, u: Array) -> Array:
+        image: Array = self._light @ u
+        if self._heavy.nnz:
+            image += self._heavy @ (self._heavy_adjoint @ u)
+        return image
+
+
+def choose(direct: Direct, steps: float, block: float) -> Direct:
+    """Return the engine that is quickest, set-up included, for `steps` steps of `block` rows."""
+    A, m = direct.A, direct.m
+    totals: dict[type[DenseGram] | type[SparseGram], float] = {}
+    as_it_is = steps * direct.step_cost(block)
+    if m and m * m * A.dtype.itemsize <= max(GRAM_BYTES, nbytes(A)):
+        totals[DenseGram] = gram.forming_cost(A) + steps * DenseGram.cost(m, block)
+    if m and direct.sparse and as_it_is > 30 * SPARSE_ENTRY * A.nnz + 20 * SPARSE_SLICE:
+        setup, step = SparseGram.costs(A)  # itself as dear as a few steps, hence the test above
+        totals[SparseGram] = setup + steps * step
+    best = min(totals, key=totals.__getitem__, default=None)
+    return best(direct) if best and totals[best] < as_it_is else direct
+
+
+def _with_norms(U: Array, images: Array) -> tuple[Array, Array]:
+    return images, np.einsum("ij,ij->i", conj(U), images).real

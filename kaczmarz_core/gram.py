@@ -1,0 +1,64 @@
+"""Forming the Gram matrix G = AAᴴ."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from . import progress
+from .arrays import Array, Matrix, chunks, conj, dense
+
+# Nanoseconds on one ordinary machine. Only their ratios matter.
+MULTIPLY_ADD = 0.04
+SPARSE_MULTIPLY_ADD = 5.0
+COPY = 2.0
+
+PANEL_ROWS = 640
+STAGE = "Forming the Gram matrix"
+
+
+def column_counts(A: Matrix) -> Array:
+    """Return the number of entries in each column of a sparse matrix, as floats."""
+    counts = (
+        np.diff(A.indptr) if A.format == "csc" else np.bincount(A.indices, minlength=A.shape[1])
+    )
+    return counts.astype(float)
+
+
+def forming_cost(A: Matrix) -> float:
+    """Estimate the nanoseconds that `form` takes."""
+    return min(_by_blas_cost(A), _by_sparse_cost(A)) + COPY * int(A.shape[0]) ** 2
+
+
+def form(A: Matrix) -> Array:
+    """Return AAᴴ as a dense array, never holding more than a slice of a sparse A in dense form."""
+    m, n = A.shape
+    G = np.zeros((m, m), A.dtype)
+    if not sp.issparse(A):
+        for rows in chunks(m, 1, PANEL_ROWS):
+            progress.report(STAGE, (rows.start / m) ** 2)
+            panel, before = conj(A[rows]).T, slice(rows.start)
+            G[rows, rows] = A[rows] @ panel
+            G[before, rows] = A[before] @ panel
+            G[rows, before] = conj(G[before, rows]).T
+    elif _by_sparse_cost(A) < _by_blas_cost(A):
+        by_rows, adjoint = A.tocsr(), conj(A.T.tocsr())
+        for rows in chunks(m, m):
+            progress.report(STAGE, rows.start / m)
+            G[rows] = dense(by_rows[rows] @ adjoint)
+    else:
+        by_columns = A.tocsc()
+        for columns in chunks(n, m):
+            progress.report(STAGE, columns.start / n)
+            part = dense(by_columns[:, columns])
+            G += part @ conj(part).T
+    return G
+
+
+def _by_blas_cost(A: Matrix) -> float:
+    m, n = map(int, A.shape)
+    return m * n * (MULTIPLY_ADD * m / 2 + (COPY if sp.issparse(A) else 0))
+
+
+def _by_sparse_cost(A: Matrix) -> float:
+    if not sp.issparse(A):
+        return np.inf
+    return SPARSE_MULTIPLY_ADD * float((column_counts(A) ** 2).sum())

@@ -1,0 +1,91 @@
+"""Turn what the caller passed into float64 or complex128 arrays, or say why that fails."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import Array, Matrix, chunks, dense, frozen
+from .errors import InputError
+
+# A larger dense matrix is shared with the caller, to keep peak memory near its own size.
+COPY_BELOW_BYTES = 64 << 20
+
+
+def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
+    """Return A as a read-only C-ordered ndarray, or as a private CSR array in canonical form."""
+    matrix = A if sp.issparse(A) else _numbers(A, "A")
+    if matrix.ndim != 2:
+        raise InputError(
+            f"A must be two-dimensional, but has shape {matrix.shape}. "
+            "Pass a list of rows, such as [[1, 2], [3, 4]]."
+        )
+    if 0 in matrix.shape:
+        raise InputError(f"A is empty (shape {matrix.shape}). Give it at least one row and column.")
+    if sp.issparse(matrix):
+        return _canonical(matrix)
+    copy = copy and matrix.nbytes < COPY_BELOW_BYTES
+    return frozen(np.array(matrix, order="C", copy=copy or None))
+
+
+def require_finite(A: Matrix) -> None:
+    """Raise `InputError` at the first entry of an `as_matrix` result that is NaN or infinite."""
+    if sp.issparse(A):
+        if not (finite := np.isfinite(A.data)).all():
+            at = finite.argmin()
+            raise _not_finite("A", np.searchsorted(A.indptr, at, "right") - 1, A.indices[at])
+        return
+    for rows in chunks(*A.shape):
+        if not (finite := np.isfinite(A[rows])).all():
+            i, j = np.argwhere(~finite)[0]
+            raise _not_finite("A", rows.start + i, j)
+
+
+def as_vector(v: Any, name: str, length: int, per: str) -> Array:
+    """Return a read-only copy of a vector that has one entry `per` row or column of A."""
+    vector = _numbers(dense(v) if sp.issparse(v) else v, name)
+    if vector.shape not in {(length,), (length, 1), (1, length)}:
+        raise InputError(
+            f"{name} has shape {vector.shape}, but A has {length} {per}s. "
+            f"Give {name} one entry per {per}."
+        )
+    vector = vector.flatten()
+    if not (finite := np.isfinite(vector)).all():
+        raise _not_finite(name, finite.argmin())
+    return frozen(vector)
+
+
+def _numbers(values: Any, name: str) -> Array:
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries. Fill them with numbers first.")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"The rows of {name} differ in length. Make them all the same.") from None
+    if array.dtype.kind in "biufc":
+        return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
+        for dtype in (float, complex):
+            try:
+                return array.astype(dtype)
+            except (TypeError, ValueError, OverflowError):
+                continue
+    raise InputError(f"{name} must hold numbers. Pass a NumPy array or a nested list of numbers.")
+
+
+def _canonical(A: Any) -> Matrix:
+    # Convert the type first: duplicate entries of a small integer type would wrap when summed.
+    matrix: Matrix = sp.csr_array(A.astype(complex if A.dtype.kind == "c" else float, copy=True))
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if max(matrix.nnz, *matrix.shape) < 2**31:
+        matrix.indices = matrix.indices.astype(np.int32, copy=False)
+        matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
+    return matrix
+
+
+def _not_finite(name: str, *index: Any) -> InputError:
+    place = ", ".join(str(int(i)) for i in index)
+    return InputError(
+        f"{name}[{place}] is NaN or infinite. Replace it with a finite number or drop the equation."
+    )

@@ -1,0 +1,95 @@
+"""The method table. An entry here appears in the app, the docs table and the tests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from types import MappingProxyType
+
+from . import selection, steps
+from .errors import InputError
+from .parameters import Parameter
+from .parts import Rule, Step
+
+
+@dataclass(frozen=True)
+class Method:
+    """A selection rule and a step, with a name and a source."""
+
+    name: str
+    label: str
+    title: str
+    rule: Rule
+    step: Step
+    source: str
+
+    @cached_property
+    def parameters(self) -> Mapping[str, Parameter]:
+        """The method's parameters by name, each with its range and default."""
+        return MappingProxyType(self.rule.parameters | self.step.parameters)
+
+    @property
+    def formula(self) -> str:
+        """The rule and the step, in LaTeX."""
+        return rf"\begin{{gathered}}{self.rule.formula}\\{self.step.formula}\end{{gathered}}"
+
+    @property
+    def random(self) -> bool:
+        """Whether runs differ from seed to seed."""
+        return self.rule.random
+
+
+# Figures take a method's colour and dash from its place here: add new ones at the end.
+_TABLE = (
+    Method("fgbk", "FGBK", "Fast greedy block Kaczmarz",
+           selection.near_the_largest, steps.average, "Xiao, Yin and Zheng, arXiv:2210.05128"),
+    Method("fdbk", "FDBK", "Fast deterministic block Kaczmarz",
+           selection.above_the_midpoint, steps.average, "Chen and Huang, 2022"),
+    Method("gbk", "GBK", "Greedy block Kaczmarz",
+           selection.above_the_midpoint, steps.block_projection, "Niu and Zheng, 2020"),
+    Method("cyclic", "Cyclic", "Classical Kaczmarz",
+           selection.in_turn, steps.relaxed_projection, "Kaczmarz, 1937"),
+    Method("rk", "RK", "Randomized Kaczmarz",
+           selection.by_norm, steps.relaxed_projection, "Strohmer and Vershynin, 2009"),
+    Method("motzkin", "Motzkin", "Maximal-distance Kaczmarz",
+           selection.farthest, steps.projection, "Agmon, 1954; Motzkin and Schoenberg, 1954"),
+    Method("grk", "GRK", "Greedy randomized Kaczmarz",
+           selection.greedy_random, steps.projection, "Bai and Wu, 2018"),
+    Method("block", "Block", "Cyclic block Kaczmarz",
+           selection.blocks_in_turn, steps.block_projection, "Elfving, 1980"),
+    Method("rbk", "RBK", "Randomized block Kaczmarz",
+           selection.random_block, steps.block_projection, "Needell and Tropp, 2014"),
+    Method("rabk", "RABK", "Randomized average block Kaczmarz",
+           selection.random_subset, steps.extrapolated_mean, "Necoara, 2019, adaptive step"),
+    Method("grabk", "GRABK", "Greedy randomized average block Kaczmarz",
+           selection.greedy_random_block, steps.average, "After Miao and Wu, 2022"),
+    Method("rek", "REK", "Randomized extended Kaczmarz",
+           selection.by_norm, steps.extended_projection, "Zouzias and Freris, 2013"),
+    Method("cimmino", "Cimmino", "Cimmino's simultaneous projections",
+           selection.every_row, steps.mean_projection, "Cimmino, 1938"),
+    Method("fgbk_momentum", "FGBK+momentum", "FGBK with the least-error momentum step",
+           selection.near_the_largest, steps.average_with_momentum,
+           "FGBK's rule with a step akin to published adaptive heavy-ball methods"),
+    Method("lsqr", "LSQR", "LSQR, the Krylov baseline",
+           selection.every_row, steps.krylov, "Paige and Saunders, 1982"),
+)  # fmt: skip
+
+METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _TABLE})
+
+
+def find(name: object) -> Method:
+    """Return the method of that name, or raise `InputError`."""
+    if isinstance(name, str) and name in METHODS:
+        return METHODS[name]
+    close = get_close_matches(str(name).lower()[:40], METHODS, n=1)
+    advice = f"Did you mean {close[0]}? The" if close else "The"
+    raise InputError(f"Unknown method {name!r:.40}. {advice} methods are {', '.join(METHODS)}.")
+
+
+def complete(method: Method, given: Mapping[str, object]) -> dict[str, float]:
+    """Check the parameters given for a method, and fill in the defaults of the others."""
+    for name in given:
+        if name not in method.parameters:
+            takes = ", ".join(method.parameters) or "no parameters"
+            raise InputError(f"{method.name} has no parameter {name!r}. It takes {takes}.")
+    return {name: p.check(given.get(name, p.default)) for name, p in method.parameters.items()}

@@ -1,0 +1,56 @@
+"""Row norms that neither overflow nor copy a large matrix."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from .arrays import Array, Matrix, abs2, chunks
+
+IN_CACHE = 1 << 16
+
+
+def row_peaks(A: Matrix) -> Array:
+    """Return the largest magnitude in each row."""
+    if sp.issparse(A):
+        return _by_row(np.maximum, A, np.abs(A.data))
+    peaks = np.empty(A.shape[0])
+    for rows in chunks(*A.shape, entries=IN_CACHE):
+        np.abs(A[rows]).max(axis=1, out=peaks[rows])
+    return peaks
+
+
+def row_squares(A: Matrix) -> Array:
+    """Return ‖aᵢ‖₂² for every row."""
+    if sp.issparse(A):
+        return _by_row(np.add, A, abs2(A.data))
+    parts = A.view(float)
+    squares: Array = np.einsum("ij,ij->i", parts, parts)
+    return squares
+
+
+def row_norms(A: Matrix, peaks: Array, p: float) -> Array:
+    """Return ‖aᵢ‖ₚ for a matrix with no zero row. Rows are scaled to a peak of 1 before powers."""
+    if sp.issparse(A):
+        scaled = np.abs(A.data) / np.repeat(peaks, np.diff(A.indptr))
+        sums = _by_row(np.add, A, _power(scaled, p))
+    else:
+        sums = np.empty(len(peaks))
+        for rows in chunks(*A.shape, entries=IN_CACHE):
+            sums[rows] = _power(np.abs(A[rows]) / peaks[rows, None], p).sum(axis=1)
+    norms: Array = peaks * sums ** (1 / p)
+    return norms
+
+
+def _by_row(operation: np.ufunc, A: Matrix, values: Array) -> Array:
+    """Reduce one value per stored entry to one per row. An empty row gives zero."""
+    reduced = np.zeros(A.shape[0])
+    filled = np.diff(A.indptr) > 0
+    reduced[filled] = operation.reduceat(values, A.indptr[:-1][filled])
+    return reduced
+
+
+def _power(values: Array, p: float) -> Array:
+    """Raise numbers in [0, 1] to the power p, avoiding the slow general case where possible."""
+    if p == 1 or (values == 1).all():
+        return values
+    with np.errstate(under="ignore"):
+        return values * values * values if p == 3 else values**p

@@ -1,0 +1,30 @@
+"""A cached property that is safe to share between threads."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class once(Generic[T]):  # noqa: N801 - a decorator, named like `property`
+    """Compute an attribute on first use; other threads wait for it instead of repeating it.
+
+    `functools.cached_property` has one lock for all instances in Python 3.11, so one large
+    matrix would hold up every other, and no lock at all from 3.12.
+    """
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self.compute = compute
+        self.name = compute.__name__
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: Any, owner: type | None = None) -> T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        cache = vars(instance)
+        with cache.setdefault(f"_{self.name}_lock", threading.Lock()):
+            if self.name not in cache:
+                cache[self.name] = self.compute(instance)
+        value: T = cache[self.name]
+        return value

@@ -1,0 +1,131 @@
+"""A matrix made ready for solving, with everything that all runs on it share."""
+
+import math
+import threading
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from . import engines, norms
+from .arrays import Array, Matrix, Rows, conj, frozen, nbytes
+from .errors import InputError
+from .inputs import as_matrix, require_finite
+from .once import once
+from .pseudoinverse import Pseudoinverse
+from .spectrum import Spectrum, spectrum
+
+# A step involves fourth powers of row norms, which must stay within floating-point range.
+WIDEST_ROW_RANGE = 100
+NORMS_KEPT = 16
+
+
+class Operator:
+    """The nonzero rows of A, times a power of two that brings their size near 1.
+
+    Neither change alters an iterate, and no method has to think of zero rows or overflow.
+    `given` is the user's matrix; row i of `matrix` is its row `row_numbers[i]`, times `scale`.
+    """
+
+    def __init__(self, A: Any, *, copy: bool = True) -> None:
+        self.given = as_matrix(A, copy=copy)
+        self.sparse = bool(sp.issparse(self.given))
+        self.dtype = self.given.dtype
+        sizes, squares = _row_sizes(self.given)
+        self.row_numbers: Rows = frozen(np.flatnonzero(sizes))
+        self.m, self.n = len(self.row_numbers), int(self.given.shape[1])
+        self.all_rows: Rows = frozen(np.arange(self.m))
+        self.scale = _scale(sizes[self.row_numbers])
+        matrix = self.given if self.m == self.given.shape[0] else self.given[self.row_numbers]
+        self.matrix = matrix if self.scale == 1 else matrix * self.scale
+        self.row_squares = squares if self.matrix is self.given else norms.row_squares(self.matrix)
+        self.row_lengths: Array = np.sqrt(self.row_squares)
+        self.frobenius2 = float(self.row_squares.sum())
+        self.row_entries: Array = (
+            np.diff(self.matrix.indptr) if self.sparse else np.full(self.m, self.n)
+        )
+        self.entries = int(self.row_entries.sum())
+        self.direct = engines.Direct(self.matrix, self.row_lengths)
+        self._norms: dict[float, Array] = {}
+        self._norms_lock = threading.Lock()
+
+    def row_norms(self, p: float) -> Array:
+        """Return ‖aᵢ‖ₚ for every row."""
+        if p == 2:
+            return self.row_lengths
+        found = self._norms.get(p)
+        if found is None:
+            found = norms.row_norms(self.matrix, self.peaks, p)
+            with self._norms_lock:
+                self._norms[p] = found
+                if len(self._norms) > NORMS_KEPT:
+                    del self._norms[next(iter(self._norms))]
+        return found
+
+    @once
+    def peaks(self) -> Array:
+        """The largest magnitude in each row."""
+        return norms.row_peaks(self.matrix)
+
+    @once
+    def engine(self) -> engines.Direct:
+        """The engine for repeated use. It depends on the matrix alone, so runs repeat exactly."""
+        return engines.choose(self.direct, steps=engines.STEPS_OF_A_SESSION, block=self.m / 20)
+
+    @once
+    def pseudoinverse(self) -> Pseudoinverse:
+        """A⁺, as a function of the right-hand side."""
+        return Pseudoinverse(self.engine)
+
+    @once
+    def spectrum(self) -> Spectrum:
+        """The singular values of the user's matrix."""
+        return spectrum(self.engine, max(self.given.shape)).scaled(1 / self.scale)
+
+    @once
+    def adjoint(self) -> Matrix:
+        """Aᴴ, stored so that its rows are quick to reach when it is sparse."""
+        return conj(self.matrix.T.tocsr() if self.sparse else self.matrix.T)
+
+    @once
+    def as_complex(self) -> "Operator":
+        """The same matrix in complex arithmetic, for a complex b or x₀."""
+        return self if self.dtype.kind == "c" else Operator(self.given.astype(complex))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held by the matrix and by what has been computed from it so far."""
+        made = vars(self)
+        copy = None if self.matrix is self.given else self.matrix
+        shared = sum(made[name].nbytes for name in ("engine", "pseudoinverse") if name in made)
+        return int(shared) + nbytes(self.given, copy) + 8 * self.m * (6 + len(self._norms))
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Operator":
+        return self
+
+
+def _row_sizes(A: Matrix) -> tuple[Array, Array]:
+    """Return a size for each row that is zero only for a zero row, and the squared norms.
+
+    One pass over A is enough unless a square is zero, overflows or is not a number.
+    """
+    with np.errstate(all="ignore"):
+        squares = norms.row_squares(A)
+        if ((squares > 1e-200) & (squares < 1e200)).all():
+            return np.sqrt(squares), squares
+        require_finite(A)
+        return np.minimum(norms.row_peaks(A), 1e308), squares
+
+
+def _scale(sizes: Array) -> float:
+    """Return the power of two that centres the sizes of the rows on 1, or 1 if they are near it."""
+    if not len(sizes):
+        return 1.0
+    low, high = math.log10(sizes.min()), math.log10(sizes.max())
+    if high - low > WIDEST_ROW_RANGE:
+        raise InputError(
+            f"The rows of A differ in size by a factor of 1e{high - low:.0f}, more than "
+            f"1e{WIDEST_ROW_RANGE}. Divide each equation by its largest coefficient."
+        )
+    centre = (low + high) / 2
+    return 1.0 if abs(centre) < 8 else 2.0 ** min(1000, -round(centre * math.log2(10)))

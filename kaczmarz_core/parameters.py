@@ -1,0 +1,99 @@
+"""Numeric settings with their ranges, defaults and help."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+from .errors import InputError
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number that the user sets. It must be finite and lie between `low` and `high`."""
+
+    name: str
+    symbol: str
+    default: float
+    low: float
+    high: float
+    help: str
+    low_open: bool = False
+    high_open: bool = False
+    integer: bool = False
+
+    @property
+    def range(self) -> str:
+        """The allowed values as an interval, such as ``(0, 1]``."""
+        left = "(" if self.low_open else "["
+        right = (
+            "∞)" if self.high == math.inf else f"{self.high:.12g}{')' if self.high_open else ']'}"
+        )
+        return f"{left}{self.low:.12g}, {right}"
+
+    def check(self, value: object) -> float:
+        """Return `value` as an int or a float, or raise `InputError`."""
+        if isinstance(value, Real) and not isinstance(value, bool) and self._admits(value):
+            return math.floor(value) if self.integer else float(value)
+        label = self.name if self.symbol == self.name else f"{self.name} ({self.symbol})"
+        kind = "a whole number" if self.integer else "a number"
+        raise InputError(
+            f"{label} must be {kind} in {self.range}, not {value!s:.40}. Try {self.default:g}."
+        )
+
+    def parse(self, text: str) -> float:
+        """Read the value from text, or raise `InputError`."""
+        try:
+            value = int(text) if text.isdecimal() else float(text)
+        except ValueError:
+            return self.check(repr(text))
+        return self.check(value)
+
+    def _admits(self, value: Real) -> bool:
+        try:
+            number = float(value)
+        except OverflowError:
+            return False
+        above = number > self.low if self.low_open else number >= self.low
+        below = number < self.high if self.high_open else number <= self.high
+        whole = number.is_integer() or not self.integer
+        return math.isfinite(number) and above and below and whole
+
+
+ETA = Parameter(
+    "eta", "η", 0.1, 0, 1, low_open=True,
+    help="A row is selected if its score is at least η times the largest: small η, big blocks.",
+)  # fmt: skip
+P = Parameter(
+    "p", "p", 2.0, 1, math.inf,
+    help="The norm that a row's residual is measured against, and the power of its score.",
+)  # fmt: skip
+OMEGA = Parameter(
+    "omega", "ω", 1.0, 0, 2, low_open=True, high_open=True,
+    help="Relaxation: below 1 each step stops short, above 1 it overshoots.",
+)  # fmt: skip
+THETA = Parameter(
+    "theta", "θ", 0.5, 0, 1,
+    help="Greed: 0 admits every row that is above average, 1 only the farthest.",
+)  # fmt: skip
+SIZE = Parameter(
+    "size", "size", 10, 1, math.inf, integer=True,
+    help="The number of rows in a block.",
+)  # fmt: skip
+METHOD_PARAMETERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE)}
+
+TOL = Parameter(
+    "tol", "tolerance", 1e-6, 0, math.inf,
+    help="A run stops once its RSE is below this.",
+)  # fmt: skip
+MAX_ITER = Parameter(
+    "max_iter", "iteration limit", 10_000, 0, math.inf, integer=True,
+    help="A run that has not converged stops after this many steps.",
+)  # fmt: skip
+SEED = Parameter(
+    "seed", "seed", 0, 0, math.inf, integer=True,
+    help="Fixes the x that makes b, the noise, and the choices of random methods.",
+)  # fmt: skip
+NOISE = Parameter(
+    "noise", "noise", 0.0, 0, math.inf,
+    help="Adds Gaussian noise to b, with this norm relative to ‖b‖.",
+)  # fmt: skip

@@ -1,0 +1,78 @@
+"""A method is one selection rule and one step. These are the wrappers that describe them."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from .arrays import Array, Rows
+from .parameters import METHOD_PARAMETERS, Parameter
+
+T = TypeVar("T")
+
+
+class Counts(NamedTuple):
+    """The sizes that flop counts are written in. `size` and `block_nnz` have an entry per step."""
+
+    m: int
+    n: int
+    nnz: int
+    size: Array
+    block_nnz: Array
+
+
+@dataclass(slots=True)
+class Selection:
+    """The rows of one step and, for a greedy rule, the scores and threshold that chose them."""
+
+    rows: Rows
+    scores: Array | None = None
+    threshold: float | None = None
+    power: float = 1.0  # the published rule compares scores and threshold raised to this
+
+
+@dataclass(frozen=True)
+class Part(Generic[T]):
+    """A function of the state, with its formula in LaTeX and its flops as published."""
+
+    function: Callable[..., T]
+    formula: str
+    flops: Callable[[Counts], Any]
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """The method parameters that the function names in its signature."""
+        names = inspect.signature(self.function).parameters
+        return {name: METHOD_PARAMETERS[name] for name in names if name in METHOD_PARAMETERS}
+
+
+@dataclass(frozen=True)
+class Rule(Part[Selection]):
+    """Chooses rows."""
+
+    random: bool = False
+    # Chooses by position or by chance alone, so a step that does not move is no dead end.
+    blind: bool = False
+    # For one row a step, in an order known in advance: (state, count) ↦ the next rows.
+    ahead: Callable[..., Rows] | None = None
+    score: str = "squared distance"
+
+
+@dataclass(frozen=True)
+class Step(Part[bool]):
+    """Moves x using the chosen rows, and says whether it could."""
+
+    # Why it misses A⁺b on an inconsistent system; None if it does not.
+    if_inconsistent: str | None = (
+        "Each step enforces equations that the least-squares solution does not satisfy."
+    )
+
+
+def rule(formula: str, **facts: Any) -> Callable[[Callable[..., Selection]], Rule]:
+    """Describe a selection rule."""
+    return lambda function: Rule(function, formula, **facts)
+
+
+def step(formula: str, **facts: Any) -> Callable[[Callable[..., bool]], Step]:
+    """Describe a step."""
+    return lambda function: Step(function, formula, **facts)

@@ -1,0 +1,180 @@
+"""x = A⁺b, accurately, by the cheapest route that can be trusted on the matrix at hand."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import scipy.linalg as la
+import scipy.sparse as sp
+import scipy.sparse.linalg as sla
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from . import gram, progress
+from .arrays import EPS, Array, Matrix, adjoint_times, conj, dense, nbytes, norm2, scale_rows
+from .engines import Direct
+from .errors import InputError
+from .once import once
+
+Solve = Callable[[Array], Array | None]
+
+SMALL_ENTRIES = 40_000  # an SVD of this takes milliseconds
+DENSIFY_ENTRIES = 25_000_000  # no larger sparse matrix is ever made dense
+SPARSE_CHOLESKY_SIDE = 3_000
+LU_ENVELOPE = 60_000_000
+LSQR_ROUND = 1_500  # iterations before a factorisation is tried instead
+LSQR_LIMIT = 100_000
+CHOLESKY_RCOND = 1e-10
+ROUNDING = 1e-13  # a relative residual below this is put down to rounding
+STAGE = "Finding the solution x*"
+
+
+class Pseudoinverse:
+    """Applies A⁺ for a matrix with no zero row, keeping factorisations for the next b."""
+
+    def __init__(self, engine: Direct) -> None:
+        self.engine = engine
+        self.A, self.lengths = engine.A, engine.row_lengths
+        self.nbytes = 0
+
+    def __call__(self, b: Array) -> Array:
+        if not b.any():
+            return np.zeros(self.engine.n, b.dtype)
+        # Scaling rows to unit length leaves the solutions of a consistent system unchanged and
+        # often improves the condition greatly. It would change a least-squares solution.
+        if self.lengths.max() > 100 * self.lengths.min():
+            x = self._balanced(b / self.lengths)
+            if self.satisfied(x, b):
+                return x
+        progress.report(STAGE)
+        for route in self._routes():
+            if (found := route(b)) is not None:
+                return found
+        raise InputError(
+            "The solution x* cannot be found accurately: A is too large to factorise and too "
+            "ill-conditioned for LSQR. Use a smaller matrix, or kc.solve, which needs no x*."
+        )
+
+    def satisfied(self, x: Array, b: Array) -> bool:
+        """Say whether x satisfies every equation to within rounding."""
+        return bool((np.abs(b - self.A @ x) <= ROUNDING * self.lengths * la.norm(x)).all())
+
+    def _routes(self) -> Iterator[Solve]:
+        entries = self.engine.m * self.engine.n
+        if entries > SMALL_ENTRIES:
+            yield self._by_cholesky
+        if self.engine.sparse and entries > 50 * SMALL_ENTRIES:
+            yield lambda b: self.by_lsqr(b, LSQR_ROUND)
+            yield self._by_sparse_lu
+        if not self.engine.sparse or entries <= DENSIFY_ENTRIES:
+            yield lambda b: _by_svd(dense(self.A), b)
+        else:
+            yield lambda b: self.by_lsqr(b, LSQR_LIMIT)
+
+    @once
+    def _balanced(self) -> "Pseudoinverse":
+        A = scale_rows(self.A, 1 / self.lengths)
+        self.nbytes += 2 * nbytes(A)
+        return Pseudoinverse(Direct(A, np.ones(self.engine.m)))
+
+    @once
+    def _cholesky(self) -> Callable[[Array], Array] | None:
+        side = min(self.A.shape)
+        if self.engine.sparse and side > SPARSE_CHOLESKY_SIDE:
+            return None
+        G = self.engine.gram() if side == self.engine.m else conj(gram.form(self.A.T))
+        progress.report(STAGE)
+        solve = cholesky_solver(G, CHOLESKY_RCOND)
+        self.nbytes += G.nbytes if solve else 0
+        return solve
+
+    def _by_cholesky(self, b: Array) -> Array | None:
+        """Solve the smaller normal equations; refinement wins back the digits that they lose."""
+        solve, A = self._cholesky, self.A
+        if solve is None:
+            return None
+        if self.engine.m <= self.engine.n:
+            return self._refine(lambda r: adjoint_times(A, solve(r)), b)
+        return self._refine(lambda r: solve(adjoint_times(A, r)), b)
+
+    def by_lsqr(self, b: Array, limit: int) -> Array | None:
+        """Run LSQR from zero, which keeps x in the row space and so of least norm."""
+
+        def times(v: Array) -> Any:
+            progress.report(STAGE)
+            return self.A @ v
+
+        A: Any = sla.LinearOperator(
+            self.A.shape, times, rmatvec=lambda u: adjoint_times(self.A, u), dtype=self.A.dtype
+        )
+        x, reason, *_ = sla.lsqr(A, b, atol=0, btol=0, conlim=1e12, iter_lim=limit)
+        return x if reason in {0, 1, 2, 4, 5} else None
+
+    @once
+    def _sparse_lu(self) -> Callable[[Array], Array] | None:
+        """Factorise the augmented system, if A has full rank and the factors will fit."""
+        (m, n), A = self.A.shape, self.A
+        tall = A if m >= n else conj(A).T
+        long, short = tall.shape
+        shift = 1e-3 * self.lengths.min() * sp.eye_array(long) if m != n else None
+        K: Matrix = sp.block_array([[shift, tall], [conj(tall).T, None]], format="csc")
+        if _envelope(K) > LU_ENVELOPE:
+            return None
+        try:
+            lu: Any = sla.splu(K)
+        except RuntimeError:  # exactly singular
+            return None
+        probe = np.cos(np.arange(m + n) ** 2.0).astype(A.dtype)
+        if not norm2(K @ lu.solve(probe) - probe) < 1e-8 * norm2(probe):
+            return None
+        self.nbytes += 12 * lu.nnz
+        if m >= n:
+            return lambda r: lu.solve(np.concatenate([r, np.zeros(short)]))[long:]
+        return lambda r: lu.solve(np.concatenate([np.zeros(long), r]))[:long]
+
+    def _by_sparse_lu(self, b: Array) -> Array | None:
+        return self._refine(self._sparse_lu, b) if self._sparse_lu else None
+
+    def _refine(self, solve: Callable[[Array], Array], b: Array) -> Array:
+        x = solve(b)
+        previous = norm2(x)
+        for _ in range(6):
+            correction = solve(b - self.A @ x)
+            x += correction
+            size = norm2(correction)
+            if size > previous / 4 or size < (1e3 * EPS) ** 2 * norm2(x):
+                break
+            previous = size
+        return x
+
+
+def _by_svd(A: Array, b: Array) -> Array:
+    """Return A⁺b. Singular values below max(m, n)·ε·σ_max count as zero, as in `matrix_rank`."""
+    return np.linalg.lstsq(A, b, rcond=None)[0]
+
+
+def cholesky_solver(G: Array, least_rcond: float) -> Callable[[Array], Array] | None:
+    """Return v ↦ G⁻¹v, or None if G, scaled to a unit diagonal, is too near to singular."""
+    diagonal = G.diagonal().real
+    if not diagonal.all():
+        return None
+    scale = diagonal**-0.5
+    scaled = G * scale
+    scaled *= scale[:, None]
+    scaled = conj(scaled).T  # the same Hermitian matrix, in LAPACK's order
+    lapack: Any = la.get_lapack_funcs(("lange", "potrf", "pocon", "potrs"), (scaled,))
+    lange, potrf, pocon, potrs = lapack
+    norm = lange("1", scaled)
+    factor, failed = potrf(scaled, overwrite_a=True, clean=False)
+    if failed or not pocon(factor, norm)[0] > least_rcond:
+        return None
+    return lambda v: scale * potrs(factor, scale * v)[0]
+
+
+def _envelope(K: Matrix) -> int:
+    """Estimate the fill of a factorisation by the envelope of K in a band-reducing order."""
+    order = reverse_cuthill_mckee(K, symmetric_mode=True)
+    place = np.argsort(order)
+    entries = K.tocoo()
+    first = np.arange(K.shape[0])
+    np.minimum.at(first, place[entries.row], place[entries.col])
+    return int((np.arange(K.shape[0]) - first).sum())

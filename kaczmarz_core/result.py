@@ -1,0 +1,67 @@
+"""The record of a run, and why it stopped."""
+
+import operator
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from .arrays import Array, Rows
+from .errors import InputError
+from .history import RowLog
+
+
+class Status(StrEnum):
+    """Why a run stopped, or that it has not."""
+
+    RUNNING = "running"
+    CONVERGED = "converged"
+    MAX_ITER = "max_iter"
+    STALLED = "stalled"
+    DIVERGED = "diverged"
+    CANCELLED = "cancelled"
+
+
+class NoSuchStepError(InputError, IndexError):
+    """A step number outside the run."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What a method did. Histories have `iterations` + 1 values and begin at x₀.
+
+    Attributes:
+        method: The name of the method.
+        parameters: Its parameters, defaults included.
+        x: The last iterate.
+        iterations: The number of steps taken.
+        status: Why it stopped.
+        message: The status in words, with advice.
+        rse: ‖xₖ − x*‖²/‖x₀ − x*‖²; None after `solve`, which never finds x*.
+        residuals: ‖b − Axₖ‖/‖b‖.
+        work: The flops so far of the method as published, whichever engine ran it.
+        times: The measured seconds so far, set-up excluded.
+        block_sizes: The number of rows in each step; `iterations` values.
+        setup_time: The seconds that this run spent before its first step.
+    """
+
+    method: str
+    parameters: Mapping[str, float]
+    x: Array = field(repr=False)
+    iterations: int
+    status: Status
+    message: str
+    rse: Array | None = field(repr=False)
+    residuals: Array = field(repr=False)
+    work: Array = field(repr=False)
+    times: Array = field(repr=False)
+    block_sizes: Array = field(repr=False)
+    setup_time: float = field(repr=False)
+    _row_log: RowLog = field(repr=False)
+
+    def rows(self, k: int) -> Rows:
+        """Return the ascending, 0-based rows of A that were used in step k = 0, 1, …"""
+        if not 0 <= operator.index(k) < self.iterations:
+            raise NoSuchStepError(
+                f"There is no step {k}: the run took {self.iterations} steps, counted from 0."
+            )
+        return self._row_log.rows(k)

@@ -1,0 +1,166 @@
+"""Which rows: the selection rules.
+
+Each reads the state `s`, with residual `s.r`, and returns ascending rows. In the formulas
+dᵢ = |rᵢ|²/‖aᵢ‖₂², the squared distance from x to the hyperplane of row i.
+"""
+
+import numpy as np
+
+from .arrays import Array, Rows, abs2, largest
+from .parts import Counts, Selection, rule
+from .state import State
+
+# A score that equals the threshold in exact arithmetic must not be lost to rounding.
+TIE = 1 - 2e-15
+
+GREEDY_THRESHOLD = r"\theta\max_j d_j + (1-\theta)\tfrac{\|r\|^2}{\|A\|_F^2}"
+
+
+def _scoring(c: Counts) -> int:
+    """Flops to form r and score every row."""
+    return 2 * c.nnz + 4 * c.m
+
+
+def _blind(c: Counts) -> Array:
+    """Flops to form r on the chosen rows only."""
+    return 2 * c.block_nnz
+
+
+@rule(
+    r"J = \left\{i : \tfrac{|r_i|^p}{\|a_i\|_p^p} \ge \eta \max_j \tfrac{|r_j|^p}{\|a_j\|_p^p}\right\}",
+    flops=_scoring,
+    score="score",
+)
+def near_the_largest(s: State, eta: float, p: float) -> Selection:
+    """Take every row within a factor η of the largest score. Its p-th root cannot overflow."""
+    scores = np.abs(s.r) / s.A.row_norms(p)
+    threshold = eta ** (1 / p) * largest(scores)
+    return Selection(at_least(scores, threshold), scores, threshold, power=p)
+
+
+@rule(
+    r"J = \left\{i : d_i \ge \tfrac12\max_j d_j + \tfrac12\tfrac{\|r\|^2}{\|A\|_F^2}\right\}",
+    flops=_scoring,
+)
+def above_the_midpoint(s: State) -> Selection:
+    """Take every row that is at least halfway from the average distance to the largest."""
+    d = abs2(s.r) / s.A.row_squares
+    threshold = greedy_threshold(s, d, theta=0.5)
+    return Selection(at_least(d, threshold), d, threshold)
+
+
+@rule(r"i = \arg\max_j d_j", flops=_scoring)
+def farthest(s: State) -> Selection:
+    """Take the row whose hyperplane is farthest from x."""
+    d = abs2(s.r) / s.A.row_squares
+    return Selection(d.argmax(keepdims=True), d, largest(d))
+
+
+@rule(
+    rf"\Pr(i) \propto |r_i|^2 \text{{ on }} \left\{{i : d_i \ge {GREEDY_THRESHOLD}\right\}}",
+    flops=_scoring,
+    random=True,
+)
+def greedy_random(s: State, theta: float) -> Selection:
+    """Draw one of the far rows, in proportion to its squared residual."""
+    r2 = abs2(s.r)
+    d = r2 / s.A.row_squares
+    threshold = greedy_threshold(s, d, theta)
+    far = at_least(d, threshold)
+    return Selection(far[draw(s, r2[far].cumsum())], d, threshold)
+
+
+@rule(
+    r"\Pr(J) \propto \|r_J\|^2 \text{ on } \left\{J : d_J \ge \tfrac12\max_K d_K + "
+    r"\tfrac12\tfrac{\|r\|^2}{\|A\|_F^2}\right\},\quad d_J = \tfrac{\|r_J\|^2}{\|A_J\|_F^2}",
+    flops=_scoring,
+    random=True,
+    score="block's squared distance",
+)
+def greedy_random_block(s: State, size: int) -> Selection:
+    """Draw one of the far blocks of consecutive rows, in proportion to its squared residual."""
+    size = min(size, s.A.m)
+    starts = s.A.all_rows[::size]
+    r2 = np.add.reduceat(abs2(s.r), starts)
+    d = r2 / s.memory("block squares", lambda: np.add.reduceat(s.A.row_squares, starts))
+    threshold = greedy_threshold(s, d, theta=0.5)
+    far = at_least(d, threshold)
+    (block,) = far[draw(s, r2[far].cumsum())]
+    return Selection(cut(s.A.all_rows, size, block), d.repeat(size)[: s.A.m], threshold)
+
+
+def _next_in_turn(s: State, count: int) -> Rows:
+    return (s.k + np.arange(count)) % s.A.m
+
+
+@rule(r"i = (k \bmod m) + 1", flops=_blind, blind=True, ahead=_next_in_turn)
+def in_turn(s: State) -> Selection:
+    """Take the rows one after another."""
+    return Selection(_next_in_turn(s, 1))
+
+
+def _next_by_norm(s: State, count: int) -> Rows:
+    return draw(s, s.memory("row weights", s.A.row_squares.cumsum), count)
+
+
+@rule(
+    r"\Pr(i) = \tfrac{\|a_i\|^2}{\|A\|_F^2}",
+    flops=_blind,
+    blind=True,
+    random=True,
+    ahead=_next_by_norm,
+)
+def by_norm(s: State) -> Selection:
+    """Draw a row in proportion to its squared norm."""
+    return Selection(_next_by_norm(s, 1))
+
+
+@rule(r"J = \text{the next block of consecutive rows}", flops=_blind, blind=True)
+def blocks_in_turn(s: State, size: int) -> Selection:
+    """Take the blocks of a fixed partition one after another."""
+    return Selection(cut(s.A.all_rows, size, s.k % block_count(s, size)))
+
+
+@rule(r"J = \text{a uniform block of a random partition}", flops=_blind, blind=True, random=True)
+def random_block(s: State, size: int) -> Selection:
+    """Draw a block of a partition that is shuffled once for the run."""
+    order = s.memory("shuffled rows", lambda: s.rng.permutation(s.A.m))
+    return Selection(np.sort(cut(order, size, int(s.rng.integers(block_count(s, size))))))
+
+
+@rule(r"J = \text{a uniform random subset}", flops=_blind, blind=True, random=True)
+def random_subset(s: State, size: int) -> Selection:
+    """Draw `size` different rows."""
+    return Selection(np.sort(s.rng.choice(s.A.m, min(size, s.A.m), replace=False)))
+
+
+@rule(r"J = \{1, \dots, m\}", flops=_blind)
+def every_row(s: State) -> Selection:
+    """Take all the rows."""
+    return Selection(s.A.all_rows)
+
+
+def at_least(scores: Array, threshold: float) -> Rows:
+    """Return the places where the score reaches the threshold."""
+    return (scores >= TIE * threshold).nonzero()[0]
+
+
+def greedy_threshold(s: State, d: Array, theta: float) -> float:
+    """Return θ·max d + (1 − θ)‖r‖²/‖A‖_F², which only rounding could lift above max d."""
+    top = largest(d)
+    return min(top, theta * top + (1 - theta) * s.residual2 / s.A.frobenius2)
+
+
+def draw(s: State, cumulative: Array, count: int = 1) -> Rows:
+    """Draw places in proportion to weights, given their running sum."""
+    return cumulative[:-1].searchsorted(s.rng.random(count) * cumulative[-1], side="right")
+
+
+def block_count(s: State, size: int) -> int:
+    """Return the number of blocks in a partition. The last may be short."""
+    return -(-s.A.m // size)
+
+
+def cut(order: Rows, size: int, block: int) -> Rows:
+    """Return one block of the partition of `order` into runs of `size`."""
+    return order[block * size : (block + 1) * size]

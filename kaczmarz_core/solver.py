@@ -1,0 +1,157 @@
+"""A run in progress: advance it piece by piece, look at it, or cancel it."""
+
+import math
+import threading
+from collections.abc import Iterator, Mapping
+from time import perf_counter
+
+import numpy as np
+
+from . import engines, methods, steps
+from .arrays import Array, frozen
+from .batch import Batched
+from .history import History
+from .messages import explain
+from .parameters import MAX_ITER, SEED, TOL
+from .parts import Counts
+from .result import Run, Status
+from .state import DivergenceError
+from .stepper import Goal, Spec, Stepper, Stepwise
+from .system import System
+
+PIECE_SECONDS = 0.05
+FIRST_REVIEW = 8  # steps; a one-off run reviews its engine here and at each doubling
+COMPLEX_FLOPS = 4
+SMALLEST = math.ulp(0.0)
+
+
+def specify(method: str, given: Mapping[str, object], tol: float, max_iter: int, seed: int) -> Spec:
+    """Check what the caller asked for."""
+    found = methods.find(method)
+    checked = TOL.check(tol), int(MAX_ITER.check(max_iter)), int(SEED.check(seed))
+    return Spec(found, methods.complete(found, given), *checked)
+
+
+def make_stepper(system: System, engine: engines.Direct, spec: Spec) -> tuple[Stepper, Goal]:
+    """Return the quickest way to take a method's steps, and the goal that it stops at."""
+    if system.target is None:
+        allowed = spec.tol * system.b_norm
+        goal = Goal(residual2=max(allowed * allowed, SMALLEST) - system.floor2)
+    else:
+        goal = Goal(error2=max(spec.tol * system.first_error2, SMALLEST))
+    batched = spec.method.rule.ahead and spec.method.step is steps.relaxed_projection
+    return (Batched if batched and system.A.m else Stepwise)(system, engine, spec, goal), goal
+
+
+class Solver:
+    """A run that goes only as far as it is asked to. Made by `Problem.start`.
+
+    Iterating over it yields the run so far, about twenty times a second, until it stops.
+    """
+
+    def __init__(self, system: System, spec: Spec, began: float, *, one_off: bool = False) -> None:
+        self._system, self._spec = system, spec
+        self._engine = system.A.direct if one_off else system.A.engine
+        self._review_at = FIRST_REVIEW if one_off else math.inf
+        self._stepper, self._goal = make_stepper(system, self._engine, spec)
+        state = self._stepper.state
+        self._history = History(system.A, state.error2, state.residual2)
+        self._reviewed = (0, state.residual2)
+        self._cancelled = False
+        self._lock = threading.Lock()
+        self._run: Run | None = None
+        self._status = self._judge(moved=system.A.m > 0)
+        self._setup_time = perf_counter() - began
+
+    def advance(self, steps: int | None = None, seconds: float | None = None) -> Run:
+        """Go on for at most `steps` steps or about `seconds`, or else to the end."""
+        with self._lock:
+            state = self._stepper.state
+            limit = min(self._spec.max_iter, math.inf if steps is None else state.k + steps)
+            deadline = math.inf if seconds is None else perf_counter() + seconds
+            if self._status is Status.RUNNING and self._cancelled:
+                self._status, self._run = Status.CANCELLED, None
+            self._history.resume()
+            while self._status is Status.RUNNING and state.k < limit:
+                self._run = None
+                try:
+                    self._status = self._judge(self._stepper.advance(int(limit), self._history))
+                except DivergenceError:
+                    self._status = Status.DIVERGED
+                if state.k >= self._review_at:
+                    self._review_engine()
+                if perf_counter() > deadline:
+                    break
+            self._history.pause()
+            self._run = self._run or self._record()
+            return self._run
+
+    def cancel(self) -> None:
+        """Stop after the current step. Any thread may call this."""
+        self._cancelled = True
+
+    def __iter__(self) -> Iterator[Run]:
+        while True:
+            run = self.advance(seconds=PIECE_SECONDS)
+            yield run
+            if run.status is not Status.RUNNING:
+                return
+
+    def _judge(self, moved: bool) -> Status:
+        state = self._stepper.state
+        if state.error2 < self._goal.error2 or state.residual2 < self._goal.residual2:
+            return Status.CONVERGED
+        if not moved:
+            return Status.STALLED
+        if state.k >= self._spec.max_iter:
+            return Status.MAX_ITER
+        return Status.CANCELLED if self._cancelled else Status.RUNNING
+
+    def _review_engine(self) -> None:
+        """Form G if, at the present rate, the steps still to come would repay it."""
+        state, (k, before) = self._stepper.state, self._reviewed
+        self._reviewed, self._review_at = (state.k, state.residual2), 2 * state.k
+        if self._status is not Status.RUNNING:
+            return
+        left: float = self._spec.max_iter - state.k
+        if 0 < self._goal.residual2 <= state.residual2 < before:
+            rate = math.log(state.residual2 / before) / (state.k - k)
+            left = min(left, math.log(self._goal.residual2 / state.residual2) / rate)
+        # A rate seen over few steps says little, so stake no more than the run has shown.
+        left = min(left, 16 * state.k)
+        if self._spec.method.step is not steps.krylov:
+            block = self._history.latest_block()
+            state.engine = engines.choose(self._system.A.direct, left, block)
+        if state.engine is not self._system.A.direct:
+            self._review_at = math.inf
+
+    def _record(self) -> Run:
+        system, spec = self._system, self._spec
+        errors2, residuals2, times, sizes, entries = self._history.columns()
+        residuals = system.relative(residuals2)
+        rse = None if system.target is None else frozen(errors2 / (system.first_error2 or 1))
+        iterations = len(times) - 1
+        reached = (residuals if rse is None else rse)[-1]
+        return Run(
+            method=spec.method.name,
+            parameters=dict(spec.parameters),
+            x=self._stepper.x() * system.unit,
+            iterations=iterations,
+            status=self._status,
+            message=explain(self._status, system, spec, iterations, reached),
+            rse=rse,
+            residuals=frozen(residuals),
+            work=frozen(np.append(0, flops(system, spec.method, sizes[1:], entries[1:]).cumsum())),
+            times=frozen(times),
+            block_sizes=frozen(sizes[1:].astype(int)),
+            setup_time=self._setup_time,
+            _row_log=self._history.row_log(),
+        )
+
+
+def flops(system: System, method: methods.Method, sizes: Array, entries: Array) -> Array:
+    """Return the flops, as published, of steps with these block sizes and block entries."""
+    A = system.A
+    counts = Counts(A.m, A.n, A.entries, sizes, entries)
+    each: Array = np.zeros(len(sizes)) + method.rule.flops(counts) + method.step.flops(counts)
+    return each * COMPLEX_FLOPS if A.dtype.kind == "c" else each

@@ -1,0 +1,99 @@
+"""Singular values, rank and condition number: exact where that is affordable, else estimated."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.linalg as la
+
+from . import gram, progress
+from .arrays import CHUNK_ENTRIES, EPS, Array, Matrix, adjoint_times, chunks, conj, dense
+from .engines import Direct
+from .seeds import Stream, generator
+
+GRAM_SIDE = 2_500
+GRAM_CONDITION = 1e3  # squaring it leaves ten digits of the least singular value
+QR_FLOPS = 6e10
+LANCZOS_STEPS = 120
+STAGE = "Finding the singular values"
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The nonzero singular values, largest first.
+
+    If not `exact`, they are Ritz values: a sample that lies between the true extremes.
+    """
+
+    values: Array
+    exact: bool
+
+    @property
+    def rank(self) -> int | None:
+        """The numerical rank, if it is known."""
+        return len(self.values) if self.exact else None
+
+    @property
+    def condition(self) -> float | None:
+        """σ_max over the least nonzero σ; a lower bound if not `exact`; None for a zero matrix."""
+        return float(self.values[0] / self.values[-1]) if len(self.values) else None
+
+    def scaled(self, factor: float) -> "Spectrum":
+        """Return the spectrum of `factor` times the matrix."""
+        return replace(self, values=self.values * factor)
+
+
+def spectrum(engine: Direct, longer_side: int) -> Spectrum:
+    """Find the singular values. Those below `longer_side`·ε·σ_max count as zero."""
+    short, long = sorted((engine.m, engine.n))
+    if short == 0:
+        return Spectrum(np.zeros(0), exact=True)
+    progress.report(STAGE)
+    if short <= GRAM_SIDE:
+        G = engine.gram() if short == engine.m else gram.form(engine.A.T)
+        squares = np.linalg.eigvalsh(G)[::-1]
+        if squares[0] < GRAM_CONDITION**2 * squares[-1]:
+            return Spectrum(np.sqrt(squares), exact=True)
+    exact = 4 * long * short**2 <= QR_FLOPS
+    values = (
+        np.linalg.svd(triangle(_tall(engine.A)), compute_uv=False) if exact else _by_lanczos(engine)
+    )
+    return Spectrum(values[values > longer_side * EPS * values[0]], exact)
+
+
+def _tall(A: Matrix) -> Matrix:
+    return A if A.shape[0] >= A.shape[1] else A.T
+
+
+def triangle(A: Matrix, b: Array | None = None) -> Array:
+    """Return R of the QR factorisation of a tall A, or of [A b], from one dense slice at a time."""
+    m, n = A.shape
+    R = np.zeros((0, n + (b is not None)), A.dtype)
+    for rows in chunks(m, n, entries=max(2 * n * n, CHUNK_ENTRIES)):
+        progress.report("Factorising A", rows.start / m)
+        part = dense(A[rows]) if b is None else np.column_stack([dense(A[rows]), b[rows]])
+        R = np.linalg.qr(np.vstack([R, part]), mode="r")
+    return R
+
+
+def _by_lanczos(engine: Direct) -> Array:
+    """Bidiagonalise from a vector in the row space, so that zero singular values stay out."""
+    A = _tall(engine.A)
+    v = adjoint_times(A, generator(0, Stream.PROBE).standard_normal(A.shape[0]).astype(A.dtype))
+    basis = np.zeros((LANCZOS_STEPS, A.shape[1]), A.dtype)
+    B = np.zeros((LANCZOS_STEPS, LANCZOS_STEPS + 1))
+    u, beta = np.zeros(A.shape[0], A.dtype), 0.0
+    for k in range(LANCZOS_STEPS):
+        progress.report(STAGE, k / LANCZOS_STEPS)
+        basis[k] = v / la.norm(v)
+        u = A @ basis[k] - beta * u
+        B[k, k] = la.norm(u)
+        u /= B[k, k]
+        v = adjoint_times(A, u)
+        for _ in range(2):
+            v -= conj(basis[: k + 1] @ conj(v)) @ basis[: k + 1]
+        B[k, k + 1] = beta = float(la.norm(v))
+        if beta < 1e-10 * B[0, 0]:
+            break
+    # Rounding lets the null space creep in. The false values have no share of the first vector.
+    _, values, right = np.linalg.svd(B[: k + 1], full_matrices=False)
+    return values[np.abs(right[:, 0]) > 1e-9]

@@ -1,0 +1,151 @@
+"""How to move: the steps.
+
+Each moves the state `s` using the chosen rows J, and returns whether it could. `s.direction`
+gives a combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd.
+"""
+
+import numpy as np
+
+from .arrays import EPS, Array, Rows, abs2, norm2
+from .block_solve import block_weights, least_norm
+from .columns import column, column_squares
+from .lsqr import Lsqr
+from .parts import Counts, step
+from .selection import draw
+from .state import Direction, State
+
+
+def _combining(c: Counts) -> Array:
+    """Flops to combine the rows, take two norms and update x."""
+    return 2 * c.block_nnz + 2 * c.size + 4 * c.n
+
+
+def _solving(c: Counts) -> Array:
+    """Flops to form and factorise the block's smaller Gram matrix, solve, and update x."""
+    side = np.minimum(c.size, c.n)
+    flops: Array = side * c.block_nnz + side**3 / 3 + 2 * side**2 + 2 * c.block_nnz + c.n
+    return flops
+
+
+@step(
+    r"x \leftarrow x + \tfrac{\|\xi\|^2}{\|A^{\mathsf T}\xi\|^2}\,A^{\mathsf T}\xi,"
+    r"\quad \xi = \textstyle\sum_{i\in J} r_i e_i",
+    flops=_combining,
+)
+def average(s: State, rows: Rows) -> bool:
+    """Move along Aᵀξ to the point nearest the solution."""
+    xi = s.r[rows]
+    d = s.direction(rows, xi)
+    if d.vanishes:
+        return False
+    s.move(norm2(xi) / d.norm2, d)
+    return True
+
+
+@step(
+    r"x \leftarrow x + \tfrac{\|\xi\|^2}{\|d\|^2}\,d,\quad d = A^{\mathsf T}\xi - "
+    r"\tfrac{\langle A^{\mathsf T}\xi,\, d_\text{last}\rangle}{\|d_\text{last}\|^2}\,d_\text{last}",
+    flops=lambda c: _combining(c) + 4 * c.n,
+)
+def average_with_momentum(s: State, rows: Rows) -> bool:
+    """Move to the point nearest the solution in the plane of Aᵀξ and the last step."""
+    earlier: list[Direction] = s.memory("last direction", list)
+    xi = u = s.spread(rows, s.r[rows])
+    if earlier:
+        last = earlier.pop()
+        u = xi - np.vdot(last.image, xi) / last.norm2 * last.u
+    d = s.direction(s.A.all_rows, u)
+    if d.norm2 <= EPS * d.bulk2:  # no plane: Aᵀξ lies along the last step, or is zero
+        return average.function(s, rows)
+    s.move(norm2(xi) / d.norm2, d)
+    earlier.append(d)
+    return True
+
+
+def _projection(weight: str) -> str:
+    return rf"x \leftarrow x + {weight}\tfrac{{r_i}}{{\|a_i\|^2}}\,a_i"
+
+
+@step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2)
+def relaxed_projection(s: State, rows: Rows, omega: float) -> bool:
+    """Go ω times the way to the hyperplane of one row."""
+    d = s.direction(rows, s.r[rows] / s.A.row_squares[rows])
+    s.move(omega, d)
+    return not d.vanishes
+
+
+@step(_projection(""), flops=lambda c: 2 * c.block_nnz + 1)
+def projection(s: State, rows: Rows) -> bool:
+    """Project onto the hyperplane of one row."""
+    return relaxed_projection.function(s, rows, 1.0)
+
+
+@step(r"x \leftarrow x + A_J^{+} r_J", flops=_solving)
+def block_projection(s: State, rows: Rows) -> bool:
+    """Project onto the intersection of the rows' hyperplanes."""
+    r = s.r[rows]
+    weights = block_weights(s.engine, rows, r)
+    if weights is not None:  # independent rows: A_J⁺r = A_Jᵀ(A_J A_Jᵀ)⁻¹r
+        s.move(1.0, s.direction(rows, weights))
+    else:
+        dx = least_norm(s.engine, rows, r)
+        s.jump(dx, s.A.matrix @ dx)
+    return norm2(s.r[rows] - r) > (100 * EPS) ** 2 * norm2(r)
+
+
+@step(
+    r"x \leftarrow x + \omega\,\tfrac{\operatorname{mean}_J d_i}{\|v\|^2}\,v,"
+    r"\quad v = \operatorname{mean}_J \tfrac{r_i}{\|a_i\|^2}\,a_i",
+    flops=lambda c: _combining(c) + 2 * c.size,
+)
+def extrapolated_mean(s: State, rows: Rows, omega: float) -> bool:
+    """Move along the mean of the single projections, with an adaptive length."""
+    r, squares = s.r[rows], s.A.row_squares[rows]
+    v = s.direction(rows, r / squares / len(rows))
+    if v.vanishes:
+        return False
+    s.move(omega * float((abs2(r) / squares).sum()) / len(rows) / v.norm2, v)
+    return True
+
+
+@step(
+    r"x \leftarrow x + \tfrac{\omega}{m} \textstyle\sum_i \tfrac{r_i}{\|a_i\|^2}\,a_i",
+    flops=lambda c: 2 * c.block_nnz + c.size + 2 * c.n,
+    if_inconsistent="Averaging projections minimises the distances to the rows, not ‖b − Ax‖.",
+)
+def mean_projection(s: State, rows: Rows, omega: float) -> bool:
+    """Go ω times the way to the mean of the single projections."""
+    v = s.direction(rows, s.r[rows] / s.A.row_squares[rows] / len(rows))
+    s.move(omega, v)
+    return not v.vanishes
+
+
+@step(
+    r"z \leftarrow z - \tfrac{c^{\mathsf T} z}{\|c\|^2}\,c,\quad "
+    r"x \leftarrow x + \tfrac{r_i - z_i}{\|a_i\|^2}\,a_i,\quad "
+    r"\Pr(\text{column } c) \propto \|c\|^2,\ z_0 = b",
+    flops=lambda c: 2 * c.block_nnz + 4 * c.nnz / c.n + 3,
+    if_inconsistent=None,
+)
+def extended_projection(s: State, rows: Rows) -> bool:
+    """Project with b − z, where z tends to the part of b that no x can explain."""
+    z = s.memory("z", s.b.copy)
+    (j,) = draw(s, s.memory("column weights", lambda: column_squares(s.A).cumsum()))
+    where, c = column(s.A, j)
+    z[where] -= np.vdot(c, z[where]) / norm2(c) * c
+    s.move(1.0, s.direction(rows, (s.r[rows] - z[rows]) / s.A.row_squares[rows]))
+    return True
+
+
+@step(
+    r"x_k = \arg\min \|b - Ax\| \text{ over } "
+    r"x_0 + \mathcal K_k(A^{\mathsf T}\!A,\ A^{\mathsf T} r_0)",
+    flops=lambda c: 2 * c.nnz + 5 * c.m + 9 * c.n,
+    if_inconsistent=None,
+)
+def krylov(s: State, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
+    """Take one step of LSQR."""
+    found = s.memory("lsqr", lambda: Lsqr(s.A, s.r)).step()
+    if found is not None:
+        s.jump(*found)
+    return found is not None

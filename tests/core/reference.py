@@ -1,0 +1,75 @@
+"""The methods as they are printed, in plain loops that share no code with the library."""
+
+import numpy as np
+import scipy.sparse as sp
+
+
+def full(A):
+    return A.toarray() if sp.issparse(A) else np.asarray(A)
+
+
+def row_powers(A, p):
+    return np.asarray((abs(A) ** p).sum(axis=1))
+
+
+def distances(A, r):
+    norms = row_powers(A, 2)
+    return np.divide(abs(r) ** 2, norms, out=np.zeros(len(r)), where=norms > 0)
+
+
+def greedy_set(d, r, frobenius2, theta=0.5):
+    return np.flatnonzero(d >= theta * d.max() + (1 - theta) * np.vdot(r, r).real / frobenius2)
+
+
+def rows_of(method, A, r, k, eta=0.1, p=2, size=10, **_):
+    """Return the rows that a deterministic method takes."""
+    usable = np.flatnonzero(row_powers(A, 1))
+    if method in {"fgbk", "fgbk_momentum"}:
+        norms, powers = row_powers(A, p)[usable], abs(r[usable]) ** p
+        return usable[powers >= eta * (powers / norms).max() * norms]
+    if method in {"fdbk", "gbk"}:
+        return greedy_set(distances(A, r), r, row_powers(A, 2).sum())
+    if method == "motzkin":
+        return np.array([distances(A, r).argmax()])
+    if method == "cyclic":
+        return usable[[k % len(usable)]]
+    if method == "block":
+        blocks = [usable[start : start + size] for start in range(0, len(usable), size)]
+        return blocks[k % len(blocks)]
+    assert method == "cimmino", f"write a reference for {method}"
+    return usable
+
+
+def change_of(method, A, r, rows, last, omega=1.0, **_):
+    """Return x₊ − x."""
+    block, r = A[rows], r[rows]
+    if method in {"gbk", "block", "rbk"}:
+        if sp.issparse(block):  # pinv of a few rows of 75,779 columns is slow
+            return block.conj().T @ np.linalg.pinv(full(block @ block.conj().T)) @ r
+        return np.linalg.pinv(block) @ r
+    if method in {"fgbk", "fdbk", "grabk", "fgbk_momentum"}:
+        d = block.conj().T @ r
+        if method == "fgbk_momentum" and last is not None:
+            d = d - np.vdot(last, d) / np.vdot(last, last) * last
+        return np.vdot(r, r) / np.vdot(d, d) * d
+    norms = row_powers(block, 2)
+    v = block.conj().T @ (r / norms) / len(rows)
+    if method == "rabk":
+        return omega * np.mean(abs(r) ** 2 / norms) / np.vdot(v, v) * v
+    assert method in {"cyclic", "rk", "motzkin", "grk", "cimmino"}, f"no reference for {method}"
+    return omega * v
+
+
+def iterate(method, A, b, steps, rows=None, x0=None, **parameters):
+    """Yield (rows, x after the step). `rows` gives a random method's choices."""
+    x, change = np.zeros(A.shape[1]) if x0 is None else x0, None
+    for k in range(steps):
+        r = b - A @ x
+        chosen = rows(k) if rows else rows_of(method, A, r, k, **parameters)
+        change = change_of(method, A, r, chosen, change, **parameters)
+        x = x + change
+        yield chosen, x
+
+
+def rse(x, x_star, x0=0):
+    return (np.linalg.norm(x - x_star) / np.linalg.norm(x0 - x_star)) ** 2

@@ -1,0 +1,43 @@
+"""Small matrices of every kind that the library accepts."""
+
+import numpy as np
+import scipy.sparse as sp
+
+import kaczmarz_core as kc
+from kaczmarz_core import engines
+
+
+def make(kind, seed=1):
+    rng = np.random.default_rng(seed)
+    shape = (18, 45) if "wide" in kind else (45, 18)
+    A = rng.standard_normal(shape)
+    if "complex" in kind:
+        A = A + 1j * rng.standard_normal(shape)
+    if "deficient" in kind:
+        A = A[:, :12] @ rng.standard_normal((12, shape[1]))
+    if "scaled" in kind:
+        A *= np.geomspace(0.1, 30, shape[0])[:, None]
+    if "holes" in kind:
+        A[[0, 7]] = 0
+        A[:, 3] = 0
+    return sp.csr_array(A * (rng.random(shape) < 0.5)) if "sparse" in kind else A
+
+
+KINDS = [
+    "tall",
+    "wide",
+    "tall complex",
+    "wide complex sparse",
+    "tall deficient",
+    "wide holes",
+    "tall sparse holes",
+    "tall scaled",
+]
+
+
+def with_engine(A, engine, **options):
+    """Return a problem that runs on the given engine, whatever it costs."""
+    problem = kc.Problem(A, **options)
+    operator = problem._operator
+    operator.engine = operator.direct if engine is engines.Direct else engine(operator.direct)
+    return problem
