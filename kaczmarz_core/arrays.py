@@ -65,14 +65,24 @@ def adjoint_times(A: Matrix, u: Array) -> Array:
     return product
 
 
+def is_sparse(A: Any) -> bool:
+    """Say whether A is a SciPy sparse matrix or array."""
+    return sp.issparse(A)
+
+
 def dense(A: Matrix) -> Array:
     """Return A as an ndarray."""
-    return np.asarray(A.toarray() if sp.issparse(A) else A)
+    return np.asarray(A.toarray() if is_sparse(A) else A)
+
+
+def principal(G: Array, rows: Rows | slice) -> Array:
+    """Return G[rows, rows] of a C-ordered square array."""
+    return G[rows, rows] if isinstance(rows, slice) else G.take(rows[:, None] * len(G) + rows)
 
 
 def scale_rows(A: Matrix, factors: Array) -> Matrix:
     """Return diag(factors) A."""
-    return sp.diags_array(factors) @ A if sp.issparse(A) else A * factors[:, None]
+    return sp.diags_array(factors) @ A if is_sparse(A) else A * factors[:, None]
 
 
 def chunks(count: int, width: int, entries: int = CHUNK_ENTRIES) -> Iterator[slice]:

@@ -4,12 +4,13 @@ Projecting onto rows J = (j₁, j₂, …) in turn adds A_Jᴴc to x, where c so
 in those rows' Gram matrix. The iterates are the same, at a fraction of the interpreter's time.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from scipy.linalg import get_blas_funcs
 
-from .arrays import EPS, Array, Matrix, Rows, adjoint_times, conj, dense, norm2
+from .arrays import EPS, Array, Matrix, Rows, adjoint_times, conj, dense, norm2, principal
 from .engines import DenseGram, Direct
 from .history import History
 from .parts import Selection
@@ -17,9 +18,10 @@ from .state import State
 from .stepper import Goal, Spec
 from .system import System
 
-BATCH = 48
+BATCH = 64
 DRAWN_AHEAD = 100 * BATCH
 FOLDED_COLUMNS = 1_000
+SQUARED_ROWS = 1_500
 FALL = 1e-7  # a squared norm that falls further within a batch has lost too many digits
 TWICE_BELOW = 2 * np.tri(BATCH) - np.eye(BATCH)
 
@@ -34,7 +36,7 @@ class Batched:
         self._omega = spec.parameters["omega"]
         self._x = system.x0.copy()
         self._queue: Rows = np.zeros(0, np.intp)
-        self._residual = Residual(system, self._x)
+        self._residual = Residual(system, engine, self._x)
 
     def advance(self, limit: int, history: History | None) -> bool:
         s, system = self.state, self._system
@@ -46,7 +48,7 @@ class Batched:
         c = _lower_solve(G, self._omega, r_J)
 
         images = self._residual.images(s.engine, J, A_J)
-        residuals2 = self._residual.path(images, c)
+        residuals2 = self._residual.path(J, images, c)
         lost = residuals2 < FALL * s.residual2
         if system.target is None:
             errors2 = np.full(len(rows), np.inf)
@@ -88,10 +90,14 @@ class Batched:
 class Residual:
     """Follows ‖b − Ax‖ through a batch. A tall dense system is first folded to n + 1 rows."""
 
-    def __init__(self, system: System, x: Array) -> None:
+    def __init__(self, system: System, engine: Direct, x: Array) -> None:
         A = system.A
         self._system = system
         self._folded = not A.sparse and A.m >= 2 * A.n and A.n <= FOLDED_COLUMNS
+        self._square: Callable[[Rows | slice], Array] | None = None
+        if isinstance(engine, DenseGram) and A.m <= SQUARED_ROWS:
+            square = engine.square
+            self._square = lambda J: principal(square, J)  # a closure, so checkpoints share G²
         self._recompute(x)
 
     def images(self, engine: Direct, J: Rows | slice, A_J: Matrix) -> Matrix:
@@ -102,10 +108,11 @@ class Residual:
             return conj(engine.G[J])
         return conj(A_J @ self._system.A.adjoint)
 
-    def path(self, images: Matrix, c: Array) -> Array:
+    def path(self, J: Rows | slice, images: Matrix, c: Array) -> Array:
         """Return the squared residual after each step of the batch."""
         flipped = conj(images)
-        return path(self._size, dense(flipped @ images.T), flipped @ self._r, c)
+        gram = self._square(J) if self._square else dense(flipped @ images.T)
+        return path(self._size, gram, flipped @ self._r, c)
 
     def update(self, images: Matrix, c: Array, x: Array) -> float:
         """Take the steps, which have led to x, and return the squared residual."""

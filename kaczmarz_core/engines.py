@@ -8,11 +8,24 @@ run, and agree with each other to rounding.
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.linalg import get_blas_funcs
 
 from . import gram
-from .arrays import Array, Matrix, Rows, abs2, adjoint_times, conj, dense, dot, nbytes, norm2
+from .arrays import (
+    Array,
+    Matrix,
+    Rows,
+    abs2,
+    adjoint_times,
+    conj,
+    dense,
+    dot,
+    is_sparse,
+    nbytes,
+    norm2,
+    principal,
+)
+from .once import once
 
 # Nanoseconds on one ordinary machine. Only their ratios matter.
 DENSE_ENTRY = 0.25
@@ -37,7 +50,7 @@ class Direct:
         self.A = A
         self.row_lengths = row_lengths
         self.m, self.n = map(int, A.shape)
-        self.sparse = bool(sp.issparse(A))
+        self.sparse = is_sparse(A)
         self._transpose = A.T
         entries = int(A.nnz) + self.n if self.sparse else self.m * self.n
         self._pass = SPARSE_CALL + SPARSE_ENTRY * entries if self.sparse else DENSE_ENTRY * entries
@@ -115,12 +128,16 @@ class DenseGram(Direct):
         return _with_norms(U, U @ self.G.T)
 
     def block(self, rows: Rows | slice) -> Array:
-        if isinstance(rows, slice):
-            return self.G[rows, rows]
-        return self.G.take(rows[:, None] * self.m + rows)
+        return principal(self.G, rows)
 
     def gram(self) -> Array:
         return self.G
+
+    @once
+    def square(self) -> Array:
+        """G², which holds the inner products of the rows of G."""
+        self.nbytes += self.G.nbytes
+        return gram.form(self.G)
 
 
 class SparseGram(Direct):

@@ -1,10 +1,9 @@
 """Forming the Gram matrix G = AAᴴ."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from . import progress
-from .arrays import Array, Matrix, chunks, conj, dense
+from .arrays import Array, Matrix, chunks, conj, dense, is_sparse
 
 # Nanoseconds on one ordinary machine. Only their ratios matter.
 MULTIPLY_ADD = 0.04
@@ -32,7 +31,7 @@ def form(A: Matrix) -> Array:
     """Return AAᴴ as a dense array, never holding more than a slice of a sparse A in dense form."""
     m, n = A.shape
     G = np.zeros((m, m), A.dtype)
-    if not sp.issparse(A):
+    if not is_sparse(A):
         for rows in chunks(m, 1, PANEL_ROWS):
             progress.report(STAGE, (rows.start / m) ** 2)
             panel, before = conj(A[rows]).T, slice(rows.start)
@@ -55,10 +54,10 @@ def form(A: Matrix) -> Array:
 
 def _by_blas_cost(A: Matrix) -> float:
     m, n = map(int, A.shape)
-    return m * n * (MULTIPLY_ADD * m / 2 + (COPY if sp.issparse(A) else 0))
+    return m * n * (MULTIPLY_ADD * m / 2 + (COPY if is_sparse(A) else 0))
 
 
 def _by_sparse_cost(A: Matrix) -> float:
-    if not sp.issparse(A):
+    if not is_sparse(A):
         return np.inf
     return SPARSE_MULTIPLY_ADD * float((column_counts(A) ** 2).sum())

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .arrays import Array, Matrix, chunks, dense, frozen
+from .arrays import Array, Matrix, chunks, dense, frozen, is_sparse
 from .errors import InputError
 
 # A larger dense matrix is shared with the caller, to keep peak memory near its own size.
@@ -14,7 +14,7 @@ COPY_BELOW_BYTES = 64 << 20
 
 def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
     """Return A as a read-only C-ordered ndarray, or as a private CSR array in canonical form."""
-    matrix = A if sp.issparse(A) else _numbers(A, "A")
+    matrix = A if is_sparse(A) else _numbers(A, "A")
     if matrix.ndim != 2:
         raise InputError(
             f"A must be two-dimensional, but has shape {matrix.shape}. "
@@ -22,7 +22,7 @@ def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
         )
     if 0 in matrix.shape:
         raise InputError(f"A is empty (shape {matrix.shape}). Give it at least one row and column.")
-    if sp.issparse(matrix):
+    if is_sparse(matrix):
         return _canonical(matrix)
     copy = copy and matrix.nbytes < COPY_BELOW_BYTES
     return frozen(np.array(matrix, order="C", copy=copy or None))
@@ -30,7 +30,7 @@ def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
 
 def require_finite(A: Matrix) -> None:
     """Raise `InputError` at the first entry of an `as_matrix` result that is NaN or infinite."""
-    if sp.issparse(A):
+    if is_sparse(A):
         if not (finite := np.isfinite(A.data)).all():
             at = finite.argmin()
             raise _not_finite("A", np.searchsorted(A.indptr, at, "right") - 1, A.indices[at])
@@ -43,7 +43,7 @@ def require_finite(A: Matrix) -> None:
 
 def as_vector(v: Any, name: str, length: int, per: str) -> Array:
     """Return a read-only copy of a vector that has one entry `per` row or column of A."""
-    vector = _numbers(dense(v) if sp.issparse(v) else v, name)
+    vector = _numbers(dense(v) if is_sparse(v) else v, name)
     if vector.shape not in {(length,), (length, 1), (1, length)}:
         raise InputError(
             f"{name} has shape {vector.shape}, but A has {length} {per}s. "

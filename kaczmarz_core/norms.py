@@ -1,26 +1,25 @@
 """Row norms that neither overflow nor copy a large matrix."""
 
 import numpy as np
-import scipy.sparse as sp
 
-from .arrays import Array, Matrix, abs2, chunks
+from .arrays import Array, Matrix, abs2, chunks, is_sparse
 
 IN_CACHE = 1 << 16
 
 
 def row_peaks(A: Matrix) -> Array:
     """Return the largest magnitude in each row."""
-    if sp.issparse(A):
+    if is_sparse(A):
         return _by_row(np.maximum, A, np.abs(A.data))
     peaks = np.empty(A.shape[0])
-    for rows in chunks(*A.shape, entries=IN_CACHE):
+    for rows in chunks(len(A), A.shape[1], IN_CACHE):
         np.abs(A[rows]).max(axis=1, out=peaks[rows])
     return peaks
 
 
 def row_squares(A: Matrix) -> Array:
     """Return ‖aᵢ‖₂² for every row."""
-    if sp.issparse(A):
+    if is_sparse(A):
         return _by_row(np.add, A, abs2(A.data))
     parts = A.view(float)
     squares: Array = np.einsum("ij,ij->i", parts, parts)
@@ -29,12 +28,12 @@ def row_squares(A: Matrix) -> Array:
 
 def row_norms(A: Matrix, peaks: Array, p: float) -> Array:
     """Return ‖aᵢ‖ₚ for a matrix with no zero row. Rows are scaled to a peak of 1 before powers."""
-    if sp.issparse(A):
+    if is_sparse(A):
         scaled = np.abs(A.data) / np.repeat(peaks, np.diff(A.indptr))
         sums = _by_row(np.add, A, _power(scaled, p))
     else:
         sums = np.empty(len(peaks))
-        for rows in chunks(*A.shape, entries=IN_CACHE):
+        for rows in chunks(len(A), A.shape[1], IN_CACHE):
             sums[rows] = _power(np.abs(A[rows]) / peaks[rows, None], p).sum(axis=1)
     norms: Array = peaks * sums ** (1 / p)
     return norms

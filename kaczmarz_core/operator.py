@@ -5,10 +5,9 @@ import threading
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from . import engines, norms
-from .arrays import Array, Matrix, Rows, conj, frozen, nbytes
+from .arrays import Array, Matrix, Rows, conj, frozen, is_sparse, nbytes
 from .errors import InputError
 from .inputs import as_matrix, require_finite
 from .once import once
@@ -29,7 +28,7 @@ class Operator:
 
     def __init__(self, A: Any, *, copy: bool = True) -> None:
         self.given = as_matrix(A, copy=copy)
-        self.sparse = bool(sp.issparse(self.given))
+        self.sparse = is_sparse(self.given)
         self.dtype = self.given.dtype
         sizes, squares = _row_sizes(self.given)
         self.row_numbers: Rows = frozen(np.flatnonzero(sizes))
@@ -61,6 +60,11 @@ class Operator:
                 if len(self._norms) > NORMS_KEPT:
                     del self._norms[next(iter(self._norms))]
         return found
+
+    @once
+    def nonzeros(self) -> int:
+        """The number of entries that are not zero."""
+        return int(self.given.nnz if self.sparse else np.count_nonzero(self.given))
 
     @once
     def peaks(self) -> Array:

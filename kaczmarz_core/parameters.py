@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
+from typing import cast
 
 from .errors import InputError
 
@@ -33,7 +34,7 @@ class Parameter:
     def check(self, value: object) -> float:
         """Return `value` as an int or a float, or raise `InputError`."""
         if isinstance(value, Real) and not isinstance(value, bool) and self._admits(value):
-            return math.floor(value) if self.integer else float(value)
+            return int(cast(float, value)) if self.integer else float(value)
         label = self.name if self.symbol == self.name else f"{self.name} ({self.symbol})"
         kind = "a whole number" if self.integer else "a number"
         raise InputError(

@@ -138,6 +138,11 @@ def solve(
     return Solver(_system(operator, b, x0), spec, began, one_off=True).advance()
 
 
+def system_of(problem: Problem) -> System:
+    """Return the system that a problem's runs from zero use, finding x* if need be."""
+    return problem._from_zero
+
+
 def _system(A: Operator, b: Array, x0: Any) -> System:
     return System.of(A, b, None if x0 is None else as_vector(x0, "x0", A.n, "column"))
 

@@ -27,7 +27,8 @@ def _blind(c: Counts) -> Array:
 
 
 @rule(
-    r"J = \left\{i : \tfrac{|r_i|^p}{\|a_i\|_p^p} \ge \eta \max_j \tfrac{|r_j|^p}{\|a_j\|_p^p}\right\}",
+    r"J = \left\{i : \tfrac{|r_i|^p}{\|a_i\|_p^p} \ge "
+    r"\eta \max_j \tfrac{|r_j|^p}{\|a_j\|_p^p}\right\}",
     flops=_scoring,
     score="score",
 )
@@ -53,7 +54,7 @@ def above_the_midpoint(s: State) -> Selection:
 def farthest(s: State) -> Selection:
     """Take the row whose hyperplane is farthest from x."""
     d = abs2(s.r) / s.A.row_squares
-    return Selection(d.argmax(keepdims=True), d, largest(d))
+    return Selection(d.argmax(0, keepdims=True), d, largest(d))
 
 
 @rule(

@@ -97,6 +97,12 @@ class Solver:
             if run.status is not Status.RUNNING:
                 return
 
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that the run holds, apart from its problem."""
+        A = self._system.A
+        return 2 * self._history.nbytes + 4 * A.dtype.itemsize * (A.m + A.n) + 10_000
+
     def _judge(self, moved: bool) -> Status:
         state = self._stepper.state
         if state.error2 < self._goal.error2 or state.residual2 < self._goal.residual2:

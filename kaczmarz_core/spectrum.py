@@ -71,7 +71,7 @@ def triangle(A: Matrix, b: Array | None = None) -> Array:
     for rows in chunks(m, n, entries=max(2 * n * n, CHUNK_ENTRIES)):
         progress.report("Factorising A", rows.start / m)
         part = dense(A[rows]) if b is None else np.column_stack([dense(A[rows]), b[rows]])
-        R = np.linalg.qr(np.vstack([R, part]), mode="r")
+        R = np.asarray(np.linalg.qr(np.vstack([R, part]), mode="r"))
     return R
 
 

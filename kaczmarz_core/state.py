@@ -89,7 +89,7 @@ class State:
 
     def move(self, alpha: float, d: Direction) -> None:
         """Do x += αd."""
-        bulk = alpha * math.sqrt(d.bulk2)
+        bulk = abs(alpha) * math.sqrt(d.bulk2)
         if not bulk < RUNAWAY:
             raise DivergenceError
         if self.system.target is not None:

@@ -6,7 +6,7 @@ gives a combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd.
 
 import numpy as np
 
-from .arrays import EPS, Array, Rows, abs2, norm2
+from .arrays import EPS, Array, Rows, abs2, dot, norm2
 from .block_solve import block_weights, least_norm
 from .columns import column, column_squares
 from .lsqr import Lsqr
@@ -51,13 +51,16 @@ def average_with_momentum(s: State, rows: Rows) -> bool:
     """Move to the point nearest the solution in the plane of Aᵀξ and the last step."""
     earlier: list[Direction] = s.memory("last direction", list)
     xi = u = s.spread(rows, s.r[rows])
+    removed2 = 0.0
     if earlier:
         last = earlier.pop()
-        u = xi - np.vdot(last.image, xi) / last.norm2 * last.u
+        beta = np.vdot(last.image, xi) / last.norm2
+        u, removed2 = xi - beta * last.u, abs(beta) ** 2 * last.norm2
     d = s.direction(s.A.all_rows, u)
-    if d.norm2 <= EPS * d.bulk2:  # no plane: Aᵀξ lies along the last step, or is zero
+    if d.vanishes or d.norm2 < 1e-14 * removed2:  # no plane: Aᵀξ is zero or along the last step
         return average.function(s, rows)
-    s.move(norm2(xi) / d.norm2, d)
+    # uᵀr equals ‖ξ‖², but unlike it does not let rounding errors feed on themselves.
+    s.move(dot(u, s.r) / d.norm2, d)
     earlier.append(d)
     return True
 

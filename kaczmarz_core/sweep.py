@@ -1,6 +1,7 @@
 """FGBK for a grid of η and p, with all cells stepped together by one matrix product."""
 
 import math
+import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
 from time import perf_counter
@@ -10,7 +11,7 @@ import numpy as np
 
 from .arrays import EPS, Array, abs2
 from .errors import InputError
-from .parameters import ETA, Parameter, P
+from .parameters import ETA, P, Parameter
 from .result import Status
 from .selection import TIE
 from .solver import SMALLEST, Solver, flops, specify
@@ -64,14 +65,25 @@ class Sweeper:
         self._waiting, self._alone = (cells, []) if plain else ([], cells)
         self._group: _Group | None = None
         self._solver: Solver | None = None
+        self._lock = threading.Lock()
 
     def advance(self, seconds: float | None = None) -> Sweep:
         """Go on for about `seconds`, or else to the end."""
-        deadline = math.inf if seconds is None else perf_counter() + seconds
-        while (self._group or self._waiting) and perf_counter() < deadline:
-            self._step_group()
-        while self._alone and perf_counter() < deadline:
-            self._run_alone(None if seconds is None else deadline - perf_counter())
+        with self._lock:
+            deadline = math.inf if seconds is None else perf_counter() + seconds
+            while (self._group or self._waiting) and perf_counter() < deadline:
+                self._step_group()
+            while self._alone and perf_counter() < deadline:
+                self._run_alone(None if seconds is None else deadline - perf_counter())
+            return self._record()
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that the sweep holds, apart from its problem."""
+        group = self._group
+        return 100 * len(self._eta) + (2 * group.R.nbytes if group else 0)
+
+    def _record(self) -> Sweep:
         shape = len(self._ps), len(self._etas)
         steps, work, rows = self._totals.reshape(3, *shape).copy()
         status = self._status.reshape(shape).copy()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg as la
 
-from .arrays import EPS, Array, conj, norm2
+from .arrays import EPS, Array, conj, nbytes, norm2
 from .errors import InputError
 from .once import once
 from .operator import Operator
@@ -82,6 +82,11 @@ class System:
         """The relative residual of the target: zero if the system is consistent."""
         left = 0.0 if self.target_residual is None else norm2(self.target_residual)
         return float(self.relative(left))
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that the system holds, apart from A."""
+        return 3 * nbytes(self.b, self.x0) + nbytes(*vars(self).get("folded", ()))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "System":
         return self

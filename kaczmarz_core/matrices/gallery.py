@@ -55,8 +55,7 @@ def bibd(v: int, k: int) -> Matrix:
     order, and a 1 where the pair lies in the subset.
     """
     v, k = int(POINTS.check(v)), int(SUBSET.check(k))
-    if k > v:
-        raise InputError(f"A subset of k = {k} points needs v ≥ {k}, not {v}. Lower k or raise v.")
+    check_design(v, k)
     n, per_column = math.comb(v, k), math.comb(k, 2)
     _check_entries(n * per_column)
     progress.report(STAGE)
@@ -133,6 +132,12 @@ def mixed_sparsity(m: int, n: int, seed: int = 0) -> Matrix:
     values = rng.standard_normal(len(columns))
     values /= np.sqrt(np.add.reduceat(values**2, starts[:-1])).repeat(counts)
     return sp.csr_array((values, columns, starts), shape=(m, n))
+
+
+def check_design(v: int, k: int) -> None:
+    """Raise `InputError` unless v points have subsets of size k."""
+    if k > v:
+        raise InputError(f"A subset of k = {k} points needs v ≥ {k}, not {v}. Lower k or raise v.")
 
 
 def _shape(m: int, n: int) -> tuple[int, int]:

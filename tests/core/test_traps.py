@@ -78,6 +78,20 @@ def test_every_recorded_value_is_true_down_to_1e_22(method):
 
 
 @every_method
+@pytest.mark.parametrize(
+    ("A", "b"),
+    [
+        ([[-1, -2, -1], [1, 2, 2]], [0, 1]),
+        ([[1, 2], [1, 1], [1, 1]], [-4, -2, -2]),
+        ([[2, 2, 2, 2], [2, 1, -1, 2], [2, 1, 0, -2]], [-2, 0, 7]),
+    ],
+)
+def test_steps_past_rounding_level_do_not_undo_convergence(method, A, b):
+    run = kc.Problem(A, b).solve(method, tol=0, max_iter=150)
+    assert (np.diff(run.rse) < 1e-24).all() or method == "rek"
+
+
+@every_method
 def test_nothing_to_do(method):
     A = make("wide")
     problem = kc.Problem(A)

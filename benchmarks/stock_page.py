@@ -1,0 +1,14 @@
+"""The baseline for dragging: Explore's figure behind `st.slider` and `st.plotly_chart`."""
+
+import streamlit as st
+
+from kaczmarz_ui.frames import Ask, answer
+from kaczmarz_ui.views import explore
+
+st.set_page_config(layout="wide")
+eta = st.slider("η", 0.01, 1.0, 0.15, 0.01)
+while not (frame := answer(explore.frame, Ask(f"eta={eta}")))["done"]:
+    pass
+figure = frame["figures"]["curves"]
+figure["layout"]["height"] = 452
+st.plotly_chart(figure, theme=None, key="curves")

@@ -1,0 +1,66 @@
+"""Medians and ranges over several seeds, since one draw misleads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array
+from .result import Status
+from .sweep import Sweep
+
+
+@dataclass(frozen=True)
+class Band:
+    """The least, median and greatest of several curves, at the same x."""
+
+    x: Array
+    low: Array
+    median: Array
+    high: Array
+
+
+def middle(values: Sequence[float] | Array) -> Array:
+    """Return the median along the first axis. Of two middle values it is the upper: a real one."""
+    ordered: Array = np.sort(values, axis=0)[len(values) // 2]
+    return ordered
+
+
+def band(curves: Sequence[tuple[Array, Array]]) -> Band:
+    """Combine curves (x, y), as far as the median run goes.
+
+    Between its steps, and after its last, a run keeps its latest value.
+    """
+    ends = [x[-1] for x, _ in curves]
+    x = curves[ends.index(middle(ends))][0]
+    values = np.array([y[np.maximum(own.searchsorted(x, "right") - 1, 0)] for own, y in curves])
+    return Band(x, values.min(axis=0), middle(values), values.max(axis=0))
+
+
+def median_sweep(sweeps: Sequence[Sweep]) -> Sweep:
+    """Combine sweeps over one grid. A run that did not converge counts as endless."""
+
+    def median(values: list[Array]) -> Array:
+        return middle(np.where([sweep.converged for sweep in sweeps], values, np.inf))
+
+    statuses = np.array([sweep.status for sweep in sweeps])
+    steps = median([sweep.iterations.data for sweep in sweeps])
+    failure = np.take_along_axis(statuses, (statuses == Status.CONVERGED).argmin(axis=0)[None], 0)
+    status = failure[0]
+    status[np.isfinite(steps)] = Status.CONVERGED
+    status[(statuses == Status.RUNNING).any(axis=0)] = Status.RUNNING
+    unfinished = status != Status.CONVERGED
+    return Sweep(
+        sweeps[0].etas,
+        sweeps[0].ps,
+        np.ma.array(np.where(unfinished, 0, steps).astype(int), mask=unfinished),
+        status,
+        median([sweep.work for sweep in sweeps]),
+        middle(np.array([sweep.mean_block_size for sweep in sweeps])),
+    )
+
+
+def best_columns(sweep: Sweep, cost: Array) -> list[int | None]:
+    """Return, for each p, the column of the converged η that costs least, if there is one."""
+    costs = np.where(sweep.converged, cost, np.inf)
+    return [int(row.argmin()) if np.isfinite(row).any() else None for row in costs]

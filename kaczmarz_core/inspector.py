@@ -1,0 +1,100 @@
+"""Look inside a run at any step. A run stores no iterates, so they are found by replaying it."""
+
+import copy
+import math
+import threading
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from .arrays import Array, Rows, abs2
+from .result import Run
+from .solver import Solver, make_stepper
+
+CHECKPOINT_BYTES = 32 << 20
+FIRST_SPACING = 64
+
+
+@dataclass(frozen=True)
+class Moment:
+    """The iterate xₖ, and how the rule sees it. Rows are numbered as in the user's matrix."""
+
+    x: Array
+    rows: Rows  # what step k selects
+    scores: Array  # for every row, relative to the largest
+    threshold: float | None  # on the same scale; None if the rule does not look at scores
+
+
+class Inspector:
+    """Replays a run, keeping a bounded number of checkpoints so that any step is soon reached."""
+
+    def __init__(self, solver: Solver) -> None:
+        system = self._system = solver._system
+        self._stepper, _ = make_stepper(system, system.A.engine, solver._spec)
+        self._checkpoints = {0: copy.deepcopy(self._stepper)}
+        self._spacing = FIRST_SPACING
+        self._checkpoint_bytes = 4 * system.A.dtype.itemsize * (system.A.m + system.A.n) + 60_000
+        self._lock = threading.Lock()
+
+    def at(self, k: int, seconds: float = math.inf) -> Moment | None:
+        """Return the moment after k steps, or None if it needs more time; then ask again."""
+        deadline = perf_counter() + seconds
+        with self._lock:
+            nearest = max(step for step in self._checkpoints if step <= k)
+            if not nearest <= self._stepper.state.k <= k:
+                self._stepper = copy.deepcopy(self._checkpoints[nearest])
+            state = self._stepper.state
+            while state.k < k:
+                mark = (state.k // self._spacing + 1) * self._spacing
+                if not self._stepper.advance(min(k, mark), None):
+                    break
+                if state.k == mark and mark not in self._checkpoints:
+                    self._keep_checkpoint()
+                if state.k < k and perf_counter() > deadline:
+                    return None
+            return self._moment()
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held."""
+        return self._checkpoint_bytes * len(self._checkpoints)
+
+    def _keep_checkpoint(self) -> None:
+        self._checkpoints[self._stepper.state.k] = copy.deepcopy(self._stepper)
+        if self.nbytes > CHECKPOINT_BYTES:
+            self._spacing *= 2
+            kept = self._checkpoints.items()
+            self._checkpoints = {k: saved for k, saved in kept if k % self._spacing == 0}
+
+    def _moment(self) -> Moment:
+        A, x = self._system.A, self._stepper.x() * self._system.unit
+        scores = np.zeros(A.given.shape[0])
+        if not A.m:
+            return Moment(x, A.row_numbers, scores, None)
+        r, selection = self._stepper.preview()
+        own = abs2(r) / A.row_squares if selection.scores is None else selection.scores
+        top = own.max() or 1.0
+        scores[A.row_numbers] = (own / top) ** selection.power
+        threshold = selection.threshold and float((selection.threshold / top) ** selection.power)
+        return Moment(x, A.row_numbers[selection.rows], scores, threshold)
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Which rows were used when. A cell covers `steps_per_cell` steps and `rows_per_cell` rows."""
+
+    shares: Array  # rows down, steps across: the fraction of the cell that was used
+    steps_per_cell: int
+    rows_per_cell: int
+
+
+def usage(run: Run, m: int, most_down: int, most_across: int) -> Usage:
+    """Bin the rows of every step into a picture of bounded size."""
+    steps = max(1, run.iterations)
+    tall, wide = -(-m // most_down), -(-steps // most_across)
+    heights, widths = np.bincount(np.arange(m) // tall), np.bincount(np.arange(steps) // wide)
+    counts = np.zeros(len(heights) * len(widths))
+    for when, rows in run._row_log.pairs():
+        counts += np.bincount(rows // tall * len(widths) + when // wide, minlength=len(counts))
+    return Usage(counts.reshape(len(heights), -1) / np.outer(heights, widths), wide, tall)

@@ -1,0 +1,114 @@
+"""The workbench: matrices, problems and runs for one request, from the store that all share."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import kaczmarz_core as kc
+from kaczmarz_core.inspector import Inspector, Moment
+from kaczmarz_core.operator import Operator
+from kaczmarz_core.problem import system_of
+from kaczmarz_core.system import System
+
+from . import sources
+from .frames import Ask
+from .limits import LIMITS
+from .settings import Choice, Experiment
+from .store import Key, PendingError, Store
+
+T = TypeVar("T")
+
+STORE = Store(LIMITS.cache_bytes)
+LEAST_WAIT = 0.02  # seconds; enough for a small entry, even when the frame is already due
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A problem whose x* has been found."""
+
+    problem: kc.Problem
+    system: System
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held, apart from the matrix."""
+        return self.system.nbytes
+
+
+class Bench:
+    """Finds or starts what an experiment needs. Its getters may raise `PendingError`."""
+
+    def __init__(self, settings: Experiment, ask: Ask) -> None:
+        self.settings, self.ask = settings, ask
+        self.matrix_key: Key = (settings.matrix,)
+
+    def get(self, key: Key, make: Callable[[], T]) -> T:
+        """Return an entry of the store, waiting for it no longer than the frame allows."""
+        return STORE.get(key, make, max(LEAST_WAIT, self.ask.seconds))
+
+    @cached_property
+    def operator(self) -> Operator:
+        """The matrix."""
+        name = self.settings.matrix
+        return self.get(self.matrix_key, lambda: Operator(sources.load(name), copy=False))
+
+    def problem_key(self, draw: int = 0) -> Key:
+        """Return the key of the problem whose seed is `draw` after the experiment's."""
+        return (*self.matrix_key, (self.settings.seed + draw, self.settings.noise))
+
+    def prepared(self, draw: int = 0) -> Prepared:
+        """Return that problem."""
+        operator, settings = self.operator, self.settings
+
+        def prepare() -> Prepared:
+            problem = kc.Problem(operator, seed=settings.seed + draw, noise=settings.noise)
+            return Prepared(problem, system_of(problem))
+
+        return self.get(self.problem_key(draw), prepare)
+
+    def run_key(self, what: Hashable, draw: int = 0) -> Key:
+        """Return the key of a run or sweep on a problem."""
+        return (*self.problem_key(draw), (what, self.settings.tol, self.settings.max_iter))
+
+    def solver(self, choice: Choice, repeat: int = 0) -> kc.Solver:
+        """Return the run of a method, as far as anyone has taken it."""
+        problem, s = self.prepared().problem, self.settings
+        return self.get(
+            self.run_key((choice, repeat)),
+            lambda: problem.start(
+                choice.name,
+                tol=s.tol,
+                max_iter=s.max_iter,
+                seed=s.seed + repeat,
+                **choice.parameters,
+            ),
+        )
+
+    def moment(self, inspector: Inspector, k: int) -> Moment:
+        """Return step k of a run."""
+        moment = inspector.at(k, max(LEAST_WAIT, self.ask.seconds))
+        if moment is None:
+            raise PendingError(f"Going to step {k:,}", None)
+        return moment
+
+    @property
+    def setup_seconds(self) -> float:
+        """The time that it took to make the matrix and find x*."""
+        return STORE.seconds(self.matrix_key) + STORE.seconds(self.problem_key())
+
+
+def advance(solvers: Sequence[kc.Solver], ask: Ask) -> list[kc.Run]:
+    """Share the time that the frame has left among the unfinished runs, and return all runs."""
+    runs = [solver.advance(steps=0) for solver in solvers]
+    while not ask.stopped and (going := [i for i, run in enumerate(runs) if running(run)]):
+        for done, i in enumerate(going):
+            runs[i] = solvers[i].advance(seconds=ask.seconds / (len(going) - done))
+        if ask.seconds < 0.01:
+            break
+    return runs
+
+
+def running(run: kc.Run) -> bool:
+    """Say whether a run has further to go."""
+    return run.status is kc.Status.RUNNING

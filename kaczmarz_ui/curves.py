@@ -1,0 +1,60 @@
+"""A method's runs as one curve on the chosen axes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+import kaczmarz_core as kc
+from kaczmarz_core import ensemble
+from kaczmarz_core.arrays import Array
+
+from .bench import Bench, advance
+from .settings import Choice, Experiment
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One run of a method, or several with different seeds."""
+
+    choice: Choice
+    runs: list[kc.Run]
+    settings: Experiment
+    pinned: bool = False
+
+    @property
+    def name(self) -> str:
+        """Its name in a legend."""
+        name = f"Pinned {self.choice.label}" if self.pinned else self.choice.method.label
+        return f"{name}, median of {len(self.runs)}" if len(self.runs) > 1 else name
+
+    def x(self, run: kc.Run) -> Array:
+        """Return the place of each iterate of a run on the x axis."""
+        axes = {"work": run.work, "time": run.times}
+        return axes.get(self.settings.x, np.arange(run.iterations + 1))
+
+    def y(self, run: kc.Run) -> Array:
+        """Return its height."""
+        return run.residuals if self.settings.y == "residual" or run.rse is None else run.rse
+
+    @cached_property
+    def band(self) -> ensemble.Band:
+        """The median and range of the runs. For one run, all three are that run."""
+        if len(self.runs) == 1:
+            y = self.y(self.runs[0])
+            return ensemble.Band(self.x(self.runs[0]), y, y, y)
+        return ensemble.band([(self.x(run), self.y(run)) for run in self.runs])
+
+
+def curves(bench: Bench, names: tuple[str, ...], pins: tuple[Choice, ...] = ()) -> list[Curve]:
+    """Advance the runs of the named methods and of the pins, and return their curves."""
+    settings = bench.settings
+    choices = [*map(settings.choice, names), *pins]
+    counts = [settings.repeats if choice.method.random else 1 for choice in choices]
+    pairs = list(zip(choices, counts, strict=True))
+    solvers = [bench.solver(choice, repeat) for choice, count in pairs for repeat in range(count)]
+    runs = iter(advance(solvers, bench.ask))
+    return [
+        Curve(choice, [next(runs) for _ in range(count)], settings, pinned=place >= len(names))
+        for place, (choice, count) in enumerate(pairs)
+    ]

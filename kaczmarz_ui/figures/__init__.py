@@ -1,0 +1,1 @@
+"""Plotly figures as plain dictionaries, which take a hundredth of the time of `go.Figure`."""

@@ -1,0 +1,111 @@
+"""One look for every figure, and one colour and dash for each method."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import kaczmarz_core as kc
+
+# After Okabe and Ito's colour-blind-safe palette, shaded for contrast with each background.
+_LIGHT = ("#0072b2", "#d55e00", "#008a64", "#b8548f", "#b07d00", "#3d3d3d", "#2f9bd6")
+_DARK = ("#56b4e9", "#ff8a3d", "#2fc79b", "#e49ac4", "#f0e442", "#d9d9d9", "#8f9dff")
+_DASHES = ("solid", "10px,5px", "3px,4px", "12px,4px,3px,4px")
+_PLACES = {name: place for place, name in enumerate(kc.METHODS)}
+
+
+@dataclass(frozen=True)
+class Style:
+    """The light or the dark look."""
+
+    dark: bool
+
+    @property
+    def ink(self) -> str:
+        """The colour of text."""
+        return "#eef1f5" if self.dark else "#1a1f29"
+
+    @property
+    def paper(self) -> str:
+        """The colour of the page."""
+        return "#11151c" if self.dark else "#ffffff"
+
+    def faint(self, opacity: float) -> str:
+        """Return the ink, thinned."""
+        return translucent(self.ink, opacity)
+
+    def colour(self, method: str) -> str:
+        """Return a method's colour."""
+        return (_DARK if self.dark else _LIGHT)[_PLACES[method] % len(_LIGHT)]
+
+    def line(self, method: str, width: float = 3.5) -> dict[str, Any]:
+        """Return a method's line. Methods that share a colour differ in dash."""
+        dash = _DASHES[_PLACES[method] % len(_DASHES)]
+        return {"color": self.colour(method), "dash": dash, "width": width}
+
+    def axis(self, title: str, **options: Any) -> dict[str, Any]:
+        """Return an axis."""
+        return {
+            "title": {"text": title, "standoff": 8},
+            "gridcolor": self.faint(0.12),
+            "linecolor": self.faint(0.5),
+            "showline": True,
+            "zeroline": False,
+            "automargin": False,
+        } | options
+
+    def log_axis(self, title: str, low: float, high: float, **options: Any) -> dict[str, Any]:
+        """Return a logarithmic axis from `low` to `high`, marked in powers of ten."""
+        span = [math.log10(low), math.log10(high)]
+        marks = {"exponentformat": "power", "minexponent": 1, "nticks": 9, "minorloglabels": "none"}
+        return self.axis(title, type="log", range=span, **marks) | options
+
+    def layout(self, scene: object, **options: Any) -> dict[str, Any]:
+        """Return a layout. The browser keeps its zoom and ranges while `scene` stays the same."""
+        return {
+            "meta": {"scene": str(scene)},
+            "font": {"size": 16, "color": self.ink, "family": "Source Sans, sans-serif"},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "margin": {"l": 72, "r": 14, "t": 30, "b": 48, "autoexpand": False},
+            "hoverlabel": {"namelength": -1},
+            "modebar": {
+                "bgcolor": "rgba(0,0,0,0)",
+                "color": self.faint(0.4),
+                "activecolor": self.ink,
+            },
+            "showlegend": False,
+        } | options
+
+    def legend(self) -> dict[str, Any]:
+        """Return layout entries for a legend inside the top right corner."""
+        corner = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
+        look = {"bgcolor": translucent(self.paper, 0.75), "itemwidth": 44, "tracegroupgap": 0}
+        return {"showlegend": True, "legend": corner | look | {"maxheight": 0.6}}
+
+    def rule(self, dash: str = "dash", **where: Any) -> dict[str, Any]:
+        """Return a straight line to mark a value."""
+        return {
+            "type": "line",
+            "line": {"color": self.faint(0.75), "width": 2, "dash": dash},
+        } | where
+
+    def note(self, text: str, x: float, y: float, **options: Any) -> dict[str, Any]:
+        """Return text that stands above and to the right of a point of the paper."""
+        place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+        return {"text": text, "x": x, "y": y, "showarrow": False} | place | options
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """Turn #rrggbb into rgba(…)."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def round_up(value: float) -> float:
+    """Return a round number a little above `value`, for the end of an axis."""
+    if value <= 0:
+        return 1.0
+    unit = 10.0 ** math.floor(math.log10(value))
+    return unit * next(
+        n for n in (1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 10.5) if n * unit > 1.03 * value
+    )

@@ -1,0 +1,27 @@
+"""Fewer points for a long curve. Each one that is kept is a real point of the run."""
+
+import numpy as np
+
+from kaczmarz_core.arrays import Array, Rows
+
+BUCKETS = 300
+
+
+def thin(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
+    """Return the indices of the ends and of each stretch's extremes, in more detail in `window`."""
+    kept = _extremes(y)
+    if window is None:
+        return kept
+    first, last = x.searchsorted(window)
+    first = max(0, first - 1)
+    return np.union1d(kept, first + _extremes(y[first : last + 1]))
+
+
+def _extremes(y: Array) -> Rows:
+    if len(y) <= 2 * BUCKETS:
+        return np.arange(len(y))
+    width = -(-len(y) // BUCKETS)
+    buckets = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
+    starts = np.arange(len(buckets)) * width
+    ends = [0, len(y) - 1]
+    return np.unique(np.concatenate([starts + buckets.argmin(1), starts + buckets.argmax(1), ends]))

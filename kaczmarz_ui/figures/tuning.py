@@ -1,0 +1,99 @@
+"""The η×p map."""
+
+from typing import Any
+
+import numpy as np
+
+import kaczmarz_core as kc
+from kaczmarz_core.arrays import Array
+from kaczmarz_core.matrices.names import number_text
+
+from ..frames import Figure
+from ..settings import MAPS, Experiment
+from ..text import brief
+from .style import Style
+
+# From small (bright) to large, falling steadily in lightness and light enough for black text.
+SHADES = [[0, "#ffffb8"], [0.2, "#c4e8b0"], [0.5, "#7cc7cf"], [1, "#6f8fdc"]]
+HOVER = "η = %{customdata.set.eta}, p = %{customdata.set.p}: %{customdata.hint}<extra></extra>"
+BEST = "#d81b60"
+
+
+def shown_values(sweep: kc.Sweep, quantity: str) -> Array:
+    """Return what the map's cells show."""
+    grids = {"work": sweep.work, "block": sweep.mean_block_size}
+    return grids.get(quantity, sweep.iterations.data)
+
+
+def tuning_map(
+    sweep: kc.Sweep, best: list[int | None], settings: Experiment, style: Style
+) -> Figure:
+    """Draw a cell for each η (upwards) and p, with the best η of each p and the sliders marked."""
+    values, done = shown_values(sweep, settings.map).T, sweep.converged.T
+    failed = ~done & (sweep.status.T != kc.Status.RUNNING)
+    write = "{:,}".format if settings.map == "iterations" else brief
+    texts = np.where(failed, "×", "").astype(object)
+    texts[done] = [write(value) for value in values[done].tolist()]
+    hints = np.where(failed, "did not converge", np.where(done, texts, "still running"))
+    shades = np.log10(np.maximum(np.where(done, values, 1), 1)).astype(object)
+    shades[~done] = None
+    cells = {
+        "type": "heatmap",
+        "xgap": 2,
+        "ygap": 2,
+        "showscale": False,
+        "texttemplate": "%{text}",
+        "textfont": {"size": 14, "color": "#000000"},
+        "hovertemplate": HOVER,
+        "hoverongaps": False,
+        "customdata": [
+            [
+                {"set": {"eta": eta, "p": p}, "hint": hints[i, j]}
+                for j, p in enumerate(sweep.ps.tolist())
+            ]
+            for i, eta in enumerate(sweep.etas.tolist())
+        ],
+    }
+    converged = {"z": shades.tolist(), "text": np.where(done, texts, "").tolist()}
+    grey = [[0, "#9aa0a8"], [1, "#9aa0a8"]]
+    others = {
+        "z": np.ma.array(failed * 1, mask=~failed).tolist(),
+        "text": np.where(failed, texts, "").tolist(),
+    }
+    data = [
+        cells | others | {"name": "Not converged", "colorscale": grey, "zmin": 0, "zmax": 1},
+        cells | converged | {"name": MAPS[settings.map], "colorscale": SHADES},
+    ]
+    shapes = [_box(i, j, BEST, 0) for j, i in enumerate(best) if i is not None]
+    if settings.eta in sweep.etas and settings.p in sweep.ps:
+        at = sweep.etas.tolist().index(settings.eta), sweep.ps.tolist().index(settings.p)
+        shapes.append(_box(*at, style.ink, 0.04, dash="dot"))
+    median = f", median of {settings.draws}" if settings.draws > 1 else ""
+    least = "least work" if settings.map == "work" else "fewest steps"
+    title = f"<b>{MAPS[settings.map]}{median}</b> · <span style='color:{BEST}'>▭</span> {least}"
+    layout = style.layout(
+        "map",
+        xaxis=_categories(style, "p", sweep.ps),
+        yaxis=_categories(style, "η", sweep.etas),
+        shapes=shapes,
+        annotations=[style.note(title + (" · × not converged" if failed.any() else ""), 0, 1)],
+    )
+    return {"data": data, "layout": layout}
+
+
+def _categories(style: Style, title: str, values: Array) -> dict[str, Any]:
+    return style.axis(
+        title,
+        tickvals=list(range(len(values))),
+        ticktext=[number_text(value) for value in values.tolist()],
+        tickfont={"size": 14},
+        range=[-0.55, len(values) - 0.45],
+        showgrid=False,
+        showline=False,
+        fixedrange=True,
+    )
+
+
+def _box(i: int, j: int, colour: str, inset: float, dash: str = "solid") -> dict[str, Any]:
+    corners = {"x0": j - 0.5 + inset, "x1": j + 0.5 - inset, "y0": i - 0.5, "y1": i + 0.5}
+    return {"type": "rect", "line": {"color": colour, "width": 3, "dash": dash}} | corners

@@ -1,0 +1,97 @@
+"""The exchange between a live page and the server.
+
+The browser sends a link and gets a frame: figures, a table and captions. While a frame is not
+`done`, it asks again. Runs advance only during a request, so a new setting, the Stop button and
+a closed tab all end the old work by no longer asking for it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Any, TypedDict
+
+from kaczmarz_core import InputError
+
+from .store import PendingError
+
+FRAME_SECONDS = 0.08
+
+Figure = dict[str, Any]
+
+
+class Row(TypedDict, total=False):
+    """One line of the summary table."""
+
+    cells: list[str]
+    line: dict[str, Any]  # the colour and dash of its curve
+    hint: str
+    pin: str  # what its button adds to, or takes from, the link's pins
+    pinned: bool
+
+
+class Progress(TypedDict):
+    """What is still being computed."""
+
+    label: str
+    fraction: float | None
+
+
+class Frame(TypedDict, total=False):
+    """Everything that a live page draws."""
+
+    done: bool
+    figures: dict[str, Figure]
+    caption: str
+    columns: list[str]
+    rows: list[Row]
+    notes: list[str]
+    steps: int  # the last position of the player
+    progress: Progress
+    error: str
+
+
+@dataclass(frozen=True)
+class Ask:
+    """One request for a frame."""
+
+    link: str
+    dark: bool = False
+    stopped: bool = False
+    window: tuple[float, float] | None = None  # the x range that the user has zoomed to
+    began: float = field(default_factory=perf_counter)
+
+    @classmethod
+    def from_json(cls, body: Any) -> "Ask":
+        """Read what the browser sent."""
+        link, window = str(body["link"]), None
+        if body.get("window"):
+            low, high = sorted(map(float, body["window"]))
+            window = low, high
+        return cls(link, bool(body.get("dark")), bool(body.get("stopped")), window)
+
+    @property
+    def seconds(self) -> float:
+        """The time left for computing before the frame is due."""
+        return max(0.0, self.began + FRAME_SECONDS - perf_counter())
+
+
+View = Callable[[Ask], Frame]
+
+
+def answer(view: View, ask: Ask) -> Frame:
+    """Return the view's frame, or else one that says what it is waiting for or what is wrong."""
+    try:
+        frame = view(ask)
+    except PendingError as pending:
+        frame = {"progress": waiting_for(pending)}
+    except InputError as error:
+        frame = {"error": str(error)}
+    except MemoryError:
+        frame = {"error": "There is not enough memory for this problem. Choose a smaller matrix."}
+    frame["done"] = ask.stopped or "progress" not in frame
+    return frame
+
+
+def waiting_for(pending: PendingError) -> Progress:
+    """Describe set-up that is still going on."""
+    return {"label": pending.stage, "fraction": pending.fraction}

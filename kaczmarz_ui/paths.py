@@ -1,0 +1,8 @@
+"""Where the app's files are, in a checkout and in a wheel."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+STATIC = PACKAGE / "static"
+# The folder with app.py, pages/ and .streamlit/.
+SITE = PACKAGE / "site" if (PACKAGE / "site").is_dir() else PACKAGE.parent

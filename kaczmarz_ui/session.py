@@ -1,0 +1,58 @@
+"""A visitor's settings, kept across pages and in step with the URL."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+from .links import Link, Query
+from .text import plain
+
+L = TypeVar("L", bound=Link)
+
+
+@dataclass
+class Session(Generic[L]):
+    """The settings, and what to tell the visitor about them."""
+
+    settings: L
+    # Counts changes that the live component must take over: it did not make them itself.
+    revision: int = 0
+    notices: list[str] = field(default_factory=list)
+    in_url: Query = field(default_factory=dict)
+
+    def change(self, **values: Any) -> None:
+        """Set values that are known to be good."""
+        self.settings, self.notices = replace(self.settings, **values), []
+
+    def read(self, query: Query) -> None:
+        """Set values from text. Bad ones are left as they were, with a notice."""
+        self.settings, self.notices = self.settings.updated(query)
+
+    def restore(self, settings: L) -> None:
+        """Replace all the settings, the sliders' included."""
+        self.settings, self.notices = settings, []
+        self.revision += 1
+
+
+def session_of(kind: type[L]) -> Session[L]:
+    """Return the visitor's settings of one kind."""
+    session: Session[L] = st.session_state.setdefault(kind.__name__, Session(kind()))
+    return session
+
+
+def open_session(kind: type[L]) -> Session[L]:
+    """Begin a page: follow the URL if the visitor has changed it, write it, and show notices."""
+    session = session_of(kind)
+    query = {name: st.query_params.get_all(name) for name in st.query_params}
+    if query and query != session.in_url:
+        session.restore(kind())
+        session.read(query)
+        session.notices = [f"Part of the link was ignored. {text}" for text in session.notices]
+    session.in_url = session.settings.query()
+    if query != session.in_url:
+        st.query_params.from_dict(session.in_url)
+    with st.container():
+        for notice in session.notices[:3]:
+            st.warning(plain(notice))
+    return session

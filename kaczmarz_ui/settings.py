@@ -1,0 +1,111 @@
+"""The settings of an experiment, which Explore and Tune share and a link restores."""
+
+from dataclasses import dataclass, replace
+
+import kaczmarz_core as kc
+from kaczmarz_core import methods, parameters
+from kaczmarz_core.matrices.names import number_text
+from kaczmarz_core.parameters import Parameter
+
+from . import sources
+from .links import Link, key, number, one_of
+
+ETA = replace(parameters.ETA, default=0.15)
+P, OMEGA, THETA = parameters.P, parameters.OMEGA, parameters.THETA
+SIZE = replace(parameters.SIZE, high=1e7)
+SLIDERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE)}
+
+SEED = replace(parameters.SEED, high=2**32)
+NOISE = replace(parameters.NOISE, high=10)
+TOL = replace(parameters.TOL, low=1e-30, high=1)
+MAX_ITER = replace(parameters.MAX_ITER, low=1, high=1e6)
+REPEATS = Parameter(
+    "repeats", "runs of a random method", 1, 1, 25, integer=True,
+    help="Runs each random method with this many seeds, and draws their median and range.",
+)  # fmt: skip
+DRAWS = Parameter(
+    "draws", "draws of x", 1, 1, 15, integer=True,
+    help="Takes the median over this many right-hand sides, since one draw misleads.",
+)  # fmt: skip
+STEP = Parameter("step", "step", -1, -1, 1e6, "The step on show; −1 for none.", integer=True)
+
+X_AXES = {"iterations": "Iterations", "work": "Work", "time": "Time"}
+Y_AXES = {"rse": "RSE", "residual": "Residual"}
+MAPS = {"iterations": "Iterations", "work": "Work", "block": "Mean block size"}
+MOST_PINS = 4
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A method with values for its parameters. A link writes it as `fgbk:0.15:2`."""
+
+    name: str
+    values: tuple[float, ...]
+
+    @classmethod
+    def parse(cls, text: str) -> "Choice":
+        """Read a choice, or raise `InputError`."""
+        name, *texts = text.split(":")
+        names = methods.find(name).parameters
+        if len(texts) != len(names):
+            raise kc.InputError(f"A pin of {name} is written {':'.join([name, *names])}.")
+        return cls(name, tuple(SLIDERS[n].parse(t) for n, t in zip(names, texts, strict=True)))
+
+    @property
+    def method(self) -> methods.Method:
+        """The entry in the method table."""
+        return kc.METHODS[self.name]
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The values by name."""
+        return dict(zip(self.method.parameters, self.values, strict=True))
+
+    @property
+    def label(self) -> str:
+        """Such as "FGBK (η = 0.15, p = 2)"."""
+        values = [f"{SLIDERS[n].symbol} = {number_text(v)}" for n, v in self.parameters.items()]
+        return f"{self.method.label} ({', '.join(values)})" if values else self.method.label
+
+    def __str__(self) -> str:
+        return ":".join([self.name, *map(number_text, self.values)])
+
+
+def method_name(text: str) -> str:
+    """Read the name of a method."""
+    return methods.find(text).name
+
+
+@dataclass(frozen=True)
+class Sliders(Link):
+    """What every live page has: the methods' parameters, shared by name, and the player."""
+
+    eta: float = number(ETA, always=True)
+    p: float = number(P, always=True)
+    omega: float = number(OMEGA)
+    theta: float = number(THETA)
+    size: int = number(SIZE)
+    step: int = number(STEP)
+
+    def choice(self, name: str) -> Choice:
+        """Return a method at the sliders' values."""
+        return Choice(name, tuple(getattr(self, n) for n in kc.METHODS[name].parameters))
+
+
+@dataclass(frozen=True)
+class Experiment(Sliders):
+    """A problem, the methods to run on it, and how to show them."""
+
+    matrix: str = key("bibd_16_8", sources.checked_name, always=True)
+    method: tuple[str, ...] = key(("fgbk", "fdbk", "gbk"), method_name, always=True, most=50)
+    seed: int = number(SEED, always=True)
+    noise: float = number(NOISE)
+    tol: float = number(TOL)
+    max_iter: int = number(MAX_ITER)
+    repeats: int = number(REPEATS)
+    x: str = key("iterations", one_of("x", X_AXES))
+    y: str = key("rse", one_of("y", Y_AXES))
+    pin: tuple[Choice, ...] = key((), Choice.parse, most=MOST_PINS)
+    inspect: str = key("fgbk", method_name)
+    map: str = key("iterations", one_of("map", MAPS))
+    draws: int = number(DRAWS)

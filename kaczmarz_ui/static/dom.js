@@ -1,0 +1,19 @@
+/** Make an element. Children that are strings become text, never markup. */
+export function el(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+/** Make a drop-down from an object of labels by value. */
+export function select(label, options, onchange) {
+  const items = Object.entries(options).map(([value, text]) => el("option", { value }, text));
+  return el("select", { ariaLabel: label, onchange }, ...items);
+}
+
+/** Add a script or style sheet to the page, and wait for it. */
+export function include(tag, properties) {
+  return new Promise((onload, onerror) => {
+    document.head.append(el(tag, { ...properties, onload, onerror }));
+  });
+}

@@ -1,0 +1,114 @@
+"""A cache, bounded in bytes, whose entries are made in the background and shared by visitors."""
+
+import threading
+from collections.abc import Callable, Hashable
+from time import monotonic, perf_counter
+from typing import Any, TypeVar
+
+from kaczmarz_core import progress
+
+T = TypeVar("T")
+# An entry depends on those whose keys begin its own, and is dropped with them.
+Key = tuple[Hashable, ...]
+
+UNWANTED_SECONDS = 2.0  # work that nobody has asked about for this long is abandoned
+IN_USE_SECONDS = 3.0  # an entry used this recently is kept, whatever its size
+ENTRY_BYTES = 5_000
+
+
+class PendingError(Exception):
+    """The value is still being made. Ask again."""
+
+    def __init__(self, stage: str, fraction: float | None) -> None:
+        super().__init__(stage)
+        self.stage, self.fraction = stage, fraction
+
+
+class _AbandonedError(Exception):
+    pass
+
+
+class _Entry:
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self.used = monotonic()
+        self.stage: tuple[str, float | None] = ("Setting up", None)
+        self.value: Any = None
+        self.error: Exception | None = None
+        self.seconds = 0.0
+        self.ready = threading.Event()
+        threading.Thread(target=self._make, args=(make,), daemon=True).start()
+
+    def _make(self, make: Callable[[], Any]) -> None:
+        began = perf_counter()
+        try:
+            with progress.listening(self._note):
+                self.value = make()
+        except _AbandonedError:
+            self.error = _AbandonedError()  # a new one, whose traceback holds no large arrays
+        except Exception as error:
+            self.error = error
+        self.seconds = perf_counter() - began
+        self.ready.set()
+
+    def _note(self, stage: str, fraction: float | None) -> None:
+        if monotonic() - self.used > UNWANTED_SECONDS:
+            raise _AbandonedError
+        self.stage = stage, fraction
+
+    @property
+    def nbytes(self) -> int:
+        return ENTRY_BYTES + int(getattr(self.value, "nbytes", 0))
+
+
+class Store:
+    """Values by key. The least recently used go when their `nbytes` add up to over `capacity`."""
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self._entries: dict[Key, _Entry] = {}
+        self._lock = threading.Lock()
+        self._trimmed = 0.0
+
+    def get(self, key: Key, make: Callable[[], T], seconds: float) -> T:
+        """Return the value, or raise `PendingError` if it is not ready within `seconds`."""
+        with self._lock:
+            entry = self._entries.get(key)
+            if entry is None or isinstance(entry.error, _AbandonedError):
+                entry = self._entries[key] = _Entry(make)
+            now = monotonic()
+            for length in range(1, len(key) + 1):
+                if needed := self._entries.get(key[:length]):
+                    needed.used = now
+            if now - self._trimmed > 0.5:
+                self._trim(now)
+        if not entry.ready.wait(seconds) or isinstance(entry.error, _AbandonedError):
+            raise PendingError(*entry.stage)
+        if entry.error:
+            with self._lock:  # the cause may pass, as when a network comes back
+                self._entries.pop(key, None)
+            raise entry.error
+        value: T = entry.value
+        return value
+
+    def seconds(self, key: Key) -> float:
+        """Return how long a value took to make."""
+        entry = self._entries.get(key)
+        return entry.seconds if entry else 0.0
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held."""
+        return sum(entry.nbytes for entry in list(self._entries.values()))
+
+    def _trim(self, now: float) -> None:
+        self._trimmed = now
+        excess = self.nbytes - self.capacity
+        if excess <= 0:
+            return
+        # An entry is never older than its dependants, so they go first.
+        by_age = sorted(self._entries.items(), key=lambda item: (item[1].used, -len(item[0])))
+        for key, entry in by_age:
+            if excess <= 0 or now - entry.used < IN_USE_SECONDS:
+                return
+            excess -= entry.nbytes
+            del self._entries[key]

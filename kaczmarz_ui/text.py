@@ -1,0 +1,41 @@
+"""Numbers and words as they are written on screen."""
+
+import re
+import string
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def scientific(value: float, digits: int = 3) -> str:
+    """Write 0.0123, 45.6 or 9.65×10⁻⁷."""
+    if value == 0 or 1e-3 <= abs(value) < 1e5:
+        return f"{float(f'{value:.{digits}g}'):,g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = f"10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return power if float(mantissa) == 1 else f"{mantissa}×{power}"
+
+
+def duration(seconds: float) -> str:
+    """Write 1.2 s or 35 ms."""
+    return f"{scientific(seconds)} s" if seconds >= 1 else f"{scientific(seconds * 1e3, 2)} ms"
+
+
+def brief(value: float) -> str:
+    """Write 850, 12k or 3.4M."""
+    value = float(f"{value:.3g}")
+    for prefix, size in (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)):
+        if value >= size:
+            return f"{value / size:.3g}{prefix}"
+    return f"{value:.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Write 1 row or 1,200 rows."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def plain(text: str) -> str:
+    """Escape text so that Streamlit's Markdown shows it as it is, with no links or images."""
+    # Addresses and icon codes are found after escapes are undone, so a word joiner breaks them.
+    broken = re.sub(r":(?=\S)|@|www(?=\.)", "\\g<0>\u2060", " ".join(text.split()), flags=re.I)
+    return "".join(f"\\{c}" if c in string.punctuation else c for c in broken)

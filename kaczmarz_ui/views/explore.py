@@ -1,0 +1,57 @@
+"""Explore: the curves, their summary and, once the player is used, the step inspector."""
+
+from kaczmarz_core.inspector import Inspector, usage
+
+from ..bench import Bench, running
+from ..curves import Curve, curves
+from ..figures.convergence import convergence
+from ..figures.inspection import PICTURE, inspection
+from ..figures.style import Style
+from ..frames import Ask, Figure, Frame, waiting_for
+from ..settings import Experiment
+from ..store import PendingError
+from .summary import summary
+
+
+def frame(ask: Ask) -> Frame:
+    """Draw the experiment of a link."""
+    return experiment(Bench(Experiment.parse(ask.link), ask))
+
+
+def experiment(bench: Bench) -> Frame:
+    """Draw an experiment."""
+    settings, ask, style = bench.settings, bench.ask, Style(bench.ask.dark)
+    if not settings.method:
+        return {"error": "Choose at least one method."}
+    shown = curves(bench, settings.method, settings.pin)
+    result = summary(bench, shown, style)
+    chosen = next(
+        (c for c in shown if c.choice.name == settings.inspect and not c.pinned), shown[0]
+    )
+    own = chosen.x(chosen.runs[0])
+    # By iterations all runs race to their ends; by work or time the chosen one sets the pace.
+    by_steps = settings.x == "iterations"
+    last = result["steps"] = max(int(c.band.x[-1]) for c in shown) if by_steps else len(own) - 1
+    k, until = settings.step, None
+    if 0 <= k < last:
+        until = k if by_steps else float(own[k])
+    m = bench.operator.given.shape[0]
+    figure = convergence(shown, settings, m, style, window=ask.window, until=until)
+    result["figures"] = {"curves": figure}
+    if k >= 0:
+        try:
+            result["figures"]["inspector"] = _inspector(bench, chosen, k, style)
+        except PendingError as pending:
+            result["progress"] = waiting_for(pending)
+            result["figures"]["inspector"] = {}
+    return result
+
+
+def _inspector(bench: Bench, curve: Curve, k: int, style: Style) -> Figure:
+    run, solver, key = curve.runs[0], bench.solver(curve.choice), bench.run_key((curve.choice, 0))
+    k, m = min(k, run.iterations), bench.operator.given.shape[0]
+    moment = bench.moment(bench.get((*key, "inspector"), lambda: Inspector(solver)), k)
+    used = None
+    if bench.ask.stopped or not running(run):
+        used = bench.get((*key, run.iterations), lambda: usage(run, m, *PICTURE))
+    return inspection(curve.choice, k, run.iterations, moment, used, style)

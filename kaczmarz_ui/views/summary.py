@@ -1,0 +1,124 @@
+"""The words and numbers beside the curves."""
+
+import math
+
+import kaczmarz_core as kc
+from kaczmarz_core.ensemble import middle
+from kaczmarz_core.operator import Operator
+from kaczmarz_core.spectrum import Spectrum
+
+from ..bench import Bench, running
+from ..curves import Curve
+from ..figures.convergence import GHOST_OPACITY
+from ..figures.style import Style
+from ..frames import Frame, Progress, Row, waiting_for
+from ..store import PendingError
+from ..text import brief, duration, scientific
+
+COLUMNS = ["Method", "Iterations", "Time", "Flops", "Final RSE", "Mean block", "Stopped because"]
+REASONS = {
+    kc.Status.RUNNING: "still running",
+    kc.Status.CONVERGED: "converged",
+    kc.Status.MAX_ITER: "iteration limit",
+    kc.Status.STALLED: "stalled",
+    kc.Status.DIVERGED: "diverged",
+    kc.Status.CANCELLED: "stopped by you",
+}
+
+
+def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
+    """Return the table, notes, caption and progress that go with some curves."""
+    frame: Frame = {
+        "columns": COLUMNS,
+        "rows": [_row(curve, style, bench.ask.stopped) for curve in curves],
+        "notes": _notes(bench, curves),
+    }
+    spectrum = None
+    if unfinished := [(c, run) for c in curves for run in c.runs if running(run)]:
+        frame["progress"] = min(
+            (_progress(*pair) for pair in unfinished), key=lambda p: p["fraction"] or 0
+        )
+        spectrum = vars(bench.operator).get("spectrum")
+    else:  # only now, so that it does not slow the runs that are being timed
+        try:
+            operator = bench.operator
+            spectrum = bench.get((*bench.matrix_key, "spectrum"), lambda: operator.spectrum)
+        except PendingError as pending:
+            frame["progress"] = waiting_for(pending)
+    setup = f"set-up {duration(bench.setup_seconds)}"
+    frame["caption"] = " · ".join([bench.settings.matrix, *facts(bench.operator, spectrum), setup])
+    return frame
+
+
+def facts(A: Operator, spectrum: Spectrum | None) -> list[str]:
+    """Describe a matrix: shape, density and, once they are known, rank and condition number."""
+    m, n = A.given.shape
+    found = [f"{m:,} × {n:,}", f"density {scientific(100 * A.nonzeros / (m * n))}%"]
+    if spectrum is not None and spectrum.rank is not None:
+        found.append(f"rank {spectrum.rank:,}")
+    if spectrum is not None and spectrum.condition is not None:
+        value = scientific(spectrum.condition)
+        found.append(f"condition number {value if spectrum.exact else f'≥ {value} (estimate)'}")
+    return found
+
+
+def typical(curve: Curve) -> kc.Run:
+    """Return the run of median length; among equals, that of median final error."""
+    ranked = sorted(curve.runs, key=lambda run: (run.iterations, final_rse(run)))
+    return ranked[len(ranked) // 2]
+
+
+def final_rse(run: kc.Run) -> float:
+    """Return the last RSE of a run on a `Problem`."""
+    assert run.rse is not None
+    return float(run.rse[-1])
+
+
+def _row(curve: Curve, style: Style, stopped: bool) -> Row:
+    run, runs = typical(curve), curve.runs
+    steps = f"{run.iterations:,}"
+    status = kc.Status.RUNNING if any(map(running, runs)) else run.status
+    reason = REASONS[kc.Status.CANCELLED if stopped and status is kc.Status.RUNNING else status]
+    if len(runs) > 1:
+        steps += f" ({min(r.iterations for r in runs):,}–{max(r.iterations for r in runs):,})"
+        reason += f" ({sum(r.status is status for r in runs)} of {len(runs)})"
+    line = style.line(curve.choice.name) | {"opacity": GHOST_OPACITY if curve.pinned else 1}
+    return {
+        "cells": [
+            f"Pinned {curve.choice.label}" if curve.pinned else curve.choice.label,
+            steps,
+            duration(float(middle([r.times[-1] for r in runs]))),
+            brief(run.work[-1]),
+            scientific(final_rse(run)),
+            f"{run.block_sizes.mean():,.1f}" if run.iterations else "–",
+            reason,
+        ],
+        "line": line,
+        "hint": run.message,
+        "pin": str(curve.choice),
+        "pinned": curve.pinned,
+    }
+
+
+def _notes(bench: Bench, curves: list[Curve]) -> list[str]:
+    """Pass on the core's advice, once for all the methods that it applies to."""
+    advised: dict[str, list[str]] = {}
+    for curve in curves:
+        run = typical(curve)
+        if run.status not in {kc.Status.RUNNING, kc.Status.CONVERGED} and not curve.pinned:
+            advised.setdefault(run.message.partition(". ")[2], []).append(curve.choice.method.label)
+    notes = [f"{', '.join(labels)}: {advice}" for advice, labels in advised.items()]
+    if bench.settings.noise and not bench.prepared().system.misfit:
+        notes.append(
+            "The rows of this matrix are independent, so the system stays consistent whatever the "
+            "noise. Choose more rows than columns for an inconsistent one."
+        )
+    return notes
+
+
+def _progress(curve: Curve, run: kc.Run) -> Progress:
+    """Measure progress by the nearer of the two ends: the tolerance and the iteration limit."""
+    settings = curve.settings
+    fallen = math.log(final_rse(run)) / math.log(settings.tol) if settings.tol < 1 else 0
+    label = f"{curve.choice.method.label}, step {run.iterations:,}"
+    return {"label": label, "fraction": max(fallen, run.iterations / settings.max_iter)}

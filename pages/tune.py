@@ -1,0 +1,26 @@
+"""Map FGBK's cost over η and p, and find the best η for each p."""
+
+import streamlit as st
+
+from kaczmarz_ui import controls, navigation
+from kaczmarz_ui.live import Switch, live
+from kaczmarz_ui.session import open_session
+from kaczmarz_ui.settings import DRAWS, MAPS, Experiment
+
+session = open_session(Experiment)
+
+
+def open_in_explore() -> None:
+    """Go to Explore with the chosen cell."""
+    session.change(method=tuple(dict.fromkeys(("fgbk", *session.settings.method))))
+    st.switch_page(navigation.page("explore"))
+
+
+with st.sidebar:
+    controls.matrix_picker(session)
+    controls.setting(session, DRAWS)
+    controls.more_settings(session)
+    st.caption("Click a cell to see its curve.")
+
+quantity = Switch("map", "Map", "What the cells show. Bright is small.", MAPS)
+live("tune", session, ["fgbk"], switches=[quantity], action=("Open in Explore", open_in_explore))

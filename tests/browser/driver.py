@@ -1,0 +1,105 @@
+"""Use the app as a person does, and read what it shows."""
+
+import re
+from urllib.parse import parse_qs, urlsplit
+
+SHOWS = """(wanted) => {
+  const lab = document.querySelector('.lab[aria-busy="false"]');
+  const shown = new URLSearchParams(lab?.dataset.shown ?? "");
+  return shown.size > 0 && Object.entries(wanted).every(([k, v]) => shown.getAll(k).join() === v);
+}"""
+
+
+class Visitor:
+    def __init__(self, browser, url, **options):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._check_request)
+
+    def _check_request(self, request):
+        if not request.url.startswith((self.url, "data:", "blob:", "file:")):
+            self.faults.append(f"request to {request.url}")
+
+    def close(self):
+        self.faults += self.page.get_by_test_id("stException").all_inner_texts()
+        self.context.close()
+        return self.faults
+
+    def open(self, link):
+        self.page.goto(self.url + link)
+        return self
+
+    def shows(self, **settings):
+        """Wait for a finished frame with these settings."""
+        self.page.wait_for_function(SHOWS, arg={k: str(v) for k, v in settings.items()})
+        return self
+
+    def has_url(self, **settings):
+        def matches(url):
+            query = parse_qs(urlsplit(url).query)
+            return all(",".join(query.get(k, [])) == str(v) for k, v in settings.items())
+
+        for _ in range(200):
+            if matches(self.page.evaluate("location.href")):
+                return self
+            self.page.wait_for_timeout(100)
+        raise AssertionError(f"{self.page.url} does not have {settings}")
+
+    def plot(self, name="curves"):
+        return self.page.locator(f'.lab-plot[data-name="{name}"]')
+
+    def trace(self, name, axis="y", plot="curves"):
+        traces = self.plot(plot).evaluate("plot => plot.data")
+        return next(t for t in traces if t.get("name") == name and t.get("yaxis", "y") == axis)
+
+    def ranges(self):
+        return self.plot().evaluate("p => ['xaxis', 'yaxis', 'yaxis2'].map(a => p.layout[a].range)")
+
+    def point(self, plot, x, y):
+        """Return the place on screen of a point of a figure."""
+        return self.plot(plot).evaluate(
+            """(p, [x, y]) => {
+              const { xaxis, yaxis } = p._fullLayout, box = p.getBoundingClientRect();
+              return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+            }""",
+            [x, y],
+        )
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=6)
+        self.page.mouse.up()
+
+    def slider(self, symbol):
+        return self.page.get_by_role("slider", name=re.compile(f"^{symbol}"))
+
+    def along(self, slider, fraction):
+        box = slider.bounding_box()
+        return box["x"] + fraction * box["width"], box["y"] + box["height"] / 2
+
+    def box(self, symbol):
+        return self.page.get_by_label(f"Exact value of {symbol}")
+
+    def type(self, symbol, value):
+        self.box(symbol).fill(str(value))
+        self.box(symbol).press("Enter")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def row(self, label):
+        row = self.page.locator(".lab-table tbody tr", has_text=re.compile(f"^{label}"))
+        return row.first.locator("th, td").all_inner_texts()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.keyboard.type(option)
+        self.page.get_by_role("option", name=option, exact=True).last.click()
+        self.page.keyboard.press("Escape")
+
+    def go_to(self, title):
+        self.page.get_by_test_id("stTopNavLink").get_by_text(title, exact=True).first.click()
+        return self

@@ -1,0 +1,238 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect
+
+import kaczmarz_core as kc
+from benchmarks.serving import serving, streamlit
+from tests.shared import ROOT
+
+PROBLEM = kc.Problem(kc.gallery.bibd(16, 8))
+ENDLESS = "/?matrix=gaussian_1500_300&noise=0.1&method=fgbk&max_iter=1000000"
+
+
+def assert_draws_the_run(visitor, **parameters):
+    run = PROBLEM.solve("fgbk", **parameters)
+    curve, blocks = visitor.trace("FGBK"), visitor.trace("FGBK", "y2")
+    assert curve["x"][-1] == run.iterations
+    assert_allclose(curve["y"], run.rse[curve["x"]], 1e-6)
+    assert blocks["y"] == run.block_sizes[blocks["x"]].tolist()
+    assert visitor.row("FGBK")[1] == f"{run.iterations:,}"
+
+
+def test_the_main_job_on_a_new_server(visit, new_server):
+    visitor = visit("/?matrix=bibd_16_8&method=fgbk&eta=0.15&p=2", new_server).shows()
+    curve, blocks = visitor.trace("FGBK"), visitor.trace("FGBK", "y2")
+    assert curve["y"][-1] < 1e-6 <= curve["y"][-2]
+    assert 148 <= curve["x"][-1] <= 175  # the range of a plain loop over 40 draws; the paper: 163
+    assert len(blocks["y"]) == curve["x"][-1]
+    assert_draws_the_run(visitor, eta=0.15)
+
+    visitor.slider("η").press("End")
+    visitor.shows(eta=1).has_url(eta=1)
+    assert visitor.trace("FGBK")["x"][-1] > 2 * curve["x"][-1]
+    assert set(visitor.trace("FGBK", "y2")["y"]) == {1}
+    assert_draws_the_run(visitor, eta=1)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_home_page_fits_a_projector(visit, scheme):
+    visitor = visit("/", color_scheme=scheme).shows(method="fgbk,fdbk,gbk", matrix="bibd_16_8")
+    expect(visitor.page.locator(".lab-caption")).to_contain_text(
+        "120 × 12,870 · density 23.3% · rank 120 · condition number 9.54"
+    )
+    for part in (visitor.slider("p"), visitor.plot(), visitor.page.locator(".lab-table")):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    ink = visitor.plot().evaluate("plot => plot.layout.font.color")
+    assert (ink > "#8") == (scheme == "dark")
+
+
+def test_streamlit_run_works_too(visit):
+    with serving(streamlit(ROOT / "app.py")) as server:
+        assert_draws_the_run(visit("/", server).shows(), eta=0.15)
+
+
+def test_curves_follow_a_held_slider_on_still_axes(visit):
+    visitor = visit("/").shows()
+    page, eta, axes, seen = visitor.page, visitor.slider("η"), visitor.ranges(), set()
+    visitor.plot().evaluate("plot => plot.dataset.original = 'yes'")
+    page.mouse.move(*visitor.along(eta, 0.37))
+    page.mouse.down()
+    for fraction in (0.2, 0.6, 0.97):
+        page.mouse.move(*visitor.along(eta, fraction), steps=5)
+        value = visitor.box("η").input_value()
+        visitor.shows(eta=value).has_url(eta=value)
+        assert_draws_the_run(visitor, eta=float(value))
+        assert visitor.ranges() == axes
+        seen.add(value)
+    page.mouse.up()
+    assert len(seen) == 3
+    expect(visitor.plot()).to_have_attribute("data-original", "yes")
+    assert visitor.ranges()[0][1] > visitor.trace("FGBK")["x"][-1] > axes[0][1]
+
+
+def test_a_finger_drags_too(visit):
+    visitor = visit("/", viewport={"width": 390, "height": 844}, has_touch=True).shows()
+    touch, eta = visitor.context.new_cdp_session(visitor.page), visitor.slider("η")
+    for kind, fraction in (("touchStart", 0.38), ("touchMove", 0.55), ("touchMove", 0.7)):
+        x, y = visitor.along(eta, fraction)
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    expect(visitor.box("η")).not_to_have_value("0.15")
+    visitor.page.wait_for_timeout(200)
+    value = visitor.box("η").input_value()
+    assert_draws_the_run(visitor.shows(eta=value), eta=float(value))
+    assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_the_last_of_many_quick_moves_wins(visit):
+    visitor = visit("/?method=fgbk").shows()
+    for symbol, key in [("η", "ArrowLeft")] * 9 + [("p", "ArrowRight")] * 7:
+        visitor.slider(symbol).press(key)
+    visitor.shows(eta=0.08, p=2.7).has_url(eta=0.08, p=2.7)
+    assert_draws_the_run(visitor, eta=0.08, p=2.7)
+    assert visitor.row("FGBK")[0] == "FGBK (η = 0.08, p = 2.7)"
+    expect(visitor.slider("η")).to_have_attribute("aria-valuenow", "0.08")
+
+
+def test_exact_values_can_be_typed_and_bad_ones_are_refused(visit):
+    visitor = visit("/").shows()
+    visitor.type("η", "0,0123")
+    assert_draws_the_run(visitor.shows(eta=0.0123), eta=0.0123)
+    visitor.type("η", 7)
+    assert "(0, 1]" in visitor.box("η").evaluate("box => box.validationMessage")
+    visitor.has_url(eta=0.0123).page.reload()
+    assert_draws_the_run(visitor.shows(eta=0.0123), eta=0.0123)
+
+
+def test_zoom_and_hidden_traces_stay(visit):
+    visitor = visit("/").shows()
+    whole = visitor.ranges()
+    visitor.drag(visitor.point("curves", 50, 1e-1), visitor.point("curves", 150, 1e-4))
+    visitor.page.locator(".legend .traces", has_text="FDBK").locator(".legendtoggle").click()
+    visitor.page.wait_for_function("document.querySelector('.lab-plot').data[1].visible !== true")
+    zoomed = visitor.ranges()
+    assert_allclose(zoomed[0], [50, 150], atol=2)
+    visitor.type("η", 0.9)
+    visitor.shows(eta=0.9).has_url(eta=0.9)
+    assert visitor.ranges() == zoomed
+    assert (
+        visitor.trace("FDBK")["visible"] == visitor.trace("FDBK", "y2")["visible"] == "legendonly"
+    )
+    visitor.page.mouse.dblclick(*visitor.point("curves", 80, 1e-3))
+    visitor.page.wait_for_function(
+        "document.querySelector('.lab-plot').layout.xaxis.range[0] === 0"
+    )
+    assert visitor.ranges()[1] == whole[1]
+
+
+def test_a_pinned_curve_stays_as_a_ghost(visit):
+    visitor = visit("/").shows()
+    before = visitor.trace("FGBK")["y"]
+    visitor.button("Pin FGBK (η = 0.15, p = 2)").click()
+    visitor.type("η", 0.5)
+    visitor.shows(eta=0.5).has_url(pin="fgbk:0.15:2")
+    ghost = visitor.trace("Pinned FGBK (η = 0.15, p = 2)")
+    assert ghost["y"] == before != visitor.trace("FGBK")["y"]
+    assert ghost["opacity"] < 1
+    visitor.page.get_by_role("button", name="Unpin").click()
+    visitor.shows(pin="").has_url(pin="")
+
+
+def test_the_sidebar_and_the_sliders_keep_each_others_settings(visit):
+    visitor = visit("/?method=fgbk").shows()
+    visitor.type("η", 0.4)
+    visitor.choose("Matrix", "Gaussian")
+    visitor.shows(matrix="gaussian_250_500", eta=0.4)
+    visitor.choose("Methods", "RK")
+    visitor.shows(method="fgbk,rk").type("ω", 1.2)
+    visitor.page.get_by_role("spinbutton", name="Rows").fill("60")
+    visitor.page.keyboard.press("Enter")
+    visitor.page.get_by_label("Steps differ in cost").select_option("work")
+    settings = {"matrix": "gaussian_60_500", "eta": 0.4, "omega": 1.2, "x": "work"}
+    visitor.shows(**settings).has_url(**settings)
+    run = kc.Problem(kc.gallery.gaussian(60, 500)).solve("rk", omega=1.2)
+    assert visitor.trace("RK")["x"][-1] == run.work[-1]
+
+
+def test_the_back_button_restores_the_settings(visit):
+    visitor = visit("/").shows()
+    for eta in (0.3, 0.6):
+        visitor.type("η", eta)
+        visitor.has_url(eta=eta)
+    visitor.page.go_back()
+    visitor.shows(eta=0.3)
+    expect(visitor.box("η")).to_have_value("0.3")
+
+
+def test_a_long_run_streams_stops_and_gives_way(visit):
+    visitor = visit(ENDLESS)
+    page, stop = visitor.page, visitor.button("Stop")
+
+    def steps():
+        page.wait_for_selector(".scatterlayer")
+        return visitor.trace("FGBK")["x"][-1]
+
+    expect(stop).to_be_visible()
+    early = steps()
+    page.wait_for_function(f"document.querySelector('.lab-plot').data[0].x.at(-1) > {early}")
+    stop.click()
+    expect(page.locator(".lab-table")).to_contain_text("stopped by you")
+    stopped = visitor.shows() and steps()
+    page.wait_for_timeout(700)
+    assert steps() == stopped
+
+    visitor.type("η", 0.5)
+    expect(page.locator(".lab-table")).to_contain_text("FGBK (η = 0.5, p = 2)")
+    expect(stop).to_be_visible()
+    page.wait_for_timeout(700)
+    old = {"link": ENDLESS[2:], "stopped": True}
+    frame = page.request.post(f"{visitor.url}/lab/frame/explore", data=old).json()
+    assert frame["rows"][0]["cells"][1] == f"{stopped:,}"
+
+
+def test_set_up_shows_progress(visit):
+    visitor = visit("/?matrix=gaussian_3000_7000&method=fgbk")
+    expect(visitor.page.locator(".lab-status")).to_contain_text("Gram matrix")
+    expect(visitor.page.get_by_role("progressbar", name="Progress")).to_be_visible()
+
+
+def test_scrubbing_shows_why_rows_are_selected(visit):
+    visitor = visit("/").shows()
+    run, scrubber = PROBLEM.solve("fgbk", eta=0.15), visitor.slider("Step k")
+    visitor.drag(visitor.along(scrubber, 0.99), visitor.along(scrubber, 0.3))
+    k = int(scrubber.input_value())
+    visitor.shows(step=k).has_url(step=k)
+    assert 70 < k < 110
+    assert visitor.trace("FGBK")["x"][-1] == visitor.trace("GBK")["x"][-1] == k
+    lit, unlit = (
+        visitor.trace(n, plot="inspector")["y"][1:-1] for n in ("Selected", "Not selected")
+    )
+    assert np.flatnonzero(lit).tolist() == run.rows(k).tolist()
+    assert max(unlit) < 0.15 <= min(filter(None, lit))
+
+    for button, step in (("Step forward", k + 1), ("Step back", k), ("Reset", 0)):
+        visitor.button(button).click()
+        visitor.shows(step=step)
+    visitor.button("Play").click()
+    visitor.page.wait_for_function("document.querySelector('.lab-plot').data[0].x.length > 5")
+    visitor.button("Pause").click()
+    paused = scrubber.input_value()
+    visitor.shows(step=paused).has_url(step=paused)
+    visitor.button("Whole run").click()
+    expect(visitor.plot("inspector")).to_have_count(0)
+    assert_draws_the_run(visitor.shows(step=-1), eta=0.15)
+
+
+def test_a_bad_link_gives_a_notice_and_a_working_page(visit):
+    visitor = visit("/?eta=0&p=nan&matrix=bibd_60_30").shows(eta=0.15, p=2, matrix="bibd_16_8")
+    for words in ("eta (η) must be", "p must be", "too large"):
+        expect(visitor.page.get_by_test_id("stAlert").filter(has_text=words)).to_be_visible()
+
+
+def test_link_values_stay_text(visit):
+    link = (
+        "/?method=![x](http://a.example/x)&matrix=<b>www.a.example</b>&x=:red[a]:smile:a@b.example"
+    )
+    alerts = visit(link).shows().page.get_by_test_id("stAlert")
+    expect(alerts).to_have_count(3)
+    assert alerts.locator("a, img, b, p span").count() == 0

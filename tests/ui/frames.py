@@ -1,0 +1,16 @@
+import json
+
+from kaczmarz_ui.frames import Ask, answer
+from kaczmarz_ui.server import VIEWS
+
+
+def finished(link, view="explore", **options):
+    """Ask as a browser does until the frame is done, and return it as the browser gets it."""
+    while not (frame := answer(VIEWS[view], Ask(link, **options)))["done"]:
+        pass
+    return json.loads(json.dumps(frame, allow_nan=False))
+
+
+def trace(frame, name, axis="y", figure="curves"):
+    traces = frame["figures"][figure]["data"]
+    return next(t for t in traces if t.get("name") == name and t.get("yaxis", "y") == axis)

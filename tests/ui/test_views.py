@@ -1,0 +1,147 @@
+import json
+import random
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given
+from hypothesis import strategies as some
+from numpy.testing import assert_allclose
+
+import kaczmarz_core as kc
+from kaczmarz_core.matrices.names import FAMILIES
+from kaczmarz_ui import text
+from kaczmarz_ui.bench import STORE
+from kaczmarz_ui.figures.style import Style
+from kaczmarz_ui.figures.thinning import thin
+from kaczmarz_ui.views.tune import ETAS, PS
+from tests.ui.frames import finished, trace
+
+TALL = kc.Problem(kc.gallery.gaussian(60, 20))
+
+
+@pytest.mark.parametrize("method", kc.METHODS)
+def test_every_method_reaches_explore(method):
+    frame = finished(f"matrix=gaussian_60_20&method={method}&eta=0.1&step=1000000")
+    run, curve = TALL.solve(method), trace(frame, kc.METHODS[method].label)
+    assert curve["x"][-1] == run.iterations
+    assert_allclose(curve["y"], run.rse[curve["x"]])
+    _, steps, _, _, rse, block, reason = frame["rows"][0]["cells"]
+    assert (steps, reason) == (f"{run.iterations:,}", "converged")
+    assert (rse, block) == (text.scientific(run.rse[-1]), f"{run.block_sizes.mean():.1f}")
+
+
+def test_the_axes_switch():
+    run = TALL.solve("fdbk")
+    curve = trace(finished("matrix=gaussian_60_20&x=work&y=residual"), "FDBK")
+    assert_allclose([curve["x"], curve["y"]], [run.work, run.residuals])
+    times = trace(finished("matrix=gaussian_60_20&x=time"), "FDBK")["x"]
+    assert times[0] == 0
+    assert (np.diff(times) > 0).all()
+
+
+def test_a_race_by_work_cuts_all_curves_at_the_chosen_methods_step():
+    frame = finished("matrix=gaussian_60_20&method=rk&method=fdbk&inspect=fdbk&x=work&step=3")
+    spent, each = TALL.solve("fdbk").work[3], TALL.solve("rk").work[1]
+    assert trace(frame, "FDBK")["x"][-1] == spent
+    assert spent - each < trace(frame, "RK")["x"][-1] <= spent
+
+
+def test_repeats_show_the_median_and_range():
+    frame = finished("matrix=gaussian_60_20&method=grk&method=fdbk&repeats=5")
+    runs = [TALL.solve("grk", seed=seed) for seed in range(5)]
+    early = np.array([run.rse[:20] for run in runs])
+    assert_allclose(trace(frame, "GRK, median of 5")["y"][:20], np.median(early, axis=0))
+    band = trace(frame, "GRK, median of 5: range")["y"]
+    assert_allclose([band[:20], band[::-1][:20]], [early.min(axis=0), early.max(axis=0)])
+    low, _, median, _, high = sorted(run.iterations for run in runs)
+    assert frame["rows"][0]["cells"][1] == f"{median} ({low}–{high})"
+
+
+def test_noise_is_explained():
+    frame = finished(
+        "matrix=gaussian_60_20&noise=0.1&max_iter=2000&method=rk&method=gbk&method=rek"
+    )
+    assert [row["cells"][-1] for row in frame["rows"]] == [*["iteration limit"] * 2, "converged"]
+    (note,) = frame["notes"]
+    assert note.startswith("RK, GBK: The system is inconsistent")
+    assert "stays consistent" in finished("matrix=gaussian_20_60&noise=0.1")["notes"][0]
+
+
+def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
+    finished("matrix=gaussian_61_20")
+    keys = [("gaussian_61_20",), ("gaussian_61_20", (0, 0.0))]
+    before = [STORE._entries[key] for key in keys]
+    finished("matrix=gaussian_61_20&eta=0.7&p=3&method=fgbk&method=rk")
+    assert [STORE._entries[key] for key in keys] == before
+
+
+def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
+    frame = finished("matrix=sparse_random_6000_3000_0.002&method=motzkin&step=9000&noise=0.1")
+    assert frame["steps"] == 10_000
+    assert len(json.dumps(frame)) < 120_000
+    assert max(trace(frame, "Selected", figure="inspector")["y"]) == 1
+
+
+def test_the_map_marks_the_best_eta_and_unconverged_cells():
+    frame = finished("matrix=gaussian_60_20&max_iter=40&draws=3", "tune")
+    problems = [kc.Problem(TALL.A, seed=seed) for seed in range(3)]
+    sweeps = [problem.sweep(ETAS, PS, max_iter=40).iterations for problem in problems]
+    median = np.median([sweep.astype(float).filled(np.inf) for sweep in sweeps], axis=0).T
+    cells = np.array(trace(frame, "Iterations", figure="map")["text"])
+    crosses = np.array(trace(frame, "Not converged", figure="map")["text"]) == "×"
+    assert crosses.any()
+    assert (crosses == np.isinf(median)).all()
+    assert (cells[~crosses].astype(int) == median[~crosses]).all()
+    boxes = frame["figures"]["map"]["layout"]["shapes"][: len(PS)]
+    assert [box["y0"] + 0.5 for box in boxes] == median.argmin(axis=0).tolist()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_settings_give_valid_figures(seed):
+    pick = random.Random(seed).choice
+    shape = f"{pick([1, 2, 30])}_{pick([1, 3, 25])}"
+    family = pick(list(FAMILIES))
+    values = {
+        "matrix": pick(["bibd_2_2", "bibd_7_3"]) if family == "bibd" else f"{family}_{shape}",
+        "method": "&method=".join(pick(list(kc.METHODS)) for _ in range(3)),
+        "eta": pick([1e-9, 0.2, 1]),
+        "p": pick([1, 2.5, 1e9]),
+        "size": pick([1, 7, 10**7]),
+        "noise": pick([0, 0, 10]),
+        "tol": pick([1, 1e-6, 1e-30]),
+        "max_iter": pick([1, 90]),
+        "repeats": pick([1, 2]),
+        "step": pick([-1, 0, 5, 10**6]),
+        "x": pick(["iterations", "work", "time"]),
+        "y": pick(["rse", "residual"]),
+        "map": pick(["iterations", "work", "block"]),
+        "pin": pick(["", "rk:1.5"]),
+    }
+    link = "&".join(f"{name}={value}" for name, value in values.items())
+    window = pick([None, (2, 9), (-9, -5), (1e9, 1e10)])
+    frame = finished(link, pick(["explore"] * 3 + ["tune"]), dark=seed % 2, window=window)
+    for figure in frame["figures"].values():
+        assert go.Figure(figure).data
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_no_two_methods_look_alike(dark):
+    assert len({str(Style(dark).line(method)) for method in kc.METHODS}) == len(kc.METHODS)
+
+
+@given(some.integers(1, 30_000), some.integers(0, 99))
+def test_thinning_keeps_ends_extremes_and_all_of_a_close_zoom(count, seed):
+    x, y = np.arange(count), np.random.default_rng(seed).standard_normal(count)
+    kept = thin(x, y)
+    assert len(kept) <= 602
+    assert {0, count - 1, y.argmin(), y.argmax()} <= set(kept)
+    assert set(x[100:400]) <= set(thin(x, y, (100, 400)))
+
+
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [(0, "0"), (1e-6, "10⁻⁶"), (9.996e-7, "10⁻⁶"), (0.01234, "0.0123"), (2.5e7, "2.50×10⁷")],
+)
+def test_numbers_on_screen(value, written):
+    assert text.scientific(value) == written
