@@ -16,8 +16,8 @@ Matrix: TypeAlias = Any
 EPS = float(np.finfo(float).eps)
 CHUNK_ENTRIES = 1 << 21
 
-# On short vectors a bare BLAS call takes a quarter of the time of NumPy's. On long ones it would
-# wake the threads of SciPy's BLAS, which then compete with NumPy's.
+# On short vectors a bare BLAS call takes a quarter of the time of NumPy's. On long ones BLAS wakes
+# its threads, which then spin and slow the interpreter by more than they save.
 SHORT = 10_000
 _REAL = np.dtype(float)
 _ddot: Callable[[Array, Array], float] = blas.ddot
@@ -28,15 +28,15 @@ def dot(u: Array, v: Array) -> float:
     """Return the real part of uᴴv, for vectors of one type."""
     if u.dtype is _REAL and 0 < len(u) <= SHORT:
         return _ddot(u, v)
-    return float(np.vdot(u, v).real)
+    return float(np.vdot(u, v).real if u.dtype.kind == "c" else np.einsum("i,i", u, v))
 
 
 def norm2(v: Array) -> float:
     """Return the squared Euclidean norm."""
-    return dot(v, v)
+    return _ddot(v, v) if v.dtype is _REAL and 0 < len(v) <= SHORT else dot(v, v)
 
 
-def add_to(y: Array, alpha: float, x: Array) -> None:
+def add_to(y: Array, alpha: complex, x: Array) -> None:
     """Do y += αx, for contiguous vectors of one type."""
     if y.dtype is _REAL and len(y) <= SHORT:
         _daxpy(x, y, len(y), alpha)
@@ -51,7 +51,7 @@ def abs2(v: Array) -> Array:
 
 def largest(v: Array) -> float:
     """Return the largest entry. On short vectors this takes a quarter of the time of `max`."""
-    return float(v.item(v.argmax()))
+    return v.item(v.argmax())
 
 
 def conj(A: Matrix) -> Matrix:

@@ -38,7 +38,7 @@ class Batched:
         self._queue: Rows = np.zeros(0, np.intp)
         self._residual = Residual(system, engine, self._x)
 
-    def advance(self, limit: int, history: History | None) -> bool:
+    def advance(self, limit: int, deadline: float, history: History | None) -> bool:  # noqa: ARG002
         s, system = self.state, self._system
         rows = self._upcoming()[: min(BATCH, limit - s.k)]
         J = _as_slice(rows)

@@ -69,6 +69,12 @@ class Direct:
         d = self.combine(u, rows)
         return self.A @ d, norm2(d)
 
+    def row_image(self, i: int) -> Array:
+        """Return Ad for d = aᵢᴴ, which the caller must not change."""
+        u = np.zeros(self.m, self.A.dtype)
+        u[i] = 1
+        return self.product(u, np.array([i]))[0]
+
     def products(self, U: Array) -> tuple[Array, Array]:
         """Return `product` for each row of U."""
         D = adjoint_times(self.A, U.T)
@@ -121,6 +127,9 @@ class DenseGram(Direct):
         else:  # BLAS reads the C-ordered G as its transpose, which is its conjugate
             image = conj(self._symv(1.0, self.G.T, conj(u)))
         return image, dot(u, image)
+
+    def row_image(self, i: int) -> Array:
+        return conj(self.G[i])
 
     def products(self, U: Array) -> tuple[Array, Array]:
         if self._whole_is_slow and self.m > 2 * self.n:

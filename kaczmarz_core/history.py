@@ -94,13 +94,13 @@ class History:
         """Stop the clock."""
         self._paused_at = perf_counter()
 
-    def add(self, rows: Rows, error2: float, residual2: float) -> None:
-        """Record one step."""
+    def add(self, rows: Rows, error2: float, residual2: float, now: float) -> None:
+        """Record one step, which ended at `now` on the clock."""
         if self._pending > PENDING_ROWS:
             self._pack()
         self._rows.append(rows)
         self._pending += len(rows)
-        self._values += (error2, residual2, perf_counter() - self._clock_zero)
+        self._values += (error2, residual2, now - self._clock_zero)
 
     def add_singles(self, rows: Rows, errors2: Array, residuals2: Array) -> None:
         """Record steps of one row each that were taken together. They share the time evenly."""

@@ -47,7 +47,7 @@ class Inspector:
             state = self._stepper.state
             while state.k < k:
                 mark = (state.k // self._spacing + 1) * self._spacing
-                if not self._stepper.advance(min(k, mark), None):
+                if not self._stepper.advance(min(k, mark), deadline, None):
                     break
                 if state.k == mark and mark not in self._checkpoints:
                     self._keep_checkpoint()

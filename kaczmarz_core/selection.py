@@ -54,7 +54,8 @@ def above_the_midpoint(s: State) -> Selection:
 def farthest(s: State) -> Selection:
     """Take the row whose hyperplane is farthest from x."""
     d = abs2(s.r) / s.A.row_squares
-    return Selection(d.argmax(0, keepdims=True), d, largest(d))
+    i = d.argmax()
+    return Selection(np.array([i]), d, d.item(i))
 
 
 @rule(

@@ -20,6 +20,7 @@ from .stepper import Goal, Spec, Stepper, Stepwise
 from .system import System
 
 PIECE_SECONDS = 0.05
+CANCEL_SECONDS = 0.005
 FIRST_REVIEW = 8  # steps; a one-off run reviews its engine here and at each doubling
 COMPLEX_FLOPS = 4
 SMALLEST = math.ulp(0.0)
@@ -74,8 +75,11 @@ class Solver:
             self._history.resume()
             while self._status is Status.RUNNING and state.k < limit:
                 self._run = None
+                # Come back here often enough to hear of a cancellation.
+                pause = min(deadline, perf_counter() + CANCEL_SECONDS)
                 try:
-                    self._status = self._judge(self._stepper.advance(int(limit), self._history))
+                    stop = int(min(limit, self._review_at))
+                    self._status = self._judge(self._stepper.advance(stop, pause, self._history))
                 except DivergenceError:
                     self._status = Status.DIVERGED
                 if state.k >= self._review_at:
@@ -87,7 +91,7 @@ class Solver:
             return self._run
 
     def cancel(self) -> None:
-        """Stop after the current step. Any thread may call this."""
+        """Stop within a step or a few milliseconds. Any thread may call this."""
         self._cancelled = True
 
     def __iter__(self) -> Iterator[Run]:
@@ -105,7 +109,7 @@ class Solver:
 
     def _judge(self, moved: bool) -> Status:
         state = self._stepper.state
-        if state.error2 < self._goal.error2 or state.residual2 < self._goal.residual2:
+        if self._goal.met(state.error2, state.residual2):
             return Status.CONVERGED
         if not moved:
             return Status.STALLED

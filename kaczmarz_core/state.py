@@ -43,7 +43,7 @@ class State:
     """Holds x = anchor + Aᴴy and r = b − Ax after `k` steps.
 
     r and the squared error follow recurrences, so that a step need not touch x. Each carries an
-    estimate of its accumulated rounding, and `settle` recomputes them before that matters.
+    estimate of its accumulated rounding, so that they can be refreshed before that matters.
     """
 
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
@@ -53,6 +53,7 @@ class State:
         self.k = 0
         self.error2 = math.inf
         self._error_drift = 0.0
+        self._misfit = system.target_residual
         self._memory: dict[str, Any] = {}
         self._A_norm = math.sqrt(self.A.frobenius2)
         squares = self.A.row_squares
@@ -89,27 +90,29 @@ class State:
 
     def move(self, alpha: float, d: Direction) -> None:
         """Do x += αd."""
-        bulk = abs(alpha) * math.sqrt(d.bulk2)
-        if not bulk < RUNAWAY:
-            raise DivergenceError
-        if self.system.target is not None:
-            along = dot(d.u, self.r)  # dᴴ(x* − x)
-            if self.system.target_residual is not None:
-                along -= dot(d.u, self.system.target_residual)
-            self.error2 += alpha * (alpha * d.norm2 - 2 * along)
-            self._error_drift += EPS * (bulk * (self._x_norm + bulk) + abs(self.error2))
+        along = dot(d.u, self.r)  # dᴴ(x* − x)
+        if self._misfit is not None:
+            along -= dot(d.u, self._misfit)
+        self._account(abs(alpha) * math.sqrt(d.bulk2), alpha * (alpha * d.norm2 - 2 * along))
         add_to(self._y, alpha, d.u)
         add_to(self.r, -alpha, d.image)
-        self._moved(bulk)
+        self.residual2 = norm2(self.r)
+
+    def move_along_row(self, i: int, alpha: complex) -> None:
+        """Do x += αaᵢᴴ."""
+        along = self.r.item(i) - (0 if self._misfit is None else self._misfit.item(i))
+        length = abs(alpha) * self.A.row_lengths.item(i)
+        self._account(length, length * length - 2 * (alpha.conjugate() * along).real)
+        self._y[i] += alpha
+        add_to(self.r, -alpha, self.engine.row_image(i))
+        self.residual2 = norm2(self.r)
 
     def jump(self, dx: Array, image: Array) -> None:
         """Do x += dx, for a step that is found as a vector. `image` is A·dx."""
-        length = math.sqrt(norm2(dx))
-        if not length < RUNAWAY:
-            raise DivergenceError
+        self._account(math.sqrt(norm2(dx)), 0.0)
         self._anchor += dx
         self.r -= image
-        self._moved(length)
+        self.residual2 = norm2(self.r)
         self.refresh_error()
 
     def x(self) -> Array:
@@ -119,13 +122,10 @@ class State:
         x: Array = self._anchor + self.A.direct.combine(self._y, self.A.all_rows)
         return x
 
-    def settle(self) -> None:
-        """Recompute r and the error from x if their recurrences can no longer be trusted."""
-        if (
-            self._error_drift > TRUST * self.error2
-            or self._residual_drift**2 > TRUST**2 * self.residual2
-        ):
-            self.refresh()
+    def drifted(self) -> bool:
+        """Say whether the recurrences for r and the error can no longer be trusted."""
+        drift = self._residual_drift / TRUST
+        return self._error_drift > TRUST * self.error2 or drift * drift > self.residual2
 
     def refresh(self) -> None:
         """Form x, and recompute r and the error from it."""
@@ -144,6 +144,10 @@ class State:
             self._x_norm += math.sqrt(self.error2)
             self._error_drift = 0.0
 
-    def _moved(self, distance: float) -> None:
-        self.residual2 = norm2(self.r)
-        self._residual_drift += EPS * self._A_norm * distance
+    def _account(self, bulk: float, error_change: float) -> None:
+        """Note a step that sums terms of this size, before it is taken."""
+        if not bulk < RUNAWAY:
+            raise DivergenceError
+        self.error2 += error_change  # without a target it stays infinite
+        self._error_drift += EPS * (bulk * (self._x_norm + bulk) + abs(self.error2))
+        self._residual_drift += EPS * self._A_norm * bulk

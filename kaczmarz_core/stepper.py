@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from time import perf_counter
 from typing import Any, Protocol
 
 from .arrays import Array
@@ -35,8 +36,11 @@ class Stepper(Protocol):
 
     state: State
 
-    def advance(self, limit: int, history: History | None) -> bool:
-        """Take one step or several, up to step `limit`. Return False if the method is stuck."""
+    def advance(self, limit: int, deadline: float, history: History | None) -> bool:
+        """Take at least one step, and stop by step `limit`, the goal or the clock's `deadline`.
+
+        Return False if the method is stuck.
+        """
 
     def x(self) -> Array:
         """Return the iterate."""
@@ -54,20 +58,28 @@ class Stepwise:
         self._select, self._step = spec.bound(spec.method.rule), spec.bound(spec.method.step)
         self._blind = spec.method.rule.blind
 
-    def advance(self, limit: int, history: History | None) -> bool:  # noqa: ARG002
-        s = self.state
-        rows = self._select(s).rows
-        if not self._step(s, rows) and not self._blind:
-            return False
-        s.k += 1
-        if s.error2 < self._goal.error2:  # "converged" must hold for x, not just the recurrence
-            s.refresh_error()
-        if s.residual2 < self._goal.residual2 or s.k % REFRESH_EVERY == 0:
-            s.refresh()
-        s.settle()
-        if history:
-            history.add(rows, s.error2, s.residual2)
-        return True
+    def advance(self, limit: int, deadline: float, history: History | None) -> bool:
+        s, select, step = self.state, self._select, self._step
+        error_goal, residual_goal = self._goal.error2, self._goal.residual2
+        while True:
+            rows = select(s).rows
+            if not step(s, rows) and not self._blind:
+                return False
+            s.k += 1
+            if s.error2 < error_goal:  # "converged" must hold for x, not just for the recurrence
+                s.refresh_error()
+            if s.residual2 < residual_goal or s.k % REFRESH_EVERY == 0 or s.drifted():
+                s.refresh()
+            now = perf_counter()
+            if history:
+                history.add(rows, s.error2, s.residual2, now)
+            if (
+                s.k >= limit
+                or now > deadline
+                or s.error2 < error_goal
+                or s.residual2 < residual_goal
+            ):
+                return True
 
     def x(self) -> Array:
         return self.state.x()

@@ -72,9 +72,10 @@ def _projection(weight: str) -> str:
 @step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2)
 def relaxed_projection(s: State, rows: Rows, omega: float) -> bool:
     """Go ω times the way to the hyperplane of one row."""
-    d = s.direction(rows, s.r[rows] / s.A.row_squares[rows])
-    s.move(omega, d)
-    return not d.vanishes
+    i = rows.item()
+    alpha = omega * s.r.item(i) / s.A.row_squares.item(i)
+    s.move_along_row(i, alpha)
+    return alpha != 0
 
 
 @step(_projection(""), flops=lambda c: 2 * c.block_nnz + 1)
@@ -136,7 +137,8 @@ def extended_projection(s: State, rows: Rows) -> bool:
     (j,) = draw(s, s.memory("column weights", lambda: column_squares(s.A).cumsum()))
     where, c = column(s.A, j)
     z[where] -= np.vdot(c, z[where]) / norm2(c) * c
-    s.move(1.0, s.direction(rows, (s.r[rows] - z[rows]) / s.A.row_squares[rows]))
+    i = rows.item()
+    s.move_along_row(i, (s.r.item(i) - z.item(i)) / s.A.row_squares.item(i))
     return True
 
 

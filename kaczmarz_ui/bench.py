@@ -13,13 +13,13 @@ from kaczmarz_core.system import System
 
 from . import sources
 from .frames import Ask
-from .limits import LIMITS
+from .limits import CACHE_BYTES
 from .settings import Choice, Experiment
 from .store import Key, PendingError, Store
 
 T = TypeVar("T")
 
-STORE = Store(LIMITS.cache_bytes)
+STORE = Store(CACHE_BYTES)
 LEAST_WAIT = 0.02  # seconds; enough for a small entry, even when the frame is already due
 
 

@@ -13,18 +13,9 @@ from ..errors import InputError
 from ..parameters import SEED, Parameter
 from . import gallery
 from .gallery import ANGLE, COLUMNS, CONDITION, DENSITY, POINTS, ROWS, SPREAD, SUBSET
+from .sizes import Size
 
 MATRIX_SEED = replace(SEED, symbol="matrix seed", high=2**32, help="Fixes the random entries of A.")
-
-
-@dataclass(frozen=True)
-class Size:
-    """The shape of a matrix, and how many entries are stored."""
-
-    m: int
-    n: int
-    entries: int
-    sparse: bool
 
 
 @dataclass(frozen=True)

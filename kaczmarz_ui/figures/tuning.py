@@ -67,7 +67,7 @@ def tuning_map(
     shapes = [_box(i, j, BEST, 0) for j, i in enumerate(best) if i is not None]
     if settings.eta in sweep.etas and settings.p in sweep.ps:
         at = sweep.etas.tolist().index(settings.eta), sweep.ps.tolist().index(settings.p)
-        shapes.append(_box(*at, style.ink, 0.04, dash="dot"))
+        shapes.append(_box(*at, "#000000", 0.04, dash="dot"))
     median = f", median of {settings.draws}" if settings.draws > 1 else ""
     least = "least work" if settings.map == "work" else "fewest steps"
     title = f"<b>{MAPS[settings.map]}{median}</b> · <span style='color:{BEST}'>▭</span> {least}"

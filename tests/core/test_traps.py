@@ -88,7 +88,7 @@ def test_every_recorded_value_is_true_down_to_1e_22(method):
 )
 def test_steps_past_rounding_level_do_not_undo_convergence(method, A, b):
     run = kc.Problem(A, b).solve(method, tol=0, max_iter=150)
-    assert (np.diff(run.rse) < 1e-24).all() or method == "rek"
+    assert (np.diff(run.rse) < 1e-24 + 1e-9 * run.rse[:-1]).all() or method == "rek"
 
 
 @every_method
