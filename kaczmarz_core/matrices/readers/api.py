@@ -1,0 +1,123 @@
+"""The functions that the rest of the program calls."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from ...arrays import Array, Matrix, dense, is_sparse
+from ...errors import InputError
+from ..sizes import Limits
+from .loaded import Loaded, quoted
+from .recognise import read_any
+from .request import Request, too_large
+from .table import LAST_COLUMN_IS_B
+
+Source: TypeAlias = bytes | os.PathLike[str] | str
+DEFAULT_LIMITS = Limits()
+
+
+def load_matrix(
+    path: os.PathLike[str] | str,
+    *,
+    variable: str | None = None,
+    decimal: str | None = None,
+    header: str | None = None,
+    index: str | None = None,
+) -> Matrix:
+    """Return the matrix in a file, as an ndarray or, if it is stored sparse, a CSR array.
+
+    Reads Matrix Market, MATLAB, Rutherford-Boeing, NumPy, Excel and text files, also compressed or
+    in an archive. A damaged file raises `InputError`. So does an ambiguous one, and the message
+    names the option that settles it:
+
+    - `variable`: the variable, sheet or archive member to read;
+    - `decimal`: "point" or "comma";
+    - `header`, `index`: "yes" if the first row, or first column, holds labels; "no" if data.
+    """
+    return read(path, variable=variable, decimal=decimal, header=header, index=index).A
+
+
+def read(
+    source: Source,
+    name: str = "",
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    trusted: bool = False,
+    variable: str | None = None,
+    decimal: str | None = None,
+    header: str | None = None,
+    index: str | None = None,
+) -> Loaded:
+    """Read a file, given by its path or its bytes. `OPTIONS` explains the last four arguments.
+
+    `name` is only a hint. Unless the source is `trusted`, parsers that can crash or hang run in a
+    child process.
+    """
+    return _read(source, Request(name, limits, trusted, variable, decimal, header, index))
+
+
+def read_vector(
+    source: Source,
+    name: str = "",
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    trusted: bool = False,
+    variable: str | None = None,
+    decimal: str | None = None,
+    header: str | None = None,
+    index: str | None = None,
+) -> Array:
+    """Read a right-hand side: one row, one column, or the b of a file that holds a whole system."""
+    request = Request(name, limits, trusted, variable, decimal, header, index, vector=True)
+    loaded = _read(source, request)
+    if loaded.b is not None:
+        return loaded.b
+    m, n = loaded.A.shape
+    if min(m, n) > 1:
+        raise InputError(f"b must be one row or one column, but this is {m}×{n}. Give b alone.")
+    return dense(loaded.A).ravel()
+
+
+def split_last_column(loaded: Loaded) -> Loaded:
+    """Take [A | b] apart. If a column headed b was split off already, nothing changes."""
+    if loaded.b is not None and LAST_COLUMN_IS_B in loaded.notes:
+        return loaded
+    if loaded.A.shape[1] < 2:
+        raise InputError("The matrix has one column, so none is left for A. Give b separately.")
+    A, b = loaded.A[:, :-1], dense(loaded.A[:, -1:]).flatten()
+    A = A if is_sparse(A) else np.ascontiguousarray(A)
+    return Loaded(A, b, loaded.format, (*loaded.notes, "Took the last column as b."))
+
+
+def _read(source: Source, request: Request) -> Loaded:
+    try:
+        if isinstance(source, bytes):
+            if len(source) > request.limits.file_bytes:
+                raise too_large("The file", request.limits.file_bytes)
+            return read_any(source, request)
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"A {type(source).__name__} is not a path. Pass the file's path.")
+        path = Path(source)
+        return read_any(_contents(path, request), replace(request, name=request.name or path.name))
+    except MemoryError:
+        raise InputError("The matrix does not fit in memory. Choose a smaller one.") from None
+
+
+def _contents(path: Path, request: Request) -> bytes:
+    shown = quoted(str(path), 200)
+    try:
+        path = path.expanduser()
+        size, regular = path.stat().st_size, path.is_file()
+        if regular and size <= request.limits.file_bytes:
+            return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"The file {shown} does not exist. Check the path.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{shown} cannot be opened ({cause}). Check the path.") from None
+    if not regular:
+        raise InputError(f"{shown} is a directory or a device. Give the path of a file.")
+    raise too_large("The file", request.limits.file_bytes)

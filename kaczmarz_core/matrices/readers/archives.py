@@ -1,0 +1,135 @@
+"""Compressed files and archives. They are unpacked in memory, never to disk."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from pathlib import PurePosixPath
+from typing import Any, TypeAlias
+
+from ...errors import InputError
+from .loaded import AmbiguousError, Loaded, blaming, quoted
+from .parts import Part, choose
+from .request import Request, too_large
+
+Reader: TypeAlias = Callable[[bytes, Request], Loaded]
+Members: TypeAlias = dict[str, Callable[[], bytes]]
+
+MOST_LAYERS = 4
+MOST_MEMBERS = 10_000
+DEFLATE_RATIO = 1032  # the most that deflate can compress
+COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
+    "gzip": (b"\x1f\x8b", gzip.open),
+    "bzip2": (b"BZh", bz2.open),
+    "xz": (b"\xfd7zXZ\0", lzma.open),
+}
+CLUTTER = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|~\$|(readme|licen[cs]e|notes|thumbs|desktop)(\.\w+)?$)"
+    r"|\.(md|pdf|png|jpe?g|gif|svg|html?|docx?|tex|py|ipynb)$",
+    re.IGNORECASE,
+)
+
+
+def compression(data: bytes) -> str | None:
+    """Return the name of the compression, if there is one."""
+    return next((kind for kind, (magic, _) in COMPRESSIONS.items() if data.startswith(magic)), None)
+
+
+def is_tar(data: bytes) -> bool:
+    """Say whether this is a tar archive."""
+    return data[257:263] in (b"ustar\0", b"ustar ")
+
+
+def read_compressed(data: bytes, kind: str, request: Request, read: Reader) -> Loaded:
+    """Read what a gzip, bzip2 or xz file holds."""
+    declared = int.from_bytes(data[-4:], "little") if kind == "gzip" else 0
+    if request.limits.unpacked_bytes < declared <= DEFLATE_RATIO * len(data):
+        raise too_large("The file is cut short or, unpacked,", request.limits.unpacked_bytes)
+    unpacked = io.BytesIO()
+    with blaming(f"{kind} file"), COMPRESSIONS[kind][1](io.BytesIO(data)) as stream:
+        while chunk := stream.read(1 << 20):
+            unpacked.write(chunk)
+            request.admit_unpacked(unpacked.tell())
+    loaded = read(unpacked.getvalue(), _inside(request, request.name))
+    return replace(loaded, format=f"{loaded.format}, in {kind}")
+
+
+def read_tar(data: bytes, request: Request, read: Reader) -> Loaded:
+    """Read the matrix in a tar archive. Links and devices are passed over."""
+    with blaming("tar archive"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+        entries = list(islice(archive, MOST_MEMBERS + 1))
+    _admit([entry.size for entry in entries], request)
+
+    def contents(entry: tarfile.TarInfo) -> bytes:
+        return data[entry.offset_data : entry.offset_data + entry.size]
+
+    files = [entry for entry in entries if entry.isfile() and not entry.issparse()]
+    members: Members = {entry.name: partial(contents, entry) for entry in files}
+    return read_members(members, "tar", request, read)
+
+
+def zip_members(data: bytes, request: Request) -> Members:
+    """Return, for each file in a zip archive, a function that unpacks it."""
+    with blaming("zip archive"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    entries = archive.infolist()
+    _admit([entry.file_size for entry in entries], request)
+    for entry in entries:
+        # With the other methods, zipfile cannot stop at the declared size.
+        if entry.flag_bits & 1 or entry.compress_type not in (0, zipfile.ZIP_DEFLATED):
+            raise InputError("The zip has a password or a rare compression. Unpack it first.")
+
+    def contents(entry: zipfile.ZipInfo) -> bytes:
+        with blaming("zip archive"), archive.open(entry) as stream:
+            return stream.read(entry.file_size + 1)
+
+    files = [entry for entry in entries if not entry.filename.endswith("/")]
+    return {entry.filename: partial(contents, entry) for entry in files}
+
+
+def read_members(members: Members, kind: str, request: Request, read: Reader) -> Loaded:
+    """Read the matrix among an archive's files. The collection keeps it in NAME/NAME.mtx or .rb."""
+
+    def load(name: str, request: Request) -> Loaded:
+        try:
+            return read(members[name](), _inside(request, name))
+        except AmbiguousError:
+            raise
+        except InputError as error:
+            raise InputError(f"In {quoted(name)}: {error}") from None
+
+    paths = {name: PurePosixPath(name) for name in members if not CLUTTER.search(name)}
+    parts = {
+        name: Part(_stem(path), None, partial(load, name), str(path.parent))
+        for name, path in paths.items()
+    }
+    mains = [
+        name
+        for name, path in paths.items()
+        if path.stem == path.parent.name and path.suffix in (".mtx", ".rb")
+    ]
+    loaded = choose(parts, "member", request, mains[0] if len(mains) == 1 else "")
+    return replace(loaded, format=f"{loaded.format}, in {kind}")
+
+
+def _stem(path: PurePosixPath) -> str:
+    return re.sub(r"(\.\w+)?(\.gz|\.bz2|\.xz)?$", "", path.name[-255:], count=1)
+
+
+def _admit(sizes: list[int], request: Request) -> None:
+    if len(sizes) > MOST_MEMBERS:
+        raise InputError(f"The archive has over {MOST_MEMBERS:,} files. Give the matrix alone.")
+    request.admit_unpacked(sum(sizes))
+
+
+def _inside(request: Request, name: str) -> Request:
+    if request.depth >= MOST_LAYERS:
+        raise InputError("The file has too many archives inside one another. Unpack it first.")
+    return replace(request, name=name, depth=request.depth + 1)

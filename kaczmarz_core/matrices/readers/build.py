@@ -1,0 +1,73 @@
+"""Make a `Loaded` matrix from a file's arrays, trusting none of them."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...arrays import Array, Matrix, is_sparse
+from ...errors import InputError
+from ...inputs import as_matrix, require_finite
+from .loaded import damaged
+from .request import Request
+
+
+def from_array(values: Any, request: Request) -> Matrix:
+    """Return the matrix for an ndarray, or for a sparse matrix that a library made unchecked."""
+    if is_sparse(values):
+        if values.format == "csc":
+            return from_compressed(
+                values.shape, values.indptr, values.indices, values.data, request
+            )
+        values = values.tocoo()
+        return from_entries(values.shape, values.row, values.col, values.data, request)
+    request.admit(*flat_shape(values.shape))
+    A = _floats(values).reshape(flat_shape(values.shape))
+    require_finite(A)
+    return A
+
+
+def flat_shape(shape: tuple[int, ...]) -> tuple[int, int]:
+    """Return an array's shape as a matrix. A vector is one row."""
+    if len(shape) > 2:
+        raise InputError(f"The array has {len(shape)} dimensions. Save a two-dimensional slice.")
+    m, n = (1, 1, *shape)[-2:]
+    return int(m), int(n)
+
+
+def from_entries(shape: tuple[int, int], i: Array, j: Array, v: Array, request: Request) -> Matrix:
+    """Return the sparse matrix with the values v at rows i and columns j, counted from 0."""
+    request.admit(*shape, stored=v.size)
+    if not i.shape == j.shape == v.shape == (v.size,):
+        raise damaged("sparse matrix", "its indices and values differ in number")
+    for indices, size in zip((i, j), shape, strict=True):
+        if indices.dtype.kind not in "iu" or ((indices < 0) | (indices >= size)).any():
+            raise damaged("sparse matrix", "an index lies outside it")
+    A = as_matrix(sp.coo_array((_floats(v), (i, j)), shape=shape))
+    require_finite(A)
+    return A
+
+
+def from_compressed(
+    shape: tuple[int, int], pointers: Array, i: Array, v: Array, request: Request
+) -> Matrix:
+    """Return the sparse matrix that is stored column by column."""
+    request.admit(*shape, stored=v.size)
+    j = expanded(pointers, shape[1], min(i.size, v.size))
+    return from_entries(shape, i[: len(j)], j, v[: len(j)], request)
+
+
+def expanded(pointers: Array, count: int, most: int) -> Array:
+    """Return, for each entry, the row or column that the pointers put it in."""
+    if pointers.shape != (count + 1,) or pointers.dtype.kind not in "iu":
+        raise damaged("sparse matrix", "its pointers do not match its shape")
+    if pointers[0] != 0 or pointers[-1] > most or (pointers[1:] < pointers[:-1]).any():
+        raise damaged("sparse matrix", "its pointers are out of order or range")
+    return np.repeat(np.arange(count), np.diff(pointers).astype(np.intp))
+
+
+def _floats(values: Array) -> Array:
+    if values.dtype.kind not in "biufc":
+        raise InputError("The array does not hold numbers. Save it as an array of floats.")
+    with np.errstate(all="ignore"):
+        return np.require(values, complex if values.dtype.kind == "c" else float, "CAWE")

@@ -1,0 +1,144 @@
+"""CSV, TSV and text with spaces: find the delimiter, and cut the lines into cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from ...arrays import Array
+from ...errors import InputError
+from .cells import COMMENT, COMMENT_MARK, is_number, is_word
+from .decoding import SAMPLE, lines
+from .layout import counts
+from .loaded import Loaded, quoted
+from .request import Request, ask
+from .rows import Row
+from .table import HEAD_ROWS, read_table
+
+NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
+RULE = re.compile(r"[\s|+:]*(?:---|===)[-=\s|+:]*$")
+REMARK = re.compile(rf"\s{COMMENT_MARK}\s*[^\W\d].*")
+ONE_DECIMAL = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
+
+
+def read(text: str, request: Request) -> Loaded:
+    """Read a table in text."""
+    _refuse_octave(text[:SAMPLE])
+    declared = DECLARED.match(text)
+    start = declared.end() if declared else 0
+    content = (line for _, line in lines(text, start) if line.strip() and not COMMENT.match(line))
+    head = [REMARK.sub("", line[:SAMPLE]).strip() for line in islice(content, HEAD_ROWS)]
+    delimiter = declared[1] if declared else _delimiter(head)
+    notes: tuple[str, ...] = ()
+    if delimiter == "," and not declared and _may_be_one_column(head):
+        if _is_one_column(head, request):
+            delimiter, request = " ", replace(request, decimal="comma")
+        else:
+            notes = ("Read two columns. If the commas are decimal marks, set decimal to “comma”.",)
+    format = f"Text, separated by {NAMES[delimiter]}"
+    loaded = read_table(lambda: _rows(text, start, delimiter), request, format, delimiter)
+    if _lacks_banner(loaded.A, request):
+        raise InputError(
+            "This looks like Matrix Market without its first line. Put "
+            "“%%MatrixMarket matrix coordinate real general” above it."
+        )
+    return replace(loaded, notes=loaded.notes + notes)
+
+
+def _delimiter(head: list[str]) -> str:
+    """Judge from lines of data, since a title may hold any punctuation."""
+    bare = [re.sub(r'"[^"]*"', "0", line).rstrip(";") for line in head]
+    data = [line for line in bare if re.match(r"[-+.(]*\d", line)] or bare[-1:]
+    sample = "\n".join(data[len(data) // 4 :])
+    words = sample.split()[:1000]
+    for mark in ";|":
+        if mark in sample:
+            return mark
+    if "\t" in sample and not re.search(r",[ \t]|\t,", sample):
+        # Spaces and tabs may be mixed, but a space in 1 234,5 groups digits.
+        mixed = re.search(r"\d +(?!\d{3}[.,])[-+]?\d", sample) and all(map(is_number, words))
+        return " " if mixed else "\t"
+    if "," not in sample:
+        return " "
+    spaced = re.search(r"\d +[-+]?\d", sample) and not re.search(r",\s|\s,", sample)
+    return " " if spaced and all(is_number(word) or is_word(word) for word in words) else ","
+
+
+def _rows(text: str, start: int, delimiter: str) -> Iterator[Row]:
+    remarks = any(mark in text for mark in ("#", "%", "!", "//"))
+    rules = "---" in text or "===" in text
+    numbered = lines(text, start)
+    for at, line in numbered:
+        if remarks and COMMENT.match(line):
+            yield Row(at, ["#"])
+            continue
+        if rules and RULE.match(line):
+            continue
+        line = REMARK.sub("", line) if remarks else line
+        if delimiter != ";":
+            line = line.rstrip("; ")
+        if '"' in line:
+            yield Row(at, _quoted_cells(at, line, numbered, delimiter))
+        elif delimiter != " ":
+            yield Row(at, list(map(str.strip, line.split(delimiter))))
+        elif "i" in line or "j" in line:
+            yield Row(at, re.sub(r"(?<=[\d.]) ([-+]) +(?=[\d.eE+-]+[ij])", r"\1", line).split())
+        else:
+            yield Row(at, line.split())
+
+
+def _quoted_cells(at: int, line: str, rest: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
+    """Split a line that has quotes. A quoted cell may run on over the next lines."""
+
+    def pieces() -> Iterator[str]:
+        yield " ".join(line.split()) if delimiter == " " else line
+        yield from (f" {more}" for _, more in islice(rest, 10))
+
+    try:
+        tidy = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', piece) for piece in pieces())
+        cells = next(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise InputError(f"Line {at} has a stray quote: {quoted(line)}. Remove it.") from None
+    return [re.sub(r'^="(.*)"$', r"\1", cell.strip()) for cell in cells]
+
+
+def _may_be_one_column(head: list[str]) -> bool:
+    data = [line.rstrip(";") for line in head if not (is_word(line) and "," not in line)]
+    return all(map(ONE_DECIMAL.fullmatch, data))
+
+
+def _is_one_column(head: list[str], request: Request) -> bool:
+    """Say whether lines such as 1,5 hold one number each, and not two."""
+    if request.decimal:
+        return request.decimal == "comma"
+    data = [line.rstrip(";") for line in head if not is_word(line)]
+    pairs = [line for line in data if "," in line]
+    if not pairs:
+        return False
+    numbered = len(pairs) == len(data) and counts([line.split(",")[0] for line in data])
+    thousands = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", line) for line in pairs)
+    if request.vector and len(data) > 1 and not numbered and not thousands:
+        return True
+    # No program writes a whole number as 05 or -0.
+    telltale = any(re.search(r",0\d|^-0,", line) for line in pairs)
+    if telltale or (request.vector and len(data) > 1):
+        raise ask("decimal", f"The comma in {quoted(pairs[0])} may or may not be a decimal mark.")
+    return False
+
+
+def _refuse_octave(start: str) -> None:
+    if start.count("# name: ") > 1 or re.search(
+        r"# type: .*(sparse|diagonal|complex|range)", start
+    ):
+        raise InputError("This is Octave's own text format. Save it with save -v7 instead.")
+
+
+def _lacks_banner(A: Array, request: Request) -> bool:
+    """Say whether the table is a size line and the entries that it promises."""
+    if A.shape[1] != 3 or A[0, 2] != len(A) - 1 or A.dtype.kind == "c":
+        return False
+    positions = A[1:, :2]
+    inside = ((positions >= 1) & (positions <= A[0, :2]) & (positions % 1 == 0)).all()
+    return bool(inside) and (len(A) > 10 or ".mtx" in request.name.lower())

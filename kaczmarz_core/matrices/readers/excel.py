@@ -1,0 +1,119 @@
+"""Excel workbooks, through openpyxl."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...errors import InputError
+from .archives import zip_members
+from .cells import is_number
+from .decoding import plain
+from .loaded import Loaded, blaming, quoted
+from .parts import Part, choose
+from .request import Request
+from .rows import Row, decimal_mark
+from .table import read_table
+
+FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+MARGIN = 100_000  # rows or cells that a sheet may have around the largest matrix
+
+
+def read(data: bytes, request: Request) -> Loaded:
+    """Read the sheet that holds the matrix. Formulas count as the values that Excel last saved."""
+    members = zip_members(data, request)
+    sheets = (contents for name, contents in members.items() if name.startswith("xl/worksheets/"))
+    has_formulas = any(FORMULA.search(contents()) for contents in sheets)
+    # Programs that cannot calculate save 0 for every formula, and ask Excel to work them out.
+    stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', members["xl/workbook.xml"]()))
+
+    def load(sheet: Any, request: Request) -> Loaded:
+        with blaming("workbook"):
+            grid = _grid(sheet, request)
+            if has_formulas:
+                with _workbook(data, values=False) as formulas:
+                    _require_calculated(formulas[sheet.title], grid, stale)
+        return _read_grid(grid, request)
+
+    with (
+        blaming("workbook"),
+        warnings.catch_warnings(action="ignore"),
+        _workbook(data, values=True) as book,
+    ):
+        parts = {
+            sheet.title: Part(sheet.title.strip(), None, partial(load, sheet))
+            for sheet in book.worksheets
+            if _has_numbers(sheet, has_formulas)
+        }
+        return choose(parts, "sheet", request)
+
+
+def _workbook(data: bytes, values: bool) -> closing[Any]:
+    import openpyxl
+
+    stream = io.BytesIO(data)
+    book = openpyxl.load_workbook(stream, read_only=True, data_only=values, keep_links=False)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # a wrong declared size would hide cells
+    return closing(book)
+
+
+def _has_numbers(sheet: Any, has_formulas: bool) -> bool:
+    """Say whether a sheet has a number, or a cell that may be a formula without its value."""
+    return any(
+        is_number(_text(cell.value, ".")) or (has_formulas and _is_valueless(cell))
+        for row in sheet.iter_rows()
+        for cell in row
+    )
+
+
+def _is_valueless(cell: Any) -> bool:
+    return cell.value is None and hasattr(cell, "coordinate")
+
+
+def _grid(sheet: Any, request: Request) -> list[tuple[Any, ...]]:
+    grid, cells = [], 0
+    for row in sheet.iter_rows(values_only=True):
+        grid.append(row)
+        cells += len(row)
+        if max(len(grid) - request.limits.side, cells - request.limits.dense_entries) > MARGIN:
+            request.admit(len(grid), max(map(len, grid)) or 1)
+    return grid
+
+
+def _require_calculated(sheet: Any, grid: list[tuple[Any, ...]], stale: bool) -> None:
+    saved = {
+        cell.coordinate: value
+        for row, values in zip(sheet.iter_rows(), grid, strict=False)
+        for cell, value in zip(row, values, strict=False)
+        if cell.data_type == "f"
+    }
+    placeholders = stale and not any(saved.values())
+    for place, value in saved.items():
+        if value is None or placeholders:
+            raise InputError(
+                f"Cell {place} of the sheet {quoted(sheet.title)} is a formula with no saved "
+                "value. Open the workbook in a spreadsheet program and save it again."
+            )
+
+
+def _read_grid(grid: list[tuple[Any, ...]], request: Request) -> Loaded:
+    # Only numbers stored as text have a decimal mark. The others are written out to match.
+    texts = (Row(0, [_text(value, ".") for value in row if isinstance(value, str)]) for row in grid)
+    decimal = decimal_mark(texts, request)
+    mark = "," if decimal == "comma" else "."
+
+    def rows() -> Iterator[Row]:
+        return (Row(at, [_text(value, mark) for value in row]) for at, row in enumerate(grid, 1))
+
+    return read_table(rows, replace(request, decimal=decimal), "Excel workbook")
+
+
+def _text(value: Any, mark: str) -> str:
+    if isinstance(value, float):
+        return repr(value).replace(".", mark)
+    return "" if value is None else plain(str(value)).strip()

@@ -1,0 +1,162 @@
+"""Tell a table's titles, header and row labels from its numbers, or ask."""
+
+import re
+from dataclasses import dataclass
+
+from ...errors import InputError
+from .cells import is_number, is_word, number
+from .loaded import listed, quoted
+from .request import Request, ask
+from .rows import Row
+
+INDEX_NAME = re.compile(
+    r"|#|id|idx|index|rows?([ _.]?(id|no|num|number|names?))?|unnamed: 0|name|label|eq|equation"
+)
+COUNTER_NAME = re.compile(r"i|k|n|no\.?|nr\.?|n[°º]|№|num|number|line|obs")
+DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
+TRIPLETS = re.compile(r"(i|rows?)(.?(id|idx|index))? (j|col(umn)?s?)(.?(id|idx|index))? \S+")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What surrounds the numbers. `names` has one entry for each column, the index included."""
+
+    titles: list[Row]
+    header: Row | None
+    names: list[str]
+    index: bool
+    body: list[Row]
+
+
+def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
+    """Judge from the first rows. In a `typed` table, spaces part both cells and words."""
+    top = 0
+    while top < len(rows) - 1 and _is_text(rows[top].cells, rows[top + 1 :], typed):
+        top += 1
+    titles, body = rows[:top], rows[top:]
+    if not any(is_number(cell) for row in body for cell in row.cells):
+        raise InputError(
+            f"No numbers were found in {quoted(' '.join(body[0].cells[:40]))}. Give one row of "
+            "numbers to a line, with commas, semicolons, tabs or spaces between them."
+        )
+    width = len(body[-1].cells)
+    fitting = [row for row in titles if len(row.cells) == width]
+    short = bool(titles) and len(titles[-1].cells) == width - 1 > 1
+    header = fitting[0] if fitting and not typed else fitting[-1] if fitting else None
+    if header is None and short and _has_unnamed_index(body, request):
+        header = titles[-1]
+    if header is None and len(body) > 1 and _has_numeric_header(body, request, typed, bool(titles)):
+        header, body = body[0], body[1:]
+    names = [name.lower() for name in header.cells] if header else []
+    if len(names) == width - 1 > 0:
+        names.insert(0, "")
+    index = request.index == "yes" if request.index else _has_index(names, body)
+    return Layout([row for row in titles if row is not header], header, names, index, body)
+
+
+def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
+    """Say whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
+    return any(all(cell == str(k) for k, cell in enumerate(cells, start)) for start in starts)
+
+
+def _is_text(cells: list[str], below: list[Row], typed: bool) -> bool:
+    """Say whether a row is a title or a header of words. A bad cell among numbers is neither."""
+    words, numbers = sum(map(is_word, cells[:100])), sum(map(is_number, cells[:100]))
+    if not numbers:
+        return words > 0
+    if not is_word(cells[0]):
+        return False
+    if len(cells) != len(below[-1].cells):
+        return words >= numbers or not is_word(below[-1].cells[0])
+    return typed and words > numbers and all(map(is_number, below[-1].cells[:100]))
+
+
+def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: bool) -> bool:
+    if request.header:
+        return request.header == "yes"
+    first, body = rows[0].cells, rows[1:]
+    corner, column = first[0].lower(), _first_column(body)
+    cause = f"The first row, {quoted(' '.join(first[:40]))}, may name the columns or be data."
+    if len(first) == len(body[0].cells) - 1 > 1 and counts(first, (0,)) and counts(column, (0,)):
+        return True  # as pandas prints a table
+    if len(first) != len(body[0].cells):
+        return False
+    if len(first) > 1 and not is_number(corner):
+        labelled = all(map(_is_label, column))
+        if INDEX_NAME.fullmatch(corner) or COUNTER_NAME.fullmatch(corner):
+            if (labelled and not COUNTER_NAME.fullmatch(corner)) or (
+                counts(column) and counts(first[1:])
+            ):
+                return True
+            if counts(column) or counts(first[1:], (0,)):
+                raise ask("header", cause)
+        elif labelled and _consecutive(first[1:]) and not _alike(corner, column[0].lower()):
+            raise ask("header", cause)
+        return False
+    if len(first) > 2 and first[-1].lower() in ("b", "rhs") and counts(first[:-1]):
+        return True
+    if counts(first, (0,)):  # pandas' default names, or a row of data
+        decimals = all(re.search("[.,]", cell) for row in body for cell in row.cells)
+        plausible = not typed and not titled and len(first) > 1 and len(first) + len(body) > 3
+        if plausible or (decimals and len(first) + len(body) > 3):
+            raise ask("header", cause)
+    return False
+
+
+def _has_unnamed_index(body: list[Row], request: Request) -> bool:
+    """Say whether a row of words that is one cell short is a header, as R writes it."""
+    if request.index or not counts(column := _first_column(body)) or len(body) < 2:
+        return request.index == "yes"
+    raise _ask_index(column)
+
+
+def _has_index(names: list[str], body: list[Row]) -> bool:
+    column = _first_column(body)
+    if len(body[0].cells) < 2:
+        return False
+    if all(map(_is_label, column)):
+        return bool(names) or len(body) > 1
+    if not names:
+        return False
+    if TRIPLETS.fullmatch(" ".join(names)):
+        raise InputError(
+            f"The columns {listed(names)} look like a list of entries. Save it as Matrix Market, "
+            "or set the option index to “no” to take the table itself as the matrix."
+        )
+    if INDEX_NAME.fullmatch(names[0]):
+        return True
+    if not counts(column) or len(body) < 2:
+        return False
+    stems = [_stem(name) for name in names if name not in ("b", "rhs")]
+    odd_one_out = len(stems) > 2 and len(set(stems[1:])) == 1 and stems[0] != stems[1]
+    if COUNTER_NAME.fullmatch(names[0]) and (odd_one_out or len(names[0]) > 1):
+        return True
+    if COUNTER_NAME.fullmatch(names[0]) or odd_one_out:
+        raise _ask_index(column)
+    return False
+
+
+def _ask_index(column: list[str]) -> InputError:
+    shown = quoted(" ".join(column))
+    return ask("index", f"The first column, {shown}, may number the rows or be data.")
+
+
+def _first_column(rows: list[Row]) -> list[str]:
+    return [row.cells[0] for row in rows]
+
+
+def _is_label(cell: str) -> bool:
+    return is_word(cell) or bool(DATE.match(cell))
+
+
+def _consecutive(cells: list[str]) -> bool:
+    start = number(cells[0])
+    return len(cells) > 1 and start is not None and counts(cells, (int(start.real),))
+
+
+def _alike(one: str, other: str) -> bool:
+    return _stem(one) == _stem(other) or len(one) == len(other) == 1
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d+", "", name)

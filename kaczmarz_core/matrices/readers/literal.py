@@ -1,0 +1,131 @@
+"""Matrices typed as code: [1 2; 3 4], [[1, 2], [3, 4]], A = np.array(…), or just 1 2; 3 4."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from ...arrays import Array
+from ...errors import InputError
+from .cells import COMMENT_MARK, is_number
+from .decoding import SAMPLE
+from .loaded import Loaded, quoted
+from .parts import choose, variable
+from .request import Request, ask
+from .rows import DECIMAL_NOTES, Row, to_array
+
+FORMAT = "Matrix literal"
+COMMENT = re.compile(rf"(?<![\w.)]){COMMENT_MARK}.*|^(?:import|from) .*", re.MULTILINE)
+OPENING = re.compile(
+    r"[\s;]*+(?:(?P<name>\w+)\s*+(?:=|:=|<-)\s*+)?"
+    r"(?P<call>(?:\w+\.)?(?:array|asarray|matrix|Matrix|tensor|sparse)\(\s*+)?"
+    r"(?=[\[{]|\(\s*\()"
+)
+CALL_END = re.compile(r"\s*+(?:,\s*(?:dtype\s*=\s*)?[\w.'\"]*\s*)?\)")
+TRANSPOSE = re.compile(r"\.T\b|\.?'|")
+INNER = re.compile(r"[\[{(]((?:[^\[\]{}()]++|\([^(),]*+\))*+)[\]})]")
+IMAGINARY = r"(?=(?:[\d.]+(?:[eE][-+]?\d+)?\*?)?[ij])"
+
+
+def recognises(text: str, request: Request) -> bool:
+    """Say whether the text opens a bracket, or is one line whose rows end in semicolons."""
+    code = COMMENT.sub("", text[:SAMPLE]).strip()
+    if opening := OPENING.match(code):
+        title = re.match(r"\[[^\W\d_][^\]\n;]*\][ ,;]*\n", code)
+        return bool(opening["name"]) or not title
+    if "\n" in code or ";" not in code.rstrip(";") or request.decimal == "comma":
+        return False
+    cells = [cell.strip() for cell in code.rstrip(";").split(";")]
+    if not all(map(is_number, cells)):
+        return True
+    if "," in code and not request.decimal and len({cell.count(",") for cell in cells}) == 1:
+        raise ask("decimal", f"The commas in {quoted(code)} may part entries or be decimal marks.")
+    return bool(request.decimal) if "," in code else not request.name
+
+
+def read(text: str, request: Request) -> Loaded:
+    """Read one literal, or several that are assigned to names."""
+    code = COMMENT.sub("", text).strip()
+    found = list(_statements(code if OPENING.match(code) else f"[{code}]", request))
+    notes = tuple(DECIMAL_NOTES[request.decimal or "point"])
+    if len(found) == 1:
+        return Loaded(found[0][1], None, FORMAT, notes)
+    arrays = dict(found)
+    if "" in arrays or len(arrays) < len(found):
+        raise InputError(
+            "There are several lists. Put one pair of brackets around the rows, or give each list "
+            "a name of its own, as in A = [1 2; 3 4]; b = [5; 6]."
+        )
+    parts = {name: variable(name, A.shape, partial(arrays.get, name), FORMAT) for name, A in found}
+    loaded = choose(parts, "variable", request)
+    return replace(loaded, notes=loaded.notes + notes)
+
+
+def _statements(code: str, request: Request) -> Iterator[tuple[str, Array]]:
+    at, code = 0, code.rstrip("; \t\n")
+    while at < len(code):
+        if not (opening := OPENING.match(code, at)):
+            raise _unread(code[at:])
+        at = _closing(code, opening.end())
+        A = _array(code[opening.end() + 1 : at - 1], bool(opening["call"]), request)
+        if opening["call"]:
+            if not (end := CALL_END.match(code, at)):
+                raise _unread(code[at:] or code)
+            at = end.end()
+        if mark := next(TRANSPOSE.finditer(code, at))[0]:
+            A, at = (A.conj() if mark == "'" else A).T.copy(), at + len(mark)
+        yield opening["name"] or "", A
+
+
+def _closing(code: str, start: int) -> int:
+    """Return the offset just past the bracket that closes the one at `start`."""
+    depth = 0
+    for bracket in re.compile(r"[\[\]{}()]").finditer(code, start):
+        depth += 1 if bracket[0] in "[{(" else -1
+        if not depth:
+            return bracket.end()
+    raise InputError("A bracket is never closed. Check that the whole matrix is there.")
+
+
+def _array(inside: str, python: bool, request: Request) -> Array:
+    if nested := bool(re.match(r"\s*(?:[\[{]|\([^()]*,)", inside)):
+        if stray := INNER.sub("", inside).strip(",; \t\n"):
+            raise _unread(stray)
+        rows = INNER.findall(inside)
+    elif python or (request.vector and ";" not in inside and ",\n" in inside):
+        rows = [inside]
+    else:
+        rows = [
+            row for row in re.split(r"[;\n]", re.sub(r"\.\.\..*\n", " ", inside)) if row.strip()
+        ]
+    cells = (Row(k, _cells(row, nested or python, request)) for k, row in enumerate(rows, 1))
+    return to_array(cells, request.decimal or "point", request, "Row")
+
+
+def _cells(row: str, python: bool, request: Request) -> list[str]:
+    row = " ".join(row.split()).removesuffix(",").strip()
+    if "i" in row or "j" in row:
+        # NumPy prints one entry as 1. +2.j, where MATLAB would see two.
+        gap = " ?" if python else " "
+        row = re.sub(rf"(?<=[\d.]) ([-+]){gap}{IMAGINARY}", r"\1", row)
+        row = re.sub(r"(?<![^ ,])(?=[ij](?![^ ,]))", "+", row)
+    row = row.replace(" / ", "/")
+    if re.search(r"(?<![^ ,])[-+*/^](?![^ ,])", row):
+        raise InputError(
+            f"{quoted(row)} has a sign that stands alone, and sums are not worked out. "
+            "Write the result, or join the sign to its number."
+        )
+    if not row:
+        raise InputError("The matrix has an empty row. Give every row at least one number.")
+    if request.decimal == "comma":
+        return re.split(r", | ", row)
+    if not request.decimal and re.search(r"\d,\d", row) and re.search(r"\d,? [-+]?\d+,\d", row):
+        raise ask("decimal", f"The commas in {quoted(row)} may part entries or be decimal marks.")
+    return row.replace(" ,", ",").replace(", ", ",").replace(" ", ",").split(",")
+
+
+def _unread(code: str) -> InputError:
+    return InputError(
+        f"{quoted(code.strip())} is not understood. Write numbers only, as in [1 2; 3 4] or "
+        "[[1, 2], [3, 4]]."
+    )

@@ -1,0 +1,68 @@
+"""Tell the format from the content, and call its reader."""
+
+from dataclasses import replace
+
+from ...errors import InputError
+from . import archives, boeing, child, delimited, literal, market, matlab, npy
+from .decoding import decode
+from .loaded import Loaded
+from .request import Request
+
+NOT_READ = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as .xlsx or CSV",
+    b"\x89HDF": "HDF5, but not from MATLAB. Save the matrix as .npy, .mat or Matrix Market",
+    **dict.fromkeys(
+        (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
+        "a Python pickle, which could run code. Save the matrix with numpy.save",
+    ),
+    b"%PDF": "a PDF document. Paste the numbers as text",
+    b"{\\rtf": "rich text. Save it as plain text",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
+    b"Rar!": "a RAR archive. Unpack it first",
+    b"version https://git-lfs": "a Git LFS pointer. Download the file that it stands for",
+    b"<!doctype html": "a web page. Download the matrix file itself",
+    b"<html": "a web page. Download the matrix file itself",
+}
+
+
+def read_any(data: bytes, request: Request) -> Loaded:
+    """Read a file of any format."""
+    if archives.is_tar(data):
+        return archives.read_tar(data, request, read_any)
+    if compression := archives.compression(data):
+        return archives.read_compressed(data, compression, request, read_any)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _read_zip(data, request)
+    if data.startswith(npy.MAGIC):
+        return npy.read_npy(data, request)
+    if matlab.version(data):
+        return child.run("matlab", data, request)
+    start = data[:100].lstrip().lower()
+    for magic, advice in NOT_READ.items():
+        if start.startswith(magic.lower()):
+            raise InputError(f"This is {advice}.")
+    return _read_text(data, request)
+
+
+def _read_zip(data: bytes, request: Request) -> Loaded:
+    members = archives.zip_members(data, request)
+    if "xl/workbook.xml" in members:
+        return child.run("excel", data, request)
+    if "[Content_Types].xml" in members or "mimetype" in members:
+        raise InputError("This office document is not an .xlsx workbook. Save it as .xlsx or CSV.")
+    if members and all(name.endswith(".npy") and "/" not in name for name in members):
+        return npy.read_npz(members, request)
+    return archives.read_members(members, "zip", request, read_any)
+
+
+def _read_text(data: bytes, request: Request) -> Loaded:
+    text, notes = decode(data)
+    if market.recognises(text):
+        loaded = market.read(text, request)
+    elif boeing.recognises(text):
+        loaded = boeing.read(text, request)
+    elif literal.recognises(text, request):
+        loaded = literal.read(text, request)
+    else:
+        loaded = delimited.read(text, request)
+    return replace(loaded, notes=(*notes, *loaded.notes))

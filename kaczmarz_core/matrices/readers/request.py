@@ -1,0 +1,67 @@
+"""What the caller asked for, as it is handed from reader to reader."""
+
+from dataclasses import dataclass
+
+from ...errors import InputError
+from ..sizes import Limits, Size
+from .loaded import AmbiguousError, listed, quoted
+
+OPTIONS = {
+    "variable": "The variable, sheet or archive member to read, where a file holds several.",
+    "decimal": "The decimal mark in a text file: point or comma.",
+    "header": "Whether the first row of a table names the columns: yes or no.",
+    "index": "Whether the first column of a table names or numbers the rows: yes or no.",
+}
+CHOICES = {
+    "decimal": {"point": "Decimal point, as in 1.5", "comma": "Decimal comma, as in 1,5"},
+    "header": {"yes": "The first row names the columns", "no": "The first row is data"},
+    "index": {"yes": "The first column names the rows", "no": "The first column is data"},
+}
+
+
+def ask(option: str, cause: str) -> AmbiguousError:
+    """Return the question that an option with fixed choices answers."""
+    return AmbiguousError(cause, option, dict(CHOICES[option]))
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `read`, whether a vector is wanted, and how many archives lie outside."""
+
+    name: str
+    limits: Limits
+    trusted: bool
+    variable: str | None
+    decimal: str | None
+    header: str | None
+    index: str | None
+    vector: bool = False
+    depth: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.variable, str | None):
+            raise InputError("The option variable is a name. Pass it as a string.")
+        for option, choices in CHOICES.items():
+            if (value := getattr(self, option)) not in (None, *choices):
+                raise InputError(
+                    f"The option {option} cannot be {quoted(str(value))}. "
+                    f"Set it to {listed(choices, 'or')}."
+                )
+
+    def admit(self, m: int, n: int, stored: int | None = None) -> None:
+        """Refuse a dense matrix, or a sparse one of `stored` entries, that is empty or too big."""
+        if min(m, n) < 1:
+            raise InputError(f"The matrix is empty ({m}×{n}). Give it at least one row and column.")
+        size = Size(m, n, m * n if stored is None else stored, sparse=stored is not None)
+        self.limits.check(f"The {m}×{n} matrix", size)
+
+    def admit_unpacked(self, size: int) -> None:
+        """Refuse contents that unpack to too many bytes."""
+        if size > self.limits.unpacked_bytes:
+            raise too_large("Unpacked, the file", self.limits.unpacked_bytes)
+
+
+def too_large(what: str, limit: int) -> InputError:
+    """Return the error for something that has more than `limit` bytes."""
+    amount = f"{limit >> 20:,} MiB" if limit >> 20 else f"{limit:,} bytes"
+    return InputError(f"{what} is too large: the limit is {amount}. Choose a smaller matrix.")

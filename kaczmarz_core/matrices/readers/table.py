@@ -1,0 +1,119 @@
+"""Read the matrix in a table of cells, whether that came from text or from a spreadsheet."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from ...errors import InputError
+from .cells import COMMENT
+from .layout import Layout, counts, find_layout
+from .loaded import Loaded, counted, listed, quoted
+from .request import Request
+from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
+
+HEAD_ROWS = 40
+LAST_COLUMN_IS_B = "Took the last column as b, because of its heading."
+TOTALS = {"total", "totals", "sum", "grand total"}
+
+
+def read_table(
+    source: Callable[[], Iterable[Row]], request: Request, format: str, delimiter: str = ""
+) -> Loaded:
+    """Read the rows that `source` yields at each call. A spreadsheet has no `delimiter`."""
+    unit = "Line" if delimiter else "Row"
+    skipped: Counter[str] = Counter()
+    head = list(islice(_filled(source(), Counter()), HEAD_ROWS))
+    if not head:
+        raise InputError(
+            "There are only comments and empty rows. Give at least one row of numbers."
+        )
+    gaps = _empty_columns(head)
+    layout = find_layout([_without(gaps, row, unit) for row in head], request, delimiter == " ")
+
+    def body(tally: Counter[str]) -> Iterator[Row]:
+        for row in _filled(source(), tally):
+            if row.at >= layout.body[0].at:
+                row = _without(gaps, row, unit) if gaps else row
+                yield _unlabelled(row, unit) if layout.index else row
+
+    decimal = decimal_mark(body(Counter()), request, doubt_points=delimiter == ";")
+    width = max(0, len(layout.names) - layout.index) if request.header != "yes" else 0
+    A, b = to_array(body(skipped), decimal, request, unit, width), None
+    if gaps:
+        skipped["empty column"] = len(gaps)
+    notes = [f"Skipped {counted(count, what)}." for what, count in skipped.items()]
+    notes += _layout_notes(layout) + DECIMAL_NOTES[decimal]
+    names = layout.names[layout.index :]
+    if len(names) == A.shape[1] and (k := _right_side(names)) is not None:
+        A, b = np.delete(A, k, axis=1), A[:, k].copy()
+        notes.append(LAST_COLUMN_IS_B if k == A.shape[1] else f"Took column {k + 1} as b.")
+    return Loaded(A, b, format, tuple(notes))
+
+
+def _filled(rows: Iterable[Row], skipped: Counter[str]) -> Iterator[Row]:
+    """Drop comments, empty rows and the empty cells that end a row."""
+    blanks = 0
+    for row in rows:
+        cells = row.cells
+        while cells and not cells[-1]:
+            cells.pop()
+        if not cells:
+            blanks += 1
+        elif COMMENT.match(cells[0]) and (cells[0].strip("#") or len(cells) == 1):
+            skipped["comment line"] += 1
+        else:
+            if blanks:
+                skipped["empty row"] += blanks
+                blanks = 0
+            yield row
+
+
+def _empty_columns(head: list[Row]) -> set[int]:
+    """Return the columns that are empty throughout: a margin, or a gap between A and b."""
+    blank = {k for k, cell in enumerate(head[-1].cells) if not cell}
+    rows = [row.cells for row in head if len(row.cells) > 1]
+    empty = {k for k in blank if not any(k < len(cells) and cells[k] for cells in rows)}
+    return empty if len(rows) > 1 else set()
+
+
+def _without(gaps: set[int], row: Row, unit: str) -> Row:
+    if len(row.cells) == 1:
+        return row
+    if filled := [k for k in gaps if k < len(row.cells) and row.cells[k]]:
+        raise InputError(
+            f"{unit} {row.at} has an entry in column {min(filled) + 1}, which is empty above. "
+            "Write 0 for a zero."
+        )
+    return Row(row.at, [cell for k, cell in enumerate(row.cells) if k not in gaps])
+
+
+def _unlabelled(row: Row, unit: str) -> Row:
+    if row.cells[0].lower() in TOTALS or len(row.cells) == 1:
+        raise InputError(
+            f"{unit} {row.at}, {quoted(row.cells[0])}, is not a row of the matrix. Remove it."
+        )
+    return Row(row.at, row.cells[1:])
+
+
+def _right_side(names: list[str]) -> int | None:
+    """Return the column headed b or rhs. In a, b, c or r, g, b it is a column like the others."""
+    wanted = {"rhs"} if {"a", "c", "g"} & set(names) else {"rhs", "b"}
+    found = [k for k, name in enumerate(names) if name in wanted]
+    return found[0] if len(found) == 1 < len(names) else None
+
+
+def _layout_notes(layout: Layout) -> list[str]:
+    notes = []
+    column = [row.cells[0] for row in layout.body]
+    if layout.titles:
+        titles = [" ".join(row.cells[:40]).strip() for row in layout.titles]
+        notes.append(f"Skipped the title {listed(titles, most=3)}.")
+    if layout.header:
+        notes.append(f"Skipped the header {quoted(', '.join(layout.header.cells[:40]))}.")
+    if layout.index:
+        notes.append(f"Skipped the first column, which labels the rows ({quoted(column[0])}, …).")
+    elif len(column) > 3 and len(layout.body[0].cells) > 1 and counts(column):
+        notes.append("Kept the first column as data. If it numbers the rows, set index to “yes”.")
+    return notes

@@ -1,0 +1,44 @@
+"""Other people's files load with the facts that are listed for them."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from kaczmarz_core.arrays import dense
+from kaczmarz_core.matrices.readers import read
+from tests.shared import SHARED, shared
+
+LISTING = SHARED / "matrices.tsv"
+LINES = LISTING.read_text(encoding="utf-8").splitlines() if LISTING.exists() else []
+
+
+@pytest.mark.parametrize(
+    "facts", list(csv.DictReader(LINES, delimiter="\t")), ids=lambda f: f["file"]
+)
+def test_listed_facts(facts):
+    A = read(shared(facts["file"]), trusted=True).A
+    assert A.shape == (int(facts["rows"]), int(facts["cols"]))
+    per_row = (A != 0).sum(axis=1)
+    assert per_row.sum() == int(facts["nonzeros"])
+    assert (per_row == 0).sum() == int(facts["zero_rows"])
+    gram = A @ A.conj().T if A.shape[0] < A.shape[1] else A.conj().T @ A
+    squares = np.linalg.eigvalsh(dense(gram))
+    sigma = np.sqrt(squares[squares > 1e-14 * squares[-1]])
+    assert len(sigma) == int(facts["rank"])
+    assert sigma[-1] == pytest.approx(float(facts["sigma_max"]), rel=1e-5)
+    assert sigma[0] == pytest.approx(float(facts["sigma_min_nonzero"]), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "formats/well1850.rra",
+        "suitesparse/MM/HB/well1033.tar.gz",
+        "suitesparse/mat/Meszaros/crew1.mat",
+    ],
+)
+def test_the_right_hand_side_comes_along(file):
+    loaded = read(shared(file))
+    assert loaded.b.shape == loaded.A.shape[:1]
+    assert loaded.b.any()
