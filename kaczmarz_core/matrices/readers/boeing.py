@@ -53,6 +53,8 @@ def read(text: str, request: Request) -> Loaded:
         return block(which, 2 * size).view(complex) if field == "complex" else block(which, size)
 
     pointers, i = _indices(block(0, n + 1)), _indices(block(1, count))
+    if pointers[-1] != count:
+        raise damaged("Boeing file", "its pointers and its header disagree on the entries")
     v = np.ones(count) if field == "pattern" else values(2, count)
     A, notes = assemble((m, n), i, expanded(pointers, n, count), v, symmetry, request)
     b = None

@@ -70,4 +70,6 @@ def _floats(values: Array) -> Array:
     if values.dtype.kind not in "biufc":
         raise InputError("The array does not hold numbers. Save it as an array of floats.")
     with np.errstate(all="ignore"):
-        return np.require(values, complex if values.dtype.kind == "c" else float, "CAWE")
+        return np.require(
+            values, complex if values.dtype.kind == "c" else float, ["C", "A", "W", "E"]
+        )

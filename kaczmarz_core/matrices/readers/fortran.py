@@ -46,9 +46,11 @@ class Format:
         """Return the `count` numbers on a line, or raise `ValueError`."""
         line = line.upper().replace("D", "E")
         # Some programs, SciPy among them, write narrower fields than they declare.
-        if len(fields := line.split()) != count:
+        fields = line.split()
+        if len(fields) != count or max(map(len, fields)) > self.width:
             end = count * self.width
-            if line[end:80].strip() and end < 72:  # columns 73 to 80 may number the card
+            # Real files have leftovers after a block's last field, and card numbers past column 72.
+            if count == self.repeat and line[end:72].strip():
                 raise ValueError(line)
             fields = [line[at : at + self.width] for at in range(0, end, self.width)]
         explicit = line.count(".") == line.count("E") == count

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from statistics import mode
 
 from ...errors import InputError
 from .cells import is_number, is_word, number
@@ -30,8 +31,9 @@ class Layout:
 
 def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     """Judge from the first rows. In a `typed` table, spaces part both cells and words."""
+    width = mode(len(row.cells) for row in reversed(rows[len(rows) // 2 :]))
     top = 0
-    while top < len(rows) - 1 and _is_text(rows[top].cells, rows[top + 1 :], typed):
+    while top < len(rows) - 1 and _is_text(rows[top].cells, rows[top + 1 :], width, typed):
         top += 1
     titles, body = rows[:top], rows[top:]
     if not any(is_number(cell) for row in body for cell in row.cells):
@@ -39,10 +41,10 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
             f"No numbers were found in {quoted(' '.join(body[0].cells[:40]))}. Give one row of "
             "numbers to a line, with commas, semicolons, tabs or spaces between them."
         )
-    width = len(body[-1].cells)
     fitting = [row for row in titles if len(row.cells) == width]
     short = bool(titles) and len(titles[-1].cells) == width - 1 > 1
-    header = fitting[0] if fitting and not typed else fitting[-1] if fitting else None
+    # A title may stand above the header, and units below it.
+    header = max(reversed(fitting), key=_names_index_or_b, default=None)
     if header is None and short and _has_unnamed_index(body, request):
         header = titles[-1]
     if header is None and len(body) > 1 and _has_numeric_header(body, request, typed, bool(titles)):
@@ -59,16 +61,23 @@ def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
     return any(all(cell == str(k) for k, cell in enumerate(cells, start)) for start in starts)
 
 
-def _is_text(cells: list[str], below: list[Row], typed: bool) -> bool:
+def _is_text(cells: list[str], below: list[Row], width: int, typed: bool) -> bool:
     """Say whether a row is a title or a header of words. A bad cell among numbers is neither."""
     words, numbers = sum(map(is_word, cells[:100])), sum(map(is_number, cells[:100]))
     if not numbers:
         return words > 0
     if not is_word(cells[0]):
         return False
-    if len(cells) != len(below[-1].cells):
+    if len(below) > 1 and all(map(is_word, below[0].cells[:100])):
+        return True
+    if len(cells) != width:
         return words >= numbers or not is_word(below[-1].cells[0])
     return typed and words > numbers and all(map(is_number, below[-1].cells[:100]))
+
+
+def _names_index_or_b(row: Row) -> bool:
+    corner, last = row.cells[0].lower(), row.cells[-1].lower()
+    return bool(corner and INDEX_NAME.fullmatch(corner)) or last in ("b", "rhs")
 
 
 def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: bool) -> bool:
@@ -81,6 +90,8 @@ def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: 
         return True  # as pandas prints a table
     if len(first) != len(body[0].cells):
         return False
+    if named_b := len(first) > 2 and first[-1].lower() in ("b", "rhs"):
+        first = first[:-1]
     if len(first) > 1 and not is_number(corner):
         labelled = all(map(_is_label, column))
         if INDEX_NAME.fullmatch(corner) or COUNTER_NAME.fullmatch(corner):
@@ -93,8 +104,8 @@ def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: 
         elif labelled and _consecutive(first[1:]) and not _alike(corner, column[0].lower()):
             raise ask("header", cause)
         return False
-    if len(first) > 2 and first[-1].lower() in ("b", "rhs") and counts(first[:-1]):
-        return True
+    if named_b:
+        return counts(first)
     if counts(first, (0,)):  # pandas' default names, or a row of data
         decimals = all(re.search("[.,]", cell) for row in body for cell in row.cells)
         plausible = not typed and not titled and len(first) > 1 and len(first) + len(body) > 3

@@ -63,16 +63,18 @@ def _unpacked_size(data: bytes) -> int:
 def _variables(data: bytes, format: str, request: Request) -> Iterator[tuple[str, Part]]:
     import scipy.io
 
+    stream: Any = io.BytesIO(data)
+
     def fetch(name: str) -> Any:
         with blaming("MATLAB file"):
-            return scipy.io.loadmat(io.BytesIO(data), variable_names=[name], spmatrix=False)[name]
+            return scipy.io.loadmat(stream, variable_names=[name], spmatrix=False)[name]
 
     def fetch_admitted(name: str, shape: tuple[int, ...], kind: str) -> Any:
         # A logical matrix may be sparse, and the header does not say how full a sparse one is.
         request.admit(*flat_shape(shape), stored=0 if kind in ("sparse", "logical") else None)
         return fetch(name)
 
-    for name, shape, kind in scipy.io.whosmat(io.BytesIO(data)):
+    for name, shape, kind in scipy.io.whosmat(stream):
         if kind in ("struct", "cell"):
             yield from _nested(name, fetch(name), format)
         elif kind.startswith(NUMERIC) and 0 not in shape and not name.startswith("__"):

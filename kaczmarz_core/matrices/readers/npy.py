@@ -81,8 +81,8 @@ def _sparse(arrays: dict[str, Array], request: Request) -> Matrix:
         i, j = arrays["indices"], expanded(arrays["indptr"], n, v.size)
     elif layout == "bsr":
         count, height, width = v.shape
-        block, down, across = np.indices(v.shape).reshape(3, -1)
-        i = expanded(arrays["indptr"], m // height, count)[block] * height + down
+        block, down, across = np.unravel_index(np.arange(v.size), v.shape)
+        i = expanded(arrays["indptr"], m // height, count).take(block) * height + down
         j, v = arrays["indices"][block].astype(np.int64) * width + across, v.ravel()
     elif layout == "dia":
         diagonal, j = np.indices(v.shape)

@@ -1,0 +1,116 @@
+"""Paths, archives, options and limits."""
+
+import bz2
+import gzip
+import lzma
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from kaczmarz_core import InputError
+from kaczmarz_core.matrices.readers import AmbiguousError, load_matrix, read
+from kaczmarz_core.matrices.sizes import Limits
+from tests.readers.files import A, B, mat, mat73, mtx, same, saved, tarred, xlsx, zipped
+from tests.shared import ROOT
+
+ZEROS = np.zeros((100, 100))
+
+
+def test_the_content_decides_and_not_the_name(tmp_path):
+    path = tmp_path / "a.CSV"
+    path.write_bytes(mtx(A))
+    same(load_matrix(path), A)
+    same(load_matrix(str(path)), A)
+
+
+def test_bad_paths_and_options(tmp_path):
+    for path, message in [
+        (tmp_path / "no", "not exist"),
+        (tmp_path, "directory"),
+        (3, "not a path"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            load_matrix(path)
+    with pytest.raises(InputError, match="“point” or “comma”"):
+        read(b"1", decimal="dot")
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_compression(module):
+    data = module.compress(mtx(A))
+    same(read(data).A, A)
+    with pytest.raises(InputError, match="cut short"):
+        read(data[:-5])
+
+
+@pytest.mark.parametrize("pack", [tarred, zipped])
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"n/n_b.mtx": mtx(B[:, None]), "n/n_coord.mtx": mtx(2 * A), "n/n.mtx": mtx(A)},
+        {"A.mtx": mtx(A), "b.txt": b"5 -6 7.5 8", "x.txt": b"1 2 3", "README": b"Hello"},
+        {"__MACOSX/._s.npz": b"\0", "../s.npz": saved(np.savez, A=A, b=B)},
+    ],
+)
+def test_archives(pack, members):
+    loaded = read(pack(members))
+    same(loaded.A, A)
+    same(loaded.b, B)
+
+
+def test_questions_lead_down_into_an_archive():
+    data = zipped({"p.mtx": mtx(A), "q.npz": saved(np.savez, C=2 * A, D=3 * A)})
+    for answer, choices in [(None, ["p.mtx", "q.npz"]), ("q.npz", ["q.npz:C", "q.npz:D"])]:
+        with pytest.raises(AmbiguousError) as caught:
+            read(data, variable=answer)
+        assert list(caught.value.choices) == choices
+    same(read(data, variable="q.npz:D").A, 3 * A)
+
+
+def test_endless_nesting():
+    data = b"1"
+    for _ in range(10):
+        data = gzip.compress(data)
+    with pytest.raises(InputError, match="inside one another"):
+        read(data)
+
+
+PACKED = {
+    "gzip": gzip.compress(mtx(ZEROS)),
+    "bzip2": bz2.compress(mtx(ZEROS)),
+    "zip": zipped({"a": mtx(ZEROS)}),
+    "npz": saved(np.savez_compressed, ZEROS),
+    "mat": mat({"A": ZEROS}, do_compression=True),
+    "mat73": mat73({"A": ZEROS}),
+    "xlsx": xlsx(S=ZEROS.tolist()),
+}
+PLAIN = {
+    "npy": saved(np.save, ZEROS),
+    "csv": saved(np.savetxt, ZEROS, fmt="%d"),
+    "literal": str(ZEROS.tolist()).encode(),
+    "sparse": mtx(sp.eye_array(100)),
+}
+
+
+@pytest.mark.parametrize("kind", PACKED)
+def test_the_limit_on_unpacked_size(kind):
+    with pytest.raises(InputError, match=r"(?i)unpacked.*too large"):
+        read(PACKED[kind], limits=Limits(unpacked_bytes=5000), trusted=True)
+
+
+@pytest.mark.parametrize("kind", PACKED | PLAIN)
+@pytest.mark.parametrize(
+    "limits", [Limits(file_bytes=50), Limits(side=99), Limits(dense_entries=99, sparse_entries=99)]
+)
+def test_the_other_limits(kind, limits):
+    with pytest.raises(InputError, match="too large"):
+        read((PACKED | PLAIN)[kind], limits=limits, trusted=True)
+
+
+def test_heavy_libraries_wait_until_they_are_needed():
+    code = "import sys, kaczmarz_core.matrices.readers; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert not {"h5py", "openpyxl", "scipy.io"} & set(modules)
