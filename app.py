@@ -4,4 +4,4 @@ import streamlit as st
 
 from kaczmarz_ui import server
 
-app = st.App(server.ROUTER, routes=server.routes())
+app = st.App(server.ROUTER, routes=server.routes(), middleware=server.MIDDLEWARE)

@@ -4,7 +4,8 @@ The names in `__all__` are the public interface. The submodules are not.
 """
 
 from .errors import InputError
-from .matrices import gallery
+from .matrices import gallery, suitesparse
+from .matrices.readers import load_matrix
 from .methods import METHODS
 from .problem import Problem, solve
 from .result import Run, Status
@@ -20,5 +21,7 @@ __all__ = [
     "Status",
     "Sweep",
     "gallery",
+    "load_matrix",
     "solve",
+    "suitesparse",
 ]

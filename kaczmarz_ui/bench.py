@@ -9,6 +9,8 @@ import kaczmarz_core as kc
 from kaczmarz_core.inspector import Inspector, Moment
 from kaczmarz_core.operator import Operator
 from kaczmarz_core.problem import system_of
+from kaczmarz_core.arrays import Array
+from kaczmarz_core.spectrum import Spectrum
 from kaczmarz_core.system import System
 
 from . import sources
@@ -36,33 +38,63 @@ class Prepared:
         return self.system.nbytes
 
 
+@dataclass(frozen=True)
+class Stock:
+    """A matrix made ready, with its title and the right-hand side that came with it."""
+
+    title: str
+    operator: Operator
+    b: Array | None
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held."""
+        return self.operator.nbytes
+
+
 class Bench:
     """Finds or starts what an experiment needs. Its getters may raise `PendingError`."""
 
     def __init__(self, settings: Experiment, ask: Ask) -> None:
         self.settings, self.ask = settings, ask
-        self.matrix_key: Key = (settings.matrix,)
+        self.matrix_key: Key = ((settings.matrix, sources.owner(settings.matrix, ask.visitor)),)
 
     def get(self, key: Key, make: Callable[[], T]) -> T:
         """Return an entry of the store, waiting for it no longer than the frame allows."""
         return STORE.get(key, make, max(LEAST_WAIT, self.ask.seconds))
 
     @cached_property
+    def stock(self) -> Stock:
+        """The matrix, and what came with it."""
+
+        def make() -> Stock:
+            source = sources.load(self.settings.matrix, self.ask.visitor)
+            return Stock(source.title, Operator(source.A, copy=False), source.b)
+
+        return self.get(self.matrix_key, make)
+
+    @property
     def operator(self) -> Operator:
         """The matrix."""
-        name = self.settings.matrix
-        return self.get(self.matrix_key, lambda: Operator(sources.load(name), copy=False))
+        return self.stock.operator
+
+    def spectrum(self) -> Spectrum:
+        """Return the singular values."""
+        operator = self.operator
+        return self.get((*self.matrix_key, "spectrum"), lambda: operator.spectrum)
 
     def problem_key(self, draw: int = 0) -> Key:
         """Return the key of the problem whose seed is `draw` after the experiment's."""
-        return (*self.matrix_key, (self.settings.seed + draw, self.settings.noise))
+        s = self.settings
+        return (*self.matrix_key, (s.seed + draw, s.noise, s.b))
 
     def prepared(self, draw: int = 0) -> Prepared:
         """Return that problem."""
         operator, settings = self.operator, self.settings
+        b = self.stock.b if settings.b == "given" else None
 
         def prepare() -> Prepared:
-            problem = kc.Problem(operator, seed=settings.seed + draw, noise=settings.noise)
+            problem = kc.Problem(operator, b, seed=settings.seed + draw, noise=settings.noise)
             return Prepared(problem, system_of(problem))
 
         return self.get(self.problem_key(draw), prepare)

@@ -1,12 +1,14 @@
 """The `kaczmarz-lab` command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 
 from kaczmarz_core import InputError
 
 from . import launcher
+from .commands import fetch, solve
 
 
 def parser() -> argparse.ArgumentParser:
@@ -15,11 +17,20 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--port", type=int, help="default: 8501, or the next that is free")
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
     top.set_defaults(run=launcher.serve)
+    commands = top.add_subparsers(title="or, instead of serving")
+    for module in (solve, fetch):
+        name, about = module.__name__.rpartition(".")[2], module.__doc__
+        command = commands.add_parser(name, help=about, description=about)
+        module.describe(command)
+        command.set_defaults(run=module.run)
     return top
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe has no η
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
     arguments = parser().parse_args(argv)
     try:
         return int(arguments.run(arguments))

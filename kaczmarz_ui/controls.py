@@ -7,10 +7,12 @@ from typing import Any
 import streamlit as st
 
 import kaczmarz_core as kc
-from kaczmarz_core.matrices.names import FAMILIES, MATRIX_SEED, Recipe, family_of
+from kaczmarz_core.matrices.names import FAMILIES, MATRIX_SEED, Recipe
 from kaczmarz_core.parameters import Parameter
 
 from . import settings as known
+from . import sources, uploads
+from .visitors import visitor
 from .session import Session
 from .settings import Experiment
 from .text import scientific
@@ -57,20 +59,34 @@ def setting(session: Session[Any], parameter: Parameter, step: float = 0.01) -> 
 def matrix_picker(session: Session[Experiment]) -> None:
     """Show the choice of matrix, what it teaches, and its numbers."""
     current = session.settings.matrix
-    recipe = Recipe.parse(current)
-    named = [*PRESETS, *[current] * (recipe.family.name == "bibd" and current not in PRESETS)]
-    titles = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
+    recipe = sources.recipe_of(current)
+    families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
+    titles = uploads.titles(visitor()) | families
+    shown = recipe.family.name if recipe and recipe.family.name in families else current
     st.selectbox(
         "Matrix",
-        [*named, *titles],
+        list(dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *titles, shown])),
         format_func=lambda name: titles.get(name, name),
-        help="The matrix A. The right-hand side is b = Ax for a Gaussian x.",
+        help="The matrix A. Names with a slash are downloaded once. Matrices has more.",
+        **bound("matrix", shown, session.choose_matrix),
+    )
+    if recipe:
+        _recipe(session, recipe)
+        return
+    if current in sources.FEATURED:
+        st.caption(sources.FEATURED[current])
+    st.toggle(
+        "Use its own b",
+        help="Takes the right-hand side that came with the matrix, if one did, instead of b = Ax.",
         **bound(
-            "matrix",
-            current if current in named else recipe.family.name,
-            lambda name: session.read({"matrix": [name]}),
+            "b",
+            session.settings.b == "given",
+            lambda on: session.change(b="given" if on else "random"),
         ),
     )
+
+
+def _recipe(session: Session[Experiment], recipe: Recipe) -> None:
     st.caption(recipe.family.lesson)
     shown = [place for place, p in enumerate(recipe.family.parameters) if p is not MATRIX_SEED]
     for place, column in zip(shown, [*st.columns(2), st.container()], strict=False):
@@ -108,9 +124,8 @@ def more_settings(session: Session[Experiment], *first: Parameter) -> None:
     with st.expander("More settings"):
         for parameter in (*first, known.NOISE, known.SEED):
             setting(session, parameter)
-        family = family_of(session.settings.matrix)
-        if family and MATRIX_SEED in family.parameters:
-            recipe = Recipe.parse(session.settings.matrix)
+        recipe = sources.recipe_of(session.settings.matrix)
+        if recipe and MATRIX_SEED in recipe.family.parameters:
             _matrix_number(session, recipe, len(recipe.values) - 1)
         tol = session.settings.tol
         st.selectbox(

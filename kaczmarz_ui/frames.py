@@ -58,6 +58,7 @@ class Ask:
     dark: bool = False
     stopped: bool = False
     window: tuple[float, float] | None = None  # the x range that the user has zoomed to
+    visitor: str = ""
     began: float = field(default_factory=perf_counter)
 
     @classmethod
@@ -67,7 +68,8 @@ class Ask:
         if body.get("window"):
             low, high = sorted(map(float, body["window"]))
             window = low, high
-        return cls(link, bool(body.get("dark")), bool(body.get("stopped")), window)
+        flags = bool(body.get("dark")), bool(body.get("stopped"))
+        return cls(link, *flags, window, str(body.get("visitor", "")))
 
     @property
     def seconds(self) -> float:

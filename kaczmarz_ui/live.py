@@ -13,6 +13,7 @@ from .paths import STATIC
 from .server import prefix
 from .session import Session
 from .settings import MOST_PINS, SLIDERS
+from .visitors import visitor
 
 
 def _ladder(*stretches: tuple[float, float, float]) -> list[float]:
@@ -81,6 +82,7 @@ def live(
     data = {
         "prefix": prefix(),
         "view": view,
+        "visitor": visitor(),
         "link": str(settings),
         "revision": session.revision,
         "owned": sorted(owned),

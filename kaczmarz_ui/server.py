@@ -10,6 +10,7 @@ from importlib.resources import files
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
+from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
@@ -18,11 +19,13 @@ from starlette.types import Scope
 
 from .frames import Ask, View, answer
 from .paths import PACKAGE, STATIC
-from .views import explore, tune
+from .views import explore, matrix, tune
+from .visitors import VisitorCookie
 
 ROUTER = PACKAGE / "router.py"
 PLOTLY = str(files("plotly") / "package_data" / "plotly.min.js")
-VIEWS: dict[str, View] = {"explore": explore.frame, "tune": tune.frame}
+VIEWS: dict[str, View] = {"explore": explore.frame, "tune": tune.frame, "matrix": matrix.frame}
+MIDDLEWARE = [Middleware(VisitorCookie)]
 LONGEST_REQUEST = 20_000  # bytes
 
 log = logging.getLogger(__name__)

@@ -1,10 +1,16 @@
 """A visitor's settings, kept across pages and in step with the URL."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from kaczmarz_core import InputError
+
+from . import uploads
+from .settings import Experiment
+from .visitors import visitor
 from .links import Link, Query
 from .text import plain
 
@@ -29,6 +35,10 @@ class Session(Generic[L]):
         """Set values from text. Bad ones are left as they were, with a notice."""
         self.settings, self.notices = self.settings.updated(query)
 
+    def choose_matrix(self, name: str) -> None:
+        """Go over to another matrix, and back to a random right-hand side."""
+        self.read({"matrix": [name], "b": ["random"]})
+
     def restore(self, settings: L) -> None:
         """Replace all the settings, the sliders' included."""
         self.settings, self.notices = settings, []
@@ -41,7 +51,21 @@ def session_of(kind: type[L]) -> Session[L]:
     return session
 
 
-def open_session(kind: type[L]) -> Session[L]:
+def open_experiment() -> Session[Experiment]:
+    """Begin a page that shows the visitor's experiment."""
+
+    def check_upload(session: Session[Experiment]) -> None:
+        if uploads.NAME.fullmatch(name := session.settings.matrix):
+            try:
+                uploads.find(visitor(), name)
+            except InputError as error:
+                session.choose_matrix(Experiment().matrix)
+                session.notices = [str(error)]
+
+    return open_session(Experiment, check_upload)
+
+
+def open_session(kind: type[L], check: Callable[[Session[L]], None] | None = None) -> Session[L]:
     """Begin a page: follow the URL if the visitor has changed it, write it, and show notices."""
     session = session_of(kind)
     query = {name: st.query_params.get_all(name) for name in st.query_params}
@@ -49,6 +73,8 @@ def open_session(kind: type[L]) -> Session[L]:
         session.restore(kind())
         session.read(query)
         session.notices = [f"Part of the link was ignored. {text}" for text in session.notices]
+    if check:
+        check(session)
     session.in_url = session.settings.query()
     if query != session.in_url:
         st.query_params.from_dict(session.in_url)

@@ -98,6 +98,7 @@ class Experiment(Sliders):
 
     matrix: str = key("bibd_16_8", sources.checked_name, always=True)
     method: tuple[str, ...] = key(("fgbk", "fdbk", "gbk"), method_name, always=True, most=50)
+    b: str = key("random", one_of("b", ("random", "given")))
     seed: int = number(SEED, always=True)
     noise: float = number(NOISE)
     tol: float = number(TOL)

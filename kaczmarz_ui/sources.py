@@ -1,18 +1,48 @@
 """The matrix that a link's `matrix` value names. A link never names a path or a URL."""
 
-from kaczmarz_core.arrays import Matrix
 from kaczmarz_core.matrices.names import Recipe
+from kaczmarz_core.matrices.suitesparse.download import fetch
+from kaczmarz_core.matrices.suitesparse.places import FULL_NAME
 
+from . import uploads
 from .limits import LIMITS
+from .uploads import Source
+
+# Matrices of the collection that are always in the picker, and why.
+FEATURED = {
+    "Meszaros/crew1": "From the paper: crew scheduling, with rows of very different length.",
+    "Meszaros/stat96v5": "From the paper: a very wide linear programme with two zero rows.",
+    "HB/ash608": "A tall surveying problem with two entries a row: well conditioned and quick.",
+    "Pajek/WorldCities": "Tall, with two zero rows and uneven row norms: compare RK with the rest.",
+    "HB/well1033": "A least-squares problem with its own b: ill-conditioned, so LSQR wins by far.",
+    "HB/west0067": "A small square system on which every Kaczmarz method crawls.",
+}
 
 
 def checked_name(text: str) -> str:
     """Return the name in its standard form, or raise `InputError`."""
+    if FULL_NAME.fullmatch(text) or uploads.NAME.fullmatch(text):
+        return text
     recipe = Recipe.parse(text)
     LIMITS.check(recipe.name, recipe.size)
     return recipe.name
 
 
-def load(name: str) -> Matrix:
-    """Make the matrix of a checked name."""
-    return Recipe.parse(name).make()
+def recipe_of(name: str) -> Recipe | None:
+    """Return the recipe of a checked name, if it is from the gallery."""
+    return None if "/" in name or uploads.NAME.fullmatch(name) else Recipe.parse(name)
+
+
+def owner(name: str, visitor: str) -> str | None:
+    """Return whose matrix it is, or None if all visitors share it."""
+    return visitor if uploads.NAME.fullmatch(name) else None
+
+
+def load(name: str, visitor: str) -> Source:
+    """Make, download or find the matrix of a checked name."""
+    if recipe := recipe_of(name):
+        return Source(name, recipe.make())
+    if owner(name, visitor) is not None:
+        return uploads.find(visitor, name)
+    loaded = fetch(name, LIMITS)
+    return Source(name, loaded.A, loaded.b)

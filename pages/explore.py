@@ -4,10 +4,10 @@ import streamlit as st
 
 from kaczmarz_ui import controls
 from kaczmarz_ui.live import Switch, live
-from kaczmarz_ui.session import open_session
-from kaczmarz_ui.settings import REPEATS, X_AXES, Y_AXES, Experiment
+from kaczmarz_ui.session import open_experiment
+from kaczmarz_ui.settings import REPEATS, X_AXES, Y_AXES
 
-session = open_session(Experiment)
+session = open_experiment()
 methods = session.settings.method
 
 with st.sidebar:

@@ -4,10 +4,10 @@ import streamlit as st
 
 from kaczmarz_ui import controls, navigation
 from kaczmarz_ui.live import Switch, live
-from kaczmarz_ui.session import open_session
-from kaczmarz_ui.settings import DRAWS, MAPS, Experiment
+from kaczmarz_ui.session import open_experiment
+from kaczmarz_ui.settings import DRAWS, MAPS
 
-session = open_session(Experiment)
+session = open_experiment()
 
 
 def open_in_explore() -> None:

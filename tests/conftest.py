@@ -1,4 +1,26 @@
+import pytest
 from hypothesis import settings
+
+from tests.mirror import mirroring, own_site
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def loopback_only(tmp_path_factory):
+    """Give every test and server a mirror on loopback, and a cache that is not the user's."""
+    with mirroring(own_site()) as shared_mirror, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("KACZMARZ_SUITESPARSE_URL", shared_mirror.url)
+        patch.setenv("KACZMARZ_DATA", str(tmp_path_factory.mktemp("data")))
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield
+
+
+@pytest.fixture
+def mirror(monkeypatch, tmp_path):
+    """A mirror and an empty cache for one test."""
+    with mirroring(own_site()) as own:
+        monkeypatch.setenv("KACZMARZ_SUITESPARSE_URL", own.url)
+        monkeypatch.setenv("KACZMARZ_DATA", str(tmp_path / "data"))
+        yield own

@@ -1,6 +1,5 @@
 """The step inspector: each row's score against the threshold, and which rows were used when."""
 
-import base64
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,12 @@ from kaczmarz_core.inspector import Moment, Usage
 from ..frames import Figure
 from ..settings import Choice
 from ..text import counted, scientific
-from .style import Style, translucent
+from .pictures import picture_trace
+from .style import Style
 
 MOST_BARS = 300
 PICTURE = (120, 200)  # cells down and across
-LEAST_SHADE = 0.35  # a row used once in a cell of thousands must still show
+
 
 
 def inspection(
@@ -72,27 +72,9 @@ def _bars(name: str, heights: Array, colour: str) -> dict[str, Any]:
 
 
 def _picture(used: Usage, colour: str) -> dict[str, Any]:
-    shades = LEAST_SHADE + (1 - LEAST_SHADE) * used.shares / (used.shares.max() or 1)
-    return {
-        "type": "heatmap",
+    return picture_trace(used.shares, colour, (0, used.steps_per_cell), (1, used.rows_per_cell)) | {
         "name": "Rows used",
-        "z": bytes_grid(np.where(used.shares > 0, shades, 0)),
-        "x0": (used.steps_per_cell - 1) / 2,
-        "dx": used.steps_per_cell,
-        "y0": (used.rows_per_cell + 1) / 2,
-        "dy": used.rows_per_cell,
         "xaxis": "x2",
         "yaxis": "y2",
-        "zmin": 0,
-        "zmax": 255,
-        "colorscale": [[0, translucent(colour, 0)], [1, colour]],
-        "showscale": False,
         "hovertemplate": "step %{x:.0f}, row %{y:.0f}<extra></extra>",
     }
-
-
-def bytes_grid(shades: Array) -> dict[str, str]:
-    """Pack shades between 0 and 1 as Plotly's typed array of 0 to 255."""
-    packed = np.round(255 * shades).astype(np.uint8)
-    data = base64.b64encode(packed.tobytes()).decode()
-    return {"dtype": "u1", "bdata": data, "shape": ",".join(map(str, packed.shape))}

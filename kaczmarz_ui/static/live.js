@@ -153,7 +153,8 @@ class Lab {
     const link = new URLSearchParams(this.link);
     write(link, changes);
     const window = this.plots.get("curves")?.window;
-    return { link: canonical(link), dark: this.dark, stopped: this.#stopped, window };
+    const { visitor } = this.data;
+    return { link: canonical(link), visitor, dark: this.dark, stopped: this.#stopped, window };
   }
 
   async #show(frame, asked) {

@@ -124,7 +124,8 @@ export class Plot {
 }
 
 /** Whether a range shows all of the wanted one without dwarfing it. */
-function suits([low, high], [wantedLow, wantedHigh]) {
+function suits(range, wanted) {
+  const [[low, high], [wantedLow, wantedHigh]] = [range, wanted].map((r) => r.toSorted((a, b) => a - b));
   const covers = low <= wantedLow && wantedHigh <= high;
   return covers && wantedHigh - wantedLow >= SHRINK_BELOW * (high - low);
 }

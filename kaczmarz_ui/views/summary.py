@@ -41,12 +41,11 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
         spectrum = vars(bench.operator).get("spectrum")
     else:  # only now, so that it does not slow the runs that are being timed
         try:
-            operator = bench.operator
-            spectrum = bench.get((*bench.matrix_key, "spectrum"), lambda: operator.spectrum)
+            spectrum = bench.spectrum()
         except PendingError as pending:
             frame["progress"] = waiting_for(pending)
     setup = f"set-up {duration(bench.setup_seconds)}"
-    frame["caption"] = " · ".join([bench.settings.matrix, *facts(bench.operator, spectrum), setup])
+    frame["caption"] = " · ".join([bench.stock.title, *facts(bench.operator, spectrum), setup])
     return frame
 
 
@@ -108,6 +107,10 @@ def _notes(bench: Bench, curves: list[Curve]) -> list[str]:
         if run.status not in {kc.Status.RUNNING, kc.Status.CONVERGED} and not curve.pinned:
             advised.setdefault(run.message.partition(". ")[2], []).append(curve.choice.method.label)
     notes = [f"{', '.join(labels)}: {advice}" for advice, labels in advised.items()]
+    if (given := bench.settings.b == "given") and bench.stock.b is None:
+        notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
+    elif bench.stock.b is not None and not given:
+        notes.append("A right-hand side came with this matrix. To use it, switch on its own b.")
     if bench.settings.noise and not bench.prepared().system.misfit:
         notes.append(
             "The rows of this matrix are independent, so the system stays consistent whatever the "

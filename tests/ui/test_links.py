@@ -10,7 +10,7 @@ from kaczmarz_ui.settings import Choice, Experiment
 DEFAULTS = (
     "matrix=bibd_16_8&method=fgbk&method=fdbk&method=gbk&eta=0.15&p=2&seed=0&omega=1&theta=0.5"
     "&size=10&step=-1&noise=0&tol=1e-6&max_iter=10000&repeats=1&x=iterations&y=rse&pin="
-    "&inspect=fgbk&map=iterations&draws=1"
+    "&inspect=fgbk&map=iterations&draws=1&b=random"
 )
 
 

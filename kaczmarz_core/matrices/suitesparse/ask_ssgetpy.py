@@ -1,0 +1,82 @@
+"""A script that prints ssgetpy's catalogue as JSON. Arguments: a folder, a time-out, a mirror.
+
+It runs in a process of its own because importing ssgetpy goes to the network with no time-out,
+trusts any reply, writes under HOME and ties a database connection to the importing thread.
+"""
+
+import importlib.util
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import requests
+
+
+def configure(mirror: str) -> str:
+    """Load ssgetpy's settings ahead of the package, to redirect it. Return the site's own URL."""
+    package = importlib.util.find_spec("ssgetpy")
+    assert package
+    assert package.origin
+    source = Path(package.origin).with_name("config.py")
+    spec = importlib.util.spec_from_file_location("ssgetpy.config", source)
+    assert spec
+    assert spec.loader
+    config: Any = importlib.util.module_from_spec(spec)
+    sys.modules[spec.name] = config
+    spec.loader.exec_module(config)
+    if mirror:
+        config.SS_INDEX_URL = config.SS_INDEX_URL.replace(config.SS_ROOT_URL, mirror)
+    return str(config.SS_ROOT_URL)
+
+
+def catalogue(seconds: float, mirror: str) -> dict[str, Any]:
+    """Return every entry, with the paths of its files."""
+    get = requests.get
+
+    def checked_get(url: str) -> requests.Response:
+        response = get(url, timeout=seconds)
+        response.raise_for_status()
+        count, _date, *lines = response.text.strip().splitlines()
+        if int(count) != len(lines):
+            raise ValueError
+        return response
+
+    requests.get = checked_get  # type: ignore[assignment]
+    root = configure(mirror)
+    import ssgetpy
+
+    entries = [
+        {
+            "group": found.group,
+            "name": found.name,
+            "rows": found.rows,
+            "columns": found.cols,
+            "nonzeros": found.nnz,
+            "field": found.dtype,
+            "kind": found.kind,
+            "paths": [found.url(form).removeprefix(f"{root}/") for form in ("MAT", "MM", "RB")],
+        }
+        for found in ssgetpy.search(limit=-1)
+    ]
+    return {"root": root, "entries": entries}
+
+
+def main() -> None:
+    """Print the catalogue, or else the cause of the failure."""
+    folder, seconds, mirror = sys.argv[1:]
+    os.environ["HOME"] = os.environ["APPDATA"] = folder
+    try:
+        reply = catalogue(float(seconds), mirror)
+    except requests.HTTPError as error:
+        reply = {"error": f"the server answered with status {error.response.status_code}"}
+    except requests.RequestException:
+        reply = {"error": "the server cannot be reached, or broke off"}
+    except (ValueError, IndexError):
+        reply = {"error": "the server sent something else, or only a part"}
+    json.dump(reply, sys.stdout)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+"""Where the collection is, and where its files are kept."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import platformdirs
+
+from ...errors import InputError
+
+_WORD = r"[A-Za-z0-9_][A-Za-z0-9_+.-]{0,79}"
+FULL_NAME = re.compile(f"{_WORD}/{_WORD}")
+SILENCE_SECONDS = 4.0  # how long a server may say nothing
+
+
+class UnreachableError(InputError):
+    """The collection's server did not give what was asked for."""
+
+    def __init__(self, what: str, cause: str) -> None:
+        super().__init__(
+            f"Could not download {what}: {cause}. Check the connection and try again, "
+            "or upload the matrix as a file."
+        )
+
+
+def mirror() -> str:
+    """Return the mirror's address, or "" for the collection's own."""
+    return os.environ.get("KACZMARZ_SUITESPARSE_URL", "").strip().rstrip("/")
+
+
+def cache() -> Path:
+    """Return the cache folder. It has the site's own layout, which later releases must read."""
+    data = os.environ.get("KACZMARZ_DATA") or platformdirs.user_cache_dir("kaczmarz-lab", False)
+    return Path(data).expanduser() / "suitesparse"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a temporary file that becomes `path` only if the block ends without an error."""
+    try:
+        cache().mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".partial-", dir=cache()) as folder:
+            yield (partial := Path(folder, path.name))
+            path.parent.mkdir(parents=True, exist_ok=True)
+            partial.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"Could not write to the download folder: {error.strerror}. "
+            "Set KACZMARZ_DATA to a folder that you can write to."
+        ) from None

@@ -1,0 +1,35 @@
+"""Download matrices of the SuiteSparse collection, so that they work offline."""
+
+import argparse
+import sys
+
+from kaczmarz_core import InputError
+from kaczmarz_core.matrices.suitesparse import catalogue
+from kaczmarz_core.matrices.suitesparse.download import fetch
+
+from ..sources import FEATURED
+from .terminal import progress_line
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments."""
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help="such as Meszaros/crew1; default: those in Explore"
+    )
+    parser.add_argument("--refresh", action="store_true", help="download the catalogue again first")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Fetch all that can be fetched. The status is 1 if any could not."""
+    if arguments.refresh:
+        catalogue.refresh()
+    failed = False
+    for name in arguments.names or FEATURED:
+        try:
+            with progress_line():
+                m, n = fetch(name).A.shape
+            print(f"{name}: {m:,} × {n:,}, in the cache")
+        except InputError as error:
+            print(f"kaczmarz-lab: {error}", file=sys.stderr)
+            failed = True
+    return int(failed)

@@ -1,0 +1,133 @@
+"""Run one method on one matrix, and print a summary."""
+
+import argparse
+import io
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import kaczmarz_core as kc
+from kaczmarz_core import parameters, progress
+from kaczmarz_core.arrays import Array
+from kaczmarz_core.matrices import readers
+from kaczmarz_core.matrices.names import Recipe, family_of
+from kaczmarz_core.matrices.suitesparse.download import fetch
+from kaczmarz_core.matrices.suitesparse.places import FULL_NAME
+from kaczmarz_core.solver import specify
+
+from ..export.histories import histories_csv
+from ..text import duration
+from .terminal import progress_line, write
+
+SETTINGS = (parameters.TOL, parameters.MAX_ITER, parameters.SEED, parameters.NOISE)
+FILE_ENDINGS = {".mtx", ".mm", ".gz", ".bz2", ".zip", ".mat", ".npy", ".npz", ".xlsx"}
+FILE_ENDINGS |= {".csv", ".tsv", ".txt", ".dat", ".rb", ".hb", ".rua", ".rra", ".rsa"}
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments."""
+    add = parser.add_argument
+    add("matrix", metavar="FILE_OR_NAME", help="a file, bibd_16_8 or Meszaros/crew1, say")
+    add("--method", default="fgbk", help=f"one of {', '.join(kc.METHODS)}; default: fgbk")
+    for p in (*parameters.METHOD_PARAMETERS.values(), *SETTINGS):
+        flags = ["-p", "--p"] if p.name == "p" else [f"--{p.name.replace('_', '-')}"]
+        add(*flags, metavar="X", help=f"{p.help} Default: {p.default:g}.")
+    add("--b", help="a file, 'last-column', or 'given' for one that came with A; default: A @ x")
+    add("--json", action="store_true", help="print the summary as JSON")
+    add("--history", type=Path, metavar="CSV", help="write the history of every step")
+    add("--x", type=Path, metavar="FILE", help="write x, as .npy or else as text")
+    for option, help_ in readers.OPTIONS.items():
+        add(f"--{option}", help=help_)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Solve. Notes on what was read go to standard error."""
+    given = {name: text for name, text in vars(arguments).items() if text is not None}
+    values = {n: p.parse(given[n]) for n, p in parameters.METHOD_PARAMETERS.items() if n in given}
+    tol, max_iter, seed, noise = (p.parse(given.get(p.name, str(p.default))) for p in SETTINGS)
+    options: dict[str, Any] = {"tol": tol, "max_iter": int(max_iter), "seed": int(seed)}
+    specify(arguments.method, values, **options)  # object to a slip before any long wait
+    with progress_line():
+        loaded = _load(arguments.matrix, {n: given[n] for n in readers.OPTIONS if n in given})
+        loaded = _with_b(loaded, arguments.b)
+        problem = kc.Problem(loaded.A, loaded.b, seed=int(seed), noise=noise)
+        for result in problem.start(arguments.method, **options, **values):
+            progress.report(result.message)
+    for note in loaded.notes:
+        print(note, file=sys.stderr)
+    if arguments.history:
+        write(arguments.history, histories_csv([(result.method, int(seed), result)]))
+    if arguments.x:
+        write(arguments.x, _x_file(result.x, arguments.x))
+    summary = _summary(arguments.matrix, problem, result)
+    print(json.dumps(summary, indent=2) if arguments.json else _in_words(summary))
+    return 0
+
+
+def _load(name: str, options: dict[str, Any]) -> readers.Loaded:
+    path = Path(name)
+    is_name = FULL_NAME.fullmatch(name) or FULL_NAME.fullmatch(f"group/{name}")
+    if not is_name or path.suffix.lower() in FILE_ENDINGS or path.is_file():
+        return readers.read(path, **options)
+    if family_of(name):
+        return readers.Loaded(Recipe.parse(name).make(), None, "gallery", ())
+    return replace(fetch(name), notes=())
+
+
+def _with_b(loaded: readers.Loaded, b: str | None) -> readers.Loaded:
+    if b is None:
+        offer = ("A right-hand side came with the matrix. Use it with --b given.",)
+        return replace(loaded, b=None, notes=loaded.notes + offer * (loaded.b is not None))
+    if b == "last-column":
+        return readers.split_last_column(loaded)
+    if b != "given":
+        return replace(loaded, b=readers.read_vector(b))
+    if loaded.b is None:
+        raise kc.InputError("No right-hand side came with this matrix. Give --b a file.")
+    return loaded
+
+
+def _x_file(x: Array, path: Path) -> bytes:
+    if path.suffix.lower() != ".npy":
+        return "".join(f"{value!r}\n".replace("(", "").replace(")", "") for value in x.tolist()).encode()
+    buffer = io.BytesIO()
+    np.save(buffer, x)
+    return buffer.getvalue()
+
+
+def _summary(name: str, problem: kc.Problem, result: kc.Run) -> dict[str, Any]:
+    assert result.rse is not None
+    return {
+        "matrix": name,
+        "shape": list(problem.A.shape),
+        "method": result.method,
+        "parameters": result.parameters,
+        "status": result.status,
+        "message": result.message,
+        "iterations": result.iterations,
+        "rse": float(result.rse[-1]),
+        "residual": float(result.residuals[-1]),
+        "mean_block_size": float(result.block_sizes.sum() / max(1, result.iterations)),
+        "flops": float(result.work[-1]),
+        "seconds": float(result.times[-1]),
+        "setup_seconds": result.setup_time,
+    }
+
+
+def _in_words(summary: dict[str, Any]) -> str:
+    values = "".join(f", {name} = {value:g}" for name, value in summary["parameters"].items())
+    lines = {
+        "matrix": "{matrix}, {shape[0]} x {shape[1]}".format(**summary),
+        "method": summary["method"] + values,
+        "status": summary["status"],
+        "iterations": summary["iterations"],
+        "final RSE": f"{summary['rse']:.3e}",
+        "residual": f"{summary['residual']:.3e}",
+        "mean block": f"{summary['mean_block_size']:.1f}",
+        "time": f"{duration(summary['seconds'])}, after {duration(summary['setup_seconds'])} of set-up",
+    }
+    return "\n".join([*(f"{name:<12}{value}" for name, value in lines.items()), summary["message"]])

@@ -1,0 +1,1 @@
+"""An experiment in forms that leave the app."""

@@ -1,0 +1,1 @@
+"""Larger pieces of pages, made of Streamlit widgets."""

@@ -1,0 +1,87 @@
+import io
+
+import numpy as np
+from playwright.sync_api import expect
+
+import kaczmarz_core as kc
+from benchmarks.serving import serving
+from tests.mirror import MATRICES
+
+
+def own_tab(visit):
+    visitor = visit("/matrices").shows()
+    visitor.page.get_by_role("tab", name="Your own").click()
+    return visitor
+
+
+def upload(visitor, name, data):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    visitor.page.locator("input[type=file]").first.set_input_files(file)
+
+
+def caption(visitor):
+    return expect(visitor.page.locator(".lab-caption"))
+
+
+def test_search_load_and_solve(visit):
+    visitor = visit("/matrices").shows()
+    visitor.page.get_by_role("textbox", name="Name").fill("model10")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.get_by_text("20 × 50, 300 nonzeros")).to_be_visible()
+    visitor.button("Load").click()
+    caption(visitor).to_contain_text("Lab/model10 · 20 × 50")
+    visitor.button("Solve it in Explore").click()
+    visitor.plot().wait_for()
+    steps = kc.Problem(MATRICES["Lab/model10"]).solve(eta=0.15).iterations
+    assert visitor.shows().has_url(matrix="Lab/model10").row("FGBK")[1] == str(steps)
+
+
+def test_offline_the_pages_say_so_and_offer_upload(visit, mirror):
+    mirror.faults["*"] = "dropped"
+    with serving() as server:
+        visit("/", server).shows()
+        assert mirror.requests == []
+        page = visit("/?matrix=Lab/model1", server).page
+        expect(page.get_by_role("alert").filter(has_text="upload the matrix")).to_be_visible()
+        visitor = visit("/matrices", server).shows()
+        expect(visitor.page.get_by_text("Could not download the SuiteSparse")).to_be_visible()
+        mirror.faults.clear()
+        visitor.button("Try again").click()
+        expect(visitor.button("Load").or_(visitor.page.get_by_text("too large"))).to_be_visible()
+
+
+def test_an_upload_is_described_survives_a_bad_one_and_a_reload_and_is_private(visit):
+    visitor = own_tab(visit)
+    upload(visitor, "<i>marks.csv", "Class 3\r\nx;y\r\n1,5;2\r\n−3;4\r\n5;6\r\n".encode("utf-16"))
+    expect(visitor.page.get_by_text("Read 3 × 2")).to_be_visible()
+    caption(visitor).to_contain_text("<i>marks.csv · 3 × 2")
+
+    upload(visitor, "bad.csv", b"1,2\n3,oops\n")
+    expect(visitor.page.get_by_test_id("stAlert").filter(has_text="oops")).to_be_visible()
+    visitor.page.reload()
+    caption(visitor).to_contain_text("marks.csv · 3 × 2")
+
+    stranger = visit(visitor.page.url.removeprefix(visitor.url)).shows(matrix="bibd_16_8")
+    expect(stranger.page.get_by_text("belongs to another browser")).to_be_visible()
+    assert "marks" not in stranger.page.content()
+
+
+def test_a_typed_system_with_b_in_its_last_column(visit):
+    visitor = own_tab(visit)
+    visitor.page.get_by_role("textbox", name="Or paste or type A").fill("[2 1 4; 1/3 3 7]")
+    visitor.page.keyboard.press("Control+Enter")
+    caption(visitor).to_contain_text("Typed matrix · 2 × 3")
+    visitor.choose("Right-hand side b", "The last column")
+    caption(visitor).to_contain_text("Typed matrix · 2 × 2")
+    visitor.button("Solve it in Explore").click()
+    visitor.plot().wait_for()
+    run = kc.Problem([[2, 1], [1 / 3, 3]], [4, 7]).solve(eta=0.15)
+    np.testing.assert_allclose(visitor.shows(b="given").trace("FGBK")["y"], run.rse)
+
+
+def test_several_matrices_in_a_file_are_asked_about(visit):
+    visitor, data = own_tab(visit), io.BytesIO()
+    np.savez(data, first=np.eye(2), second=np.ones((3, 4)))
+    upload(visitor, "two.npz", data.getvalue())
+    visitor.page.get_by_role("radiogroup").get_by_text("second").click()
+    caption(visitor).to_contain_text("two.npz · 3 × 4")

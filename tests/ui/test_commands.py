@@ -1,0 +1,69 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import kaczmarz_core as kc
+from kaczmarz_ui.cli import main
+from tests.mirror import MATRICES, B
+
+
+@pytest.fixture
+def lab(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "system.csv").write_text("2,1,4\n1,3,7\n")
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def test_solve_prints_and_writes_the_librarys_run(lab, tmp_path):
+    run = kc.Problem(kc.gallery.bibd(9, 4), seed=2).solve("fgbk", eta=0.3, p=1)
+    line = "solve bibd_9_4 --method fgbk --eta 0.3 -p 1 --seed 2"
+    status, out, _ = lab(f"{line} --json --history h.csv --x x.txt")
+    summary = json.loads(out)
+    assert (status, summary["status"], summary["iterations"]) == (0, "converged", run.iterations)
+    history = list(csv.DictReader((tmp_path / "h.csv").read_text().splitlines()))
+    assert [float(row["rse"]) for row in history] == run.rse.tolist()
+    assert [int(row["block_size"]) for row in history[:-1]] == run.block_sizes.tolist()
+    assert np.loadtxt("x.txt").tolist() == run.x.tolist()
+    assert run.message in lab(line)[1]
+
+
+def test_each_source_of_b(lab, tmp_path):
+    lab("solve system.csv --b last-column --method lsqr --x x.npy")
+    assert_allclose(np.load("x.npy"), [1, 2])
+    (tmp_path / "b.txt").write_text("1+2i\n3\n")
+    lab("solve system.csv --b b.txt --method lsqr --x x.txt")
+    assert_allclose([[2, 1, 4], [1, 3, 7]] @ np.loadtxt("x.txt", complex), [1 + 2j, 3])
+    assert "--b given" in lab("solve Lab/model1")[2]
+    lab("solve model1 --b given --method lsqr --tol 1e-20 --x x.npy")
+    assert_allclose(np.load("x.npy"), np.linalg.pinv(MATRICES["Lab/model1"].toarray()) @ B)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("solve nowhere.mtx", "nowhere.mtx"),
+        ("solve bibd --eta 0", "eta"),
+        ("solve bibd --eta x", "eta"),
+        ("solve bibd --method rk --eta 0.5", "no parameter"),
+        ("solve bibd_60_30", "entries"),
+        ("solve system.csv --b given", "No right-hand side"),
+        ("solve system.csv --x no/folder/x.txt", "Could not write"),
+        ("--port 0", "port"),
+    ],
+)
+def test_mistakes_get_a_sentence_and_status_2(lab, line, words):
+    status, out, err = lab(line)
+    assert (status, out) == (2, "")
+    assert words in err
+
+
+def test_fetch_fills_the_cache_and_goes_on_past_a_failure(lab, mirror):
+    status, out, err = lab("fetch Lab/nothing model10 Other/packed")
+    assert status == 1
+    assert "Lab/nothing" in err
+    assert out.count("in the cache") == 2
+    mirror.faults["*"] = "dropped"
+    assert lab("solve model10")[0] == lab("fetch Other/packed")[0] == 0
