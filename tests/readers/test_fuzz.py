@@ -54,6 +54,7 @@ def check(data, **options):
         assert loaded.b is None or loaded.b.shape == loaded.A.shape[:1]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_mutations(kind):
     rng = random.Random(kind)

@@ -51,6 +51,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     if not text.isascii() and any(minus in text for minus in MINUSES):
         notes.append("Read typographic dashes as minus signs.")
     text = plain(text).removesuffix("\x1a")
+    if "`" in text:
+        text = re.sub(r"(?m)^```\w* *$", "", text)  # a Markdown fence, copied with the matrix
     if not text or text.isspace():
         raise InputError("The file or text is empty. Give at least one row of numbers.")
     return text, notes

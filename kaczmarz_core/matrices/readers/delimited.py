@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from ...arrays import Array
@@ -16,6 +17,7 @@ from .request import Request, ask
 from .rows import Row
 from .table import HEAD_ROWS, read_table
 
+MARGIN = 100  # labels and empty cells beside the widest matrix
 NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
 RULE = re.compile(r"[\s|+:]*(?:---|===)[-=\s|+:]*$")
@@ -37,8 +39,11 @@ def read(text: str, request: Request) -> Loaded:
             delimiter, request = " ", replace(request, decimal="comma")
         else:
             notes = ("Read two columns. If the commas are decimal marks, set decimal to “comma”.",)
+    if not any(mark in text for mark in ('."' if delimiter == "," else ".,")):
+        request = replace(request, decimal="point")  # spares a search of every cell for a mark
     format = f"Text, separated by {NAMES[delimiter]}"
-    loaded = read_table(lambda: _rows(text, start, delimiter), request, format, delimiter)
+    rows = partial(_rows, text, start, delimiter, request.limits.side + MARGIN)
+    loaded = read_table(rows, request, format, delimiter)
     if _lacks_banner(loaded.A, request):
         raise InputError(
             "This looks like Matrix Market without its first line. Put "
@@ -54,9 +59,9 @@ def _delimiter(head: list[str]) -> str:
     sample = "\n".join(data[len(data) // 4 :])
     words = sample.split()[:1000]
     for mark in ";|":
-        if mark in sample:
+        if mark in sample and (sample.count(mark) >= sample.count("\t") or f"{mark}\t" in sample):
             return mark
-    if "\t" in sample and not re.search(r",[ \t]|\t,", sample):
+    if "\t" in sample and not re.search(r"\d,[ \t]|\t,", sample):
         # Spaces and tabs may be mixed, but a space in 1 234,5 groups digits.
         mixed = re.search(r"\d +(?!\d{3}[.,])[-+]?\d", sample) and all(map(is_number, words))
         return " " if mixed else "\t"
@@ -66,7 +71,8 @@ def _delimiter(head: list[str]) -> str:
     return " " if spaced and all(is_number(word) or is_word(word) for word in words) else ","
 
 
-def _rows(text: str, start: int, delimiter: str) -> Iterator[Row]:
+def _rows(text: str, start: int, delimiter: str, most: int) -> Iterator[Row]:
+    """Yield each line's cells. Past `most` the matrix is too wide, and the rest is left whole."""
     remarks = any(mark in text for mark in ("#", "%", "!", "//"))
     rules = "---" in text or "===" in text
     numbered = lines(text, start)
@@ -82,11 +88,11 @@ def _rows(text: str, start: int, delimiter: str) -> Iterator[Row]:
         if '"' in line:
             yield Row(at, _quoted_cells(at, line, numbered, delimiter))
         elif delimiter != " ":
-            yield Row(at, list(map(str.strip, line.split(delimiter))))
+            yield Row(at, list(map(str.strip, line.split(delimiter, most))))
         elif "i" in line or "j" in line:
             yield Row(at, re.sub(r"(?<=[\d.]) ([-+]) +(?=[\d.eE+-]+[ij])", r"\1", line).split())
         else:
-            yield Row(at, line.split())
+            yield Row(at, line.split(None, most))
 
 
 def _quoted_cells(at: int, line: str, rest: Iterator[tuple[int, str]], delimiter: str) -> list[str]:
@@ -123,7 +129,8 @@ def _is_one_column(head: list[str], request: Request) -> bool:
         return True
     # No program writes a whole number as 05 or -0.
     telltale = any(re.search(r",0\d|^-0,", line) for line in pairs)
-    if telltale or (request.vector and len(data) > 1):
+    one_heading = len(data) < len(head) and " " not in head[-len(data) - 1]
+    if telltale or one_heading or (request.vector and len(data) > 1):
         raise ask("decimal", f"The comma in {quoted(pairs[0])} may or may not be a decimal mark.")
     return False
 

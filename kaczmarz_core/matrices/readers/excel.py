@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -39,11 +38,7 @@ def read(data: bytes, request: Request) -> Loaded:
                     _require_calculated(formulas[sheet.title], grid, stale)
         return _read_grid(grid, request)
 
-    with (
-        blaming("workbook"),
-        warnings.catch_warnings(action="ignore"),
-        _workbook(data, values=True) as book,
-    ):
+    with blaming("workbook"), _workbook(data, values=True) as book:
         parts = {
             sheet.title: Part(sheet.title.strip(), None, partial(load, sheet))
             for sheet in book.worksheets

@@ -20,12 +20,12 @@ TRIPLETS = re.compile(r"(i|rows?)(.?(id|idx|index))? (j|col(umn)?s?)(.?(id|idx|i
 
 @dataclass(frozen=True)
 class Layout:
-    """What surrounds the numbers. `names` has one entry for each column, the index included."""
+    """What surrounds the numbers. `labels` are the columns that hold no data; `names` has all."""
 
     titles: list[Row]
     header: Row | None
     names: list[str]
-    index: bool
+    labels: set[int]
     body: list[Row]
 
 
@@ -42,7 +42,10 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
             "numbers to a line, with commas, semicolons, tabs or spaces between them."
         )
     fitting = [row for row in titles if len(row.cells) == width]
-    short = bool(titles) and len(titles[-1].cells) == width - 1 > 1
+    last = titles[-1].cells if titles else []
+    short = len(last) == width - 1 > 1 and all(map(is_word, last))
+    if len(last) > width > 1 and not typed and _names_index_or_b(titles[-1]):
+        fitting = titles[-1:]  # its last columns are empty, which is an error and not a title
     # A title may stand above the header, and units below it.
     header = max(reversed(fitting), key=_names_index_or_b, default=None)
     if header is None and short and _has_unnamed_index(body, request):
@@ -52,8 +55,9 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     names = [name.lower() for name in header.cells] if header else []
     if len(names) == width - 1 > 0:
         names.insert(0, "")
-    index = request.index == "yes" if request.index else _has_index(names, body)
-    return Layout([row for row in titles if row is not header], header, names, index, body)
+    index = request.index == "yes" if request.index else _has_index(names, body, typed)
+    labels = ({0} if index else set()) | _other_labels(names, body, typed)
+    return Layout([row for row in titles if row is not header], header, names, labels, body)
 
 
 def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
@@ -71,7 +75,7 @@ def _is_text(cells: list[str], below: list[Row], width: int, typed: bool) -> boo
     if len(below) > 1 and all(map(is_word, below[0].cells[:100])):
         return True
     if len(cells) != width:
-        return words >= numbers or not is_word(below[-1].cells[0])
+        return words >= numbers
     return typed and words > numbers and all(map(is_number, below[-1].cells[:100]))
 
 
@@ -121,7 +125,7 @@ def _has_unnamed_index(body: list[Row], request: Request) -> bool:
     raise _ask_index(column)
 
 
-def _has_index(names: list[str], body: list[Row]) -> bool:
+def _has_index(names: list[str], body: list[Row], typed: bool) -> bool:
     column = _first_column(body)
     if len(body[0].cells) < 2:
         return False
@@ -135,7 +139,9 @@ def _has_index(names: list[str], body: list[Row]) -> bool:
             "or set the option index to “no” to take the table itself as the matrix."
         )
     if INDEX_NAME.fullmatch(names[0]):
-        return True
+        if not names[0] or counts(column) or (not typed and not any("." in c for c in column)):
+            return True
+        raise _ask_index(column)
     if not counts(column) or len(body) < 2:
         return False
     stems = [_stem(name) for name in names if name not in ("b", "rhs")]
@@ -145,6 +151,14 @@ def _has_index(names: list[str], body: list[Row]) -> bool:
     if COUNTER_NAME.fullmatch(names[0]) or odd_one_out:
         raise _ask_index(column)
     return False
+
+
+def _other_labels(names: list[str], body: list[Row], typed: bool) -> set[int]:
+    """Return the later columns that have a heading, and hold words or are headed id or index."""
+    if typed or len(body) < 2 or any(len(row.cells) != len(names) for row in body):
+        return set()
+    worded = {k for k in range(len(names)) if all(is_word(row.cells[k]) for row in body)}
+    return (worded | {k for k, name in enumerate(names) if name in ("id", "index")}) - {0}
 
 
 def _ask_index(column: list[str]) -> InputError:

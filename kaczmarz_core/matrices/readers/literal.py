@@ -15,24 +15,28 @@ from .request import Request, ask
 from .rows import DECIMAL_NOTES, Row, to_array
 
 FORMAT = "Matrix literal"
-COMMENT = re.compile(rf"(?<![\w.)]){COMMENT_MARK}.*|^(?:import|from) .*", re.MULTILINE)
+COMMENT = re.compile(rf"(?m)(?=[#%!/if])(?:(?<![\w.)]){COMMENT_MARK}|^import |^from ).*")
 OPENING = re.compile(
     r"[\s;]*+(?:(?P<name>\w+)\s*+(?:=|:=|<-)\s*+)?"
     r"(?P<call>(?:\w+\.)?(?:array|asarray|matrix|Matrix|tensor|sparse)\(\s*+)?"
     r"(?=[\[{]|\(\s*\()"
 )
+TITLE = re.compile(r"(?:[^\W\d_][^\[{(=\n]*\n\s*){0,3}")
+BRACKETED_WORDS = re.compile(r"\[(?![ij]\b)[^\W\d_][^\]\n;]*\].*\n")
 CALL_END = re.compile(r"\s*+(?:,\s*(?:dtype\s*=\s*)?[\w.'\"]*\s*)?\)")
 TRANSPOSE = re.compile(r"\.T\b|\.?'|")
 INNER = re.compile(r"[\[{(]((?:[^\[\]{}()]++|\([^(),]*+\))*+)[\]})]")
+OPERATORS = set("+-*/^")
 IMAGINARY = r"(?=(?:[\d.]+(?:[eE][-+]?\d+)?\*?)?[ij])"
 
 
 def recognises(text: str, request: Request) -> bool:
     """Say whether the text opens a bracket, or is one line whose rows end in semicolons."""
-    code = COMMENT.sub("", text[:SAMPLE]).strip()
+    title, code = _title_and_code(text[:SAMPLE])
     if opening := OPENING.match(code):
-        title = re.match(r"\[[^\W\d_][^\]\n;]*\][ ,;]*\n", code)
-        return bool(opening["name"]) or not title
+        return bool(opening["name"]) or not BRACKETED_WORDS.match(code)
+    if title:
+        return False
     if "\n" in code or ";" not in code.rstrip(";") or request.decimal == "comma":
         return False
     cells = [cell.strip() for cell in code.rstrip(";").split(";")]
@@ -45,9 +49,11 @@ def recognises(text: str, request: Request) -> bool:
 
 def read(text: str, request: Request) -> Loaded:
     """Read one literal, or several that are assigned to names."""
-    code = COMMENT.sub("", text).strip()
+    title, code = _title_and_code(text)
     found = list(_statements(code if OPENING.match(code) else f"[{code}]", request))
     notes = tuple(DECIMAL_NOTES[request.decimal or "point"])
+    if title:
+        notes += (f"Skipped the title {quoted(title)}.",)
     if len(found) == 1:
         return Loaded(found[0][1], None, FORMAT, notes)
     arrays = dict(found)
@@ -59,6 +65,12 @@ def read(text: str, request: Request) -> Loaded:
     parts = {name: variable(name, A.shape, partial(arrays.get, name), FORMAT) for name, A in found}
     loaded = choose(parts, "variable", request)
     return replace(loaded, notes=loaded.notes + notes)
+
+
+def _title_and_code(text: str) -> tuple[str, str]:
+    code = COMMENT.sub("", text).strip()
+    title = next(TITLE.finditer(code))[0]
+    return title.strip(), code[len(title) :]
 
 
 def _statements(code: str, request: Request) -> Iterator[tuple[str, Array]]:
@@ -110,7 +122,8 @@ def _cells(row: str, python: bool, request: Request) -> list[str]:
         row = re.sub(rf"(?<=[\d.]) ([-+]){gap}{IMAGINARY}", r"\1", row)
         row = re.sub(r"(?<![^ ,])(?=[ij](?![^ ,]))", "+", row)
     row = row.replace(" / ", "/")
-    if re.search(r"(?<![^ ,])[-+*/^](?![^ ,])", row):
+    words = row.replace(",", " ").split()
+    if not OPERATORS.isdisjoint(words):
         raise InputError(
             f"{quoted(row)} has a sign that stands alone, and sums are not worked out. "
             "Write the result, or join the sign to its number."
@@ -119,7 +132,7 @@ def _cells(row: str, python: bool, request: Request) -> list[str]:
         raise InputError("The matrix has an empty row. Give every row at least one number.")
     if request.decimal == "comma":
         return re.split(r", | ", row)
-    if not request.decimal and re.search(r"\d,\d", row) and re.search(r"\d,? [-+]?\d+,\d", row):
+    if not request.decimal and re.search(r",\d", row) and re.search(r"\d,? [-+]?\d+,\d", row):
         raise ask("decimal", f"The commas in {quoted(row)} may part entries or be decimal marks.")
     return row.replace(" ,", ",").replace(", ", ",").replace(" ", ",").split(",")
 

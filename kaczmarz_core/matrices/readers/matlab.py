@@ -2,7 +2,6 @@
 
 import io
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from functools import partial
@@ -37,7 +36,7 @@ def read(data: bytes, request: Request) -> Loaded:
     """Read the matrix in a MATLAB file. In the collection's files that is Problem.A."""
     kind = version(data)
     format = f"MATLAB {kind}"
-    with blaming("MATLAB file"), warnings.catch_warnings(action="ignore"):
+    with blaming("MATLAB file"):
         if kind == "v7.3":
             with hdf5.variables(data, format, request) as parts:
                 return choose(parts, "variable", request, "Problem.A")

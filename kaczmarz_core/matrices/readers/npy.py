@@ -2,7 +2,6 @@
 
 import io
 import math
-import warnings
 from functools import partial
 
 import numpy as np
@@ -48,7 +47,7 @@ def read_npz(members: Members, request: Request) -> Loaded:
 
 
 def _header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[np.generic]]:
-    with blaming(".npy file"), warnings.catch_warnings(action="ignore"):
+    with blaming(".npy file"):
         if np.lib.format.read_magic(stream) == (1, 0):
             return np.lib.format.read_array_header_1_0(stream)
         return np.lib.format.read_array_header_2_0(stream)
@@ -73,6 +72,8 @@ def _sparse(arrays: dict[str, Array], request: Request) -> Matrix:
     layout, v = arrays["format"].astype(str).item(), arrays["data"]
     m, n = flat_shape(tuple(arrays["shape"]))
     request.admit(m, n, stored=v.size)
+    i: Array
+    j: Array
     if layout == "coo":
         i, j = arrays["coords"] if "coords" in arrays else (arrays["row"], arrays["col"])
     elif layout == "csr":
@@ -85,10 +86,10 @@ def _sparse(arrays: dict[str, Array], request: Request) -> Matrix:
         i = expanded(arrays["indptr"], m // height, count).take(block) * height + down
         j, v = arrays["indices"][block].astype(np.int64) * width + across, v.ravel()
     elif layout == "dia":
-        diagonal, j = np.indices(v.shape)
+        diagonal, j = np.unravel_index(np.arange(v.size), v.shape)
         i = j - arrays["offsets"][diagonal]
         inside = (i >= 0) & (i < m) & (j < n)
-        i, j, v = i[inside], j[inside], v[inside]
+        i, j, v = i[inside], j[inside], v.ravel()[inside]
     else:
         raise damaged(".npz file", "its sparse format is unknown")
     return from_entries((m, n), i, j, v, request)

@@ -36,16 +36,16 @@ def read_table(
         for row in _filled(source(), tally):
             if row.at >= layout.body[0].at:
                 row = _without(gaps, row, unit) if gaps else row
-                yield _unlabelled(row, unit) if layout.index else row
+                yield _unlabelled(row, layout.labels, unit) if layout.labels else row
 
     decimal = decimal_mark(body(Counter()), request, doubt_points=delimiter == ";")
-    width = max(0, len(layout.names) - layout.index) if request.header != "yes" else 0
+    names = [name for k, name in enumerate(layout.names) if k not in layout.labels]
+    width = len(names) if request.header != "yes" else 0
     A, b = to_array(body(skipped), decimal, request, unit, width), None
     if gaps:
         skipped["empty column"] = len(gaps)
     notes = [f"Skipped {counted(count, what)}." for what, count in skipped.items()]
     notes += _layout_notes(layout) + DECIMAL_NOTES[decimal]
-    names = layout.names[layout.index :]
     if len(names) == A.shape[1] and (k := _right_side(names)) is not None:
         A, b = np.delete(A, k, axis=1), A[:, k].copy()
         notes.append(LAST_COLUMN_IS_B if k == A.shape[1] else f"Took column {k + 1} as b.")
@@ -89,12 +89,13 @@ def _without(gaps: set[int], row: Row, unit: str) -> Row:
     return Row(row.at, [cell for k, cell in enumerate(row.cells) if k not in gaps])
 
 
-def _unlabelled(row: Row, unit: str) -> Row:
-    if row.cells[0].lower() in TOTALS or len(row.cells) == 1:
+def _unlabelled(row: Row, labels: set[int], unit: str) -> Row:
+    cells = [cell for k, cell in enumerate(row.cells) if k not in labels]
+    if row.cells[0].lower() in TOTALS or not cells:
         raise InputError(
             f"{unit} {row.at}, {quoted(row.cells[0])}, is not a row of the matrix. Remove it."
         )
-    return Row(row.at, row.cells[1:])
+    return Row(row.at, cells)
 
 
 def _right_side(names: list[str]) -> int | None:
@@ -112,7 +113,9 @@ def _layout_notes(layout: Layout) -> list[str]:
         notes.append(f"Skipped the title {listed(titles, most=3)}.")
     if layout.header:
         notes.append(f"Skipped the header {quoted(', '.join(layout.header.cells[:40]))}.")
-    if layout.index:
+    if others := [layout.names[k] for k in sorted(layout.labels - {0})]:
+        notes.append(f"Skipped the labels under {listed(others)}.")
+    if 0 in layout.labels:
         notes.append(f"Skipped the first column, which labels the rows ({quoted(column[0])}, …).")
     elif len(column) > 3 and len(layout.body[0].cells) > 1 and counts(column):
         notes.append("Kept the first column as data. If it numbers the rows, set index to “yes”.")
