@@ -22,6 +22,7 @@ BATCH = 64
 DRAWN_AHEAD = 100 * BATCH
 FOLDED_COLUMNS = 1_000
 SQUARED_ROWS = 1_500
+CROWDED = 0.05  # a sparse array that is fuller than this is quicker dense
 FALL = 1e-7  # a squared norm that falls further within a batch has lost too many digits
 TWICE_BELOW = 2 * np.tri(BATCH) - np.eye(BATCH)
 
@@ -33,13 +34,15 @@ class Batched:
         assert spec.method.rule.ahead
         self.state = State(system, engine, spec.seed)
         self._system, self._goal, self._ahead = system, goal, spec.method.rule.ahead
-        self._omega = spec.parameters["omega"]
+        self._omega, self._clip_every = spec.parameters["omega"], spec.clip_every
         self._x = system.x0.copy()
         self._queue: Rows = np.zeros(0, np.intp)
         self._residual = Residual(system, engine, self._x)
 
     def advance(self, limit: int, deadline: float, history: History | None) -> bool:  # noqa: ARG002
         s, system = self.state, self._system
+        clip_at = (s.k // self._clip_every + 1) * self._clip_every if self._clip_every else None
+        limit = min(limit, clip_at or limit)
         rows = self._upcoming()[: min(BATCH, limit - s.k)]
         J = _as_slice(rows)
         A_J = system.A.matrix[J]
@@ -64,6 +67,9 @@ class Batched:
         c[taken:] = 0
         self._x += adjoint_times(A_J, c)
         s.residual2 = self._residual.update(images, c, self._x)
+        if s.k + taken == clip_at:
+            np.maximum(self._x, 0, out=self._x)
+            s.residual2 = self._residual.recompute(self._x)
         if s.residual2 < self._goal.residual2:
             s.residual2 = norm2(system.b - system.A.matrix @ self._x)
         if system.target is not None:
@@ -98,7 +104,7 @@ class Residual:
         if isinstance(engine, DenseGram) and A.m <= SQUARED_ROWS:
             square = engine.square
             self._square = lambda J: principal(square, J)  # a closure, so checkpoints share G²
-        self._recompute(x)
+        self.recompute(x)
 
     def images(self, engine: Direct, J: Rows | slice, A_J: Matrix) -> Matrix:
         """Return, a row for each, how the residual changes when x moves along these rows."""
@@ -106,7 +112,9 @@ class Residual:
             return self._system.folded[2][J]
         if isinstance(engine, DenseGram):
             return conj(engine.G[J])
-        return conj(A_J @ self._system.A.adjoint)
+        images = conj(A_J @ self._system.A.adjoint)
+        crowded = self._system.A.sparse and images.nnz > CROWDED * A_J.shape[0] * engine.m
+        return dense(images) if crowded else images
 
     def path(self, J: Rows | slice, images: Matrix, c: Array) -> Array:
         """Return the squared residual after each step of the batch."""
@@ -120,14 +128,16 @@ class Residual:
         self._size = norm2(self._r)
         near_rounding = self._size < (1e7 * EPS * self._system.b_norm) ** 2
         if near_rounding or self._size < FALL * self._size_when_formed:
-            self._recompute(x)
+            self.recompute(x)
         return self._size
 
-    def _recompute(self, x: Array) -> None:
+    def recompute(self, x: Array) -> float:
+        """Form the residual of x, and return its squared norm."""
         system = self._system
         A, b = system.folded[:2] if self._folded else (system.A.matrix, system.b)
         self._r: Array = b - A @ x
         self._size = self._size_when_formed = norm2(self._r)
+        return self._size
 
 
 def path(start: float, gram: Array, along: Array, c: Array) -> Array:

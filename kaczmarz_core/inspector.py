@@ -80,6 +80,17 @@ class Inspector:
         return Moment(x, A.row_numbers[selection.rows], scores, threshold)
 
 
+def iterates(solver: Solver, steps: int) -> Array:
+    """Return x₀, x₁, …, one to a row, for a run of at least `steps` steps with few unknowns."""
+    system = solver._system
+    stepper, _ = make_stepper(system, system.A.engine, solver._spec)
+    path = [stepper.x()]
+    for k in range(steps):
+        stepper.advance(k + 1, math.inf, None)
+        path.append(stepper.x())
+    return np.array(path) * system.unit
+
+
 @dataclass(frozen=True)
 class Usage:
     """Which rows were used when. A cell covers `steps_per_cell` steps and `rows_per_cell` rows."""

@@ -26,7 +26,8 @@ class Operator:
     `given` is the user's matrix; row i of `matrix` is its row `row_numbers[i]`, times `scale`.
     """
 
-    def __init__(self, A: Any, *, copy: bool = True) -> None:
+    def __init__(self, A: Any, *, copy: bool = True, direct: bool = False) -> None:
+        self._stays_direct = direct
         self.given = as_matrix(A, copy=copy)
         self.sparse = is_sparse(self.given)
         self.dtype = self.given.dtype
@@ -74,6 +75,8 @@ class Operator:
     @once
     def engine(self) -> engines.Direct:
         """The engine for repeated use. It depends on the matrix alone, so runs repeat exactly."""
+        if self._stays_direct:
+            return self.direct
         return engines.choose(self.direct, steps=engines.STEPS_OF_A_SESSION, block=self.m / 20)
 
     @once

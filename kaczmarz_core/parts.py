@@ -62,6 +62,7 @@ class Rule(Part[Selection]):
 class Step(Part[bool]):
     """Moves x using the chosen rows, and says whether it could."""
 
+    single_row: bool = False
     # Why it misses A⁺b on an inconsistent system; None if it does not.
     if_inconsistent: str | None = (
         "Each step enforces equations that the least-squares solution does not satisfy."

@@ -69,7 +69,7 @@ class Problem:
         max_iter: int = 10_000,
         x0: Any = None,
         seed: int = 0,
-        **parameters: float,
+        **parameters: Any,
     ) -> Run:
         """Run a method until its RSE is below `tol`.
 
@@ -87,7 +87,7 @@ class Problem:
         max_iter: int = 10_000,
         x0: Any = None,
         seed: int = 0,
-        **parameters: float,
+        **parameters: Any,
     ) -> Solver:
         """Set up the same run as `solve`, to be advanced piece by piece or cancelled."""
         began = perf_counter()
@@ -123,7 +123,7 @@ def solve(
     max_iter: int = 10_000,
     x0: Any = None,
     seed: int = 0,
-    **parameters: float,
+    **parameters: Any,
 ) -> Run:
     """Run a method until ‖b − Ax‖/‖b‖ is below `tol`. It never finds x*, so `rse` is None.
 

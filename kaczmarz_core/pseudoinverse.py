@@ -19,8 +19,8 @@ Solve = Callable[[Array], Array | None]
 
 SMALL_ENTRIES = 40_000  # an SVD of this takes milliseconds
 DENSIFY_ENTRIES = 25_000_000  # no larger sparse matrix is ever made dense
-SPARSE_CHOLESKY_SIDE = 3_000
-LU_ENVELOPE = 60_000_000
+SPARSE_CHOLESKY_SIDE = 4_200
+LU_ENVELOPE = 25_000_000
 LSQR_ROUND = 1_500  # iterations before a factorisation is tried instead
 LSQR_LIMIT = 100_000
 CHOLESKY_RCOND = 1e-10

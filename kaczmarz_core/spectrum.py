@@ -50,6 +50,7 @@ def spectrum(engine: Direct, longer_side: int) -> Spectrum:
     progress.report(STAGE)
     if short <= GRAM_SIDE:
         G = engine.gram() if short == engine.m else gram.form(engine.A.T)
+        progress.report(STAGE)
         squares = np.linalg.eigvalsh(G)[::-1]
         if squares[0] < GRAM_CONDITION**2 * squares[-1]:
             return Spectrum(np.sqrt(squares), exact=True)

@@ -122,6 +122,12 @@ class State:
         x: Array = self._anchor + self.A.direct.combine(self._y, self.A.all_rows)
         return x
 
+    def clip(self) -> None:
+        """Set the negative entries of x to zero."""
+        self._anchor = np.maximum(self.x(), 0)
+        self._y[:] = 0
+        self.refresh()
+
     def drifted(self) -> bool:
         """Say whether the recurrences for r and the error can no longer be trusted."""
         drift = self._residual_drift / TRUST

@@ -56,7 +56,7 @@ class Stepwise:
         self.state = State(system, engine, spec.seed)
         self._goal = goal
         self._select, self._step = spec.bound(spec.method.rule), spec.bound(spec.method.step)
-        self._blind = spec.method.rule.blind
+        self._blind, self._clip_every = spec.method.rule.blind, spec.clip_every
 
     def advance(self, limit: int, deadline: float, history: History | None) -> bool:
         s, select, step = self.state, self._select, self._step
@@ -66,6 +66,8 @@ class Stepwise:
             if not step(s, rows) and not self._blind:
                 return False
             s.k += 1
+            if self._clip_every and s.k % self._clip_every == 0:
+                s.clip()
             if s.error2 < error_goal:  # "converged" must hold for x, not just for the recurrence
                 s.refresh_error()
             if s.residual2 < residual_goal or s.k % REFRESH_EVERY == 0 or s.drifted():
@@ -97,6 +99,7 @@ class Spec:
     tol: float
     max_iter: int
     seed: int
+    clip_every: int = 0  # steps; negative entries of x are then set to zero. 0 means never
 
     def bound(self, part: Part[Any]) -> Any:
         """Return the function of a rule or step with its parameters filled in."""

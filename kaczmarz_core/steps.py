@@ -69,7 +69,7 @@ def _projection(weight: str) -> str:
     return rf"x \leftarrow x + {weight}\tfrac{{r_i}}{{\|a_i\|^2}}\,a_i"
 
 
-@step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2)
+@step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2, single_row=True)
 def relaxed_projection(s: State, rows: Rows, omega: float) -> bool:
     """Go ω times the way to the hyperplane of one row."""
     i = rows.item()
@@ -78,7 +78,7 @@ def relaxed_projection(s: State, rows: Rows, omega: float) -> bool:
     return alpha != 0
 
 
-@step(_projection(""), flops=lambda c: 2 * c.block_nnz + 1)
+@step(_projection(""), flops=lambda c: 2 * c.block_nnz + 1, single_row=True)
 def projection(s: State, rows: Rows) -> bool:
     """Project onto the hyperplane of one row."""
     return relaxed_projection.function(s, rows, 1.0)
@@ -129,6 +129,7 @@ def mean_projection(s: State, rows: Rows, omega: float) -> bool:
     r"x \leftarrow x + \tfrac{r_i - z_i}{\|a_i\|^2}\,a_i,\quad "
     r"\Pr(\text{column } c) \propto \|c\|^2,\ z_0 = b",
     flops=lambda c: 2 * c.block_nnz + 4 * c.nnz / c.n + 3,
+    single_row=True,
     if_inconsistent=None,
 )
 def extended_projection(s: State, rows: Rows) -> bool:

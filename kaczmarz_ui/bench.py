@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import TypeVar
 
 import kaczmarz_core as kc
+from kaczmarz_core.arrays import Array
 from kaczmarz_core.inspector import Inspector, Moment
 from kaczmarz_core.operator import Operator
 from kaczmarz_core.problem import system_of
-from kaczmarz_core.arrays import Array
 from kaczmarz_core.spectrum import Spectrum
 from kaczmarz_core.system import System
 
@@ -60,8 +60,8 @@ class Bench:
         self.matrix_key: Key = ((settings.matrix, sources.owner(settings.matrix, ask.visitor)),)
 
     def get(self, key: Key, make: Callable[[], T]) -> T:
-        """Return an entry of the store, waiting for it no longer than the frame allows."""
-        return STORE.get(key, make, max(LEAST_WAIT, self.ask.seconds))
+        """Return an entry of the store."""
+        return get(key, make, self.ask)
 
     @cached_property
     def stock(self) -> Stock:
@@ -117,17 +117,23 @@ class Bench:
             ),
         )
 
-    def moment(self, inspector: Inspector, k: int) -> Moment:
-        """Return step k of a run."""
-        moment = inspector.at(k, max(LEAST_WAIT, self.ask.seconds))
-        if moment is None:
-            raise PendingError(f"Going to step {k:,}", None)
-        return moment
-
     @property
     def setup_seconds(self) -> float:
         """The time that it took to make the matrix and find x*."""
         return STORE.seconds(self.matrix_key) + STORE.seconds(self.problem_key())
+
+
+def get(key: Key, make: Callable[[], T], ask: Ask) -> T:
+    """Return an entry of the store, waiting for it no longer than the frame allows."""
+    return STORE.get(key, make, max(LEAST_WAIT, ask.seconds))
+
+
+def moment(inspector: Inspector, k: int, ask: Ask) -> Moment:
+    """Return step k of a run, or raise `PendingError` if the replay needs another frame."""
+    found = inspector.at(k, max(LEAST_WAIT, ask.seconds))
+    if found is None:
+        raise PendingError(f"Going to step {k:,}", None)
+    return found
 
 
 def advance(solvers: Sequence[kc.Solver], ask: Ask) -> list[kc.Run]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from kaczmarz_core import InputError
 
 from . import launcher
-from .commands import fetch, solve
+from .commands import fetch, paper, solve
 
 
 def parser() -> argparse.ArgumentParser:
@@ -18,7 +18,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
     top.set_defaults(run=launcher.serve)
     commands = top.add_subparsers(title="or, instead of serving")
-    for module in (solve, fetch):
+    for module in (solve, fetch, paper):
         name, about = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=about, description=about)
         module.describe(command)

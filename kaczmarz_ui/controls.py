@@ -12,10 +12,10 @@ from kaczmarz_core.parameters import Parameter
 
 from . import settings as known
 from . import sources, uploads
-from .visitors import visitor
 from .session import Session
 from .settings import Experiment
 from .text import scientific
+from .visitors import visitor
 
 PRESETS = ("bibd_16_8", "bibd_17_8")
 NOTATION = (
@@ -54,6 +54,15 @@ def setting(session: Session[Any], parameter: Parameter, step: float = 0.01) -> 
     name = parameter.name
     value = getattr(session.settings, name)
     number(parameter, value, lambda new: session.read({name: [str(new)]}), step)
+
+
+def choice(
+    session: Session[Any], name: str, label: str, options: dict[str, str], help_: str
+) -> None:
+    """Show radio buttons for the setting of that name."""
+    current = getattr(session.settings, name)
+    arguments = bound(name, current, lambda value: session.change(**{name: value}))
+    st.radio(label, options, format_func=options.__getitem__, help=help_, **arguments)
 
 
 def matrix_picker(session: Session[Experiment]) -> None:

@@ -58,3 +58,21 @@ def curves(bench: Bench, names: tuple[str, ...], pins: tuple[Choice, ...] = ()) 
         Curve(choice, [next(runs) for _ in range(count)], settings, pinned=place >= len(names))
         for place, (choice, count) in enumerate(pairs)
     ]
+
+
+def chosen_curve(shown: list[Curve], name: str) -> Curve:
+    """Return the curve of the method to inspect, or else the first."""
+    return next((c for c in shown if c.choice.name == name and not c.pinned), shown[0])
+
+
+def race(shown: list[Curve], chosen: Curve, k: int) -> tuple[int, float | None]:
+    """Return the player's last position, and where step k is on the x axis if it comes before.
+
+    By iterations all runs race to their ends; by work or time the chosen one sets the pace.
+    """
+    if chosen.settings.x == "iterations":
+        places = np.arange(max(int(curve.band.x[-1]) for curve in shown) + 1)
+    else:
+        places = chosen.x(chosen.runs[0])
+    last = len(places) - 1
+    return last, places[k].item() if 0 <= k < last else None

@@ -1,7 +1,7 @@
 """The live component: sliders, figures, player and summary, drawn by static/live.js."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import kaczmarz_core as kc
 from .paths import STATIC
 from .server import prefix
 from .session import Session
-from .settings import MOST_PINS, SLIDERS
+from .settings import MOST_PINS, SLIDERS, Switch
 from .visitors import visitor
 
 
@@ -32,16 +32,6 @@ STOPS = {
 }
 
 
-@dataclass(frozen=True)
-class Switch:
-    """A choice among a few words that the figure follows at once."""
-
-    name: str
-    label: str
-    help: str
-    options: Mapping[str, str]
-
-
 def live(
     view: str,
     session: Session[Any],
@@ -53,6 +43,7 @@ def live(
     inspect: bool = False,
     also: Sequence[str] = (),
     action: tuple[str, Callable[[], None]] | None = None,
+    variant: str = "",
 ) -> None:
     """Show a view.
 
@@ -66,6 +57,7 @@ def live(
         inspect: Whether those include a choice of the method to look into.
         also: Further settings that the view's own script changes.
         action: The label of a button, and what it does.
+        variant: Words that tell this use of the view from others, for its state and its style.
     """
     settings, labels = session.settings, {name: kc.METHODS[name].label for name in methods}
     used = {name for method in labels for name in kc.METHODS[method].parameters}
@@ -73,7 +65,7 @@ def live(
         sliders = [name for name in SLIDERS if name in used | {"eta", "p"}]
     owned = {*SLIDERS, "step", "pin", "inspect", *also, *(switch.name for switch in switches)}
     owned &= {setting.name for setting in fields(settings)}
-    key = f"live-{view}"
+    key = f"live {view} {variant}"
 
     def report(event: str) -> None:
         sent = type(settings).parse(str(st.session_state[key].get(event)))
@@ -82,6 +74,7 @@ def live(
     data = {
         "prefix": prefix(),
         "view": view,
+        "variant": variant,
         "visitor": visitor(),
         "link": str(settings),
         "revision": session.revision,

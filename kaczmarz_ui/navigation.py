@@ -7,7 +7,7 @@ from .paths import SITE
 
 HOME = "explore"
 # No icons: Streamlit would fetch each one from the network, to show in the browser's tab.
-NAMES = ("explore", "tune", "matrices")
+NAMES = ("explore", "geometry", "tune", "tomography", "theory", "paper", "matrices", "lessons")
 
 
 def page(name: str) -> StreamlitPage:

@@ -19,12 +19,15 @@ from starlette.types import Scope
 
 from .frames import Ask, View, answer
 from .paths import PACKAGE, STATIC
-from .views import explore, matrix, tune
+from .views import explore, geometry, matrix, paper, theory, tomography, tune
 from .visitors import VisitorCookie
 
 ROUTER = PACKAGE / "router.py"
 PLOTLY = str(files("plotly") / "package_data" / "plotly.min.js")
-VIEWS: dict[str, View] = {"explore": explore.frame, "tune": tune.frame, "matrix": matrix.frame}
+VIEWS: dict[str, View] = {
+    module.__name__.rpartition(".")[2]: module.frame
+    for module in (explore, geometry, matrix, paper, theory, tomography, tune)
+}
 MIDDLEWARE = [Middleware(VisitorCookie)]
 LONGEST_REQUEST = 20_000  # bytes
 

@@ -1,6 +1,5 @@
 """A visitor's settings, kept across pages and in step with the URL."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
@@ -9,10 +8,10 @@ import streamlit as st
 from kaczmarz_core import InputError
 
 from . import uploads
-from .settings import Experiment
-from .visitors import visitor
 from .links import Link, Query
+from .settings import Experiment
 from .text import plain
+from .visitors import visitor
 
 L = TypeVar("L", bound=Link)
 
@@ -53,28 +52,26 @@ def session_of(kind: type[L]) -> Session[L]:
 
 def open_experiment() -> Session[Experiment]:
     """Begin a page that shows the visitor's experiment."""
-
-    def check_upload(session: Session[Experiment]) -> None:
-        if uploads.NAME.fullmatch(name := session.settings.matrix):
-            try:
-                uploads.find(visitor(), name)
-            except InputError as error:
-                session.choose_matrix(Experiment().matrix)
-                session.notices = [str(error)]
-
-    return open_session(Experiment, check_upload)
+    return open_session(Experiment, upload_key="matrix")
 
 
-def open_session(kind: type[L], check: Callable[[Session[L]], None] | None = None) -> Session[L]:
-    """Begin a page: follow the URL if the visitor has changed it, write it, and show notices."""
+def open_session(kind: type[L], upload_key: str | None = None) -> Session[L]:
+    """Begin a page: follow the URL if the visitor has changed it, write it, and show notices.
+
+    `upload_key` is the setting that may name an upload, which has to be the visitor's own.
+    """
     session = session_of(kind)
     query = {name: st.query_params.get_all(name) for name in st.query_params}
     if query and query != session.in_url:
         session.restore(kind())
         session.read(query)
         session.notices = [f"Part of the link was ignored. {text}" for text in session.notices]
-    if check:
-        check(session)
+    if upload_key and uploads.NAME.fullmatch(name := getattr(session.settings, upload_key)):
+        try:
+            uploads.find(visitor(), name)
+        except InputError as error:
+            session.change(**{upload_key: getattr(kind(), upload_key)})
+            session.notices = [str(error)]
     session.in_url = session.settings.query()
     if query != session.in_url:
         st.query_params.from_dict(session.in_url)

@@ -1,6 +1,7 @@
 """The settings of an experiment, which Explore and Tune share and a link restores."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import kaczmarz_core as kc
 from kaczmarz_core import methods, parameters
@@ -36,6 +37,22 @@ MOST_PINS = 4
 
 
 @dataclass(frozen=True)
+class Switch:
+    """A choice among a few words that a figure follows at once. The first is the default."""
+
+    name: str
+    label: str
+    help: str
+    options: dict[str, str]
+
+
+Y_AXIS = Switch("y", "Show", "The squared error relative to the first, or ‖b − Ax‖/‖b‖.", Y_AXES)
+X_AXIS = Switch(
+    "x", "Against", "Steps differ in cost: work counts flops, time is measured.", X_AXES
+)
+
+
+@dataclass(frozen=True)
 class Choice:
     """A method with values for its parameters. A link writes it as `fgbk:0.15:2`."""
 
@@ -57,7 +74,7 @@ class Choice:
         return kc.METHODS[self.name]
 
     @property
-    def parameters(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, Any]:
         """The values by name."""
         return dict(zip(self.method.parameters, self.values, strict=True))
 

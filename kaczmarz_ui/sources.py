@@ -15,7 +15,7 @@ FEATURED = {
     "HB/ash608": "A tall surveying problem with two entries a row: well conditioned and quick.",
     "Pajek/WorldCities": "Tall, with two zero rows and uneven row norms: compare RK with the rest.",
     "HB/well1033": "A least-squares problem with its own b: ill-conditioned, so LSQR wins by far.",
-    "HB/west0067": "A small square system on which every Kaczmarz method crawls.",
+    "HB/west0067": "A small square system on which projections crawl.",
 }
 
 

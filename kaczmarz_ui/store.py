@@ -90,6 +90,11 @@ class Store:
         value: T = entry.value
         return value
 
+    def peek(self, key: Key) -> Any:
+        """Return the value if it is ready, and otherwise None."""
+        entry = self._entries.get(key)
+        return entry.value if entry else None
+
     def seconds(self, key: Key) -> float:
         """Return how long a value took to make."""
         entry = self._entries.get(key)

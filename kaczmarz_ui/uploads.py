@@ -60,4 +60,6 @@ def find(visitor: str, name: str) -> Source:
 def titles(visitor: str) -> dict[str, str]:
     """Return the titles of a visitor's matrices by name."""
     with _lock:
-        return dict(sorted((name, s.title) for (owner, name), s in _kept.items() if owner == visitor))
+        return dict(
+            sorted((name, s.title) for (owner, name), s in _kept.items() if owner == visitor)
+        )

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from kaczmarz_ui import controls, navigation
-from kaczmarz_ui.live import Switch, live
+from kaczmarz_ui.live import live
 from kaczmarz_ui.session import open_experiment
-from kaczmarz_ui.settings import DRAWS, MAPS
+from kaczmarz_ui.settings import DRAWS, MAPS, Switch
 
 session = open_experiment()
 

@@ -24,7 +24,7 @@ B = np.arange(30.0)
 
 
 def own_site():
-    """Return the files of a small site. Other/packed has no .mat file, and Other/huge none at all."""
+    """Return the files of a small site. Other/packed has no .mat file; Other/huge has none."""
     files, lines = {}, ["Other,huge,90000000,90000000,900000000,1,0,0,0,0,0,graph,900000000"]
     for name, A in MATRICES.items():
         group, short = name.split("/")

@@ -11,6 +11,7 @@ from ..arrays import Array, Matrix, chunks
 from ..errors import InputError
 from ..parameters import Parameter
 from ..seeds import Stream, generator
+from . import scanner
 
 __all__ = [
     "badly_scaled",
@@ -20,6 +21,7 @@ __all__ = [
     "mixed_sparsity",
     "nearly_parallel",
     "sparse_random",
+    "tomography",
 ]
 
 MOST_ENTRIES = 500_000_000
@@ -41,6 +43,8 @@ ANGLE = Parameter(
     "angle", "angle", 0.2, 0, 1.5, "Radians between each row and a common direction.", low_open=True
 )
 SPREAD = Parameter("spread", "spread", 1e3, 1, 1e12, "The longest row's norm over the shortest's.")
+PIXELS = Parameter("size", "pixels across", 32, 2, 1024, "The picture's side.", integer=True)
+VIEWS = Parameter("angles", "angles", 45, 1, 1440, "The directions of the rays.", integer=True)
 
 
 def gaussian(m: int, n: int, seed: int = 0) -> Array:
@@ -132,6 +136,16 @@ def mixed_sparsity(m: int, n: int, seed: int = 0) -> Matrix:
     values = rng.standard_normal(len(columns))
     values /= np.sqrt(np.add.reduceat(values**2, starts[:-1])).repeat(counts)
     return sp.csr_array((values, columns, starts), shape=(m, n))
+
+
+def tomography(size: int = 32, angles: int = 45) -> Matrix:
+    """A CT scan: each row is a ray, and neighbouring rays are nearly parallel, so order matters.
+
+    An entry is the exact length of a ray in one of `size` × `size` unit pixels.
+    """
+    size, angles = int(PIXELS.check(size)), int(VIEWS.check(angles))
+    _check_entries(2 * angles * size**2)
+    return scanner.ray_lengths(size, angles)
 
 
 def check_design(v: int, k: int) -> None:

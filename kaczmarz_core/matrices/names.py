@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from ..arrays import Matrix
 from ..errors import InputError
 from ..parameters import SEED, Parameter
-from . import gallery
+from . import gallery, scanner
 from .gallery import ANGLE, COLUMNS, CONDITION, DENSITY, POINTS, ROWS, SPREAD, SUBSET
 from .sizes import Size
 
@@ -55,6 +55,11 @@ def _design(v: int, k: int) -> Size:
     return Size(math.comb(v, 2), math.comb(v, k), math.comb(v, k) * math.comb(k, 2), sparse=True)
 
 
+def _scan(size: int, angles: int) -> Size:
+    entries = round(4 / math.pi * angles * size**2)
+    return Size(angles * len(scanner.offsets(size)), size**2, entries, sparse=True)
+
+
 def _random(m: int, n: int, *others: Parameter) -> tuple[Parameter, ...]:
     return (replace(ROWS, default=m), replace(COLUMNS, default=n), *others, MATRIX_SEED)
 
@@ -69,6 +74,7 @@ FAMILIES = {
         Family("Nearly parallel rows", gallery.nearly_parallel, _random(200, 20, ANGLE), _dense),
         Family("Badly scaled rows", gallery.badly_scaled, _random(200, 50, SPREAD), _dense),
         Family("Mixed sparsity", gallery.mixed_sparsity, _random(150, 400), _mixed),
+        Family("Tomography", gallery.tomography, (gallery.PIXELS, gallery.VIEWS), _scan),
     )
 }
 

@@ -47,7 +47,9 @@ def describe(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Solve. Notes on what was read go to standard error."""
     given = {name: text for name, text in vars(arguments).items() if text is not None}
-    values = {n: p.parse(given[n]) for n, p in parameters.METHOD_PARAMETERS.items() if n in given}
+    values: dict[str, Any] = {
+        n: p.parse(given[n]) for n, p in parameters.METHOD_PARAMETERS.items() if n in given
+    }
     tol, max_iter, seed, noise = (p.parse(given.get(p.name, str(p.default))) for p in SETTINGS)
     options: dict[str, Any] = {"tol": tol, "max_iter": int(max_iter), "seed": int(seed)}
     specify(arguments.method, values, **options)  # object to a slip before any long wait
@@ -55,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         loaded = _load(arguments.matrix, {n: given[n] for n in readers.OPTIONS if n in given})
         loaded = _with_b(loaded, arguments.b)
         problem = kc.Problem(loaded.A, loaded.b, seed=int(seed), noise=noise)
-        for result in problem.start(arguments.method, **options, **values):
+        for result in problem.start(arguments.method, **(options | values)):
             progress.report(result.message)
     for note in loaded.notes:
         print(note, file=sys.stderr)
@@ -93,7 +95,9 @@ def _with_b(loaded: readers.Loaded, b: str | None) -> readers.Loaded:
 
 def _x_file(x: Array, path: Path) -> bytes:
     if path.suffix.lower() != ".npy":
-        return "".join(f"{value!r}\n".replace("(", "").replace(")", "") for value in x.tolist()).encode()
+        return "".join(
+            f"{value!r}\n".replace("(", "").replace(")", "") for value in x.tolist()
+        ).encode()
     buffer = io.BytesIO()
     np.save(buffer, x)
     return buffer.getvalue()
@@ -128,6 +132,7 @@ def _in_words(summary: dict[str, Any]) -> str:
         "final RSE": f"{summary['rse']:.3e}",
         "residual": f"{summary['residual']:.3e}",
         "mean block": f"{summary['mean_block_size']:.1f}",
-        "time": f"{duration(summary['seconds'])}, after {duration(summary['setup_seconds'])} of set-up",
+        "time": duration(summary["seconds"]),
+        "set-up": duration(summary["setup_seconds"]),
     }
     return "\n".join([*(f"{name:<12}{value}" for name, value in lines.items()), summary["message"]])

@@ -9,13 +9,13 @@ from kaczmarz_core import InputError, progress
 
 
 @contextmanager
-def progress_line() -> Iterator[None]:
+def progress_line(prefix: str = "") -> Iterator[None]:
     """Show progress on one line of standard error, if that is a terminal."""
 
     def show(stage: str, fraction: float | None = None) -> None:
         if sys.stderr.isatty():
             line = stage if fraction is None else f"{stage}: {fraction:.0%}"
-            print(f"\r{line:<78.78}\r", end="", file=sys.stderr, flush=True)
+            print(f"\r{prefix * bool(stage) + line:<78.78}\r", end="", file=sys.stderr, flush=True)
 
     try:
         with progress.listening(show):
@@ -29,4 +29,6 @@ def write(path: Path, content: str | bytes) -> None:
     try:
         path.write_bytes(content.encode() if isinstance(content, str) else content)
     except OSError as error:
-        raise InputError(f"Could not write {path}: {error.strerror}. Choose another path.") from None
+        raise InputError(
+            f"Could not write {path}: {error.strerror}. Choose another path."
+        ) from None

@@ -20,6 +20,14 @@ def histories_csv(runs: Iterable[tuple[str, int, kc.Run]]) -> str:
     for label, seed, run in runs:
         assert run.rse is not None
         sizes = [*run.block_sizes.tolist(), ""]
-        columns = run.rse.tolist(), run.residuals.tolist(), sizes, run.work.tolist(), run.times.tolist()
-        writer.writerows((label, seed, k, *line) for k, line in enumerate(zip(*columns, strict=True)))
+        columns = (
+            run.rse.tolist(),
+            run.residuals.tolist(),
+            sizes,
+            run.work.tolist(),
+            run.times.tolist(),
+        )
+        writer.writerows(
+            (label, seed, k, *line) for k, line in enumerate(zip(*columns, strict=True))
+        )
     return text.getvalue()

@@ -12,11 +12,10 @@ from ..frames import Figure
 from ..settings import Experiment
 from ..text import brief, scientific
 from .style import Style, round_up, translucent
-from .thinning import thin
+from .thinning import ZERO, thin
 
 X_TITLES = {"iterations": "Iteration", "work": "Work (flops, as published)", "time": "Time (s)"}
 Y_TITLES = {"rse": "RSE", "residual": "‖b − Ax‖ / ‖b‖"}
-ZERO = 1e-300  # an exact zero has no place on a log axis; the curve leaves through the bottom
 FEW_STEPS = 30  # a run this short gets a marker at each step
 GHOST_OPACITY = 0.45
 LINEAR_BLOCKS_UP_TO = 300  # rows
@@ -32,19 +31,18 @@ def convergence(
     *,
     window: Window = None,
     until: float | None = None,
+    cursor: float | None = None,
 ) -> Figure:
-    """Draw the curves, as far as `until` on the x axis if that is given."""
+    """Draw the curves, as far as `until` on the x axis if given, with a line at `cursor`."""
     end = math.inf if until is None else until
-    data = [trace for curve in curves for trace in _errors(curve, style, window, end)]
+    data = [trace for curve in curves for trace in error_traces(curve, style, window, end)]
     data += [_blocks(curve, style, window, end) for curve in curves]
-    shapes, notes = [], []
+    shapes, notes = style.cursor(cursor), []
     if settings.y == "rse":
         tol = settings.tol
         shapes.append(style.rule(xref="paper", x0=0, x1=1, y0=tol, y1=tol))
         label = f"tolerance {scientific(tol)}"
         notes.append(style.note(label, 0.005, math.log10(tol), yref="y", font={"size": 14}))
-    if until is not None:
-        shapes.append(style.rule("dot", yref="paper", y0=0, y1=1, x0=until, x1=until))
     widest = max((float(curve.band.x[-1]) for curve in curves), default=1)
     s = settings
     layout = style.layout(
@@ -79,7 +77,8 @@ def _heights(curves: list[Curve], settings: Experiment) -> tuple[float, float]:
     return max(least, math.sqrt(settings.tol) / 100) / 3, high
 
 
-def _errors(curve: Curve, style: Style, window: Window, end: float) -> list[dict[str, Any]]:
+def error_traces(curve: Curve, style: Style, window: Window, end: float) -> list[dict[str, Any]]:
+    """Draw one curve as far as `end`, with the range of its runs if it has several."""
     band, name = curve.band, curve.choice.name
     kept = _shown(band.x, band.median, window, end)
     x = band.x[kept].tolist()

@@ -17,7 +17,6 @@ MOST_BARS = 300
 PICTURE = (120, 200)  # cells down and across
 
 
-
 def inspection(
     choice: Choice, k: int, last: int, moment: Moment, used: Usage | None, style: Style
 ) -> Figure:

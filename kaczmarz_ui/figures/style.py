@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import kaczmarz_core as kc
@@ -10,7 +11,12 @@ import kaczmarz_core as kc
 _LIGHT = ("#0072b2", "#d55e00", "#008a64", "#b8548f", "#b07d00", "#3d3d3d", "#2f9bd6")
 _DARK = ("#56b4e9", "#ff8a3d", "#2fc79b", "#e49ac4", "#f0e442", "#d9d9d9", "#8f9dff")
 _DASHES = ("solid", "10px,5px", "3px,4px", "12px,4px,3px,4px")
-_PLACES = {name: place for place, name in enumerate(kc.METHODS)}
+# (colour, dash) in the order of the method table, chosen so that usual rivals differ in both.
+# A new method takes the next pair that is free.
+_CHOSEN = [(0, 0), (1, 1), (2, 2), (3, 3), (4, 0), (6, 1), (3, 2), (1, 3), (2, 0), (5, 1), (0, 2)]
+_CHOSEN += [(2, 3), (1, 0), (3, 1), (5, 2)]
+_PAIRS = dict.fromkeys([*_CHOSEN, *product(range(len(_LIGHT)), range(len(_DASHES)))])
+_LOOKS = dict(zip(kc.METHODS, _PAIRS, strict=False))
 
 
 @dataclass(frozen=True)
@@ -35,11 +41,11 @@ class Style:
 
     def colour(self, method: str) -> str:
         """Return a method's colour."""
-        return (_DARK if self.dark else _LIGHT)[_PLACES[method] % len(_LIGHT)]
+        return (_DARK if self.dark else _LIGHT)[_LOOKS[method][0]]
 
     def line(self, method: str, width: float = 3.5) -> dict[str, Any]:
         """Return a method's line. Methods that share a colour differ in dash."""
-        dash = _DASHES[_PLACES[method] % len(_DASHES)]
+        dash = _DASHES[_LOOKS[method][1]]
         return {"color": self.colour(method), "dash": dash, "width": width}
 
     def axis(self, title: str, **options: Any) -> dict[str, Any]:
@@ -88,6 +94,10 @@ class Style:
             "type": "line",
             "line": {"color": self.faint(0.75), "width": 2, "dash": dash},
         } | where
+
+    def cursor(self, x: float | None) -> list[dict[str, Any]]:
+        """Return the line that marks the player's position, if it has one."""
+        return [] if x is None else [self.rule("dot", yref="paper", y0=0, y1=1, x0=x, x1=x)]
 
     def note(self, text: str, x: float, y: float, **options: Any) -> dict[str, Any]:
         """Return text that stands above and to the right of a point of the paper."""

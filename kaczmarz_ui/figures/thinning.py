@@ -1,10 +1,13 @@
 """Fewer points for a long curve. Each one that is kept is a real point of the run."""
 
+from typing import Any
+
 import numpy as np
 
 from kaczmarz_core.arrays import Array, Rows
 
 BUCKETS = 300
+ZERO = 1e-300  # an exact zero has no place on a log axis; the curve leaves through the bottom
 
 
 def thin(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
@@ -15,6 +18,14 @@ def thin(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
     first, last = x.searchsorted(window)
     first = max(0, first - 1)
     return np.union1d(kept, first + _extremes(y[first : last + 1]))
+
+
+def log_line(name: str, y: Array, line: dict[str, Any]) -> dict[str, Any]:
+    """Draw values against their step numbers, thinned, for a logarithmic axis."""
+    kept = _extremes(y)
+    points = {"x": kept.tolist(), "y": np.maximum(y[kept], ZERO).tolist()}
+    look = {"mode": "lines" if len(y) > 1 else "markers", "line": line, "legendgroup": name}
+    return {"type": "scatter", "name": name} | points | look
 
 
 def _extremes(y: Array) -> Rows:

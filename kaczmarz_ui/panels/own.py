@@ -37,7 +37,7 @@ class Given:
 
 
 def own_matrix(session: Session[Experiment]) -> None:
-    """Show the inputs. A matrix that reads well becomes the current one; one that fails does not."""
+    """Show the inputs. A matrix becomes the current one only if it reads well."""
     given = _ask_for("A", "[2 1; 1 3]", FORMATS)
     b_from = st.selectbox(
         "Right-hand side b",

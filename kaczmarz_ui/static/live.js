@@ -12,13 +12,13 @@ import { Summary } from "./summary.js";
 const REST_MS = 350; // after this long without a move, the URL and the axes catch up
 let assets;
 
-export async function mount(parent, { prefix, view }) {
+export async function mount(parent, { prefix, view, variant }) {
   assets ??= Promise.all([
     include("script", { src: `${prefix}/plotly.min.js` }),
     include("link", { rel: "stylesheet", href: `${prefix}/static/live.css` }),
   ]);
   await assets;
-  return new Lab(parent, `${prefix}/frame/${view}`, view);
+  return new Lab(parent, `${prefix}/frame/${view}`, { view, variant });
 }
 
 class Lab {
@@ -31,7 +31,7 @@ class Lab {
   #resting = null;
   #listeners = new AbortController();
 
-  constructor(parent, url, view) {
+  constructor(parent, url, names) {
     this.feed = new Feed(url, (changes) => this.#ask(changes), (frame, asked) => this.#show(frame, asked));
     this.sliders = el("div", { className: "lab-bar lab-sliders" });
     this.caption = el("span", { className: "lab-caption" }, "\u00a0");
@@ -52,7 +52,7 @@ class Lab {
       el("div", { className: "lab-stage" }, this.figures, this.status.element),
       ...[this.playerSlot, this.summary.element, this.notes],
     );
-    this.element.dataset.view = view;
+    Object.assign(this.element.dataset, names);
     parent.append(this.element);
     for (const type of ["pointerup", "pointercancel"]) {
       addEventListener(type, () => this.#release(), { signal: this.#listeners.signal });
@@ -179,9 +179,8 @@ class Lab {
       plot.destroy();
       this.plots.delete(name);
     }
-    const events = { click: (values) => this.set(values), zoom: () => this.feed.refresh() };
     for (const name of Object.keys(figures).filter((key) => !this.plots.has(key))) {
-      this.plots.set(name, new Plot(name, events));
+      this.plots.set(name, new Plot(name, this));
       this.figures.append(this.plots.get(name).element);
     }
     const hold = this.#grabbed || this.#resting !== null;

@@ -1,4 +1,5 @@
 import { el } from "./dom.js";
+import { Handles } from "./handles.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -19,11 +20,11 @@ export class Plot {
   #hidden = new Set();
   #listening = false;
 
-  /** `events.click(values)` hears of a click on a cell, and `events.zoom()` of a new range. */
-  constructor(name, events) {
-    this.events = events;
+  constructor(name, lab) {
+    this.lab = lab;
     this.element = el("div", { className: "lab-plot" });
     this.element.dataset.name = name;
+    this.handles = new Handles(this.element, lab);
     this.observer = new ResizeObserver(() => this.#resize());
     this.observer.observe(this.element);
     const reset = { name: "Reset axes", icon: Plotly.Icons.home, click: () => this.#reset() };
@@ -52,6 +53,7 @@ export class Plot {
       }
       layout[name] = { ...axis, range: [...this.#ranges[name]] };
     }
+    const fixed = Object.values(layout).every((axis) => !axis?.range || axis.fixedrange);
     const visible = (trace) => (this.#hidden.has(trace.legendgroup) ? "legendonly" : true);
     const data = figure.data.map((trace) => ({ ...trace, visible: visible(trace) }));
     const frame = JSON.stringify([layout, data.map((trace) => ({ ...trace, x: 0, y: 0 }))]);
@@ -59,8 +61,9 @@ export class Plot {
     const moved = [...points.keys()].filter((place) => points[place] !== this.#drawn.points?.[place]);
     const onlyPoints = frame === this.#drawn.frame && moved.every((i) => data[i].type === "scatter");
     this.#drawn = { frame, points };
-    if (hold && onlyPoints) await this.#move(moved, data);
-    else await Plotly.react(this.element, data, layout, this.config);
+    if (onlyPoints && (hold || !moved.length)) await this.#move(moved, data);
+    else await Plotly.react(this.element, data, layout, fixed ? { ...CONFIG, displayModeBar: false } : this.config);
+    this.handles.show(figure.handles);
     if (!this.#listening) this.#listen();
   }
 
@@ -94,7 +97,8 @@ export class Plot {
         this.#zoomed.add(name);
         this.#ranges[name] = [...this.element.layout[name].range];
       }
-      if (axes.length) this.events.zoom();
+      this.#drawn = {};
+      if (axes.length) this.lab.feed.refresh();
     });
     this.element.on("plotly_restyle", () => {
       const hidden = this.element.data.filter((trace) => trace.visible === "legendonly");
@@ -102,7 +106,7 @@ export class Plot {
     });
     this.element.on("plotly_doubleclick", () => this.#reset());
     this.element.on("plotly_click", ({ points: [point] }) => {
-      if (point.customdata?.set) this.events.click(point.customdata.set);
+      if (point.customdata?.set) this.lab.set(point.customdata.set);
     });
   }
 

@@ -31,7 +31,11 @@ export class Summary {
   }
 
   #fill(tr, { cells, line, hint = "", pin, pinned }) {
-    cells.forEach((text, place) => (tr.cells[place].lastChild.textContent = text));
+    cells.forEach((text, place) => {
+      // What follows a tab is a published reference, set apart from the computed value.
+      const [value, ...references] = text.split("\t");
+      tr.cells[place].lastChild.replaceChildren(value, ...references.map((r) => el("small", {}, r)));
+    });
     tr.title = hint;
     Object.assign(tr.querySelector("svg").style, {
       display: line ? "" : "none",

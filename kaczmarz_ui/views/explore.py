@@ -2,8 +2,8 @@
 
 from kaczmarz_core.inspector import Inspector, usage
 
-from ..bench import Bench, running
-from ..curves import Curve, curves
+from ..bench import Bench, moment, running
+from ..curves import Curve, chosen_curve, curves, race
 from ..figures.convergence import convergence
 from ..figures.inspection import PICTURE, inspection
 from ..figures.style import Style
@@ -25,18 +25,10 @@ def experiment(bench: Bench) -> Frame:
         return {"error": "Choose at least one method."}
     shown = curves(bench, settings.method, settings.pin)
     result = summary(bench, shown, style)
-    chosen = next(
-        (c for c in shown if c.choice.name == settings.inspect and not c.pinned), shown[0]
-    )
-    own = chosen.x(chosen.runs[0])
-    # By iterations all runs race to their ends; by work or time the chosen one sets the pace.
-    by_steps = settings.x == "iterations"
-    last = result["steps"] = max(int(c.band.x[-1]) for c in shown) if by_steps else len(own) - 1
-    k, until = settings.step, None
-    if 0 <= k < last:
-        until = k if by_steps else float(own[k])
+    chosen, k = chosen_curve(shown, settings.inspect), settings.step
+    result["steps"], until = race(shown, chosen, k)
     m = bench.operator.given.shape[0]
-    figure = convergence(shown, settings, m, style, window=ask.window, until=until)
+    figure = convergence(shown, settings, m, style, window=ask.window, until=until, cursor=until)
     result["figures"] = {"curves": figure}
     if k >= 0:
         try:
@@ -50,8 +42,8 @@ def experiment(bench: Bench) -> Frame:
 def _inspector(bench: Bench, curve: Curve, k: int, style: Style) -> Figure:
     run, solver, key = curve.runs[0], bench.solver(curve.choice), bench.run_key((curve.choice, 0))
     k, m = min(k, run.iterations), bench.operator.given.shape[0]
-    moment = bench.moment(bench.get((*key, "inspector"), lambda: Inspector(solver)), k)
+    now = moment(bench.get((*key, "inspector"), lambda: Inspector(solver)), k, bench.ask)
     used = None
     if bench.ask.stopped or not running(run):
         used = bench.get((*key, run.iterations), lambda: usage(run, m, *PICTURE))
-    return inspection(curve.choice, k, run.iterations, moment, used, style)
+    return inspection(curve.choice, k, run.iterations, now, used, style)

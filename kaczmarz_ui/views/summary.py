@@ -30,8 +30,8 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
     """Return the table, notes, caption and progress that go with some curves."""
     frame: Frame = {
         "columns": COLUMNS,
-        "rows": [_row(curve, style, bench.ask.stopped) for curve in curves],
-        "notes": _notes(bench, curves),
+        "rows": [table_row(c, style, bench.ask.stopped) | _pin(c) for c in curves],
+        "notes": advice(curves) + _about_b(bench),
     }
     spectrum = None
     if unfinished := [(c, run) for c in curves for run in c.runs if running(run)]:
@@ -73,7 +73,8 @@ def final_rse(run: kc.Run) -> float:
     return float(run.rse[-1])
 
 
-def _row(curve: Curve, style: Style, stopped: bool) -> Row:
+def table_row(curve: Curve, style: Style, stopped: bool = False) -> Row:
+    """Summarise a curve under `COLUMNS`."""
     run, runs = typical(curve), curve.runs
     steps = f"{run.iterations:,}"
     status = kc.Status.RUNNING if any(map(running, runs)) else run.status
@@ -94,19 +95,25 @@ def _row(curve: Curve, style: Style, stopped: bool) -> Row:
         ],
         "line": line,
         "hint": run.message,
-        "pin": str(curve.choice),
-        "pinned": curve.pinned,
     }
 
 
-def _notes(bench: Bench, curves: list[Curve]) -> list[str]:
+def _pin(curve: Curve) -> Row:
+    return {"pin": str(curve.choice), "pinned": curve.pinned}
+
+
+def advice(curves: list[Curve]) -> list[str]:
     """Pass on the core's advice, once for all the methods that it applies to."""
     advised: dict[str, list[str]] = {}
     for curve in curves:
         run = typical(curve)
         if run.status not in {kc.Status.RUNNING, kc.Status.CONVERGED} and not curve.pinned:
             advised.setdefault(run.message.partition(". ")[2], []).append(curve.choice.method.label)
-    notes = [f"{', '.join(labels)}: {advice}" for advice, labels in advised.items()]
+    return [f"{', '.join(labels)}: {words}" for words, labels in advised.items()]
+
+
+def _about_b(bench: Bench) -> list[str]:
+    notes = []
     if (given := bench.settings.b == "given") and bench.stock.b is None:
         notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
     elif bench.stock.b is not None and not given:

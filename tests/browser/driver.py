@@ -95,6 +95,7 @@ class Visitor:
         return row.first.locator("th, td").all_inner_texts()
 
     def choose(self, label, option):
+        self.page.mouse.move(0, 0)  # away from any tooltip
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).last.click()

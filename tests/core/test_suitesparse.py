@@ -137,7 +137,9 @@ def test_threads_may_ask_at_once_and_see_progress(mirror):
         return stages
 
     with ThreadPoolExecutor(3) as pool:
-        assert any(("Downloading Lab/model10", 1.0) in stages for stages in pool.map(load, range(3)))
+        assert any(
+            ("Downloading Lab/model10", 1.0) in stages for stages in pool.map(load, range(3))
+        )
 
 
 def test_an_unwritable_cache_is_explained(mirror, tmp_path):

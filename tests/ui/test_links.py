@@ -28,6 +28,7 @@ def test_released_keys_and_defaults():
         ("conditioned_30_10_1e3_7", "conditioned_30_10_1000_7"),
         ("nearly_parallel", "nearly_parallel_200_20_0.2"),
         ("badly_scaled", "badly_scaled_200_50_1000"),
+        ("tomography", "tomography_32_45"),
         ("mixed_sparsity_150_400_0", "mixed_sparsity_150_400"),
     ],
 )

@@ -60,4 +60,6 @@ def test_uploads_are_bounded(monkeypatch):
 def test_a_b_that_came_with_the_matrix_is_offered():
     assert "came with this matrix" in finished("matrix=Lab/model1")["notes"][0]
     run = kc.Problem(MATRICES["Lab/model1"], B).solve("lsqr")
-    assert_allclose(trace(finished("matrix=Lab/model1&b=given&method=lsqr"), "LSQR")["y"], run.rse, 1e-6, 1e-20)
+    assert_allclose(
+        trace(finished("matrix=Lab/model1&b=given&method=lsqr"), "LSQR")["y"], run.rse, 1e-6, 1e-20
+    )

@@ -70,7 +70,7 @@ def main() -> None:
     try:
         reply = catalogue(float(seconds), mirror)
     except requests.HTTPError as error:
-        reply = {"error": f"the server answered with status {error.response.status_code}"}
+        reply = {"error": f"the server answered with status {str(error)[:3]}"}
     except requests.RequestException:
         reply = {"error": "the server cannot be reached, or broke off"}
     except (ValueError, IndexError):

@@ -17,7 +17,7 @@ from ...errors import InputError
 from ..sizes import Size
 from . import places
 
-CHILD = Path(__file__).with_name("ask_ssgetpy.py")
+CHILD = str(Path(__file__).with_name("ask_ssgetpy.py"))
 CHILD_SECONDS = 30
 FRESH_SECONDS = 86_400  # an older catalogue is fetched again before a name is declared unknown
 FORMAT = 1
@@ -57,7 +57,9 @@ class Catalogue:
     def named(self, name: str) -> list[Entry]:
         """Return the entries of exactly this name or full name; failing that, in any case."""
         for fold in (str, str.lower):
-            if found := [e for e in self.entries if fold(name) in {fold(e.name), fold(e.full_name)}]:
+            if found := [
+                e for e in self.entries if fold(name) in {fold(e.name), fold(e.full_name)}
+            ]:
                 return found
         return []
 

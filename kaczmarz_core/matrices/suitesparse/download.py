@@ -33,7 +33,9 @@ def fetch(name: str, limits: Limits = Limits()) -> Loaded:  # noqa: B008 - it is
     for path in entry.paths:
         try:
             with places.replacing(places.cache() / path) as partial:
-                _transfer(f"{places.mirror() or known.root}/{path}", partial, entry.full_name, limits)
+                _transfer(
+                    f"{places.mirror() or known.root}/{path}", partial, entry.full_name, limits
+                )
                 return _verified(partial, entry, limits)
         except _MissingError as failure:
             failures.append(failure)

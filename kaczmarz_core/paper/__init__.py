@@ -1,0 +1,1 @@
+"""The experiments of Xiao, Yin and Zheng, arXiv:2210.05128, recomputed."""

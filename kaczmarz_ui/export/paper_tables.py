@@ -1,0 +1,122 @@
+"""The paper's tables with our values beside its own: for the page, a terminal, CSV and LaTeX."""
+
+import csv
+import io
+from collections.abc import Callable, Sequence
+
+from kaczmarz_core.arrays import Array
+from kaczmarz_core.ensemble import middle
+from kaczmarz_core.paper.published import CONTENDERS
+from kaczmarz_core.paper.study import LABELS, Case, Column
+
+QUANTITIES = {"iterations": "Iterations", "etas": "η", "rse": "Final RSE", "seconds": "Our time"}
+_FORMATS: dict[str, Callable[[float], str]] = {
+    "iterations": "{:.0f}".format,
+    "etas": "{:.2f}".format,
+    "rse": "{:.2e}".format,
+    "seconds": lambda seconds: f"{seconds:.2g} s",
+}
+_LATEX = str.maketrans({"_": r"\_", "%": r"\%", "×": r"$\times$", "η": r"$\eta$", "–": "--"})
+
+Cell = tuple[str, str]  # ours, and the paper's
+Table = list[tuple[str, list[Cell]]]
+
+
+def published(case: Case, label: str, quantity: str) -> float | None:
+    """Return the paper's value. Its times are of another program and machine, so never those."""
+    if label not in CONTENDERS:
+        return None
+    place, paper = CONTENDERS.index(label), case.published
+    return {
+        "iterations": paper.iterations[place],
+        "etas": (None, None, *paper.etas)[place],
+        "rse": float(f"{paper.rse[place]}e-7"),
+    }.get(quantity)
+
+
+def results_table(cases: Sequence[Case], columns: Sequence[Column | None], quantity: str) -> Table:
+    """Return a row for each method: our median and range, and the paper's value."""
+    write = _FORMATS[quantity]
+
+    def cell(case: Case, column: Column | None, label: str) -> Cell:
+        values: Array | None = getattr(column.results[label], quantity) if column else None
+        reference = published(case, label, quantity)
+        ours = ""
+        if column and values is not None:
+            ours = write(float(middle(values)))
+            if quantity in {"iterations", "etas"} and values.min() < values.max():
+                ours += f" ({write(values.min())}–{write(values.max())})"
+            ours += "" if column.results[label].converged else ", not converged"
+        return ours, "" if reference is None else write(reference)
+
+    pairs = list(zip(cases, columns, strict=True))
+    return [(label, [cell(*pair, label) for pair in pairs]) for label in LABELS]
+
+
+def facts_table(cases: Sequence[Case], columns: Sequence[Column | None]) -> Table:
+    """Return the rows of the paper's Table 2; there are none for Gaussian matrices."""
+    forms = {
+        "Size": "{0.shape[0]}×{0.shape[1]}",
+        "Rank": "{0.rank}",
+        "Density": "{0.density:.2f}%",
+        "Condition number": "{0.condition:.2f}",
+    }
+    pairs = list(zip(cases, columns, strict=True))
+    return [
+        (label, [(form.format(c) if c else "", form.format(case.published)) for case, c in pairs])
+        for label, form in forms.items()
+        if not any(case.gaussian for case in cases)
+    ]
+
+
+def reference_label(cases: Sequence[Case]) -> str:
+    """Return what to call the published values."""
+    return "paper" if all(case.scale == 1 for case in cases) else "paper, full size"
+
+
+def lines(columns: Sequence[Column]) -> list[list[str]]:
+    """Return a heading and rows of text: iterations, then η, then the matrices' facts."""
+    cases = [column.case for column in columns]
+    etas = results_table(cases, columns, "etas")
+    table = [
+        *results_table(cases, columns, "iterations"),
+        *((f"η of {label}", cells) for label, cells in etas if label.startswith("FGBK")),
+        *facts_table(cases, columns),
+    ]
+    rows = [
+        [label, *(f"{ours} [{theirs}]" if theirs else ours for ours, theirs in cells)]
+        for label, cells in table
+    ]
+    return [[f"Ours [{reference_label(cases)}]", *(case.name for case in cases)], *rows]
+
+
+def as_text(columns: Sequence[Column]) -> str:
+    """Write an aligned table, which is also Markdown."""
+    heading, *rows = lines(columns)
+    widths = [max(map(len, column)) for column in zip(heading, *rows, strict=True)]
+    table = [heading, ["-" * width for width in widths], *rows]
+    return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in table)
+
+
+def as_latex(columns: Sequence[Column]) -> str:
+    """Write a `tabular`."""
+    heading, *rows = (" & ".join(row).translate(_LATEX) + r" \\" for row in lines(columns))
+    begin = rf"\begin{{tabular}}{{l{'r' * len(columns)}}}"
+    return "\n".join([begin, r"\hline", heading, r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
+
+
+def as_csv(columns: Sequence[Column]) -> str:
+    """Write a line for each matrix, method and draw."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    names = ["iterations", "eta", "rse"]
+    writer.writerow(["matrix", "method", "seed", *names, "seconds", *(f"paper_{n}" for n in names)])
+    for column in columns:
+        case = column.case
+        for label, results in column.results.items():
+            paper = [published(case, label, q) if case.scale == 1 else None for q in QUANTITIES]
+            series = [getattr(results, quantity) for quantity in QUANTITIES]
+            for seed in range(len(results.iterations)):
+                ours = [None if values is None else values[seed].item() for values in series]
+                writer.writerow([case.name, label, seed, *ours, *paper[:3]])
+    return text.getvalue()

@@ -1,0 +1,97 @@
+"""Lines in the plane, the paths of the iterates, and the anatomy of one step."""
+
+from typing import Any
+
+import numpy as np
+
+from kaczmarz_core import plane
+from kaczmarz_core.arrays import Array, Rows
+
+from ..frames import Figure
+from ..setups.plane import Plane
+from .style import Style
+
+REACH = 400  # beyond any view
+Trace = dict[str, Any]
+
+
+def plane_figure(settings: Plane, traces: list[Trace], style: Style) -> Figure:
+    """Lay out the traces, with a handle on everything that can be dragged."""
+    still = {"fixedrange": True, "showgrid": False, "showline": False, "showticklabels": False}
+    layout = style.layout(
+        "plane",
+        xaxis=style.axis("", range=[-5, 5], **still),
+        yaxis=style.axis("", range=[-3.8, 3.8], scaleanchor="x", **still),
+        margin={"l": 2, "r": 2, "t": 2, "b": 30, "autoexpand": False},
+        plot_bgcolor=style.faint(0.03),
+        hovermode=False,
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "font": {"size": 14}},
+    )
+    return {"data": traces, "layout": layout, "handles": _handles(settings)}
+
+
+def line_traces(A: Array, b: Array, solution: Array, style: Style) -> list[Trace]:
+    """Draw every equation, and the solution."""
+    star = {"symbol": "star", "size": 16, "color": style.ink}
+    return [
+        _strokes(
+            "Equations", plane.segments(A, b, REACH), {"color": style.faint(0.4), "width": 1.5}
+        ),
+        _strokes("x*", solution[None, None], {}) | {"mode": "markers", "marker": star},
+    ]
+
+
+def path_traces(name: str, label: str, path: Array, k: int, style: Style) -> list[Trace]:
+    """Draw a method's iterates as far as step k, and the rest faintly."""
+    look = {"mode": "lines+markers", "marker": {"size": 7}, "legendgroup": name}
+    return [
+        _strokes(f"{label}, to come", path[None, k:], style.line(name, 2))
+        | look
+        | {"opacity": 0.4},
+        _strokes(label, path[None, : k + 1], style.line(name, 3)) | look,
+    ]
+
+
+def step_traces(
+    name: str, A: Array, b: Array, rows: Rows, x: Array, after: Array, style: Style
+) -> list[Trace]:
+    """Draw the selected lines, their single projections, the combined direction and the step."""
+    colour, feet = style.colour(name), plane.projections(A[rows], b[rows], x)
+    drops = np.stack([np.broadcast_to(x, feet.shape), feet], axis=1)
+    arrow = {"symbol": "arrow", "angleref": "previous", "size": [0, 20, 0], "color": colour}
+    ends = {"symbol": "circle-open", "size": [0, 10, 0] * len(rows), "line": {"width": 2}}
+    thin = {"color": style.ink, "width": 1.5, "dash": "dot"}
+    traces = [
+        _strokes(
+            "Selected", plane.segments(A[rows], b[rows], REACH), {"color": style.ink, "width": 3}
+        ),
+        _strokes("Projections", drops, thin) | {"mode": "lines+markers", "marker": ends},
+        _strokes(
+            "Direction", plane.ray(x, after, REACH)[None], thin | {"color": colour, "dash": "dash"}
+        ),
+        _strokes("Step", np.array([[x, after]]), {"color": colour, "width": 6})
+        | {"mode": "lines+markers", "marker": arrow},
+    ]
+    return [trace | {"showlegend": True, "legendgroup": trace["name"]} for trace in traces]
+
+
+def _strokes(name: str, strokes: Array, line: dict[str, Any]) -> Trace:
+    """Draw separate runs of points as one trace."""
+    x, y = (
+        [v for stroke in strokes[..., axis].tolist() for v in (*stroke, None)] for axis in (0, 1)
+    )
+    look = {"mode": "lines", "line": line, "showlegend": False}
+    return {"type": "scatter", "name": name, "x": x, "y": y} | look
+
+
+def _handles(settings: Plane) -> list[dict[str, Any]]:
+    """Say, for each handle, which two numbers of which value of the link it moves."""
+    handles = [
+        {"key": "line", "index": i, "slot": 2 * j, "text": str(i + 1), "label": f"Line {i + 1}"}
+        for i, line in enumerate(settings.line)
+        for j in range(len(line.points))
+    ]
+    if any(len(line.points) == 1 for line in settings.line):
+        handles.append({"key": "meet", "index": 0, "slot": 0, "text": "", "label": "Meeting point"})
+    return [*handles, {"key": "start", "index": 0, "slot": 0, "text": "x₀", "label": "Start"}]

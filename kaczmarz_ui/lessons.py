@@ -1,0 +1,135 @@
+"""The lessons. tests/ui/test_lessons.py runs each experiment and checks what its text says."""
+
+from dataclasses import dataclass
+
+from .links import Link, key, one_of
+from .settings import X_AXIS, Choice, Experiment, Switch
+from .setups.plane import PRESETS, Plane, Points
+from .setups.scan import Scanning
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A question, the experiment that settles it, and why it comes out so."""
+
+    title: str
+    question: str
+    options: tuple[str, ...]
+    answer: int
+    task: str
+    explanation: str
+    view: str
+    settings: Experiment | Plane | Scanning
+    sliders: tuple[str, ...] = ()
+    switches: tuple[Switch, ...] = ()
+
+
+LESSONS = {
+    "projections": Lesson(
+        "Projections",
+        "Each equation is a line, and Kaczmarz's method projects x onto each in turn. These two "
+        "lines meet at 15°. How many steps bring the squared error down a millionfold?",
+        ("2", "About 20", "About 200"),
+        2,
+        "Press play. Then drag a handle until the lines are at right angles.",
+        "After the first, each projection multiplies the squared error by cos² of the angle "
+        "between the lines. At 15° that is 0.933, so it takes about 200 steps. At 90° it is 0, and "
+        "two steps are enough. Kaczmarz's method is quick when the rows point different ways.",
+        "geometry",
+        Plane(method=("cyclic",), line=PRESETS["Nearly parallel"], start=Points((-4.8, 0.2))),
+    ),
+    "order": Lesson(
+        "Order and randomness",
+        "Twelve lines fan out, 15° apart. Cyclic takes them in that order; RK draws one at random "
+        "each time, and may draw the same one twice. Which needs fewer steps?",
+        ("Cyclic", "They tie", "RK"),
+        2,
+        "Step through both paths.",
+        "In order, each line is only 15° from the last, so Cyclic again needs about 200 steps. A "
+        "random line is usually at a wide angle: on average a step halves the squared error, and "
+        "RK needs under 40. Chance protects against a bad order.",
+        "geometry",
+        Plane(method=("cyclic", "rk"), line=PRESETS["Many lines"]),
+    ),
+    "greed": Lesson(
+        "Greed",
+        "Motzkin's method always projects onto the farthest of 250 hyperplanes; RK picks one at "
+        "random. Which is cheaper?",
+        ("Motzkin", "RK", "It depends on what is counted"),
+        2,
+        "Compare the curves, then plot them against work.",
+        "The farthest hyperplane gives the longest step, and Motzkin needs under a third of RK's "
+        "steps. But to find it, every step must look at all the rows, so it does over ten times "
+        "the work. Having paid for the whole residual, why use only one row of it?",
+        "explore",
+        Experiment(matrix="gaussian_250_500", method=("motzkin", "rk"), max_iter=50_000),
+        switches=(X_AXIS,),
+    ),
+    "blocks": Lesson(
+        "Blocks and η",
+        "FGBK uses every row whose score is at least η times the largest. η = 1 takes one row; a "
+        "tiny η takes nearly all. Which η needs the fewest steps on the paper's matrix?",
+        ("η = 1", "The smallest η", "One in between"),
+        2,
+        "Drag η from one end to the other. Step forward to see the scores.",
+        "One row at a time takes over 1,000 steps. With nearly all rows, FGBK is a gradient method, "
+        "which zigzags and takes over 200. Near η = 0.15 a block holds under half the rows, "
+        "those that matter, and under 200 steps are enough. Tune maps this out.",
+        "explore",
+        Experiment(method=("fgbk",), eta=1.0, pin=(Choice("fgbk", (1.0, 2.0)),)),
+        sliders=("eta",),
+    ),
+    "p": Lesson(
+        "What p does",
+        "A row's score is (|rᵢ| / ‖aᵢ‖ₚ)ᵖ. Here every row has 2-norm 1; the first rows have few "
+        "entries and the last are full. Which rows does p = 1 favour?",
+        ("The sparse rows", "The full rows", "Neither"),
+        0,
+        "Watch which rows light up as you drag p from 1 to 6.",
+        "A full row of 2-norm 1 has a large 1-norm, so p = 1 marks it down and picks sparse rows. "
+        "A large p looks at the largest entry, which is small in a full row, so the full rows win. "
+        "Where all rows are alike, as in the paper's bibd matrices, only η^(1/p) matters.",
+        "explore",
+        Experiment(matrix="mixed_sparsity_150_400", method=("fgbk",), eta=0.1, p=1.0, step=0),
+        sliders=("p",),
+    ),
+    "noise": Lesson(
+        "Noise, and when to stop",
+        "A scanner measures a head with 3% noise. LSQR lowers the residual at every step. What "
+        "happens to the picture?",
+        ("It keeps improving", "It improves, then gets worse", "It levels off"),
+        1,
+        "Press play, and watch the picture.",
+        "Early steps fit the broad shapes; later ones fit the noise. The picture is best within 20 "
+        "steps, and by step 200 its error is over ten times as large: *semi-convergence*. The "
+        "discrepancy principle stops once the residual is as small as the noise. It never sees the "
+        "true picture, yet lands within twice the least error.",
+        "tomography",
+        Scanning(method=("lsqr",), step=0),
+    ),
+    "lsqr": Lesson(
+        "When to use LSQR",
+        "With 300 noisy equations in 50 unknowns, no x satisfies them all. Which of FGBK, REK and "
+        "LSQR reach the least-squares solution?",
+        ("All three", "REK and LSQR", "Only LSQR"),
+        1,
+        "Try to rescue FGBK with η, then plot against work.",
+        "FGBK keeps enforcing equations that the least-squares solution does not satisfy, so it "
+        "hovers. REK first removes the part of b that no x can explain, and gets there. LSQR does "
+        "so in about ten steps. When A can be multiplied as a whole, try LSQR first; row methods "
+        "are for when it cannot, or when x is constrained.",
+        "explore",
+        Experiment(
+            matrix="gaussian_300_50", method=("fgbk", "rek", "lsqr"), noise=0.05, max_iter=2000
+        ),
+        sliders=("eta",),
+        switches=(X_AXIS,),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Course(Link):
+    """Which lesson is open."""
+
+    lesson: str = key("projections", one_of("lesson", LESSONS), always=True)

@@ -1,0 +1,1 @@
+"""The settings of the pages that do not show the shared experiment."""

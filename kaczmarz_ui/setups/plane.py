@@ -1,0 +1,102 @@
+"""Geometry: lines, a starting point, and the presets."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from kaczmarz_core import InputError, plane
+from kaczmarz_core.matrices.names import number_text
+from kaczmarz_core.parameters import Parameter
+
+from ..links import key, number
+from ..settings import ETA, SEED, SIZE, STEP, Sliders, method_name
+
+COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the plane.")
+MOST_LINES = 12
+HANDLE_RADIUS = 3.2
+
+
+@dataclass(frozen=True)
+class Points:
+    """One point or two. A link writes them as `x:y` or `x:y:x:y`."""
+
+    values: tuple[float, ...]
+
+    @classmethod
+    def parse(cls, text: str, counts: tuple[int, ...] = (2, 4)) -> Self:
+        """Read them, or raise `InputError`."""
+        parts = text.split(":")
+        if len(parts) not in counts:
+            raise InputError(f"A point is written x:y, such as 1:-2.5, not {text!r:.40}.")
+        return cls(tuple(map(COORDINATE.parse, parts)))
+
+    @classmethod
+    def parse_one(cls, text: str) -> Self:
+        """Read a single point."""
+        return cls.parse(text, (2,))
+
+    @property
+    def points(self) -> list[plane.Point]:
+        """Each as (x, y)."""
+        return list(zip(self.values[::2], self.values[1::2], strict=True))
+
+    def __str__(self) -> str:
+        return ":".join(map(number_text, self.values))
+
+
+MEETING, START = Points((0.0, 0.0)), Points((-4.2, 2.9))
+
+
+def fan(*degrees: float) -> tuple[Points, ...]:
+    """Return lines through the meeting point at these angles."""
+    return tuple(Points(plane.on_circle((0, 0), HANDLE_RADIUS, angle)) for angle in degrees)
+
+
+PRESETS = {
+    "Five lines": fan(5, 32, 70, 118, 160),
+    "Orthogonal": fan(20, 110),
+    "Nearly parallel": fan(10, 25),
+    "Many lines": fan(*range(0, 180, 15)),
+    "Inconsistent": tuple(
+        map(Points, [(-3.0, -1.2, 3.0, -0.8), (-2.4, -3.0, 1.2, 3.0), (2.6, -3.0, -1.4, 3.0)])
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Plane(Sliders):
+    """A line of one point passes through `meet` as well; a line of two points is free."""
+
+    eta: float = number(replace(ETA, default=0.4), always=True)
+    size: int = number(replace(SIZE, default=2), always=True)
+    step: int = number(replace(STEP, default=0), always=True)
+    method: tuple[str, ...] = key(("fgbk", "cyclic"), method_name, always=True, most=2)
+    inspect: str = key("fgbk", method_name)
+    line: tuple[Points, ...] = key(
+        PRESETS["Five lines"], Points.parse, always=True, most=MOST_LINES
+    )
+    meet: Points = key(MEETING, Points.parse_one, always=True)  # noqa: RUF009
+    start: Points = key(START, Points.parse_one, always=True)  # noqa: RUF009
+    seed: int = number(SEED)
+
+    @property
+    def pairs(self) -> list[tuple[plane.Point, plane.Point]]:
+        """Two points of each line."""
+        return [(line.points[0], (line.points + self.meet.points)[1]) for line in self.line]
+
+    @property
+    def tied(self) -> bool:
+        """Whether all lines pass through the meeting point."""
+        return all(len(line.points) == 1 for line in self.line)
+
+    def with_ties(self, tied: bool) -> Self:
+        """Tie all lines to the meeting point, or give each a second point of its own."""
+        (meet,) = self.meet.points
+        lines = (a if tied else (*a, *plane.beyond(a, meet)) for a, _ in self.pairs)
+        return replace(self, line=tuple(map(Points, lines)))
+
+    def with_new_line(self) -> Self:
+        """Add a line in the widest gap."""
+        (meet,) = self.meet.points
+        point = plane.widest_gap(meet, [a for a, _ in self.pairs], HANDLE_RADIUS)
+        new = point if self.tied else (*point, *plane.beyond(point, meet))
+        return replace(self, line=(*self.line, Points(new)))

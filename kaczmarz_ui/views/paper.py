@@ -1,0 +1,91 @@
+"""Paper: its tables and plots, a matrix at a time."""
+
+from time import monotonic
+
+from kaczmarz_core import InputError
+from kaczmarz_core.paper.claims import verdicts
+from kaczmarz_core.paper.published import CONTENDERS
+from kaczmarz_core.paper.study import TABLES, Case, Column, study
+
+from ..bench import STORE, get
+from ..export.paper_tables import Cell, facts_table, reference_label, results_table
+from ..figures.paper import line_of, paper_figure
+from ..figures.style import Style
+from ..frames import Ask, Frame, Row
+from ..limits import LIMITS
+from ..setups.paper import FULL, Reproduction
+from ..store import Key, PendingError
+
+RETRY_SECONDS = 60  # a failed download is not tried again sooner
+TIMES = "These times are of this library on this machine, and not comparable with the paper's."
+
+_failures: dict[Case, tuple[float, str]] = {}
+
+
+def frame(ask: Ask) -> Frame:
+    """Draw what has been computed, and set the next matrix going."""
+    s, style = Reproduction.parse(ask.link), Style(ask.dark)
+    cases, result, notes = TABLES[s.table], Frame(), []
+    # The matrices that need no download come first.
+    for case in sorted(_wanted(s), key=lambda case: not case.name.startswith("bibd")):
+        try:
+            _compute(case, s, ask)
+        except InputError as error:
+            notes.append(str(error))
+        except PendingError as pending:
+            result["progress"] = {
+                "label": f"{case.name}: {pending.stage}",
+                "fraction": pending.fraction,
+            }
+            break
+    columns = computed(s)
+    done = [column for column in columns if column]
+    paper = reference_label(cases)
+
+    def row(label: str, cells: list[Cell]) -> Row:
+        texts = [
+            f"{ours or '–'}\t{paper}: {theirs}" if theirs else ours or "–" for ours, theirs in cells
+        ]
+        found: Row = {"cells": [label, *texts]}
+        if label in CONTENDERS:
+            found["line"] = line_of(label, style)
+        return found
+
+    table = results_table(cases, columns, s.show) + facts_table(cases, columns)
+    marks = "▲ the paper's counts" if cases[0].scale == 1 else "scaled down: not the paper's sizes"
+    return result | {
+        "figures": {
+            case.name: paper_figure(case, column, s.step, case is cases[0], style)
+            for case, column in zip(cases, columns, strict=True)
+        },
+        "caption": f"RSE against iteration · median (range) of {s.draws} draws of x · {marks}",
+        "steps": max((len(r.curve) - 1 for c in done for r in c.results.values()), default=0),
+        "columns": ["", *(case.name for case in cases)],
+        "rows": [row(*line) for line in table],
+        "notes": [*dict.fromkeys(notes), *[TIMES] * (s.show == "seconds"), *verdicts(done)],
+    }
+
+
+def computed(s: Reproduction) -> list[Column | None]:
+    """Return the columns of a table that are ready."""
+    return [STORE.peek(_key(case, s)) for case in TABLES[s.table]]
+
+
+def _wanted(s: Reproduction) -> list[Case]:
+    return [FULL[n] for n in s.run] if s.table == "full" else list(TABLES[s.table])
+
+
+def _key(case: Case, s: Reproduction) -> Key:
+    return (("paper", case, s.draws, s.etas),)
+
+
+def _compute(case: Case, s: Reproduction, ask: Ask) -> None:
+    LIMITS.check(case.name, case.size)
+    when, message = _failures.get(case, (-RETRY_SECONDS, ""))
+    if message and monotonic() - when < RETRY_SECONDS:
+        raise InputError(message)
+    try:
+        get(_key(case, s), lambda: study(case, s.draws, tuned=s.etas == "tuned"), ask)
+    except InputError as error:
+        _failures[case] = monotonic(), str(error)
+        raise

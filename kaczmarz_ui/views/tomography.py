@@ -1,0 +1,112 @@
+"""Tomography: a picture emerging from its rays."""
+
+from functools import partial
+
+import numpy as np
+
+import kaczmarz_core as kc
+from kaczmarz_core import tomography
+from kaczmarz_core.arrays import Array
+from kaczmarz_core.inspector import Inspector
+from kaczmarz_core.matrices.scanner import phantom
+from kaczmarz_core.tomography import Scan
+
+from .. import pictures, sources
+from ..bench import advance, get, moment, running
+from ..curves import Curve, chosen_curve, race
+from ..figures.scan import picture_figure, semiconvergence_figure, sinogram_figure
+from ..figures.style import Style
+from ..frames import Ask, Figure, Frame, Row
+from ..settings import Choice, Experiment
+from ..setups.scan import PHANTOM, Scanning
+from ..store import Key
+from ..text import scientific
+
+COLUMNS = ["Method", "Least RSE", "Discrepancy principle stops", "Last RSE"]
+
+
+def frame(ask: Ask) -> Frame:
+    """Draw the scan of a link."""
+    s, style = Scanning.parse(ask.link), Style(ask.dark)
+    if not s.method:
+        return {"error": "Choose at least one method."}
+    key, scan = _scan(s, ask)
+    constrained = s.nonnegative == "yes"
+
+    def solver(choice: Choice) -> kc.Solver:
+        start = partial(scan.start, choice.name, choice.parameters, nonnegative=constrained)
+        return get((*key, (choice, constrained)), start, ask)
+
+    choices = [s.choice(name) for name in s.method]
+    runs = advance([solver(choice) for choice in choices], ask)
+    # Steps of one row and of all rows cannot share an axis, but their flops can.
+    alike = (
+        len({choice.method.rule.blind or choice.method.step.single_row for choice in choices}) == 1
+    )
+    axes = Experiment(x="iterations" if alike else "work")
+    curves = [Curve(choice, [run], axes) for choice, run in zip(choices, runs, strict=True)]
+    chosen = chosen_curve(curves, s.inspect)
+    (run,), (last, cursor) = chosen.runs, race(curves, chosen, s.step)
+
+    k, x = run.iterations, run.x
+    if 0 <= s.step < k:
+        replay_key = (*key, (chosen.choice, constrained), "inspector")
+        replay = get(replay_key, lambda: Inspector(solver(chosen.choice)), ask)
+        k, x = s.step, moment(replay, s.step, ask).x
+    lit = run.rows(min(k, run.iterations - 1)) if run.iterations else np.zeros(0, np.intp)
+    marks = [(tomography.best_step(run), scan.discrepancy_step(run)) for run in runs]
+    result: Frame = {
+        "figures": {
+            "picture": _picture(s, scan, x, f"{chosen.choice.method.label}, step {k:,}", style),
+            "sinogram": sinogram_figure(scan.b, s.angles, lit, style),
+            "curves": semiconvergence_figure(
+                curves, marks, cursor, (key[0], s.method), style, ask.window
+            ),
+        },
+        "caption": f"{len(scan.b):,} rays · {s.pixels}² pixels · {s.noise * 100:g}% noise",
+        "steps": last,
+        "columns": COLUMNS,
+        "rows": [_row(curve, *mark, s, style) for curve, mark in zip(curves, marks, strict=True)],
+        "notes": [
+            f"{choice.method.label} runs without the constraint, which would break its recurrences."
+            for choice in choices
+            if constrained and not tomography.can_be_constrained(choice.name)
+        ],
+    }
+    if going := [curve for curve in curves if running(curve.runs[0])]:
+        label = f"{going[0].choice.method.label}, step {going[0].runs[0].iterations:,}"
+        result["progress"] = {"label": label, "fraction": None}
+    return result
+
+
+def _scan(s: Scanning, ask: Ask) -> tuple[Key, Scan]:
+    geometry = ("scanner", s.pixels, s.angles)
+    A = get((geometry,), lambda: tomography.scanner(s.pixels, s.angles), ask)
+    key = (geometry, (s.picture, sources.owner(s.picture, ask.visitor), s.noise, s.seed))
+
+    def measure() -> Scan:
+        own = s.picture != PHANTOM
+        picture = pictures.find(ask.visitor, s.picture, s.pixels) if own else phantom(s.pixels)
+        return Scan(A, picture, s.noise, s.seed)
+
+    return key, get(key, measure, ask)
+
+
+def _picture(s: Scanning, scan: Scan, x: Array, title: str, style: Style) -> Figure:
+    if s.show == "truth":
+        return picture_figure("<b>The true picture</b>", scan.picture, style)
+    found = x.reshape(scan.picture.shape)
+    if s.show == "error":
+        title = f"<b>{title}</b>: orange is too bright, blue too dark"
+        return picture_figure(title, found - scan.picture, style, signed=True)
+    return picture_figure(f"<b>{title}</b>", found, style)
+
+
+def _row(curve: Curve, best: int, stop: int | None, s: Scanning, style: Style) -> Row:
+    def at(k: int) -> str:
+        return f"{scientific(curve.band.median[k])} at step {k:,}"
+
+    never = "never: the residual stays above the noise" if s.noise else "no noise to stop at"
+    never = "not yet" if running(curve.runs[0]) and s.noise else never
+    cells = [at(best), never if stop is None else at(stop), at(curve.runs[0].iterations)]
+    return {"cells": [curve.choice.label, *cells], "line": style.line(curve.choice.name)}

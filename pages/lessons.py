@@ -1,0 +1,59 @@
+"""Short lessons that make up a class: predict, experiment, explain."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from kaczmarz_ui import controls
+from kaczmarz_ui.lessons import LESSONS, Course
+from kaczmarz_ui.live import live
+from kaczmarz_ui.session import Session, open_session
+
+course = open_session(Course)
+name = course.settings.lesson
+lesson, names = LESSONS[name], list(LESSONS)
+
+with st.sidebar:
+    titles = {key: f"{number}\\. {LESSONS[key].title}" for number, key in enumerate(names, 1)}
+    controls.choice(course, "lesson", "Lessons", titles, "In order, they make up one class.")
+
+asking, telling = st.columns(2, gap="medium")
+asking.markdown(f"**{lesson.title}.** {lesson.question}")
+guess = asking.radio(
+    "Your prediction",
+    lesson.options,
+    index=None,
+    horizontal=True,
+    label_visibility="collapsed",
+    key=f"guess {name}",
+    persist_state="session",
+)
+
+with telling:
+    if guess is None:
+        st.info("Make your prediction, and the experiment opens.")
+    elif not st.session_state.get(f"explained {name}"):
+        st.info(lesson.task)
+        st.button("Explain", on_click=lambda: st.session_state.update({f"explained {name}": True}))
+    else:
+        right = lesson.options[lesson.answer]
+        verdict = "As you predicted" if guess == right else "The answer"
+        st.markdown(f"**{verdict}: {right}.** {lesson.explanation}")
+
+# Until there is a prediction, the experiment waits at its start and gives nothing away.
+ready = guess is not None
+prepared = lesson.settings if ready else replace(lesson.settings, step=0)
+live(
+    lesson.view,
+    st.session_state.setdefault(f"experiment {name} {ready}", Session(prepared)),
+    lesson.settings.method,
+    sliders=lesson.sliders if ready else (),
+    switches=lesson.switches if ready else (),
+    player=ready,
+    inspect=ready,
+    also=("line", "meet", "start"),
+    variant=f"lesson {name}" if ready else f"lesson veiled {name}",
+)
+if ready and name != names[-1]:
+    following = names[names.index(name) + 1]
+    st.sidebar.button("Next lesson", on_click=lambda: course.change(lesson=following))

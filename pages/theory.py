@@ -1,0 +1,23 @@
+"""The bounds against real runs, their proof, and each method beside its source."""
+
+import streamlit as st
+
+from kaczmarz_ui import controls
+from kaczmarz_ui.live import live
+from kaczmarz_ui.panels import theory
+from kaczmarz_ui.session import open_experiment
+
+session = open_experiment()
+
+with st.sidebar:
+    controls.matrix_picker(session)
+
+live("theory", session, ["fgbk"], player=True)
+
+bound, note, source = st.tabs(["The bound", "A note on Theorem 2.1", "Formulas beside the source"])
+with bound:
+    theory.bound_and_proof()
+with note:
+    theory.counterexample()
+with source:
+    theory.formulas_and_source()

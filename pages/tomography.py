@@ -1,0 +1,60 @@
+"""Why anyone cares: a CT picture emerges from its rays, and noise decides when to stop."""
+
+import streamlit as st
+
+from kaczmarz_core import InputError
+from kaczmarz_ui import controls, pictures
+from kaczmarz_ui.live import live
+from kaczmarz_ui.session import open_session
+from kaczmarz_ui.settings import SEED, Switch
+from kaczmarz_ui.setups.scan import ANGLES, NOISE, PHANTOM, PIXELS, SHOWN, Scanning
+from kaczmarz_ui.visitors import visitor
+
+session = open_session(Scanning, upload_key="picture")
+scan = session.settings
+
+
+def take_picture() -> None:
+    """Scan the uploaded picture, or the phantom again once it is removed."""
+    file = st.session_state["picture file"]
+    try:
+        session.change(picture=pictures.keep(visitor(), file.getvalue()) if file else PHANTOM)
+    except InputError as error:
+        session.notices = [str(error)]
+
+
+with st.sidebar:
+    controls.method_picker(session, most=4)
+    for parameter, column in zip((PIXELS, ANGLES), st.columns(2), strict=True):
+        with column:
+            controls.setting(session, parameter)
+    controls.setting(session, NOISE)
+    st.toggle(
+        "No negative values",
+        help="Sets negative pixels to zero as the run goes: tissue cannot add to a ray.",
+        **controls.bound(
+            "nonnegative",
+            scan.nonnegative == "yes",
+            lambda on: session.change(nonnegative="yes" if on else "no"),
+        ),
+    )
+    st.file_uploader(
+        "Scan your own picture",
+        help="Its middle square is scanned, in grey.",
+        max_upload_size=pictures.MOST_MEGABYTES,
+        key="picture file",
+        on_change=take_picture,
+    )
+    if scan.picture != PHANTOM:
+        st.button("Back to the phantom", on_click=lambda: session.change(picture=PHANTOM))
+    with st.expander("More settings"):
+        controls.setting(session, SEED)
+
+shown = Switch("show", "Show", "What the picture on the left is.", SHOWN)
+live("tomography", session, scan.method, switches=[shown], player=True, inspect=True)
+st.caption(
+    "Each ray is one equation: its lengths in the pixels, times their values, add up to what the "
+    "detector measured. With noise the error falls and may rise again. The discrepancy principle "
+    "stops once the residual is as small as the noise. Late in a run, greedy rules chase the short "
+    "rays through the corners, where a little noise means a large distance."
+)

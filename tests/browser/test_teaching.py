@@ -1,0 +1,85 @@
+import io
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import kaczmarz_core as kc
+from benchmarks.serving import serving
+from kaczmarz_ui import navigation
+from kaczmarz_ui.lessons import LESSONS
+
+
+@pytest.mark.parametrize("name", navigation.NAMES[1:])
+def test_every_page_is_right_as_a_first_request_offline_and_after_a_reload(visit, mirror, name):
+    mirror.faults["*"] = "dropped"
+    with serving() as server:
+        visitor = visit(f"/{name}", server).shows()
+        expect(visitor.page.get_by_test_id("stTopNavLink").first).to_have_text("Explore")
+        visitor.page.reload()
+        expect(visitor.shows().page.locator(".lab-plot .main-svg").first).to_be_visible()
+
+
+def test_dragging_the_start_and_a_line(visit):
+    visitor = visit("/geometry").shows()
+    visitor.drag(visitor.point("plane", -4.2, 2.9), visitor.point("plane", 3, -2))
+    visitor.page.wait_for_function(
+        "location.search.includes('start=') && !location.search.includes('-4.2')"
+    )
+    step = visitor.shows().trace("Step", plot="plane")
+    assert (step["x"][0], step["y"][0]) == pytest.approx((3, -2), abs=0.05)
+
+    before = visitor.trace("Equations", plot="plane")["y"]
+    visitor.page.get_by_role("button", name="Line 1:").press("ArrowUp")
+    visitor.page.wait_for_function("!location.search.includes('3.1878')")
+    assert visitor.shows().trace("Equations", plot="plane")["y"][:2] != before[:2]
+    visitor.button("Add a line").click()
+    expect(visitor.page.get_by_role("button", name="Line 6:")).to_be_visible()
+    visitor.choose("Preset", "Inconsistent")
+    expect(visitor.page.locator(".lab-notes")).to_contain_text("inconsistent")
+
+
+def test_scanning_an_uploaded_picture_step_by_step(visit):
+    visitor, data = visit("/tomography?pixels=24&angles=20").shows(), io.BytesIO()
+    phantom = visitor.trace("Sinogram", plot="sinogram")["z"]["bdata"]
+    Image.radial_gradient("L").save(data, "PNG")
+    file = {"name": "own.png", "mimeType": "image/png", "buffer": data.getvalue()}
+    visitor.page.locator("input[type=file]").set_input_files(file)
+    visitor.page.wait_for_selector('.lab[data-shown*="upload_"]')
+    assert visitor.trace("Sinogram", plot="sinogram")["z"]["bdata"] != phantom
+    visitor.button("Reset").click()
+    visitor.button("Step forward").click()
+    expect(visitor.shows(step=1).plot("picture")).to_contain_text("FGBK, step 1")
+
+
+def test_theory_shows_the_counterexample_and_the_source(visit):
+    page = visit("/theory?matrix=bibd_8_4").shows().page
+    page.get_by_role("tab", name="A note on Theorem 2.1").click()
+    expect(page.get_by_role("cell", name="−0.0142")).to_be_visible()
+    page.get_by_role("tab", name="Formulas beside the source").click()
+    expect(page.get_by_text("near_the_largest")).to_be_visible()
+    assert page.locator(".katex-error").count() == 0
+
+
+def test_every_formula_is_typeset(visit):
+    page = visit("/?matrix=bibd_5_3&method=" + "&method=".join(kc.METHODS)).shows().page
+    page.get_by_text("How these methods choose rows").click()
+    expect(page.locator(".katex-display")).to_have_count(len(kc.METHODS))
+    assert page.locator(".katex-error").count() == 0
+
+
+def test_a_class_goes_through_all_the_lessons(visit):
+    visitor = visit("/lessons")
+    page = visitor.page
+    for name, lesson in LESSONS.items():
+        page.wait_for_selector(f'.lab[data-variant="lesson veiled {name}"]')
+        expect(page.locator(".lab-table")).to_be_hidden()
+        page.get_by_role("radiogroup").get_by_text(
+            lesson.options[lesson.answer], exact=True
+        ).click()
+        page.wait_for_selector(f'.lab[data-variant="lesson {name}"][aria-busy="false"]')
+        expect(page.locator(".lab-slider")).to_have_count(len(lesson.sliders))
+        visitor.button("Explain").click()
+        expect(page.get_by_text("As you predicted")).to_be_visible()
+        if name != list(LESSONS)[-1]:
+            visitor.button("Next lesson").click()

@@ -1,0 +1,96 @@
+"""Each lesson's experiment, as the page runs it, bears out each claim of its text."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from kaczmarz_core.matrices.names import Recipe
+from kaczmarz_ui.lessons import LESSONS
+from kaczmarz_ui.setups.plane import fan
+from tests.ui.frames import finished, trace
+
+
+def experiment(name, **changes):
+    lesson = LESSONS[name]
+    return finished(str(replace(lesson.settings, **changes)), lesson.view)
+
+
+def end(frame, label):
+    return trace(frame, label)["x"][-1]
+
+
+def answer(name):
+    return LESSONS[name].options[LESSONS[name].answer]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_lesson_is_checked_here(name):
+    assert f"test_{name}" in globals()
+
+
+def test_projections():
+    rse = np.array(trace(experiment("projections"), "Cyclic")["y"])
+    assert_allclose(rse[2:] / rse[1:-1], math.cos(math.radians(15)) ** 2, 1e-4)
+    assert f"{rse[2] / rse[1]:.3f}" in LESSONS["projections"].explanation
+    assert round(len(rse), -2) == 200
+    assert answer("projections") == "About 200"
+    assert end(experiment("projections", line=fan(10, 100)), "Cyclic") == 2
+
+
+def test_order():
+    frame = experiment("order")
+    assert round(end(frame, "Cyclic"), -2) == 200
+    runs = [trace(experiment("order", seed=seed, method=("rk",)), "RK") for seed in range(100)]
+    assert max(run["x"][-1] for run in runs) < 40
+    assert np.mean([run["y"][1] for run in runs]) == pytest.approx(0.5, abs=0.1)
+    assert answer("order") == "RK"
+
+
+def test_greed():
+    steps, work = experiment("greed"), experiment("greed", x="work")
+    assert [row["cells"][-1] for row in steps["rows"]] == ["converged"] * 2
+    assert end(steps, "Motzkin") < end(steps, "RK") / 3
+    assert end(work, "Motzkin") > 10 * end(work, "RK")
+    assert "depends" in answer("greed")
+
+
+def test_blocks():
+    one, best, full = (experiment("blocks", eta=eta) for eta in (1, 0.15, 0.001))
+    assert end(one, "FGBK") > 1000
+    assert end(best, "FGBK") < 200 < end(full, "FGBK")
+    assert np.mean(trace(best, "FGBK", "y2")["y"]) < 60
+    assert np.mean(trace(full, "FGBK", "y2")["y"]) > 0.9 * 120
+    assert "between" in answer("blocks")
+
+
+def test_p():
+    entries = np.diff(Recipe.parse(LESSONS["p"].settings.matrix).make().indptr)
+
+    def typical_row(p):
+        lit = trace(experiment("p", p=p), "Selected", figure="inspector")["y"][1:-1]
+        return np.median(entries[np.flatnonzero(lit)])
+
+    assert typical_row(1) < np.median(entries) < typical_row(6)
+    assert "sparse" in answer("p")
+    alike = (finished(f"method=fgbk&eta={eta}&p={p}") for eta, p in ((0.4, 1), (0.064, 3)))
+    assert_allclose(*(trace(frame, "FGBK")["y"] for frame in alike))
+
+
+def test_noise():
+    frame = experiment("noise")
+    rse = np.array(trace(frame, "LSQR")["y"])
+    assert rse.argmin() <= 20
+    assert rse[200] > 10 * rse.min()
+    assert trace(frame, "Discrepancy stop")["y"][0] < 2 * rse.min()
+    assert "worse" in answer("noise")
+
+
+def test_lsqr():
+    for eta in (0.001, 0.01, 0.15, 1):
+        frame = experiment("lsqr", eta=eta)
+        assert [row["cells"][-1] == "converged" for row in frame["rows"]] == [False, True, True]
+    assert round(end(frame, "LSQR"), -1) == 10
+    assert answer("lsqr") == "REK and LSQR"
