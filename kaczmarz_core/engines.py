@@ -205,12 +205,12 @@ class SparseGram(Direct):
         return image
 
 
-def choose(direct: Direct, steps: float, block: float) -> Direct:
+def choose(direct: Direct, steps: float, block: float, gram_bytes: int = GRAM_BYTES) -> Direct:
     """Return the engine that is quickest, set-up included, for `steps` steps of `block` rows."""
     A, m = direct.A, direct.m
     totals: dict[type[DenseGram] | type[SparseGram], float] = {}
     as_it_is = steps * direct.step_cost(block)
-    if m and m * m * A.dtype.itemsize <= max(GRAM_BYTES, nbytes(A)):
+    if m and m * m * A.dtype.itemsize <= max(gram_bytes, nbytes(A)):
         totals[DenseGram] = gram.forming_cost(A) + steps * DenseGram.cost(m, block)
     if m and direct.sparse and as_it_is > 30 * SPARSE_ENTRY * A.nnz + 20 * SPARSE_SLICE:
         setup, step = SparseGram.costs(A)  # itself as dear as a few steps, hence the test above

@@ -26,8 +26,8 @@ class Operator:
     `given` is the user's matrix; row i of `matrix` is its row `row_numbers[i]`, times `scale`.
     """
 
-    def __init__(self, A: Any, *, copy: bool = True, direct: bool = False) -> None:
-        self._stays_direct = direct
+    def __init__(self, A: Any, *, copy: bool = True, gram_bytes: int = engines.GRAM_BYTES) -> None:
+        self._gram_bytes = gram_bytes
         self.given = as_matrix(A, copy=copy)
         self.sparse = is_sparse(self.given)
         self.dtype = self.given.dtype
@@ -75,9 +75,9 @@ class Operator:
     @once
     def engine(self) -> engines.Direct:
         """The engine for repeated use. It depends on the matrix alone, so runs repeat exactly."""
-        if self._stays_direct:
-            return self.direct
-        return engines.choose(self.direct, steps=engines.STEPS_OF_A_SESSION, block=self.m / 20)
+        return engines.choose(
+            self.direct, engines.STEPS_OF_A_SESSION, self.m / 20, self._gram_bytes
+        )
 
     @once
     def pseudoinverse(self) -> Pseudoinverse:
@@ -97,7 +97,11 @@ class Operator:
     @once
     def as_complex(self) -> "Operator":
         """The same matrix in complex arithmetic, for a complex b or x₀."""
-        return self if self.dtype.kind == "c" else Operator(self.given.astype(complex))
+        return (
+            self
+            if self.dtype.kind == "c"
+            else Operator(self.given.astype(complex), gram_bytes=self._gram_bytes)
+        )
 
     @property
     def nbytes(self) -> int:

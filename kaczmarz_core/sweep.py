@@ -66,16 +66,25 @@ class Sweeper:
         self._group: _Group | None = None
         self._solver: Solver | None = None
         self._lock = threading.Lock()
+        self.seconds = 0.0  # spent so far
 
     def advance(self, seconds: float | None = None) -> Sweep:
         """Go on for about `seconds`, or else to the end."""
         with self._lock:
-            deadline = math.inf if seconds is None else perf_counter() + seconds
+            began = perf_counter()
+            deadline = math.inf if seconds is None else began + seconds
             while (self._group or self._waiting) and perf_counter() < deadline:
                 self._step_group()
             while self._alone and perf_counter() < deadline:
                 self._run_alone(None if seconds is None else deadline - perf_counter())
+            self.seconds += perf_counter() - began
             return self._record()
+
+    def cancel(self) -> None:
+        """Give up the cells that have not stopped."""
+        with self._lock:
+            self._status[self._status == Status.RUNNING] = Status.CANCELLED
+            self._waiting, self._alone, self._group, self._solver = [], [], None, None
 
     @property
     def nbytes(self) -> int:

@@ -24,7 +24,7 @@ ROWS_BETWEEN_CLIPS = 64  # clipping x costs as much as a pass over A
 
 def scanner(size: int, angles: int) -> Operator:
     """Return the matrix of a scan. Its Gram matrix would take longer to form than a run takes."""
-    return Operator(gallery.tomography(size, angles), direct=True)
+    return Operator(gallery.tomography(size, angles), gram_bytes=0)
 
 
 class Scan:

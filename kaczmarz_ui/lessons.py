@@ -72,9 +72,9 @@ LESSONS = {
         ("η = 1", "The smallest η", "One in between"),
         2,
         "Drag η from one end to the other. Step forward to see the scores.",
-        "One row at a time takes over 1,000 steps. With nearly all rows, FGBK is a gradient method, "
-        "which zigzags and takes over 200. Near η = 0.15 a block holds under half the rows, "
-        "those that matter, and under 200 steps are enough. Tune maps this out.",
+        "One row at a time takes over 1,000 steps. With nearly all rows, FGBK is a gradient "
+        "method, which zigzags and takes over 200. Near η = 0.15 a block holds under half the "
+        "rows, those that matter, and under 200 steps are enough.",
         "explore",
         Experiment(method=("fgbk",), eta=1.0, pin=(Choice("fgbk", (1.0, 2.0)),)),
         sliders=("eta",),

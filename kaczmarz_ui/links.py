@@ -66,12 +66,12 @@ class Link:
                 changes[setting.name] = distinct[:most] if most else values[-1]
         return replace(self, **changes), notices
 
-    def query(self) -> dict[str, list[str]]:
-        """Return the values to put in a URL."""
+    def query(self, *, everything: bool = False) -> dict[str, list[str]]:
+        """Return the values to put in a URL, or with `everything` the defaults too."""
         written = {}
         for setting in fields(self):
             value = getattr(self, setting.name)
-            if setting.metadata["always"] or value != setting.default:
+            if everything or setting.metadata["always"] or value != setting.default:
                 values = (value or ("",)) if setting.metadata["most"] else (value,)
                 written[setting.name] = [_text(item) for item in values]
         return written

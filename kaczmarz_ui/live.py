@@ -1,5 +1,6 @@
 """The live component: sliders, figures, player and summary, drawn by static/live.js."""
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -9,7 +10,9 @@ import streamlit as st
 
 import kaczmarz_core as kc
 
+from .limits import budget
 from .paths import STATIC
+from .reports import Mailbox
 from .server import prefix
 from .session import Session
 from .settings import MOST_PINS, SLIDERS, Switch
@@ -55,7 +58,7 @@ def live(
         switches: Choices to put above the figure.
         player: Whether there are play and step controls.
         inspect: Whether those include a choice of the method to look into.
-        also: Further settings that the view's own script changes.
+        also: Further settings that the browser changes. The page is run again when it does.
         action: The label of a button, and what it does.
         variant: Words that tell this use of the view from others, for its state and its style.
     """
@@ -67,9 +70,8 @@ def live(
     owned &= {setting.name for setting in fields(settings)}
     key = f"live {view} {variant}"
 
-    def report(event: str) -> None:
-        sent = type(settings).parse(str(st.session_state[key].get(event)))
-        session.change(**{name: getattr(sent, name) for name in owned})
+    mailbox = st.session_state.get(f"{key} mailbox") or Mailbox(session, owned)
+    st.session_state[f"{key} mailbox"], mailbox.owned = mailbox, owned
 
     data = {
         "prefix": prefix(),
@@ -78,7 +80,13 @@ def live(
         "visitor": visitor(),
         "link": str(settings),
         "revision": session.revision,
+        "mailbox": mailbox.token,
         "owned": sorted(owned),
+        "rerunFor": list(also),
+        "foresee": not budget().shared,
+        "save": [format_, time.time()]
+        if (format_ := st.session_state.pop("save figures", None))
+        else None,
         "sliders": [_slider(name, name in used) for name in sliders],
         "switches": [vars(switch) for switch in switches],
         "player": player,
@@ -91,8 +99,7 @@ def live(
     result = component(
         key=key,
         data=data,
-        on_link_change=lambda: report("link"),
-        on_action_change=lambda: report("action"),
+        on_action_change=lambda: mailbox.take(str(st.session_state[key].get("action"))),
     )
     if action and result.get("action"):
         action[1]()

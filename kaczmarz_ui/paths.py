@@ -1,8 +1,10 @@
 """Where the app's files are, in a checkout and in a wheel."""
 
+from importlib.resources import files
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 STATIC = PACKAGE / "static"
+PLOTLY = Path(str(files("plotly"))) / "package_data" / "plotly.min.js"
 # The folder with app.py, pages/ and .streamlit/.
 SITE = PACKAGE / "site" if (PACKAGE / "site").is_dir() else PACKAGE.parent

@@ -6,7 +6,7 @@ the browser asks `/lab/frame/<view>` for the figures of a link directly.
 
 import json
 import logging
-from importlib.resources import files
+from typing import Any
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
@@ -17,13 +17,13 @@ from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
+from . import reports
 from .frames import Ask, View, answer
-from .paths import PACKAGE, STATIC
+from .paths import PACKAGE, PLOTLY, STATIC
 from .views import explore, geometry, matrix, paper, theory, tomography, tune
 from .visitors import VisitorCookie
 
 ROUTER = PACKAGE / "router.py"
-PLOTLY = str(files("plotly") / "package_data" / "plotly.min.js")
 VIEWS: dict[str, View] = {
     module.__name__.rpartition(".")[2]: module.frame
     for module in (explore, geometry, matrix, paper, theory, tomography, tune)
@@ -43,6 +43,7 @@ def routes() -> list[BaseRoute]:
     """Return the routes to give to `st.App`."""
     return [
         Route(f"{prefix()}/frame/{{view}}", _frame, methods=["POST"]),
+        Route(f"{prefix()}/report", _report, methods=["POST"]),
         Route(f"{prefix()}/plotly.min.js", lambda _: FileResponse(PLOTLY)),
         Mount(f"{prefix()}/static", _Fresh(directory=STATIC)),
     ]
@@ -59,16 +60,29 @@ class _Fresh(StaticFiles):
         return response
 
 
-async def _frame(request: Request) -> Response:
-    view = VIEWS.get(request.path_params["view"])
-    length = request.headers.get("content-length", "")
+_MALFORMED = (ValueError, TypeError, KeyError, OverflowError, RecursionError, ClientDisconnect)
+
+
+async def _json(request: Request) -> Any:
+    length = int(request.headers["content-length"])
     # Other sites' pages cannot send JSON without the browser asking first.
-    is_json = request.headers.get("content-type") == "application/json"
-    if not (view and is_json and length.isdecimal() and int(length) <= LONGEST_REQUEST):
-        return Response(status_code=400)
+    if request.headers["content-type"] != "application/json" or length > LONGEST_REQUEST:
+        raise ValueError
+    return json.loads(await request.body())
+
+
+async def _report(request: Request) -> Response:
     try:
-        ask = Ask.from_json(json.loads(await request.body()))
-    except (ValueError, TypeError, KeyError, ClientDisconnect):
+        body = await _json(request)
+        return JSONResponse(reports.deliver(body["mailbox"], body["revision"], str(body["link"])))
+    except _MALFORMED:
+        return Response(status_code=400)
+
+
+async def _frame(request: Request) -> Response:
+    try:
+        view, ask = VIEWS[request.path_params["view"]], Ask.from_json(await _json(request))
+    except _MALFORMED:
         return Response(status_code=400)
     try:
         return await run_in_threadpool(lambda: JSONResponse(answer(view, ask)))

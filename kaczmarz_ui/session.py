@@ -63,9 +63,10 @@ def open_session(kind: type[L], upload_key: str | None = None) -> Session[L]:
     session = session_of(kind)
     query = {name: st.query_params.get_all(name) for name in st.query_params}
     if query and query != session.in_url:
-        session.restore(kind())
-        session.read(query)
-        session.notices = [f"Part of the link was ignored. {text}" for text in session.notices]
+        settings, notices = kind().updated(query)
+        if settings != session.settings:  # else the live component has written the URL itself
+            session.restore(settings)
+        session.notices += [f"Part of the link was ignored. {text}" for text in notices]
     if upload_key and uploads.NAME.fullmatch(name := getattr(session.settings, upload_key)):
         try:
             uploads.find(visitor(), name)

@@ -34,6 +34,9 @@ X_AXES = {"iterations": "Iterations", "work": "Work", "time": "Time"}
 Y_AXES = {"rse": "RSE", "residual": "Residual"}
 MAPS = {"iterations": "Iterations", "work": "Work", "block": "Mean block size"}
 MOST_PINS = 4
+# The paper tunes η in steps of 0.05; this grid is finer below that, and coarser near 1.
+GRID_ETAS = (0.005, 0.01, 0.025, *(n / 20 for n in range(1, 15)), 0.8, 0.9, 1.0)
+GRID_PS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
 
 
 @dataclass(frozen=True)

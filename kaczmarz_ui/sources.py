@@ -5,7 +5,7 @@ from kaczmarz_core.matrices.suitesparse.download import fetch
 from kaczmarz_core.matrices.suitesparse.places import FULL_NAME
 
 from . import uploads
-from .limits import LIMITS
+from .limits import budget
 from .uploads import Source
 
 # Matrices of the collection that are always in the picker, and why.
@@ -24,7 +24,7 @@ def checked_name(text: str) -> str:
     if FULL_NAME.fullmatch(text) or uploads.NAME.fullmatch(text):
         return text
     recipe = Recipe.parse(text)
-    LIMITS.check(recipe.name, recipe.size)
+    budget().matrices.check(recipe.name, recipe.size)
     return recipe.name
 
 
@@ -44,5 +44,5 @@ def load(name: str, visitor: str) -> Source:
         return Source(name, recipe.make())
     if owner(name, visitor) is not None:
         return uploads.find(visitor, name)
-    loaded = fetch(name, LIMITS)
+    loaded = fetch(name, budget().matrices)
     return Source(name, loaded.A, loaded.b)

@@ -1,11 +1,12 @@
 """A cache, bounded in bytes, whose entries are made in the background and shared by visitors."""
 
+import math
 import threading
 from collections.abc import Callable, Hashable
-from time import monotonic, perf_counter
+from time import monotonic, perf_counter, sleep
 from typing import Any, TypeVar
 
-from kaczmarz_core import progress
+from kaczmarz_core import InputError, progress
 
 T = TypeVar("T")
 # An entry depends on those whose keys begin its own, and is dropped with them.
@@ -13,6 +14,7 @@ Key = tuple[Hashable, ...]
 
 UNWANTED_SECONDS = 2.0  # work that nobody has asked about for this long is abandoned
 IN_USE_SECONDS = 3.0  # an entry used this recently is kept, whatever its size
+CROWDED = 1.5  # with this many times the capacity in use, a new matrix has to wait
 ENTRY_BYTES = 5_000
 
 
@@ -29,7 +31,8 @@ class _AbandonedError(Exception):
 
 
 class _Entry:
-    def __init__(self, make: Callable[[], Any]) -> None:
+    def __init__(self, make: Callable[[], Any], most_seconds: float) -> None:
+        self._deadline = perf_counter() + most_seconds
         self.used = monotonic()
         self.stage: tuple[str, float | None] = ("Setting up", None)
         self.value: Any = None
@@ -53,6 +56,8 @@ class _Entry:
     def _note(self, stage: str, fraction: float | None) -> None:
         if monotonic() - self.used > UNWANTED_SECONDS:
             raise _AbandonedError
+        if perf_counter() > self._deadline:
+            raise InputError("This takes too long to set up in class. Choose a smaller problem.")
         self.stage = stage, fraction
 
     @property
@@ -63,24 +68,28 @@ class _Entry:
 class Store:
     """Values by key. The least recently used go when their `nbytes` add up to over `capacity`."""
 
-    def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
+    def __init__(self, capacity: int, most_seconds: float = math.inf) -> None:
+        self.capacity, self._most_seconds = capacity, most_seconds
         self._entries: dict[Key, _Entry] = {}
         self._lock = threading.Lock()
-        self._trimmed = 0.0
+        self._trimmed, self._held = 0.0, 0
 
     def get(self, key: Key, make: Callable[[], T], seconds: float) -> T:
         """Return the value, or raise `PendingError` if it is not ready within `seconds`."""
         with self._lock:
-            entry = self._entries.get(key)
-            if entry is None or isinstance(entry.error, _AbandonedError):
-                entry = self._entries[key] = _Entry(make)
             now = monotonic()
             for length in range(1, len(key) + 1):
                 if needed := self._entries.get(key[:length]):
                     needed.used = now
             if now - self._trimmed > 0.5:
                 self._trim(now)
+            entry = self._entries.get(key)
+            crowded = entry is None and len(key) == 1 and self._held > CROWDED * self.capacity
+            if not crowded and (entry is None or isinstance(entry.error, _AbandonedError)):
+                entry = self._entries[key] = _Entry(make, self._most_seconds)
+        if entry is None:
+            sleep(seconds)
+            raise PendingError("Waiting for memory that others are using", None)
         if not entry.ready.wait(seconds) or isinstance(entry.error, _AbandonedError):
             raise PendingError(*entry.stage)
         if entry.error:
@@ -106,14 +115,13 @@ class Store:
         return sum(entry.nbytes for entry in list(self._entries.values()))
 
     def _trim(self, now: float) -> None:
-        self._trimmed = now
-        excess = self.nbytes - self.capacity
-        if excess <= 0:
+        self._trimmed, self._held = now, self.nbytes
+        if self._held <= self.capacity:
             return
         # An entry is never older than its dependants, so they go first.
         by_age = sorted(self._entries.items(), key=lambda item: (item[1].used, -len(item[0])))
         for key, entry in by_age:
-            if excess <= 0 or now - entry.used < IN_USE_SECONDS:
+            if self._held <= self.capacity or now - entry.used < IN_USE_SECONDS:
                 return
-            excess -= entry.nbytes
+            self._held -= entry.nbytes
             del self._entries[key]

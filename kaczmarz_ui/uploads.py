@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from kaczmarz_core import InputError
 from kaczmarz_core.arrays import Array, Matrix, is_sparse, nbytes
 
-from .limits import UPLOAD_BYTES
+from .limits import budget
 
 NAME = re.compile(r"upload_[0-9a-f]{12}")
 KEPT_PER_VISITOR = 5
@@ -35,12 +35,13 @@ def keep(visitor: str, source: Source) -> str:
         if part is not None:
             digest.update(part.ravel().data)
     name = f"upload_{digest.hexdigest()[:12]}"
+    room = budget().upload_bytes
     with _lock:
         _kept.pop((visitor, name), None)
         _kept[visitor, name] = source
         for key in [key for key in _kept if key[0] == visitor][:-KEPT_PER_VISITOR]:
             del _kept[key]
-        while len(_kept) > 1 and sum(nbytes(s.A, s.b) for s in _kept.values()) > UPLOAD_BYTES:
+        while len(_kept) > 1 and sum(nbytes(s.A, s.b) for s in _kept.values()) > room:
             del _kept[next(iter(_kept))]
     return name
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from kaczmarz_ui import controls
 from kaczmarz_ui.live import live
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import open_experiment
 from kaczmarz_ui.settings import REPEATS, X_AXIS, Y_AXIS
 
@@ -17,3 +18,4 @@ with st.sidebar:
 
 live("explore", session, methods, switches=[Y_AXIS, X_AXIS], player=True, inspect=True)
 controls.method_cards(methods)
+share_button(session, files=True)

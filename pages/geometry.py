@@ -6,6 +6,7 @@ import streamlit as st
 
 from kaczmarz_ui import controls
 from kaczmarz_ui.live import live
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import open_session
 from kaczmarz_ui.settings import SEED
 from kaczmarz_ui.setups.plane import MEETING, MOST_LINES, PRESETS, Plane
@@ -52,3 +53,4 @@ with st.sidebar:
 
 live("geometry", session, plane.method, player=True, inspect=True, also=("line", "meet", "start"))
 controls.method_cards(plane.method)
+share_button(session)

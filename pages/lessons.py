@@ -7,6 +7,7 @@ import streamlit as st
 from kaczmarz_ui import controls
 from kaczmarz_ui.lessons import LESSONS, Course
 from kaczmarz_ui.live import live
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import Session, open_session
 
 course = open_session(Course)
@@ -57,3 +58,4 @@ live(
 if ready and name != names[-1]:
     following = names[names.index(name) + 1]
     st.sidebar.button("Next lesson", on_click=lambda: course.change(lesson=following))
+share_button(course)

@@ -6,6 +6,7 @@ from kaczmarz_ui import controls, navigation
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels.collection import search
 from kaczmarz_ui.panels.own import own_matrix
+from kaczmarz_ui.panels.saved import open_saved
 from kaczmarz_ui.session import open_experiment
 
 session = open_experiment()
@@ -18,8 +19,10 @@ with picture:
     solve = ("Solve it in Explore", lambda: st.switch_page(navigation.page("explore")))
     live("matrix", session, [], sliders=[], action=solve)
 with sources:
-    collection, own = st.tabs(["SuiteSparse collection", "Your own"])
+    collection, own, saved = st.tabs(["SuiteSparse", "Your own", "Saved experiment"])
     with own:
         own_matrix(session)
+    with saved:
+        open_saved(session)
     with collection:  # last, because it may wait for the network
         search(session)

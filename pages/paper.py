@@ -6,6 +6,7 @@ from kaczmarz_core.paper.study import Column
 from kaczmarz_ui import controls
 from kaczmarz_ui.export.paper_tables import QUANTITIES, as_csv, as_latex
 from kaczmarz_ui.live import live
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import open_session
 from kaczmarz_ui.settings import Switch
 from kaczmarz_ui.setups.paper import DRAWS, ETAS, FULL, TITLES, Reproduction
@@ -43,3 +44,4 @@ with st.sidebar:
 
 shown = Switch("show", "Table", "What the table shows for each method.", QUANTITIES)
 live("paper", session, [], sliders=[], switches=[shown], player=True)
+share_button(session)

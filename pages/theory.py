@@ -5,6 +5,7 @@ import streamlit as st
 from kaczmarz_ui import controls
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels import theory
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import open_experiment
 
 session = open_experiment()
@@ -21,3 +22,4 @@ with note:
     theory.counterexample()
 with source:
     theory.formulas_and_source()
+share_button(session)

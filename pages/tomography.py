@@ -4,7 +4,9 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 from kaczmarz_ui import controls, pictures
+from kaczmarz_ui.limits import MB, budget
 from kaczmarz_ui.live import live
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import open_session
 from kaczmarz_ui.settings import SEED, Switch
 from kaczmarz_ui.setups.scan import ANGLES, NOISE, PHANTOM, PIXELS, SHOWN, Scanning
@@ -41,7 +43,7 @@ with st.sidebar:
     st.file_uploader(
         "Scan your own picture",
         help="Its middle square is scanned, in grey.",
-        max_upload_size=pictures.MOST_MEGABYTES,
+        max_upload_size=min(pictures.MOST_MEGABYTES, budget().matrices.file_bytes // MB),
         key="picture file",
         on_change=take_picture,
     )
@@ -58,3 +60,4 @@ st.caption(
     "stops once the residual is as small as the noise. Late in a run, greedy rules chase the short "
     "rays through the corners, where a little noise means a large distance."
 )
+share_button(session)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from kaczmarz_ui import controls, navigation
 from kaczmarz_ui.live import live
+from kaczmarz_ui.panels.share import share_button
 from kaczmarz_ui.session import open_experiment
 from kaczmarz_ui.settings import DRAWS, MAPS, Switch
 
@@ -24,3 +25,4 @@ with st.sidebar:
 
 quantity = Switch("map", "Map", "What the cells show. Bright is small.", MAPS)
 live("tune", session, ["fgbk"], switches=[quantity], action=("Open in Explore", open_in_explore))
+share_button(session)

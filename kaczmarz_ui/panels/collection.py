@@ -6,7 +6,7 @@ from kaczmarz_core import InputError
 from kaczmarz_core.matrices.suitesparse import catalogue
 from kaczmarz_core.matrices.suitesparse.download import cached_files
 
-from ..limits import LIMITS
+from ..limits import budget
 from ..session import Session
 from ..settings import Experiment
 from ..text import brief, plain
@@ -50,7 +50,7 @@ def search(session: Session[Experiment]) -> None:
     facts = f"{entry.nonzeros:,} nonzeros, {entry.field}; {entry.kind}; {where}."
     st.markdown(plain(f"{entry.rows:,} × {entry.columns:,}, {facts}"))
     try:
-        LIMITS.check(entry.full_name, entry.size)
+        budget().matrices.check(entry.full_name, entry.size)
     except InputError as error:
         st.warning(plain(str(error)))
         return

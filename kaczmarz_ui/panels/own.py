@@ -11,7 +11,7 @@ from kaczmarz_core.inputs import as_vector
 from kaczmarz_core.matrices import readers
 
 from .. import uploads
-from ..limits import LIMITS
+from ..limits import budget
 from ..session import Session
 from ..settings import Experiment
 from ..text import plain
@@ -79,7 +79,7 @@ def _ask_for(what: str, example: str, formats: str) -> Given | None:
     file = st.file_uploader(
         f"Upload {what}",
         help=formats,
-        max_upload_size=LIMITS.file_bytes >> 20,
+        max_upload_size=budget().matrices.file_bytes >> 20,
         on_change=lambda: st.session_state.update({latest: "file"}),
     )
     text = st.text_area(
@@ -106,7 +106,9 @@ def _read(what: str, given: Given, read: Callable[..., T]) -> T | None:
         if key not in outcomes:
             try:
                 with st.spinner("Reading"):
-                    outcomes[key] = read(given.data(), given.name, limits=LIMITS, **answers)
+                    outcomes[key] = read(
+                        given.data(), given.name, limits=budget().matrices, **answers
+                    )
             except InputError as error:
                 outcomes[key] = error.with_traceback(None)
         outcome = outcomes[key]

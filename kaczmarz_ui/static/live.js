@@ -2,10 +2,11 @@
 // makes of it. It computes nothing.
 
 import { el, include } from "./dom.js";
-import { Feed } from "./feed.js";
+import { Feed, post } from "./feed.js";
 import { slider, toggle } from "./inputs.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
+import { saveFigure } from "./slides.js";
 import { Status } from "./status.js";
 import { Summary } from "./summary.js";
 
@@ -29,6 +30,7 @@ class Lab {
   #stopped = false;
   #grabbed = false;
   #resting = null;
+  #reported = Promise.resolve();
   #listeners = new AbortController();
 
   constructor(parent, url, names) {
@@ -54,6 +56,7 @@ class Lab {
     );
     Object.assign(this.element.dataset, names);
     parent.append(this.element);
+    this.element.addEventListener("focusout", () => this.#resting && this.#rest());
     for (const type of ["pointerup", "pointercancel"]) {
       addEventListener(type, () => this.#release(), { signal: this.#listeners.signal });
     }
@@ -67,6 +70,7 @@ class Lab {
       write(link, Object.fromEntries(data.owned.map((name) => [name, this.link.getAll(name)])));
     }
     const changed = canonical(link) !== canonical(this.link) || this.dark !== this.#isDark();
+    if (data.save && `${data.save}` !== `${this.data?.save}`) this.#save(data.save[0]);
     Object.assign(this, { component, data, link, dark: this.#isDark() });
     this.element.style.colorScheme = this.dark ? "dark" : "light";
     this.#build(data);
@@ -91,7 +95,7 @@ class Lab {
     write(this.link, values);
     if (Object.keys(values).join() !== "step") this.#stopped = false;
     this.#inputs.forEach((input) => input.show());
-    this.feed.refresh(likely);
+    this.feed.refresh(this.data.foresee ? likely : null);
   }
 
   /** Change settings for good. */
@@ -120,9 +124,30 @@ class Lab {
   #rest() {
     clearTimeout(this.#resting);
     this.#resting = null;
-    // The time makes Streamlit see a change even if the link is one that it has had before.
-    this.component.setStateValue("link", `${this.link}&at=${Date.now()}`);
+    this.#report();
     if (!this.#grabbed) this.plots.forEach((plot) => plot.settle());
+  }
+
+  /** Tell the session of the settings, and put them in the URL. Reports go in order. */
+  #report() {
+    const { prefix, mailbox, revision, rerunFor } = this.data;
+    const [body, page] = [{ mailbox, revision, link: `${this.link}` }, location.pathname];
+    const known = new URLSearchParams(this.data.link);
+    const rerun = rerunFor.some((name) => `${known.getAll(name)}` !== `${this.link.getAll(name)}`);
+    const send = async () => {
+      const query = await post(`${prefix}/report`, JSON.stringify(body));
+      if (query && page === location.pathname) history.replaceState(history.state, "", `?${query}`);
+      if (rerun) this.component.setTriggerValue("action", body.link);
+    };
+    this.#reported = this.#reported.then(send).catch(() => {}); // the feed tells of a lost server
+  }
+
+  async #save(format) {
+    const methods = [...this.summary.body.rows].map((row) => row.cells[0].textContent);
+    const background = getComputedStyle(this.element).getPropertyValue("--st-background-color");
+    for (const { element } of this.plots.values()) {
+      await saveFigure(element, format, [this.caption.textContent, methods.join(" · ")], background);
+    }
   }
 
   #build({ sliders, switches, player, inspect, action }) {

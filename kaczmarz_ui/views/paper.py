@@ -12,7 +12,7 @@ from ..export.paper_tables import Cell, facts_table, reference_label, results_ta
 from ..figures.paper import line_of, paper_figure
 from ..figures.style import Style
 from ..frames import Ask, Frame, Row
-from ..limits import LIMITS
+from ..limits import budget
 from ..setups.paper import FULL, Reproduction
 from ..store import Key, PendingError
 
@@ -80,7 +80,7 @@ def _key(case: Case, s: Reproduction) -> Key:
 
 
 def _compute(case: Case, s: Reproduction, ask: Ask) -> None:
-    LIMITS.check(case.name, case.size)
+    budget().matrices.check(case.name, case.size)
     when, message = _failures.get(case, (-RETRY_SECONDS, ""))
     if message and monotonic() - when < RETRY_SECONDS:
         raise InputError(message)

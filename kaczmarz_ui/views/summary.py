@@ -12,31 +12,32 @@ from ..curves import Curve
 from ..figures.convergence import GHOST_OPACITY
 from ..figures.style import Style
 from ..frames import Frame, Progress, Row, waiting_for
+from ..limits import budget
 from ..store import PendingError
 from ..text import brief, duration, scientific
 
 COLUMNS = ["Method", "Iterations", "Time", "Flops", "Final RSE", "Mean block", "Stopped because"]
 REASONS = {
-    kc.Status.RUNNING: "still running",
     kc.Status.CONVERGED: "converged",
     kc.Status.MAX_ITER: "iteration limit",
     kc.Status.STALLED: "stalled",
     kc.Status.DIVERGED: "diverged",
-    kc.Status.CANCELLED: "stopped by you",
+    kc.Status.CANCELLED: "time limit",
 }
 
 
 def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
     """Return the table, notes, caption and progress that go with some curves."""
+    unfinished = "stopped by you" if bench.ask.stopped else "still running"
     frame: Frame = {
         "columns": COLUMNS,
-        "rows": [table_row(c, style, bench.ask.stopped) | _pin(c) for c in curves],
+        "rows": [table_row(c, style, unfinished) | _pin(c) for c in curves],
         "notes": advice(curves) + _about_b(bench),
     }
     spectrum = None
-    if unfinished := [(c, run) for c in curves for run in c.runs if running(run)]:
+    if going := [(c, run) for c in curves for run in c.runs if running(run)]:
         frame["progress"] = min(
-            (_progress(*pair) for pair in unfinished), key=lambda p: p["fraction"] or 0
+            (_progress(*pair) for pair in going), key=lambda p: p["fraction"] or 0
         )
         spectrum = vars(bench.operator).get("spectrum")
     else:  # only now, so that it does not slow the runs that are being timed
@@ -73,12 +74,12 @@ def final_rse(run: kc.Run) -> float:
     return float(run.rse[-1])
 
 
-def table_row(curve: Curve, style: Style, stopped: bool = False) -> Row:
+def table_row(curve: Curve, style: Style, unfinished: str = "still running") -> Row:
     """Summarise a curve under `COLUMNS`."""
     run, runs = typical(curve), curve.runs
     steps = f"{run.iterations:,}"
     status = kc.Status.RUNNING if any(map(running, runs)) else run.status
-    reason = REASONS[kc.Status.CANCELLED if stopped and status is kc.Status.RUNNING else status]
+    reason = REASONS.get(status, unfinished)
     if len(runs) > 1:
         steps += f" ({min(r.iterations for r in runs):,}–{max(r.iterations for r in runs):,})"
         reason += f" ({sum(r.status is status for r in runs)} of {len(runs)})"
@@ -108,7 +109,10 @@ def advice(curves: list[Curve]) -> list[str]:
     for curve in curves:
         run = typical(curve)
         if run.status not in {kc.Status.RUNNING, kc.Status.CONVERGED} and not curve.pinned:
-            advised.setdefault(run.message.partition(". ")[2], []).append(curve.choice.method.label)
+            words = run.message.partition(". ")[2]
+            if run.status is kc.Status.CANCELLED:
+                words = f"A run may take {budget().seconds:g} s in class. Choose a smaller problem."
+            advised.setdefault(words, []).append(curve.choice.method.label)
     return [f"{', '.join(labels)}: {words}" for words, labels in advised.items()]
 
 

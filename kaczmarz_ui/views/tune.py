@@ -5,19 +5,14 @@ from kaczmarz_core import ensemble
 from kaczmarz_core.matrices.names import number_text
 from kaczmarz_core.sweep import Sweeper
 
-from ..bench import Bench
+from ..bench import Bench, advance_sweeps
 from ..curves import curves
 from ..figures.convergence import convergence
 from ..figures.style import Style
 from ..figures.tuning import shown_values, tuning_map
 from ..frames import Ask, Frame
-from ..settings import Experiment
+from ..settings import GRID_ETAS, GRID_PS, Experiment
 from .summary import summary
-
-# The paper tunes η in steps of 0.05; the grid is finer below that and coarser where little changes.
-ETAS = (0.005, 0.01, 0.025, *(n / 20 for n in range(1, 15)), 0.8, 0.9, 1.0)
-PS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
-LEAST_SECONDS = 0.03  # for the map, however long the curve has taken
 
 
 def frame(ask: Ask) -> Frame:
@@ -26,8 +21,7 @@ def frame(ask: Ask) -> Frame:
     bench = Bench(settings, ask)
     sweepers = [_sweeper(bench, draw) for draw in range(settings.draws)]
     shown = curves(bench, ("fgbk",), settings.pin)
-    share = 0 if ask.stopped else max(LEAST_SECONDS, ask.seconds) / len(sweepers)
-    sweep = ensemble.median_sweep([sweeper.advance(share) for sweeper in sweepers])
+    sweep = ensemble.median_sweep(advance_sweeps(sweepers, ask))
     cost = shown_values(sweep, "work" if settings.map == "work" else "iterations")
     best = ensemble.best_columns(sweep, cost)
 
@@ -41,7 +35,7 @@ def frame(ask: Ask) -> Frame:
     if not finished.all():
         label = f"{finished.sum()} of {finished.size} cells"
         result["progress"] = {"label": label, "fraction": float(finished.mean())}
-    elif found := [(p, ETAS[j]) for p, j in zip(PS, best, strict=True) if j is not None]:
+    elif found := [(p, GRID_ETAS[j]) for p, j in zip(GRID_PS, best, strict=True) if j is not None]:
         pairs = "; ".join(f"{number_text(eta)} at p = {number_text(p)}" for p, eta in found)
         result["notes"].insert(0, f"Best η (the paper's η_exp): {pairs}.")
     return result
@@ -50,5 +44,5 @@ def frame(ask: Ask) -> Frame:
 def _sweeper(bench: Bench, draw: int) -> Sweeper:
     system, s = bench.prepared(draw).system, bench.settings
     return bench.get(
-        bench.run_key("sweep", draw), lambda: Sweeper(system, ETAS, PS, s.tol, s.max_iter)
+        bench.run_key("sweep", draw), lambda: Sweeper(system, GRID_ETAS, GRID_PS, s.tol, s.max_iter)
     )

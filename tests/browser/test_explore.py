@@ -156,11 +156,11 @@ def test_the_sidebar_and_the_sliders_keep_each_others_settings(visit):
 
 def test_the_back_button_restores_the_settings(visit):
     visitor = visit("/").shows()
-    for eta in (0.3, 0.6):
-        visitor.type("η", eta)
-        visitor.has_url(eta=eta)
-    visitor.page.go_back()
-    visitor.shows(eta=0.3)
+    visitor.type("η", 0.3)
+    visitor.has_url(eta=0.3).choose("Matrix", "Gaussian")
+    visitor.has_url(matrix="gaussian_250_500", eta=0.3).type("η", 0.6)
+    visitor.has_url(matrix="gaussian_250_500", eta=0.6).page.go_back()
+    visitor.shows(matrix="bibd_16_8", eta=0.3)
     expect(visitor.box("η")).to_have_value("0.3")
 
 

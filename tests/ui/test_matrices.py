@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -8,6 +10,7 @@ from kaczmarz_core import spectrum
 from kaczmarz_core.operator import Operator
 from kaczmarz_core.portrait import portrait
 from kaczmarz_ui import uploads
+from kaczmarz_ui.limits import ALONE
 from kaczmarz_ui.uploads import Source
 from tests.core.systems import make
 from tests.mirror import MATRICES, B
@@ -49,7 +52,7 @@ def test_odd_uploads_are_drawn_and_only_for_their_owner(view, A):
 
 def test_uploads_are_bounded(monkeypatch):
     monkeypatch.setattr(uploads, "_kept", {})
-    monkeypatch.setattr(uploads, "UPLOAD_BYTES", 8000)
+    monkeypatch.setattr(uploads, "budget", lambda: replace(ALONE, upload_bytes=8000))
     for count in range(8):
         uploads.keep("ann", Source(str(count), np.ones((10, 10))))
     assert sorted(uploads.titles("ann").values()) == list("34567")

@@ -14,7 +14,7 @@ from kaczmarz_ui import text
 from kaczmarz_ui.bench import STORE
 from kaczmarz_ui.figures.style import Style
 from kaczmarz_ui.figures.thinning import thin
-from kaczmarz_ui.views.tune import ETAS, PS
+from kaczmarz_ui.settings import GRID_ETAS, GRID_PS
 from tests.ui.frames import finished, trace
 
 TALL = kc.Problem(kc.gallery.gaussian(60, 20))
@@ -86,14 +86,14 @@ def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
 def test_the_map_marks_the_best_eta_and_unconverged_cells():
     frame = finished("matrix=gaussian_60_20&max_iter=40&draws=3", "tune")
     problems = [kc.Problem(TALL.A, seed=seed) for seed in range(3)]
-    sweeps = [problem.sweep(ETAS, PS, max_iter=40).iterations for problem in problems]
+    sweeps = [problem.sweep(GRID_ETAS, GRID_PS, max_iter=40).iterations for problem in problems]
     median = np.median([sweep.astype(float).filled(np.inf) for sweep in sweeps], axis=0).T
     cells = np.array(trace(frame, "Iterations", figure="map")["text"])
     crosses = np.array(trace(frame, "Not converged", figure="map")["text"]) == "×"
     assert crosses.any()
     assert (crosses == np.isinf(median)).all()
     assert (cells[~crosses].astype(int) == median[~crosses]).all()
-    boxes = frame["figures"]["map"]["layout"]["shapes"][: len(PS)]
+    boxes = frame["figures"]["map"]["layout"]["shapes"][: len(GRID_PS)]
     assert [box["y0"] + 0.5 for box in boxes] == median.argmin(axis=0).tolist()
 
 

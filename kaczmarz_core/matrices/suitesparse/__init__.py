@@ -4,10 +4,10 @@ Downloads are kept in the folder `KACZMARZ_DATA`, by default the user's cache fo
 offline from then on. `KACZMARZ_SUITESPARSE_URL` names a mirror.
 """
 
-from ...arrays import Matrix
+from ...arrays import Array, Matrix
 from .download import fetch
 
-__all__ = ["load"]
+__all__ = ["load", "load_system"]
 
 
 def load(name: str) -> Matrix:
@@ -16,3 +16,9 @@ def load(name: str) -> Matrix:
     The group may be left out where the name is unique. Any failure raises `InputError`.
     """
     return fetch(name).A
+
+
+def load_system(name: str) -> tuple[Matrix, Array | None]:
+    """Return the matrix as `load` does, and the right-hand side that came with it, if any."""
+    loaded = fetch(name)
+    return loaded.A, loaded.b

@@ -1,0 +1,97 @@
+"""The saved-experiment file: a zip of experiment.json and, for an upload, A and b."""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from kaczmarz_core import InputError
+from kaczmarz_core.arrays import Matrix, is_sparse
+from kaczmarz_core.inputs import as_vector
+from kaczmarz_core.matrices import readers
+
+from .. import uploads
+from ..limits import budget
+from ..settings import Experiment
+
+FILE_NAME = "experiment.kaczmarz"
+# Every released version must keep opening. tests/ui/saved has a file of each.
+FORMAT = 1
+MANIFEST = "experiment.json"
+MANIFEST_BYTES = 100_000
+
+
+def save(settings: Experiment, visitor: str) -> bytes:
+    """Write every setting, defaults included, and the matrix if it is the visitor's own."""
+    manifest: dict[str, Any] = {"format": FORMAT, "settings": settings.query(everything=True)}
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        if uploads.NAME.fullmatch(settings.matrix):
+            source = uploads.find(visitor, settings.matrix)
+            manifest["title"] = source.title
+            archive.writestr(*_packed("A", source.A))
+            if source.b is not None:
+                archive.writestr(*_packed("b", source.b))
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
+    return data.getvalue()
+
+
+def restore(data: bytes, visitor: str) -> Experiment:
+    """Open a saved experiment whole, keeping its matrix for the visitor, or raise `InputError`."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            manifest = json.loads(_member(archive, MANIFEST, MANIFEST_BYTES))
+            if manifest["format"] > FORMAT:
+                raise InputError("A newer Kaczmarz Lab saved this experiment. Upgrade to open it.")
+            query = {name: list(map(str, texts)) for name, texts in manifest["settings"].items()}
+            settings, problems = Experiment().updated(query)
+            if problems:
+                raise InputError(f"The saved experiment cannot be run here. {problems[0]}")
+            if not uploads.NAME.fullmatch(settings.matrix):
+                return settings
+            source = _source(archive, str(manifest["title"]))
+    except InputError:
+        raise
+    except _DAMAGE:
+        raise InputError(
+            f"That is not a whole saved experiment. Choose a file such as {FILE_NAME}; "
+            "a plain matrix is uploaded under “Your own”."
+        ) from None
+    return replace(settings, matrix=uploads.keep(visitor, source))
+
+
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
+    *(ValueError, KeyError, TypeError, AttributeError),
+)
+
+
+def _packed(name: str, array: Matrix) -> tuple[str, memoryview]:
+    member = io.BytesIO()
+    if is_sparse(array):
+        sp.save_npz(member, array)
+        return f"{name}.npz", member.getbuffer()
+    np.save(member, array)
+    return f"{name}.npy", member.getbuffer()
+
+
+def _source(archive: zipfile.ZipFile, title: str) -> uploads.Source:
+    limits, names = budget().matrices, archive.namelist()
+    name = "A.npz" if "A.npz" in names else "A.npy"
+    A = readers.read(_member(archive, name, limits.file_bytes), limits=limits).A
+    if "b.npy" not in names:
+        return uploads.Source(title, A)
+    b = readers.read_vector(_member(archive, "b.npy", limits.file_bytes), limits=limits)
+    return uploads.Source(title, A, as_vector(b, "b", A.shape[0], "row"))
+
+
+def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+    if archive.getinfo(name).file_size > most_bytes:
+        raise InputError(f"{name} in the saved experiment is over {most_bytes:,} bytes.")
+    with archive.open(name) as member:
+        return member.read(most_bytes)

@@ -1,0 +1,51 @@
+"""A short Python script that repeats an experiment. It holds no text that a user wrote."""
+
+from kaczmarz_core.arrays import is_sparse
+
+from .. import sources
+from ..bench import Stock
+from ..settings import Experiment
+from .saved import FILE_NAME
+
+ENDING = """\
+figure = go.Figure(layout={"xaxis_title": "Iteration", "yaxis": {"title": "RSE", "type": "log"}})
+for run in runs:
+    print(run.method, run.parameters, run.message)
+    figure.add_scatter(y=run.rse, name=run.method)
+figure.write_html("rse.html")
+"""
+
+
+def script(settings: Experiment, stock: Stock) -> str:
+    """Write the script. It reads an uploaded matrix from the saved experiment."""
+    s, given = settings, settings.b == "given" and stock.b is not None
+    imports, lines = {"import plotly.graph_objects as go"}, []
+    if recipe := sources.recipe_of(s.matrix):
+        lines.append(f"A = kc.gallery.{recipe.family.name}{recipe.values!r}")
+    elif "/" in s.matrix:
+        loader = "A, b = kc.suitesparse.load_system" if given else "A = kc.suitesparse.load"
+        lines.append(f"{loader}({s.matrix!r})")
+    else:
+        imports |= {"import numpy as np", "import scipy.sparse", "import zipfile"}
+        sparse = is_sparse(stock.operator.given)
+        lines += [
+            "# Download the saved experiment too, and keep it beside this script.",
+            f"with zipfile.ZipFile({FILE_NAME!r}) as saved:",
+            "    A = scipy.sparse.load_npz(saved.open('A.npz'))"
+            if sparse
+            else "    A = np.load(saved.open('A.npy'))",
+            *["    b = np.load(saved.open('b.npy'))"] * given,
+        ]
+    lines += [
+        f"problem = kc.Problem(A{', b' * given}, seed={s.seed}, noise={s.noise!r})",
+        f"stop = {dict(tol=s.tol, max_iter=s.max_iter)!r}",  # noqa: C408
+        "runs = [",
+    ]
+    for choice in (*map(s.choice, s.method), *s.pin):
+        values = "".join(f", {name}={value!r}" for name, value in choice.parameters.items())
+        seeds = range(s.seed, s.seed + s.repeats) if choice.method.random else [None]
+        for seed in seeds:
+            seeded = "" if seed is None else f", seed={seed}"
+            lines.append(f"    problem.solve({choice.name!r}{values}{seeded}, **stop),")
+    heading = ['"""An experiment from Kaczmarz Lab. It writes rse.html."""', "", *sorted(imports)]
+    return "\n".join([*heading, "", "import kaczmarz_core as kc", "", *lines, "]", "", ENDING])

@@ -1,0 +1,79 @@
+"""One HTML file for a course page, whose sliders move over real runs that were made in advance."""
+
+import html
+import json
+from dataclasses import replace
+from string import Template
+from typing import Any
+
+import kaczmarz_core as kc
+
+from ..bench import Bench, advance_one, running
+from ..curves import Curve
+from ..figures.convergence import convergence
+from ..figures.style import Style
+from ..paths import PLOTLY, STATIC
+from ..settings import GRID_ETAS, GRID_PS, Choice
+from ..views.summary import COLUMNS, facts, table_row
+
+TOTAL_SECONDS = 45.0  # shared evenly; a run that needs more is shown as far as it got
+DIGITS = 5
+
+
+def standalone(bench: Bench) -> str:
+    """Write the page. Only methods that have η and p are run again for each position."""
+    settings, style, problem = bench.settings, Style(dark=False), bench.prepared().problem
+    m = bench.operator.given.shape[0]
+    etas, ps = sorted({*GRID_ETAS, settings.eta}), sorted({*GRID_PS, settings.p})
+    cells = [[replace(settings, eta=eta, p=p) for eta in etas] for p in ps]
+    shown = [[[(cell.choice(n), False) for n in cell.method] for cell in row] for row in cells]
+    pins = [(choice, True) for choice in settings.pin]
+    wanted = dict.fromkeys([*(item for row in shown for cell in row for item in cell), *pins])
+
+    def run(choice: Choice, repeat: int, seconds: float) -> kc.Run:
+        stop: dict[str, Any] = {"tol": settings.tol, "max_iter": settings.max_iter}
+        solver = problem.start(
+            choice.name, seed=settings.seed + repeat, **stop, **choice.parameters
+        )
+        found = solver.advance(steps=0)
+        while running(found) and found.times[-1] < seconds:
+            found = advance_one(solver, found)
+        return found
+
+    drawn, rows, curves = [], [], []
+    for choice, pinned in wanted:
+        count = settings.repeats if choice.method.random else 1
+        runs = [run(choice, repeat, TOTAL_SECONDS / len(wanted) / count) for repeat in range(count)]
+        curves.append(curve := Curve(choice, runs, settings, pinned))
+        drawn.append([_rounded(t) for t in convergence([curve], settings, m, style)["data"]])
+        rows.append(table_row(curve, style, unfinished="cut short for this file")["cells"])
+    places = {item: place for place, item in enumerate(wanted)}
+    data = {
+        "layout": convergence(curves, settings, m, style)["layout"],
+        "etas": etas,
+        "ps": ps,
+        "start": [etas.index(settings.eta), ps.index(settings.p)],
+        "cells": [[[places[item] for item in (*cell, *pins)] for cell in row] for row in shown],
+        "traces": drawn,
+        "columns": COLUMNS,
+        "rows": rows,
+    }
+    about = [*facts(bench.operator, None), f"seed {settings.seed}", f"noise {settings.noise:g}"]
+    return Template(_static("standalone.html")).substitute(
+        title=html.escape(bench.stock.title),
+        about=html.escape(" · ".join(about)),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        plotly=PLOTLY.read_text(encoding="utf-8"),
+        script=_static("standalone.js"),
+    )
+
+
+def _rounded(trace: dict[str, Any]) -> dict[str, Any]:
+    def short(value: float) -> float:
+        return value if isinstance(value, int) else float(f"{value:.{DIGITS}g}")
+
+    return trace | {axis: list(map(short, trace[axis])) for axis in "xy"}
+
+
+def _static(name: str) -> str:
+    return (STATIC / name).read_text(encoding="utf-8")

@@ -1,0 +1,30 @@
+"""Open a saved experiment."""
+
+import streamlit as st
+
+from kaczmarz_core import InputError
+
+from .. import navigation
+from ..export import saved
+from ..limits import MB, budget
+from ..session import Session
+from ..settings import Experiment
+from ..text import plain
+from ..visitors import visitor
+
+
+def open_saved(session: Session[Experiment]) -> None:
+    """Show an uploader. A file that opens leads to Explore; one that does not changes nothing."""
+    file = st.file_uploader(
+        "Open a saved experiment",
+        help=f"A file such as {saved.FILE_NAME}, from Share and export on Explore.",
+        max_upload_size=budget().matrices.file_bytes // MB,
+    )
+    if file is None:
+        return
+    try:
+        session.restore(saved.restore(file.getvalue(), visitor()))
+    except InputError as error:
+        st.error(plain(str(error)))
+    else:
+        st.switch_page(navigation.page("explore"))

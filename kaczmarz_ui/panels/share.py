@@ -1,0 +1,112 @@
+"""Take it away: the link, its QR code, the figures and, for an experiment, its files."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from time import monotonic
+from typing import Any, TypeVar
+
+import segno
+import streamlit as st
+
+from kaczmarz_core import InputError
+
+from .. import network
+from ..bench import Bench, running
+from ..curves import curves
+from ..export import saved
+from ..export.histories import histories_csv
+from ..export.script import script
+from ..export.standalone import TOTAL_SECONDS, standalone
+from ..frames import Ask
+from ..limits import budget
+from ..session import Session
+from ..settings import Experiment
+from ..store import PendingError
+from ..text import plain
+from ..visitors import visitor
+
+T = TypeVar("T")
+
+QR_PIXELS = 400
+HISTORY_SECONDS = 5  # for unfinished runs, which are then written as far as they have got
+
+
+def share_button(session: Session[Any], *, files: bool = False) -> None:
+    """Put a button in the sidebar that opens the dialog."""
+    if st.sidebar.button("Share and export", help="A link, a QR code, figures and files."):
+        _dialog(session, files)
+
+
+@st.dialog("Share and export", width="large")
+def _dialog(session: Session[Any], files: bool) -> None:
+    page = str(st.context.url).partition("?")[0]
+    link = f"{network.for_others(page) if budget().shared else page}?{session.settings}"
+    code, rest = st.columns([2, 3], gap="medium")
+    code.image(qr_code(link), width=QR_PIXELS)
+    with rest:
+        st.code(link, language=None, wrap_lines=True)
+        if "=upload_" in link:
+            st.caption("The link names your upload, so it works in this browser only.")
+        elif network.is_local(link):
+            st.caption("This works on this computer. For a class, run `kaczmarz-lab --classroom`.")
+        with st.container(horizontal=True):
+            for format_ in ("svg", "png"):
+                if st.button(
+                    f"Figures as {format_.upper()}", help="As on screen, sized for slides."
+                ):
+                    st.session_state["save figures"] = format_
+                    st.rerun()
+        if files:
+            _downloads(session.settings)
+
+
+def qr_code(link: str) -> str:
+    """Return the link's QR code as SVG, black on white in either theme."""
+    code = segno.make_qr(link, error="l")
+    image = code.svg_inline(scale=8, light="#fff", omitsize=True)
+    return image.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1)
+
+
+def _downloads(settings: Experiment) -> None:
+    who = visitor()
+
+    def bench() -> Bench:
+        return Bench(settings, Ask("", visitor=who))
+
+    try:
+        stock, _ = bench().stock, bench().prepared()
+    except PendingError:
+        st.info("The files are ready once the problem has been set up.")
+        return
+    except InputError as error:
+        st.warning(plain(str(error)))
+        return
+
+    def histories() -> str:
+        deadline = monotonic() + HISTORY_SECONDS
+        while True:
+            shown = _patiently(lambda: curves(bench(), settings.method, settings.pin))
+            if monotonic() > deadline or not any(running(r) for c in shown for r in c.runs):
+                break
+        runs = ((c.choice.label, settings.seed + i, r) for c in shown for i, r in enumerate(c.runs))
+        return histories_csv(runs)
+
+    page_help = f"One file that needs no Python and no network. Takes up to {TOTAL_SECONDS:.0f} s."
+    offers: list[tuple[str, str, Callable[[], str | bytes], str]] = [
+        ("Histories (CSV)", "histories.csv", histories, "Every step of every run, as far as run."),
+        ("Python script", "experiment.py", partial(script, settings, stock), "Repeats the runs."),
+        ("Saved experiment", saved.FILE_NAME, partial(saved.save, settings, who),
+         "The settings and your own matrix. Open it on the Matrices page."),
+        ("Course page (HTML)", "kaczmarz.html", lambda: _patiently(lambda: standalone(bench())),
+         page_help),
+    ]  # fmt: skip
+    with st.container(horizontal=True):
+        for label, name, make, help_ in offers:
+            st.download_button(label, make, name, help=help_, on_click="ignore")
+
+
+def _patiently(make: Callable[[], T]) -> T:
+    while True:
+        with suppress(PendingError):
+            return make()

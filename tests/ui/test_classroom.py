@@ -1,0 +1,104 @@
+import os
+import threading
+import time
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+from streamlit.web import cli
+
+from kaczmarz_core import InputError, progress
+from kaczmarz_ui import limits, network, store, turns
+from kaczmarz_ui.cli import main
+from kaczmarz_ui.links import parse_query
+from kaczmarz_ui.settings import Experiment
+from tests.ui.frames import finished
+
+
+@pytest.fixture
+def classroom(monkeypatch):
+    monkeypatch.setenv(limits.CLASSROOM_VARIABLE, "1")
+
+
+@pytest.fixture
+def adapters(monkeypatch):
+    found = {
+        "lo": "127.0.0.1",
+        "docker0": "198.51.100.1",
+        "wlan0": "192.0.2.7",
+        "v6": ("::1", 0, 0),
+    }
+    fake = [SimpleNamespace(nice_name=n, ips=[SimpleNamespace(ip=ip)]) for n, ip in found.items()]
+    monkeypatch.setattr(network.ifaddr, "get_adapters", lambda: fake)
+
+
+@pytest.mark.parametrize("flags", [[], ["--classroom"]])
+def test_only_the_classroom_flag_opens_the_network(flags, adapters, monkeypatch, capsys):
+    started = []
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(cli, "main", lambda arguments, **_: started.extend(arguments))
+    main(["--port", "9000", *flags])
+    assert f"--server.address={'0.0.0.0' if flags else '127.0.0.1'}" in started
+    assert "--browser.gatherUsageStats=False" in started
+    assert ("Students open http://192.0.2.7:9000" in capsys.readouterr().out) == bool(flags)
+    assert limits.budget().shared == bool(flags)
+
+
+def test_a_shared_link_has_the_network_address(adapters):
+    assert network.for_others("http://127.0.0.1:8501/tune") == "http://192.0.2.7:8501/tune"
+    assert network.for_others("https://lab.example/tune") == "https://lab.example/tune"
+
+
+def test_a_class_has_the_papers_sparse_matrices_but_no_large_ones(classroom):
+    assert Experiment().updated(parse_query("matrix=bibd_17_8"))[1] == []
+    assert "too large" in Experiment().updated(parse_query("matrix=gaussian_2000_2000"))[1][0]
+    assert "too large" in finished("table=full&run=10000", "paper")["notes"][0]
+
+
+@pytest.mark.parametrize("view", ["explore", "tune"])
+def test_an_endless_run_meets_the_time_limit(classroom, monkeypatch, view):
+    monkeypatch.setattr(limits, "CLASSROOM", replace(limits.CLASSROOM, seconds=0.1))
+    frame = finished("matrix=gaussian_77_9&noise=0.1&max_iter=1000000&method=fgbk", view)
+    assert frame["rows"][0]["cells"][-1] == "time limit"
+    assert "0.1 s in class" in frame["notes"][0]
+
+
+def test_endless_set_up_meets_its_time_limit():
+    def endless():
+        for _ in range(1000):
+            progress.report("Working")
+            time.sleep(0.01)
+
+    with pytest.raises(InputError, match="too long"):
+        store.Store(10**6, most_seconds=0.05).get(("a",), endless, 8)
+
+
+def test_a_new_matrix_waits_while_memory_is_in_use(monkeypatch):
+    now = [100.0]
+    monkeypatch.setattr(store, "monotonic", lambda: now[0])
+    cache = store.Store(100_000)
+    cache.get(("large",), lambda: SimpleNamespace(nbytes=200_000), 10)
+    now[0] += 1
+    with pytest.raises(store.PendingError, match="memory"):
+        cache.get(("next",), int, 0)
+    now[0] += store.IN_USE_SECONDS
+    assert cache.get(("next",), int, 10) == 0
+
+
+def test_the_run_that_has_had_least_time_goes_first(monkeypatch):
+    monkeypatch.setattr(turns, "PATIENCE", 30)
+    order = []
+
+    def run(used):
+        with turns.turn(used):
+            order.append(used)
+
+    threads = [threading.Thread(target=run, args=(used,)) for used in (9, 0.5, 3, 0)]
+    with turns.turn(0):
+        for thread in threads:
+            thread.start()
+        while len(turns._waiting) < len(threads):
+            time.sleep(0.001)
+    for thread in threads:
+        thread.join()
+    assert order == [0, 0.5, 3, 9]
