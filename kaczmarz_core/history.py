@@ -84,7 +84,7 @@ class History:
         self._values: list[float] = []
         self._batches: list[tuple[Rows, Array, Array, float]] = []
         self._pending = 0
-        self._clock_zero = self._paused_at = 0.0
+        self.seconds = self._clock_zero = self._paused_at = 0.0
 
     def resume(self) -> None:
         """Start the clock."""
@@ -93,6 +93,7 @@ class History:
     def pause(self) -> None:
         """Stop the clock."""
         self._paused_at = perf_counter()
+        self.seconds = self._paused_at - self._clock_zero
 
     def add(self, rows: Rows, error2: float, residual2: float, now: float) -> None:
         """Record one step, which ended at `now` on the clock."""

@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from time import perf_counter
 
 import numpy as np
@@ -66,6 +67,12 @@ class Solver:
 
     def advance(self, steps: int | None = None, seconds: float | None = None) -> Run:
         """Go on for at most `steps` steps or about `seconds`, or else to the end."""
+        self._proceed(steps, seconds)
+        with self._lock:
+            self._run = self._run or self._record()
+            return self._run
+
+    def _proceed(self, steps: int | None, seconds: float | None) -> None:
         with self._lock:
             state = self._stepper.state
             limit = min(self._spec.max_iter, math.inf if steps is None else state.k + steps)
@@ -87,8 +94,6 @@ class Solver:
                 if perf_counter() > deadline:
                     break
             self._history.pause()
-            self._run = self._run or self._record()
-            return self._run
 
     def cancel(self) -> None:
         """Stop within a step or a few milliseconds. Any thread may call this."""
@@ -157,6 +162,31 @@ class Solver:
             setup_time=self._setup_time,
             _row_log=self._history.row_log(),
         )
+
+
+@dataclass(frozen=True)
+class Job:
+    """A solver as a scheduler sees it: it can be driven without making a `Run` each time."""
+
+    solver: Solver
+
+    @property
+    def running(self) -> bool:
+        """Whether it has further to go."""
+        return self.solver._status is Status.RUNNING
+
+    @property
+    def seconds(self) -> float:
+        """The time that its steps have taken."""
+        return self.solver._history.seconds
+
+    def advance(self, seconds: float) -> None:
+        """Go on for about this long."""
+        self.solver._proceed(None, seconds)
+
+    def cancel(self) -> None:
+        """Give up."""
+        self.solver.cancel()
 
 
 def flops(system: System, method: methods.Method, sizes: Array, entries: Array) -> Array:

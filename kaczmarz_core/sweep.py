@@ -80,6 +80,11 @@ class Sweeper:
             self.seconds += perf_counter() - began
             return self._record()
 
+    @property
+    def running(self) -> bool:
+        """Whether any cell has further to go."""
+        return bool(self._group or self._waiting or self._alone)
+
     def cancel(self) -> None:
         """Give up the cells that have not stopped."""
         with self._lock:

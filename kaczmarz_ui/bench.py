@@ -10,15 +10,16 @@ from kaczmarz_core.arrays import Array
 from kaczmarz_core.inspector import Inspector, Moment
 from kaczmarz_core.operator import Operator
 from kaczmarz_core.problem import system_of
+from kaczmarz_core.solver import Job
 from kaczmarz_core.spectrum import Spectrum
-from kaczmarz_core.sweep import Sweeper
 from kaczmarz_core.system import System
 
-from . import sources, turns
+from . import sources
 from .frames import Ask
 from .limits import budget
 from .settings import Choice, Experiment
 from .store import Key, PendingError, Store
+from .turns import share_time
 
 T = TypeVar("T")
 
@@ -139,40 +140,10 @@ def moment(inspector: Inspector, k: int, ask: Ask) -> Moment:
 
 
 def advance(solvers: Sequence[kc.Solver], ask: Ask) -> list[kc.Run]:
-    """Share the time that the frame has left among the unfinished runs, and return all runs."""
-    runs = [solver.advance(steps=0) for solver in solvers]
-    while not ask.stopped and (going := [i for i, run in enumerate(runs) if running(run)]):
-        behind = min(going, key=lambda i: runs[i].times[-1])
-        runs[behind] = advance_one(solvers[behind], runs[behind])
-        if not ask.seconds:
-            break
-    return runs
-
-
-def advance_one(solver: kc.Solver, run: kc.Run) -> kc.Run:
-    """Give a run one turn, or cancel it if it has had all the time that is allowed."""
-    used = float(run.times[-1])
-    if used > budget().seconds:
-        solver.cancel()
-    with turns.turn(used):
-        # Alone, fewer and longer turns save forming x and the histories after each.
-        return solver.advance(seconds=turns.SECONDS * (1 if budget().shared else 4))
-
-
-def advance_sweeps(sweepers: Sequence[Sweeper], ask: Ask) -> list[kc.Sweep]:
-    """Do for the sweeps of one map what `advance` does for runs, with at least one turn."""
-    sweeps = [sweeper.advance(0) for sweeper in sweepers]
-    while not ask.stopped and (
-        going := [i for i, sweep in enumerate(sweeps) if (sweep.status == kc.Status.RUNNING).any()]
-    ):
-        behind = min(going, key=lambda i: sweepers[i].seconds)
-        if (used := sum(sweeper.seconds for sweeper in sweepers)) > budget().seconds:
-            sweepers[behind].cancel()
-        with turns.turn(used):
-            sweeps[behind] = sweepers[behind].advance(turns.SECONDS)
-        if not ask.seconds:
-            break
-    return sweeps
+    """Take the unfinished runs further until the frame is due, and return all the runs."""
+    if not ask.stopped:
+        share_time([Job(solver) for solver in solvers], ask.seconds)
+    return [solver.advance(steps=0) for solver in solvers]
 
 
 def running(run: kc.Run) -> bool:

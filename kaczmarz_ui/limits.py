@@ -17,7 +17,7 @@ class Budget:
 
     shared: bool
     matrices: Limits
-    seconds: float  # of computing, for one run or one map
+    seconds: float  # of computing, for one run or one sweep
     setup_seconds: float
     gram_bytes: int
     cache_bytes: int

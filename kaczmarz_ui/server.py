@@ -16,9 +16,11 @@ from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
+from threadpoolctl import threadpool_limits
 
 from . import reports
 from .frames import Ask, View, answer
+from .limits import budget
 from .paths import PACKAGE, PLOTLY, STATIC
 from .views import explore, geometry, matrix, paper, theory, tomography, tune
 from .visitors import VisitorCookie
@@ -32,6 +34,10 @@ MIDDLEWARE = [Middleware(VisitorCookie)]
 LONGEST_REQUEST = 20_000  # bytes
 
 log = logging.getLogger(__name__)
+
+
+if budget().shared:  # with many runs at once, BLAS threads only wait for one another
+    threadpool_limits(1)
 
 
 def prefix() -> str:

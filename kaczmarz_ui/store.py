@@ -37,7 +37,7 @@ class _Entry:
         self.stage: tuple[str, float | None] = ("Setting up", None)
         self.value: Any = None
         self.error: Exception | None = None
-        self.seconds = 0.0
+        self.seconds, self.nbytes = 0.0, 0
         self.ready = threading.Event()
         threading.Thread(target=self._make, args=(make,), daemon=True).start()
 
@@ -60,9 +60,12 @@ class _Entry:
             raise InputError("This takes too long to set up in class. Choose a smaller problem.")
         self.stage = stage, fraction
 
-    @property
-    def nbytes(self) -> int:
-        return ENTRY_BYTES + int(getattr(self.value, "nbytes", 0))
+    def measure(self, since: float) -> int:
+        """Return the memory held. A finished entry changes only by being used."""
+        if not self.nbytes or self.used >= since - IN_USE_SECONDS:
+            ready = self.ready.is_set()
+            self.nbytes = ENTRY_BYTES + int(getattr(self.value, "nbytes", 0)) if ready else 0
+        return self.nbytes
 
 
 class Store:
@@ -109,13 +112,9 @@ class Store:
         entry = self._entries.get(key)
         return entry.seconds if entry else 0.0
 
-    @property
-    def nbytes(self) -> int:
-        """The memory held."""
-        return sum(entry.nbytes for entry in list(self._entries.values()))
-
     def _trim(self, now: float) -> None:
-        self._trimmed, self._held = now, self.nbytes
+        self._held = sum(entry.measure(self._trimmed) for entry in self._entries.values())
+        self._trimmed = now
         if self._held <= self.capacity:
             return
         # An entry is never older than its dependants, so they go first.

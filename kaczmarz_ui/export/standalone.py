@@ -7,13 +7,15 @@ from string import Template
 from typing import Any
 
 import kaczmarz_core as kc
+from kaczmarz_core.solver import Job
 
-from ..bench import Bench, advance_one, running
+from ..bench import Bench
 from ..curves import Curve
 from ..figures.convergence import convergence
 from ..figures.style import Style
 from ..paths import PLOTLY, STATIC
 from ..settings import GRID_ETAS, GRID_PS, Choice
+from ..turns import share_time
 from ..views.summary import COLUMNS, facts, table_row
 
 TOTAL_SECONDS = 45.0  # shared evenly; a run that needs more is shown as far as it got
@@ -35,10 +37,8 @@ def standalone(bench: Bench) -> str:
         solver = problem.start(
             choice.name, seed=settings.seed + repeat, **stop, **choice.parameters
         )
-        found = solver.advance(steps=0)
-        while running(found) and found.times[-1] < seconds:
-            found = advance_one(solver, found)
-        return found
+        share_time([Job(solver)], seconds)
+        return solver.advance(steps=0)
 
     drawn, rows, curves = [], [], []
     for choice, pinned in wanted:

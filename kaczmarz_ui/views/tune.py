@@ -5,13 +5,14 @@ from kaczmarz_core import ensemble
 from kaczmarz_core.matrices.names import number_text
 from kaczmarz_core.sweep import Sweeper
 
-from ..bench import Bench, advance_sweeps
+from ..bench import Bench
 from ..curves import curves
 from ..figures.convergence import convergence
 from ..figures.style import Style
 from ..figures.tuning import shown_values, tuning_map
 from ..frames import Ask, Frame
 from ..settings import GRID_ETAS, GRID_PS, Experiment
+from ..turns import share_time
 from .summary import summary
 
 
@@ -21,7 +22,9 @@ def frame(ask: Ask) -> Frame:
     bench = Bench(settings, ask)
     sweepers = [_sweeper(bench, draw) for draw in range(settings.draws)]
     shown = curves(bench, ("fgbk",), settings.pin)
-    sweep = ensemble.median_sweep(advance_sweeps(sweepers, ask))
+    if not ask.stopped:
+        share_time(sweepers, ask.seconds)
+    sweep = ensemble.median_sweep([sweeper.advance(0) for sweeper in sweepers])
     cost = shown_values(sweep, "work" if settings.map == "work" else "iterations")
     best = ensemble.best_columns(sweep, cost)
 

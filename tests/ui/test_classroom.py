@@ -85,7 +85,7 @@ def test_a_new_matrix_waits_while_memory_is_in_use(monkeypatch):
     assert cache.get(("next",), int, 10) == 0
 
 
-def test_the_run_that_has_had_least_time_goes_first(monkeypatch):
+def test_short_runs_go_first_and_otherwise_in_order_of_arrival(classroom, monkeypatch):
     monkeypatch.setattr(turns, "PATIENCE", 30)
     order = []
 
@@ -93,12 +93,12 @@ def test_the_run_that_has_had_least_time_goes_first(monkeypatch):
         with turns.turn(used):
             order.append(used)
 
-    threads = [threading.Thread(target=run, args=(used,)) for used in (9, 0.5, 3, 0)]
+    threads = [threading.Thread(target=run, args=(used,)) for used in (9, 0.1, 3, 0)]
     with turns.turn(0):
-        for thread in threads:
+        for count, thread in enumerate(threads, 1):
             thread.start()
-        while len(turns._waiting) < len(threads):
-            time.sleep(0.001)
+            while len(turns._waiting) < count:
+                time.sleep(0.02)
     for thread in threads:
         thread.join()
-    assert order == [0, 0.5, 3, 9]
+    assert order == [0.1, 0, 9, 3]

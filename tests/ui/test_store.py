@@ -60,4 +60,4 @@ def test_old_entries_go_before_those_they_depend_on(monkeypatch):
     for key in [("a",), ("b",), *[("a", run) for run in range(6)], ("a",)]:
         cache.get(key, lambda: np.zeros(100_000, np.uint8), 10)
     assert set(cache._entries) == {("a",), ("a", 4), ("a", 5)}
-    assert cache.nbytes <= cache.capacity
+    assert cache._held <= cache.capacity
