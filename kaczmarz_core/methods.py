@@ -31,7 +31,7 @@ class Method:
     @property
     def formula(self) -> str:
         """The rule and the step, in LaTeX."""
-        return rf"\begin{{gathered}}{self.rule.formula}\\{self.step.formula}\end{{gathered}}"
+        return rf"\begin{{gathered}}{self.rule.formula}\\[1ex]{self.step.formula}\end{{gathered}}"
 
     @property
     def random(self) -> bool:

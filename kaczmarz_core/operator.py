@@ -108,8 +108,9 @@ class Operator:
         """The memory held by the matrix and by what has been computed from it so far."""
         made = vars(self)
         copy = None if self.matrix is self.given else self.matrix
+        adjoint = made.get("adjoint") if self.sparse else None
         shared = sum(made[name].nbytes for name in ("engine", "pseudoinverse") if name in made)
-        return int(shared) + nbytes(self.given, copy) + 8 * self.m * (6 + len(self._norms))
+        return int(shared) + nbytes(self.given, copy, adjoint) + 8 * self.m * (6 + len(self._norms))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Operator":
         return self

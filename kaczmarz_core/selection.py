@@ -13,7 +13,7 @@ from .state import State
 # A score that equals the threshold in exact arithmetic must not be lost to rounding.
 TIE = 1 - 2e-15
 
-GREEDY_THRESHOLD = r"\theta\max_j d_j + (1-\theta)\tfrac{\|r\|^2}{\|A\|_F^2}"
+GREEDY_THRESHOLD = r"\theta\max_j d_j + (1-\theta)\frac{\|r\|^2}{\|A\|_F^2}"
 
 
 def _scoring(c: Counts) -> int:
@@ -27,8 +27,8 @@ def _blind(c: Counts) -> Array:
 
 
 @rule(
-    r"J = \left\{i : \tfrac{|r_i|^p}{\|a_i\|_p^p} \ge "
-    r"\eta \max_j \tfrac{|r_j|^p}{\|a_j\|_p^p}\right\}",
+    r"J = \left\{i : \frac{|r_i|^p}{\|a_i\|_p^p} \ge "
+    r"\eta \max_j \frac{|r_j|^p}{\|a_j\|_p^p}\right\}",
     flops=_scoring,
     score="score",
 )
@@ -40,7 +40,7 @@ def near_the_largest(s: State, eta: float, p: float) -> Selection:
 
 
 @rule(
-    r"J = \left\{i : d_i \ge \tfrac12\max_j d_j + \tfrac12\tfrac{\|r\|^2}{\|A\|_F^2}\right\}",
+    r"J = \left\{i : d_i \ge \frac12\max_j d_j + \frac12\frac{\|r\|^2}{\|A\|_F^2}\right\}",
     flops=_scoring,
 )
 def above_the_midpoint(s: State) -> Selection:
@@ -73,8 +73,8 @@ def greedy_random(s: State, theta: float) -> Selection:
 
 
 @rule(
-    r"\Pr(J) \propto \|r_J\|^2 \text{ on } \left\{J : d_J \ge \tfrac12\max_K d_K + "
-    r"\tfrac12\tfrac{\|r\|^2}{\|A\|_F^2}\right\},\quad d_J = \tfrac{\|r_J\|^2}{\|A_J\|_F^2}",
+    r"\Pr(J) \propto \|r_J\|^2 \text{ on } \left\{J : d_J \ge \frac12\max_K d_K + "
+    r"\frac12\frac{\|r\|^2}{\|A\|_F^2}\right\},\quad d_J = \frac{\|r_J\|^2}{\|A_J\|_F^2}",
     flops=_scoring,
     random=True,
     score="block's squared distance",
@@ -106,7 +106,7 @@ def _next_by_norm(s: State, count: int) -> Rows:
 
 
 @rule(
-    r"\Pr(i) = \tfrac{\|a_i\|^2}{\|A\|_F^2}",
+    r"\Pr(i) = \frac{\|a_i\|^2}{\|A\|_F^2}",
     flops=_blind,
     blind=True,
     random=True,

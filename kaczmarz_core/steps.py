@@ -28,7 +28,7 @@ def _solving(c: Counts) -> Array:
 
 
 @step(
-    r"x \leftarrow x + \tfrac{\|\xi\|^2}{\|A^{\mathsf T}\xi\|^2}\,A^{\mathsf T}\xi,"
+    r"x \leftarrow x + \frac{\|\xi\|^2}{\|A^{\mathsf T}\xi\|^2}\,A^{\mathsf T}\xi,"
     r"\quad \xi = \textstyle\sum_{i\in J} r_i e_i",
     flops=_combining,
 )
@@ -43,8 +43,8 @@ def average(s: State, rows: Rows) -> bool:
 
 
 @step(
-    r"x \leftarrow x + \tfrac{\|\xi\|^2}{\|d\|^2}\,d,\quad d = A^{\mathsf T}\xi - "
-    r"\tfrac{\langle A^{\mathsf T}\xi,\, d_\text{last}\rangle}{\|d_\text{last}\|^2}\,d_\text{last}",
+    r"x \leftarrow x + \frac{\|\xi\|^2}{\|d\|^2}\,d,\quad d = A^{\mathsf T}\xi - "
+    r"\frac{\langle A^{\mathsf T}\xi,\, d_\text{last}\rangle}{\|d_\text{last}\|^2}\,d_\text{last}",
     flops=lambda c: _combining(c) + 4 * c.n,
 )
 def average_with_momentum(s: State, rows: Rows) -> bool:
@@ -66,7 +66,7 @@ def average_with_momentum(s: State, rows: Rows) -> bool:
 
 
 def _projection(weight: str) -> str:
-    return rf"x \leftarrow x + {weight}\tfrac{{r_i}}{{\|a_i\|^2}}\,a_i"
+    return rf"x \leftarrow x + {weight}\frac{{r_i}}{{\|a_i\|^2}}\,a_i"
 
 
 @step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2, single_row=True)
@@ -98,8 +98,8 @@ def block_projection(s: State, rows: Rows) -> bool:
 
 
 @step(
-    r"x \leftarrow x + \omega\,\tfrac{\operatorname{mean}_J d_i}{\|v\|^2}\,v,"
-    r"\quad v = \operatorname{mean}_J \tfrac{r_i}{\|a_i\|^2}\,a_i",
+    r"x \leftarrow x + \omega\,\frac{\operatorname{mean}_J d_i}{\|v\|^2}\,v,"
+    r"\quad v = \operatorname{mean}_J \frac{r_i}{\|a_i\|^2}\,a_i",
     flops=lambda c: _combining(c) + 2 * c.size,
 )
 def extrapolated_mean(s: State, rows: Rows, omega: float) -> bool:
@@ -113,7 +113,7 @@ def extrapolated_mean(s: State, rows: Rows, omega: float) -> bool:
 
 
 @step(
-    r"x \leftarrow x + \tfrac{\omega}{m} \textstyle\sum_i \tfrac{r_i}{\|a_i\|^2}\,a_i",
+    r"x \leftarrow x + \frac{\omega}{m} \textstyle\sum_i \frac{r_i}{\|a_i\|^2}\,a_i",
     flops=lambda c: 2 * c.block_nnz + c.size + 2 * c.n,
     if_inconsistent="Averaging projections minimises the distances to the rows, not ‖b − Ax‖.",
 )
@@ -125,8 +125,8 @@ def mean_projection(s: State, rows: Rows, omega: float) -> bool:
 
 
 @step(
-    r"z \leftarrow z - \tfrac{c^{\mathsf T} z}{\|c\|^2}\,c,\quad "
-    r"x \leftarrow x + \tfrac{r_i - z_i}{\|a_i\|^2}\,a_i,\quad "
+    r"z \leftarrow z - \frac{c^{\mathsf T} z}{\|c\|^2}\,c,\quad "
+    r"x \leftarrow x + \frac{r_i - z_i}{\|a_i\|^2}\,a_i,\quad "
     r"\Pr(\text{column } c) \propto \|c\|^2,\ z_0 = b",
     flops=lambda c: 2 * c.block_nnz + 4 * c.nnz / c.n + 3,
     single_row=True,

@@ -46,6 +46,7 @@ class Frame(TypedDict, total=False):
     rows: list[Row]
     notes: list[str]
     steps: int  # the last position of the player
+    speed: int  # the most steps a second that it plays, unless the user chooses
     progress: Progress
     error: str
 

@@ -1,6 +1,6 @@
 """The lessons. tests/ui/test_lessons.py runs each experiment and checks what its text says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .links import Link, key, one_of
 from .settings import X_AXIS, Choice, Experiment, Switch
@@ -22,6 +22,13 @@ class Lesson:
     settings: Experiment | Plane | Scanning
     sliders: tuple[str, ...] = ()
     switches: tuple[Switch, ...] = ()
+
+    @property
+    def teaser(self) -> tuple[str, Experiment | Plane | Scanning]:
+        """The view and settings to show before the prediction: the problem, not the outcome."""
+        if isinstance(self.settings, Scanning):
+            return self.view, replace(self.settings, show="truth")
+        return "matrix" if self.view == "explore" else self.view, self.settings
 
 
 LESSONS = {
@@ -81,14 +88,14 @@ LESSONS = {
     ),
     "p": Lesson(
         "What p does",
-        "A row's score is (|rᵢ| / ‖aᵢ‖ₚ)ᵖ. Here every row has 2-norm 1; the first rows have few "
-        "entries and the last are full. Which rows does p = 1 favour?",
+        r"A row's score is $|r_i|^p / \|a_i\|_p^p$. Here every row has 2-norm 1; the first rows "
+        "have few entries and the last are full. Which rows does p = 1 favour?",
         ("The sparse rows", "The full rows", "Neither"),
         0,
         "Watch which rows light up as you drag p from 1 to 6.",
         "A full row of 2-norm 1 has a large 1-norm, so p = 1 marks it down and picks sparse rows. "
         "A large p looks at the largest entry, which is small in a full row, so the full rows win. "
-        "Where all rows are alike, as in the paper's bibd matrices, only η^(1/p) matters.",
+        r"Where all rows are alike, as in the paper's bibd matrices, only $\eta^{1/p}$ matters.",
         "explore",
         Experiment(matrix="mixed_sparsity_150_400", method=("fgbk",), eta=0.1, p=1.0, step=0),
         sliders=("p",),

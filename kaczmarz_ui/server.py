@@ -4,15 +4,17 @@ A Streamlit rerun costs more than solving and drawing together, so sliders do no
 the browser asks `/lab/frame/<view>` for the figures of a link directly.
 """
 
+import gzip
 import json
 import logging
+from functools import cache
 from typing import Any
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
 from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.responses import JSONResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
@@ -50,7 +52,7 @@ def routes() -> list[BaseRoute]:
     return [
         Route(f"{prefix()}/frame/{{view}}", _frame, methods=["POST"]),
         Route(f"{prefix()}/report", _report, methods=["POST"]),
-        Route(f"{prefix()}/plotly.min.js", lambda _: FileResponse(PLOTLY)),
+        Route(f"{prefix()}/plotly.min.js", _plotly),
         Mount(f"{prefix()}/static", _Fresh(directory=STATIC)),
     ]
 
@@ -64,6 +66,20 @@ class _Fresh(StaticFiles):
         if path.endswith(".js"):  # Windows may have another type in its registry
             response.headers["Content-Type"] = "text/javascript; charset=utf-8"
         return response
+
+
+def _plotly(request: Request) -> Response:
+    """Serve the installed Plotly, compressed once and not anew for every student."""
+    headers = {"Cache-Control": "max-age=86400", "Vary": "Accept-Encoding"}
+    if "gzip" not in request.headers.get("accept-encoding", ""):
+        return Response(PLOTLY.read_bytes(), headers=headers, media_type="text/javascript")
+    headers["Content-Encoding"] = "gzip"
+    return Response(_packed_plotly(), headers=headers, media_type="text/javascript")
+
+
+@cache
+def _packed_plotly() -> bytes:
+    return gzip.compress(PLOTLY.read_bytes(), compresslevel=3)
 
 
 _MALFORMED = (ValueError, TypeError, KeyError, OverflowError, RecursionError, ClientDisconnect)

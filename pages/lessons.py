@@ -1,7 +1,5 @@
 """Short lessons that make up a class: predict, experiment, explain."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from kaczmarz_ui import controls
@@ -41,11 +39,10 @@ with telling:
         verdict = "As you predicted" if guess == right else "The answer"
         st.markdown(f"**{verdict}: {right}.** {lesson.explanation}")
 
-# Until there is a prediction, the experiment waits at its start and gives nothing away.
 ready = guess is not None
-prepared = lesson.settings if ready else replace(lesson.settings, step=0)
+view, prepared = (lesson.view, lesson.settings) if ready else lesson.teaser
 live(
-    lesson.view,
+    view,
     st.session_state.setdefault(f"experiment {name} {ready}", Session(prepared)),
     lesson.settings.method,
     sliders=lesson.sliders if ready else (),

@@ -22,7 +22,8 @@ def verdicts(columns: Sequence[Column]) -> list[str]:
     found = [
         check("Every method converges", lambda c: all(c.results[m].converged for m in CONTENDERS)),
         check("FGBK needs fewer iterations than GBK and FDBK", lambda c: _wins(c, "iterations")),
-        check("FGBK takes less time, in this library", lambda c: _wins(c, "seconds")),
+        # Runs here take milliseconds, too few to time well, and by another route than the paper's.
+        check("FGBK is cheaper (the paper: CPU time; here: flops)", lambda c: _wins(c, "work")),
         check(
             "p = 1 needs the fewest iterations",
             lambda c: _median(c, FGBK[0]) <= min(_median(c, label) for label in FGBK),

@@ -74,6 +74,7 @@ class Results:
     iterations: Array
     rse: Array
     seconds: Array
+    work: Array
     etas: Array | None
     converged: bool
     curve: Array  # the RSE history of the draw of median length
@@ -132,6 +133,7 @@ def _results(runs: list[Run]) -> Results:
         iterations,
         np.array([history[-1] for history in histories]),
         np.array([run.times[-1] for run in runs]),
+        np.array([run.work[-1] for run in runs]),
         np.array(etas) if etas else None,
         all(run.status is Status.CONVERGED for run in runs),
         histories[iterations.tolist().index(middle(iterations))],

@@ -12,7 +12,7 @@ from kaczmarz_core.solver import Job
 from ..bench import Bench
 from ..curves import Curve
 from ..figures.convergence import convergence
-from ..figures.style import Style
+from ..figures.style import Style, round_up
 from ..paths import PLOTLY, STATIC
 from ..settings import GRID_ETAS, GRID_PS, Choice
 from ..turns import share_time
@@ -55,6 +55,7 @@ def standalone(bench: Bench) -> str:
         "start": [etas.index(settings.eta), ps.index(settings.p)],
         "cells": [[[places[item] for item in (*cell, *pins)] for cell in row] for row in shown],
         "traces": drawn,
+        "widths": [round_up(float(curve.band.x[-1])) for curve in curves],
         "columns": COLUMNS,
         "rows": rows,
     }

@@ -41,9 +41,9 @@ def inspection(
     layout = style.layout(
         (choice.name, m, last),
         xaxis=style.axis("Row", range=[0.5, m + 0.5], showgrid=False),
-        yaxis=style.axis("Score / largest", range=[0, 1.05], domain=[0.6, 1]),
+        yaxis=style.axis("Score / largest", range=[0, 1.05], domain=[0.61, 1]),
         xaxis2=style.axis("Step", range=[-0.5, max(1, last) - 0.5], anchor="y2", showgrid=False),
-        yaxis2=style.axis("Rows used", range=[0.5, m + 0.5], domain=[0, 0.44], showgrid=False),
+        yaxis2=style.axis("Rows used", range=[0.5, m + 0.5], domain=[0, 0.41], showgrid=False),
         shapes=shapes,
         annotations=notes,
     )

@@ -37,9 +37,10 @@ def sinogram_figure(b: Array, angles: int, lit: Rows, style: Style) -> Figure:
     """Draw the measurements, a column for each angle, with the selected rays lit."""
     grid, spacing = b.reshape(angles, -1).T, 180 / angles
     chosen = np.isin(np.arange(len(b)), lit).reshape(angles, -1).T
+    glow = 0.85 if chosen.mean() < 0.5 else 0.3  # the sinogram must still show through
     data = [
         heat_map(grid / (grid.max() or 1), GREYS) | {"name": "Sinogram", "dx": spacing},
-        heat_map(chosen * 1.0, [translucent(LIT, 0), translucent(LIT, 0.85)])
+        heat_map(chosen * 1.0, [translucent(LIT, 0), translucent(LIT, glow)])
         | {"name": "Selected", "dx": spacing},
     ]
     if 0 < len(lit) <= 3:  # a single cell is too small to find

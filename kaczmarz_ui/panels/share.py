@@ -41,6 +41,7 @@ def share_button(session: Session[Any], *, files: bool = False) -> None:
 @st.dialog("Share and export", width="large")
 def _dialog(session: Session[Any], files: bool) -> None:
     page = str(st.context.url).partition("?")[0]
+    page += "/" * (page.count("/") == 2)
     link = f"{network.for_others(page) if budget().shared else page}?{session.settings}"
     code, rest = st.columns([2, 3], gap="medium")
     code.image(qr_code(link), width=QR_PIXELS)

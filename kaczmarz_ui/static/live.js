@@ -189,7 +189,7 @@ class Lab {
     this.element.classList.toggle("lab-outdated", !frame.figures && Boolean(waiting));
     if (frame.figures) {
       this.caption.textContent = frame.caption;
-      this.player?.show(frame.steps);
+      this.player?.show(frame.steps, frame.speed);
       this.summary.show(frame);
       this.notes.replaceChildren(...(frame.notes ?? []).map((note) => el("p", {}, note)));
       await this.#draw(frame.figures);

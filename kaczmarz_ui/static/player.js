@@ -7,6 +7,7 @@ const NONE = -1;
 /** Play, pause, step, reset, speed and a scrubber. The position is the link's `step`. */
 export class Player {
   #last = 0;
+  #fastest = Infinity;
   #animation = null;
   #speedChosen = false;
 
@@ -41,7 +42,8 @@ export class Player {
   }
 
   /** Follow the link, and a run that now has `last` steps. */
-  show(last = this.#last) {
+  show(last = this.#last, fastest = this.#fastest) {
+    this.#fastest = fastest;
     this.#last = this.scrubber.max = last;
     this.scrubber.value = this.#shown;
     this.position.textContent = `k = ${this.#shown.toLocaleString("en")} of ${last.toLocaleString("en")}`;
@@ -49,7 +51,8 @@ export class Player {
     this.method.value = this.lab.get("inspect") ?? "fgbk";
     if (this.method.selectedIndex < 0) this.method.selectedIndex = 0;
     if (!this.#speedChosen && !this.#animation) {
-      this.speed.value = SPEEDS.find((speed) => speed * SECONDS_FOR_A_RUN >= last) ?? SPEEDS.at(-1);
+      const enough = (speed) => speed * SECONDS_FOR_A_RUN >= last || speed >= fastest;
+      this.speed.value = SPEEDS.find(enough) ?? SPEEDS.at(-1);
     }
   }
 

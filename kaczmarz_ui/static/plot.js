@@ -8,6 +8,8 @@ const CONFIG = {
   modeBarButtons: [["zoom2d", "pan2d"]],
 };
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+// On a phone, a drag over a figure must scroll the page.
+const TOUCH = matchMedia("(pointer: coarse)").matches;
 const SHRINK_BELOW = 0.4;
 
 /** A Plotly figure whose axes hold still, and whose zoom and hidden traces outlive new data. */
@@ -44,7 +46,7 @@ export class Plot {
       this.#forget();
     }
     const { clientWidth: width, clientHeight: height, layout: old } = this.element;
-    const layout = { ...figure.layout, width, height, dragmode: figure.layout.dragmode ?? old?.dragmode };
+    const layout = { ...figure.layout, width, height, dragmode: TOUCH ? false : old?.dragmode };
     for (const [name, axis] of Object.entries(figure.layout)) {
       if (!/^[xy]axis/.test(name) || !axis.range) continue;
       const kept = this.#ranges[name];
@@ -53,7 +55,7 @@ export class Plot {
       }
       layout[name] = { ...axis, range: [...this.#ranges[name]] };
     }
-    const fixed = Object.values(layout).every((axis) => !axis?.range || axis.fixedrange);
+    const fixed = TOUCH || Object.values(layout).every((axis) => !axis?.range || axis.fixedrange);
     const visible = (trace) => (this.#hidden.has(trace.legendgroup) ? "legendonly" : true);
     const data = figure.data.map((trace) => ({ ...trace, visible: visible(trace) }));
     const frame = JSON.stringify([layout, data.map((trace) => ({ ...trace, x: 0, y: 0 }))]);

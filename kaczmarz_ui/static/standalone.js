@@ -12,20 +12,27 @@ function tableRow(texts, tag) {
   return row;
 }
 
-function draw() {
+let width = 0;
+
+/** Draw the sliders' runs. The x axis holds still until a slider is released. */
+function draw({ type }) {
   for (const { input, values } of sliders) {
     input.ariaValueNow = input.ariaValueText = input.nextSibling.value = values[input.value];
   }
   const [eta, p] = sliders.map(({ input }) => input.value);
   const shown = data.cells[p][eta];
   const traces = structuredClone(shown.flatMap((place) => data.traces[place]));
+  const needed = Math.max(...shown.map((place) => data.widths[place]));
+  if (type === "change" && (needed > width || needed < 0.4 * width)) width = needed;
   const layout = { ...structuredClone(data.layout), uirevision: "always" };
+  layout.xaxis.range = [0, width];
   Plotly.react("plot", traces, layout, { responsive: true, displayModeBar: false });
   const rows = shown.map((place) => tableRow(data.rows[place], "td"));
   document.querySelector("table").replaceChildren(tableRow(data.columns, "th"), ...rows);
 }
 
 sliders.forEach(({ input, values }, place) => {
-  Object.assign(input, { min: 0, max: values.length - 1, value: data.start[place], oninput: draw });
+  Object.assign(input, { min: 0, max: values.length - 1, value: data.start[place] });
+  input.oninput = input.onchange = draw;
 });
-draw();
+draw({ type: "change" });

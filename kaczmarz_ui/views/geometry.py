@@ -58,6 +58,7 @@ def frame(ask: Ask) -> Frame:
         "figures": {"plane": plane_figure(settings, traces, style), "curves": errors},
         "caption": caption,
         "steps": last,
+        "speed": 5,
         "columns": COLUMNS,
         "rows": [table_row(curve, style) for curve in curves],
         "notes": advice(curves),

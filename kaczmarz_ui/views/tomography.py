@@ -40,10 +40,8 @@ def frame(ask: Ask) -> Frame:
     choices = [s.choice(name) for name in s.method]
     runs = advance([solver(choice) for choice in choices], ask)
     # Steps of one row and of all rows cannot share an axis, but their flops can.
-    alike = (
-        len({choice.method.rule.blind or choice.method.step.single_row for choice in choices}) == 1
-    )
-    axes = Experiment(x="iterations" if alike else "work")
+    rules = {(c.method.rule.blind, c.method.step.single_row) for c in choices}
+    axes = Experiment(x="iterations" if len(rules) == 1 else "work")
     curves = [Curve(choice, [run], axes) for choice, run in zip(choices, runs, strict=True)]
     chosen = chosen_curve(curves, s.inspect)
     (run,), (last, cursor) = chosen.runs, race(curves, chosen, s.step)
@@ -65,6 +63,7 @@ def frame(ask: Ask) -> Frame:
         },
         "caption": f"{len(scan.b):,} rays · {s.pixels}² pixels · {s.noise * 100:g}% noise",
         "steps": last,
+        "speed": max(5, last // 40),
         "columns": COLUMNS,
         "rows": [_row(curve, *mark, s, style) for curve, mark in zip(curves, marks, strict=True)],
         "notes": [
@@ -80,6 +79,7 @@ def frame(ask: Ask) -> Frame:
 
 
 def _scan(s: Scanning, ask: Ask) -> tuple[Key, Scan]:
+    sources.checked_name(f"tomography_{s.pixels}_{s.angles}")  # within the size limits
     geometry = ("scanner", s.pixels, s.angles)
     A = get((geometry,), lambda: tomography.scanner(s.pixels, s.angles), ask)
     key = (geometry, (s.picture, sources.owner(s.picture, ask.visitor), s.noise, s.seed))

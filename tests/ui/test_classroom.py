@@ -52,6 +52,7 @@ def test_a_shared_link_has_the_network_address(adapters):
 def test_a_class_has_the_papers_sparse_matrices_but_no_large_ones(classroom):
     assert Experiment().updated(parse_query("matrix=bibd_17_8"))[1] == []
     assert "too large" in Experiment().updated(parse_query("matrix=gaussian_2000_2000"))[1][0]
+    assert "too large" in finished("pixels=160&angles=180", "tomography")["error"]
     assert "too large" in finished("table=full&run=10000", "paper")["notes"][0]
 
 
