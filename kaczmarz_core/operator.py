@@ -16,7 +16,7 @@ from .spectrum import Spectrum, spectrum
 
 # A step involves fourth powers of row norms, which must stay within floating-point range.
 WIDEST_ROW_RANGE = 100
-NORMS_KEPT = 16
+NORM_ENTRIES_KEPT = 1 << 20  # over all p; a slider has some forty values
 
 
 class Operator:
@@ -58,7 +58,7 @@ class Operator:
             found = norms.row_norms(self.matrix, self.peaks, p)
             with self._norms_lock:
                 self._norms[p] = found
-                if len(self._norms) > NORMS_KEPT:
+                if len(self._norms) > min(128, 4 + NORM_ENTRIES_KEPT // (self.m + 1)):
                     del self._norms[next(iter(self._norms))]
         return found
 

@@ -41,7 +41,7 @@ CLASSROOM = Budget(
     seconds=20,
     setup_seconds=120,
     gram_bytes=32 * MB,
-    cache_bytes=400 * MB,
+    cache_bytes=250 * MB,
     upload_bytes=200 * MB,
 )
 

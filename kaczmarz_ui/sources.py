@@ -10,7 +10,7 @@ from .uploads import Source
 
 # Matrices of the collection that are always in the picker, and why.
 FEATURED = {
-    "Meszaros/crew1": "From the paper: crew scheduling, with rows of very different length.",
+    "Meszaros/crew1": "From the paper: crew scheduling, with rows of uneven length.",
     "Meszaros/stat96v5": "From the paper: a very wide linear programme with two zero rows.",
     "HB/ash608": "A tall surveying problem with two entries a row: well conditioned and quick.",
     "Pajek/WorldCities": "Tall, with two zero rows and uneven row norms: compare RK with the rest.",

@@ -186,7 +186,7 @@ def test_set_up_can_be_watched_and_abandoned():
 
 def test_threads_share_one_new_problem():
     A = kc.gallery.bibd(12, 6)
-    jobs = [(name, {}) for name in kc.METHODS] + [("fgbk", {"p": 1 + k / 9}) for k in range(40)]
+    jobs = [(name, {}) for name in kc.METHODS] + [("fgbk", {"p": 1 + k / 9}) for k in range(140)]
     shared, alone = kc.Problem(A), kc.Problem(A)
     with ThreadPoolExecutor(8) as pool:
         runs = list(pool.map(lambda job: shared.solve(job[0], max_iter=200, **job[1]), jobs))
