@@ -192,8 +192,13 @@ def test_a_long_run_streams_stops_and_gives_way(visit):
 
 def test_set_up_shows_progress(visit):
     visitor = visit("/?matrix=gaussian_3000_7000&method=fgbk")
-    expect(visitor.page.locator(".lab-status")).to_contain_text("Gram matrix")
-    expect(visitor.page.get_by_role("progressbar", name="Progress")).to_be_visible()
+    visitor.page.wait_for_function(
+        """() => {
+          const status = document.querySelector('.lab-status:not([hidden])');
+          const bar = status?.querySelector('progress');
+          return bar?.value > 0 && status.textContent.includes('Gram matrix');
+        }"""
+    )
 
 
 def test_scrubbing_shows_why_rows_are_selected(visit):
