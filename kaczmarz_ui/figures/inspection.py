@@ -10,10 +10,12 @@ from kaczmarz_core.inspector import Moment, Usage
 from ..frames import Figure
 from ..settings import Choice
 from ..text import counted, scientific
-from .pictures import picture_trace
+from .pictures import picture_png
 from .style import Style
 
 MOST_BARS = 300
+TOP = 1.05
+ABOVE_THE_PLOT = {"textposition": "top left", "cliponaxis": False}
 PICTURE = (120, 200)  # cells down and across
 
 
@@ -30,22 +32,25 @@ def inspection(
         _bars("Selected", np.where(chosen, np.maximum(moment.scores, 0.02), 0), colour),
     ]
     what = f"{len(moment.rows):,} of {counted(m, 'row')}"
-    shapes = [style.rule("solid", xref="x2", x0=k, x1=k, yref="y2 domain", y0=0, y1=1)]
-    if (level := moment.threshold) is not None:
-        shapes.append(style.rule(xref="paper", x0=0, x1=1, y0=level, y1=level))
+    level = moment.threshold
+    if level is not None:
         what += f", threshold {'η = ' * ('eta' in choice.parameters)}{scientific(level)}"
-    what = what if k < last else "the run has ended"
-    notes = [style.note(f"<b>{choice.method.label}, step {k:,}:</b> {what}", 1, 1, xanchor="right")]
-    if used is not None:
-        data.append(_picture(used, colour))
+    title = f"<b>{choice.method.label}, step {k:,}:</b> {what if k < last else 'the run has ended'}"
+    # What changes from step to step is drawn as traces, which the browser redraws quickly.
+    mark = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
+    pen, ends = {"color": style.faint(0.75), "width": 2}, [0.5, m + 0.5]
+    data += [
+        mark | {"name": "Threshold", "x": ends, "y": [level] * 2, "line": pen | {"dash": "dash"}},
+        mark | {"name": "Step", "x": [k, k], "y": ends, "line": pen, "xaxis": "x2", "yaxis": "y2"},
+        mark | {"mode": "text", "x": ends[1:], "y": [TOP], "text": [title]} | ABOVE_THE_PLOT,
+    ]
     layout = style.layout(
         (choice.name, m, last),
         xaxis=style.axis("Row", range=[0.5, m + 0.5], showgrid=False),
-        yaxis=style.axis("Score / largest", range=[0, 1.05], domain=[0.61, 1]),
+        yaxis=style.axis("Score / largest", range=[0, TOP], domain=[0.61, 1]),
         xaxis2=style.axis("Step", range=[-0.5, max(1, last) - 0.5], anchor="y2", showgrid=False),
         yaxis2=style.axis("Rows used", range=[0.5, m + 0.5], domain=[0, 0.41], showgrid=False),
-        shapes=shapes,
-        annotations=notes,
+        images=[] if used is None else [_picture(used, colour)],
     )
     layout["xaxis"]["title"]["standoff"] = 0
     layout["yaxis2"]["anchor"] = "x2"
@@ -71,9 +76,9 @@ def _bars(name: str, heights: Array, colour: str) -> dict[str, Any]:
 
 
 def _picture(used: Usage, colour: str) -> dict[str, Any]:
-    return picture_trace(used.shares, colour, (0, used.steps_per_cell), (1, used.rows_per_cell)) | {
-        "name": "Rows used",
-        "xaxis": "x2",
-        "yaxis": "y2",
-        "hovertemplate": "step %{x:.0f}, row %{y:.0f}<extra></extra>",
-    }
+    """Draw the rows used as an image behind the axes. Unlike a heat map, it need not be redrawn."""
+    down, across = used.shares.shape
+    size = {"sizex": across * used.steps_per_cell, "sizey": down * used.rows_per_cell}
+    place = {"xref": "x2", "yref": "y2", "x": -0.5, "y": 0.5, "yanchor": "bottom"}
+    source = picture_png(used.shares[::-1], colour)
+    return {"source": source, "sizing": "stretch", "layer": "below"} | place | size

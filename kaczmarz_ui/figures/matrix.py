@@ -20,7 +20,7 @@ def matrix_figure(name: str, shape: tuple[int, int], picture: Portrait, style: S
     """Draw the entries, with the first row on top. Darker is larger; zeros are blank."""
     (m, n), cells, colour = shape, picture.cells, style.colour("fgbk")
     tall, wide = picture.rows_per_cell, picture.columns_per_cell
-    entries = picture_trace(cells, colour, (1, wide), (1, tall))
+    entries = picture_trace(cells, colour, wide, tall)
     entries["hovertemplate"] = "row %{y:.0f}, column %{x:.0f}<extra></extra>"
     title = "|aᵢⱼ|" if tall * wide == 1 else f"The largest |aᵢⱼ| in each {tall:,} × {wide:,} cell"
     layout = style.layout(

@@ -1,9 +1,11 @@
-"""Heat maps of many cells, sent as one byte each."""
+"""Pictures of many cells, sent as about one byte each."""
 
 import base64
+import io
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 from kaczmarz_core.arrays import Array
 
@@ -26,11 +28,19 @@ def heat_map(shades: Array, colours: list[str]) -> dict[str, Any]:
     }
 
 
-def picture_trace(
-    cells: Array, colour: str, across: tuple[int, int], down: tuple[int, int]
-) -> dict[str, Any]:
-    """Draw cells with zeros blank. Each direction is (its first number, numbers in a cell)."""
-    shades = np.where(cells > 0, LEAST_SHADE + (1 - LEAST_SHADE) * cells / (cells.max() or 1), 0)
-    (left, wide), (top, tall) = across, down
-    places = {"x0": left + (wide - 1) / 2, "dx": wide, "y0": top + (tall - 1) / 2, "dy": tall}
-    return heat_map(shades, [translucent(colour, 0), colour]) | places
+def picture_trace(cells: Array, colour: str, wide: int, tall: int) -> dict[str, Any]:
+    """Draw cells of `tall` × `wide` entries, counted from 1, with zeros blank."""
+    places = {"x0": (wide + 1) / 2, "dx": wide, "y0": (tall + 1) / 2, "dy": tall}
+    return heat_map(_shades(cells), [translucent(colour, 0), colour]) | places
+
+
+def picture_png(cells: Array, colour: str) -> str:
+    """Draw cells with zeros blank, a pixel each, as a data URL."""
+    image, data = Image.new("RGBA", cells.shape[::-1], colour), io.BytesIO()
+    image.putalpha(Image.fromarray(np.round(255 * _shades(cells)).astype(np.uint8)))
+    image.save(data, "PNG", compress_level=1)
+    return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
+
+
+def _shades(cells: Array) -> Array:
+    return np.where(cells > 0, LEAST_SHADE + (1 - LEAST_SHADE) * cells / (cells.max() or 1), 0)

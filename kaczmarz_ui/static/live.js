@@ -208,7 +208,7 @@ class Lab {
       this.plots.set(name, new Plot(name, this));
       this.figures.append(this.plots.get(name).element);
     }
-    const hold = this.#grabbed || this.#resting !== null;
+    const hold = this.#grabbed || this.#resting !== null || Boolean(this.player?.playing);
     for (const [name, figure] of Object.entries(figures)) {
       this.plots.get(name).element.style.opacity = figure.data ? "" : 0.4;
       if (figure.data) await this.plots.get(name).draw(figure, hold);

@@ -62,6 +62,10 @@ export class Player {
     this.#label("Play", "play_arrow");
   }
 
+  get playing() {
+    return this.#animation !== null;
+  }
+
   get #step() {
     return Number(this.lab.get("step") ?? NONE);
   }

@@ -58,12 +58,14 @@ export class Plot {
     const fixed = TOUCH || Object.values(layout).every((axis) => !axis?.range || axis.fixedrange);
     const visible = (trace) => (this.#hidden.has(trace.legendgroup) ? "legendonly" : true);
     const data = figure.data.map((trace) => ({ ...trace, visible: visible(trace) }));
-    const frame = JSON.stringify([layout, data.map((trace) => ({ ...trace, x: 0, y: 0 }))]);
-    const points = data.map(({ x, y }) => JSON.stringify([x, y]));
+    const frame = JSON.stringify([layout, data.map((trace) => ({ ...trace, x: 0, y: 0, text: 0 }))]);
+    const points = data.map(({ x, y, text }) => JSON.stringify([x, y, text]));
     const moved = [...points.keys()].filter((place) => points[place] !== this.#drawn.points?.[place]);
-    const onlyPoints = frame === this.#drawn.frame && moved.every((i) => data[i].type === "scatter");
+    // Plotly's quick redraw would wipe out any other kind of trace.
+    const quick = hold && data.every((trace) => trace.type === "scatter");
+    const sameFrame = frame === this.#drawn.frame;
     this.#drawn = { frame, points };
-    if (onlyPoints && (hold || !moved.length)) await this.#move(moved, data);
+    if (sameFrame && (quick || !moved.length)) await this.#move(moved, data);
     else await Plotly.react(this.element, data, layout, fixed ? { ...CONFIG, displayModeBar: false } : this.config);
     this.handles.show(figure.handles);
     if (!this.#listening) this.#listen();
@@ -72,7 +74,7 @@ export class Plot {
   /** Redraw some curves and nothing else, in half the time of `Plotly.react`. */
   async #move(traces, data) {
     if (!traces.length) return;
-    const points = traces.map((place) => ({ x: data[place].x, y: data[place].y }));
+    const points = traces.map((place) => data[place]).map(({ x, y, text }) => ({ x, y, ...(text && { text }) }));
     // It rejects when a zoom or a resize has redrawn the figure first.
     await Plotly.animate(this.element, { data: points, traces }, AT_ONCE).catch(() => {});
   }

@@ -28,7 +28,7 @@ def experiment(bench: Bench) -> Frame:
     chosen, k = chosen_curve(shown, settings.inspect), settings.step
     result["steps"], until = race(shown, chosen, k)
     m = bench.operator.given.shape[0]
-    figure = convergence(shown, settings, m, style, window=ask.window, until=until, cursor=until)
+    figure = convergence(shown, settings, m, style, window=ask.window, until=until)
     result["figures"] = {"curves": figure}
     if k >= 0:
         try:

@@ -15,6 +15,7 @@ from ..frames import Ask, Frame, Row
 from ..limits import budget
 from ..setups.paper import FULL, Reproduction
 from ..store import Key, PendingError
+from ..text import counted
 
 RETRY_SECONDS = 60  # a failed download is not tried again sooner
 TIMES = "These times are of this library on this machine, and not comparable with the paper's."
@@ -58,7 +59,7 @@ def frame(ask: Ask) -> Frame:
             case.name: paper_figure(case, column, s.step, case is cases[0], style)
             for case, column in zip(cases, columns, strict=True)
         },
-        "caption": f"RSE against iteration · median (range) of {s.draws} draws of x · {marks}",
+        "caption": f"RSE by iteration · median (range) of {counted(s.draws, 'draw')} · {marks}",
         "steps": max((len(r.curve) - 1 for c in done for r in c.results.values()), default=0),
         "columns": ["", *(case.name for case in cases)],
         "rows": [row(*line) for line in table],

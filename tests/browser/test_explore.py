@@ -64,7 +64,9 @@ def test_curves_follow_a_held_slider_on_still_axes(visit):
         visitor.shows(eta=value).has_url(eta=value)
         assert_draws_the_run(visitor, eta=float(value))
         assert visitor.ranges() == axes
-        seen.add(value)
+        lines = page.locator(".scatterlayer .js-line")
+        expect(lines).to_have_count(6)
+        seen.add(lines.first.get_attribute("d"))
     page.mouse.up()
     assert len(seen) == 3
     expect(visitor.plot()).to_have_attribute("data-original", "yes")
@@ -112,6 +114,10 @@ def test_zoom_and_hidden_traces_stay(visit):
     visitor.page.wait_for_function("document.querySelector('.lab-plot').data[1].visible !== true")
     zoomed = visitor.ranges()
     assert_allclose(zoomed[0], [50, 150], atol=2)
+    for eta in (0.16, 0.17):
+        visitor.slider("η").press("ArrowRight")
+        expect(visitor.shows(eta=eta).page.locator(".scatterlayer .trace")).to_have_count(4)
+        assert visitor.ranges() == zoomed
     visitor.type("η", 0.9)
     visitor.shows(eta=0.9).has_url(eta=0.9)
     assert visitor.ranges() == zoomed
@@ -213,6 +219,8 @@ def test_scrubbing_shows_why_rows_are_selected(visit):
         visitor.trace(n, plot="inspector")["y"][1:-1] for n in ("Selected", "Not selected")
     )
     assert np.flatnonzero(lit).tolist() == run.rows(k).tolist()
+    expect(visitor.plot("inspector")).to_contain_text(f"step {k}: {len(run.rows(k))} of 120 rows")
+    assert visitor.trace("Threshold", plot="inspector")["y"] == pytest.approx([0.15, 0.15])
     assert max(unlit) < 0.15 <= min(filter(None, lit))
 
     for button, step in (("Step forward", k + 1), ("Step back", k), ("Reset", 0)):
@@ -220,6 +228,7 @@ def test_scrubbing_shows_why_rows_are_selected(visit):
         visitor.shows(step=step)
     visitor.button("Play").click()
     visitor.page.wait_for_function("document.querySelector('.lab-plot').data[0].x.length > 5")
+    expect(visitor.plot("inspector").locator("image")).to_be_visible()
     visitor.button("Pause").click()
     paused = scrubber.input_value()
     visitor.shows(step=paused).has_url(step=paused)

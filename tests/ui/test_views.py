@@ -1,3 +1,5 @@
+import base64
+import io
 import json
 import random
 
@@ -7,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as some
 from numpy.testing import assert_allclose
+from PIL import Image
 
 import kaczmarz_core as kc
 from kaczmarz_core.matrices.names import FAMILIES
@@ -81,6 +84,15 @@ def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
     assert frame["steps"] == 10_000
     assert len(json.dumps(frame)) < 120_000
     assert max(trace(frame, "Selected", figure="inspector")["y"]) == 1
+
+
+def test_the_picture_has_a_pixel_for_each_row_used():
+    frame = finished("matrix=gaussian_60_20&method=fdbk&step=0")
+    (image,), run = frame["figures"]["inspector"]["layout"]["images"], TALL.solve("fdbk")
+    pixels = np.array(Image.open(io.BytesIO(base64.b64decode(image["source"].partition(",")[2]))))
+    assert (image["sizex"], image["sizey"]) == (run.iterations, 60)
+    for k in range(run.iterations):
+        assert pixels[::-1, k, 3].nonzero()[0].tolist() == run.rows(k).tolist()
 
 
 def test_the_map_marks_the_best_eta_and_unconverged_cells():
