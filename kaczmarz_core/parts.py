@@ -55,7 +55,6 @@ class Rule(Part[Selection]):
     blind: bool = False
     # For one row a step, in an order known in advance: (state, count) ↦ the next rows.
     ahead: Callable[..., Rows] | None = None
-    score: str = "squared distance"
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,6 @@ def _blind(c: Counts) -> Array:
     r"J = \left\{i : \frac{|r_i|^p}{\|a_i\|_p^p} \ge "
     r"\eta \max_j \frac{|r_j|^p}{\|a_j\|_p^p}\right\}",
     flops=_scoring,
-    score="score",
 )
 def near_the_largest(s: State, eta: float, p: float) -> Selection:
     """Take every row within a factor η of the largest score. Its p-th root cannot overflow."""
@@ -77,7 +76,6 @@ def greedy_random(s: State, theta: float) -> Selection:
     r"\frac12\frac{\|r\|^2}{\|A\|_F^2}\right\},\quad d_J = \frac{\|r_J\|^2}{\|A_J\|_F^2}",
     flops=_scoring,
     random=True,
-    score="block's squared distance",
 )
 def greedy_random_block(s: State, size: int) -> Selection:
     """Draw one of the far blocks of consecutive rows, in proportion to its squared residual."""

@@ -86,6 +86,10 @@ class Bench:
         operator = self.operator
         return self.get((*self.matrix_key, "spectrum"), lambda: operator.spectrum)
 
+    def spectrum_if_known(self) -> Spectrum | None:
+        """Return the singular values if that takes no work."""
+        return STORE.peek((*self.matrix_key, "spectrum"))
+
     def problem_key(self, draw: int = 0) -> Key:
         """Return the key of the problem whose seed is `draw` after the experiment's."""
         s = self.settings

@@ -15,12 +15,8 @@ from .summary import summary
 
 def frame(ask: Ask) -> Frame:
     """Draw the experiment of a link."""
-    return experiment(Bench(Experiment.parse(ask.link), ask))
-
-
-def experiment(bench: Bench) -> Frame:
-    """Draw an experiment."""
-    settings, ask, style = bench.settings, bench.ask, Style(bench.ask.dark)
+    settings, style = Experiment.parse(ask.link), Style(ask.dark)
+    bench = Bench(settings, ask)
     if not settings.method:
         return {"error": "Choose at least one method."}
     shown = curves(bench, settings.method, settings.pin)

@@ -39,7 +39,7 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
         frame["progress"] = min(
             (_progress(*pair) for pair in going), key=lambda p: p["fraction"] or 0
         )
-        spectrum = vars(bench.operator).get("spectrum")
+        spectrum = bench.spectrum_if_known()
     else:  # only now, so that it does not slow the runs that are being timed
         try:
             spectrum = bench.spectrum()

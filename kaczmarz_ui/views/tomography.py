@@ -38,7 +38,8 @@ def frame(ask: Ask) -> Frame:
         return get((*key, (choice, constrained)), start, ask)
 
     choices = [s.choice(name) for name in s.method]
-    runs = advance([solver(choice) for choice in choices], ask)
+    solvers = {choice: solver(choice) for choice in choices}
+    runs = advance(list(solvers.values()), ask)
     # Steps of one row and of all rows cannot share an axis, but their flops can.
     rules = {(c.method.rule.blind, c.method.step.single_row) for c in choices}
     axes = Experiment(x="iterations" if len(rules) == 1 else "work")
@@ -49,7 +50,7 @@ def frame(ask: Ask) -> Frame:
     k, x = run.iterations, run.x
     if 0 <= s.step < k:
         replay_key = (*key, (chosen.choice, constrained), "inspector")
-        replay = get(replay_key, lambda: Inspector(solver(chosen.choice)), ask)
+        replay = get(replay_key, lambda: Inspector(solvers[chosen.choice]), ask)
         k, x = s.step, moment(replay, s.step, ask).x
     lit = run.rows(min(k, run.iterations - 1)) if run.iterations else np.zeros(0, np.intp)
     marks = [(tomography.best_step(run), scan.discrepancy_step(run)) for run in runs]
