@@ -48,7 +48,7 @@ def path_traces(name: str, label: str, path: Array, k: int, style: Style) -> lis
     return [
         _strokes(f"{label}, to come", path[None, k:], style.line(name, 2))
         | look
-        | {"opacity": 0.4},
+        | {"opacity": 0.4, "uid": f"ahead-{name}"},
         _strokes(label, path[None, : k + 1], style.line(name, 3)) | look,
     ]
 

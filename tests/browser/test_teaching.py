@@ -74,6 +74,10 @@ def test_a_class_goes_through_all_the_lessons(visit):
     for name, lesson in LESSONS.items():
         page.wait_for_selector(f'.lab[data-variant="lesson veiled {name}"]')
         expect(page.locator(".lab-table")).to_be_hidden()
+        if lesson.view == "geometry":
+            ahead = page.locator('.scatterlayer [class*="traceahead"]')
+            expect(ahead).to_have_count(len(lesson.settings.method))
+            expect(ahead.filter(visible=True)).to_have_count(0)
         page.get_by_role("radiogroup").get_by_text(
             lesson.options[lesson.answer], exact=True
         ).click()
