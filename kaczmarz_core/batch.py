@@ -24,6 +24,7 @@ FOLDED_COLUMNS = 1_000
 SQUARED_ROWS = 1_500
 CROWDED = 0.05  # a sparse array that is fuller than this is quicker dense
 FALL = 1e-7  # a squared norm that falls further within a batch has lost too many digits
+LEAST_OMEGA = 1e-170  # below this, ‖aᵢ‖²/ω may overflow
 TWICE_BELOW = 2 * np.tri(BATCH) - np.eye(BATCH)
 
 

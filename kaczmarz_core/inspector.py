@@ -68,7 +68,7 @@ class Inspector:
             self._checkpoints = {k: saved for k, saved in kept if k % self._spacing == 0}
 
     def _moment(self) -> Moment:
-        A, x = self._system.A, self._stepper.x() * self._system.unit
+        A, x = self._system.A, self._system.unscaled(self._stepper.x())
         scores = np.zeros(A.given.shape[0])
         if not A.m:
             return Moment(x, A.row_numbers, scores, None)
@@ -88,7 +88,7 @@ def iterates(solver: Solver, steps: int) -> Array:
     for k in range(steps):
         stepper.advance(k + 1, math.inf, None)
         path.append(stepper.x())
-    return np.array(path) * system.unit
+    return system.unscaled(np.array(path))
 
 
 @dataclass(frozen=True)

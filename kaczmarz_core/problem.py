@@ -37,12 +37,17 @@ class Problem:
         self._operator = A if isinstance(A, Operator) else Operator(A)
         m, n = self.A.shape
         with np.errstate(over="ignore", invalid="ignore"):
-            b = self.A @ _gaussian(solution, n, self.A.dtype) if b is None else b
+            if b is None:
+                b = self.A @ _gaussian(solution, n, self.A.dtype)
+                if not np.isfinite(b).all():
+                    raise InputError("A is too large: Ax overflows. Divide A by a power of ten.")
             b = as_vector(b, "b", m, "row")
             if noise:
                 direction = _gaussian(disturbance, m, b.dtype)
                 b = b + noise * la.norm(b) / la.norm(direction) * direction
-        self._b = as_vector(b, "b", m, "row")
+                if not np.isfinite(b).all():
+                    raise InputError("The noise makes b overflow. Use less, or a smaller b.")
+        self._b = frozen(b)
 
     @property
     def A(self) -> Matrix:  # noqa: N802
@@ -59,7 +64,7 @@ class Problem:
         """A⁺b: the least-squares solution of least norm. Found on first use."""
         system = self._from_zero
         assert system.target is not None
-        return frozen(system.target * system.unit)
+        return frozen(system.unscaled(system.target))
 
     def solve(
         self,

@@ -4,13 +4,15 @@ import math
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from time import perf_counter
 
 import numpy as np
 
 from . import engines, methods, steps
 from .arrays import Array, frozen
-from .batch import Batched
+from .batch import LEAST_OMEGA, Batched
+from .errors import InputError
 from .history import History
 from .messages import explain
 from .parameters import MAX_ITER, SEED, TOL
@@ -38,11 +40,12 @@ def make_stepper(system: System, engine: engines.Direct, spec: Spec) -> tuple[St
     """Return the quickest way to take a method's steps, and the goal that it stops at."""
     if system.target is None:
         allowed = spec.tol * system.b_norm
-        goal = Goal(residual2=max(allowed * allowed, SMALLEST) - system.floor2)
+        goal = Goal(residual2=max(allowed * allowed, SMALLEST) - system.floor**2)
     else:
         goal = Goal(error2=max(spec.tol * system.first_error2, SMALLEST))
     batched = spec.method.rule.ahead and spec.method.step is steps.relaxed_projection
-    return (Batched if batched and system.A.m else Stepwise)(system, engine, spec, goal), goal
+    batched = batched and system.A.m and spec.parameters["omega"] >= LEAST_OMEGA
+    return (Batched if batched else Stepwise)(system, engine, spec, goal), goal
 
 
 class Solver:
@@ -67,20 +70,20 @@ class Solver:
 
     def advance(self, steps: int | None = None, seconds: float | None = None) -> Run:
         """Go on for at most `steps` steps or about `seconds`, or else to the end."""
-        self._proceed(steps, seconds)
+        self._proceed(_allowance("steps", steps), _allowance("seconds", seconds))
         with self._lock:
             self._run = self._run or self._record()
             return self._run
 
-    def _proceed(self, steps: int | None, seconds: float | None) -> None:
+    def _proceed(self, steps: float, seconds: float) -> None:
         with self._lock:
             state = self._stepper.state
-            limit = min(self._spec.max_iter, math.inf if steps is None else state.k + steps)
-            deadline = math.inf if seconds is None else perf_counter() + seconds
+            limit = min(self._spec.max_iter, state.k + steps)
+            deadline = perf_counter() + seconds
             if self._status is Status.RUNNING and self._cancelled:
                 self._status, self._run = Status.CANCELLED, None
             self._history.resume()
-            while self._status is Status.RUNNING and state.k < limit:
+            while self._status is Status.RUNNING and state.k + 1 <= limit:
                 self._run = None
                 # Come back here often enough to hear of a cancellation.
                 pause = min(deadline, perf_counter() + CANCEL_SECONDS)
@@ -130,8 +133,8 @@ class Solver:
             return
         left: float = self._spec.max_iter - state.k
         if 0 < self._goal.residual2 <= state.residual2 < before:
-            rate = math.log(state.residual2 / before) / (state.k - k)
-            left = min(left, math.log(self._goal.residual2 / state.residual2) / rate)
+            rate = _log_ratio(state.residual2, before) / (state.k - k)
+            left = min(left, _log_ratio(self._goal.residual2, state.residual2) / rate)
         # A rate seen over few steps says little, so stake no more than the run has shown.
         left = min(left, 16 * state.k)
         if self._spec.method.step is not steps.krylov:
@@ -147,10 +150,13 @@ class Solver:
         rse = None if system.target is None else frozen(errors2 / (system.first_error2 or 1))
         iterations = len(times) - 1
         reached = (residuals if rse is None else rse)[-1]
+        x = system.unscaled(self._stepper.x())
+        if self._status is Status.CONVERGED:
+            system.confirm(x, spec.tol)
         return Run(
             method=spec.method.name,
             parameters=dict(spec.parameters),
-            x=self._stepper.x() * system.unit,
+            x=x,
             iterations=iterations,
             status=self._status,
             message=explain(self._status, system, spec, iterations, reached),
@@ -182,7 +188,7 @@ class Job:
 
     def advance(self, seconds: float) -> None:
         """Go on for about this long."""
-        self.solver._proceed(None, seconds)
+        self.solver._proceed(math.inf, seconds)
 
     def cancel(self) -> None:
         """Give up."""
@@ -195,3 +201,21 @@ def flops(system: System, method: methods.Method, sizes: Array, entries: Array) 
     counts = Counts(A.m, A.n, A.entries, sizes, entries)
     each: Array = np.zeros(len(sizes)) + method.rule.flops(counts) + method.step.flops(counts)
     return each * COMPLEX_FLOPS if A.dtype.kind == "c" else each
+
+
+def _allowance(name: str, value: object) -> float:
+    """Read a limit on one piece of a run. None is no limit, and a negative one is used up."""
+    if value is None:
+        return math.inf
+    if not isinstance(value, Real) or value != value:
+        raise InputError(f"{name} must be a number, or None for no limit, not {value!r:.40}.")
+    try:
+        return float(value)
+    except OverflowError:
+        return -math.inf if value < 0 else math.inf
+
+
+def _log_ratio(small: float, large: float) -> float:
+    """Return log(small/large), even where the quotient underflows."""
+    ratio = small / large
+    return math.log(ratio) if ratio else math.log(small) - math.log(large)

@@ -55,7 +55,7 @@ def average_with_momentum(s: State, rows: Rows) -> bool:
     if earlier:
         last = earlier.pop()
         beta = np.vdot(last.image, xi) / last.norm2
-        u, removed2 = xi - beta * last.u, abs(beta) ** 2 * last.norm2
+        u, removed2 = xi - beta * last.u, abs(beta) * (abs(beta) * last.norm2)
     d = s.direction(s.A.all_rows, u)
     if d.vanishes or d.norm2 < 1e-14 * removed2:  # no plane: Aᵀξ is zero or along the last step
         return average.function(s, rows)

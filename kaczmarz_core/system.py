@@ -1,6 +1,7 @@
 """Ax = b with a starting point, in the units that runs compute in."""
 
 import math
+import sys
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,11 @@ from .once import once
 from .operator import Operator
 from .spectrum import triangle
 
+FAINT = 1e-140  # below this, squares come near to underflow
+TOO_LARGE = "b is too large for A: x would overflow. Divide b, and any x0, by a power of ten."
+TOO_SMALL = "b is too small for A: x would underflow. Multiply b by a power of ten."
+TOO_FAR = "x0 is too large for b: ‖b − Ax‖/‖b‖ cannot be measured. Start nearer to zero."
+
 
 @dataclass(frozen=True)
 class System:
@@ -22,7 +28,7 @@ class System:
     b: Array
     x0: Array
     unit: float
-    floor2: float  # the squared residual of the zero rows, which no x changes
+    floor: float  # the residual of the zero rows, which no x changes
     b_norm: float  # what a residual is relative to
     target: Array | None = None  # what the error is measured against, if anything
     target_residual: Array | None = None  # b − A·target; None if that is only rounding
@@ -33,16 +39,22 @@ class System:
         x0 = np.zeros(A.n) if x0 is None else x0
         if np.iscomplexobj(b) or np.iscomplexobj(x0):
             A = A.as_complex
+        given = b.astype(A.dtype)
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            b = b.astype(A.dtype) * A.scale
-            size = max(np.abs(b[A.row_numbers] / A.row_lengths).max(initial=0), np.abs(x0).max())
-            unit = math.ldexp(1, max(-1000, math.frexp(size)[1] - 1))
-            b = b / unit
-        if not (math.isfinite(size) and np.abs(b).max() < 1e140):
-            raise InputError("b is too large for A: x would overflow. Divide b by a power of ten.")
+            distances = np.abs(given[A.row_numbers] * A.scale / A.row_lengths)
+            size = max(distances.max(initial=0), np.abs(x0).max())
+            power = max(-1000, math.frexp(size)[1] - 1)
+            # In one go, since b·scale alone may underflow.
+            b = np.ldexp(given.view(float), round(math.log2(A.scale)) - power).view(A.dtype)
+            unit, peak = math.ldexp(1, power), np.abs(b).max()
+        if not (math.isfinite(size) and peak < 1 / FAINT):
+            raise InputError(TOO_LARGE)
+        if (peak < sys.float_info.min and given.any()) or (not size and given[A.row_numbers].any()):
+            raise InputError(TOO_FAR if x0.any() else TOO_SMALL)
         x0 = x0.astype(A.dtype) / unit
         b_norm = float(la.norm(b) or la.norm(A.matrix @ x0) or 1)
-        return cls(A, b[A.row_numbers], x0, unit, norm2(np.delete(b, A.row_numbers)), b_norm)
+        floor = float(la.norm(np.delete(b, A.row_numbers)))
+        return cls(A, b[A.row_numbers], x0, unit, floor, b_norm)
 
     def limit(self) -> Array:
         """Return the least-squares solution nearest to x₀, which is x* + (I − A⁺A)x₀."""
@@ -63,7 +75,33 @@ class System:
 
     def relative(self, residual2: Any) -> Any:
         """Turn squared residuals of the nonzero rows into ‖b − Ax‖/‖b‖."""
-        return np.sqrt(residual2 + self.floor2) / self.b_norm
+        with np.errstate(over="ignore"):
+            ratio = np.sqrt(residual2 + self.floor**2) / self.b_norm
+        if np.isinf(ratio).any():
+            raise InputError(TOO_FAR)
+        return ratio
+
+    def unscaled(self, x: Array) -> Array:
+        """Return x in the user's units, or raise `InputError` if it does not fit in them."""
+        with np.errstate(over="ignore", under="ignore"):
+            x = x * self.unit
+        if not np.isfinite(x).all():
+            raise InputError(TOO_LARGE)
+        return x
+
+    def confirm(self, x: Array, tol: float) -> None:
+        """Raise `InputError` if an `unscaled` x has met the tolerance only through underflow."""
+        if min(self.unit, self.b_norm) > FAINT:
+            return
+        x = x / self.unit
+        if self.target is None:
+            gap = math.hypot(la.norm(self.b - self.A.matrix @ x), self.floor)
+            allowed, size = tol * self.b_norm, la.norm(abs(self.A.matrix) @ abs(x))
+        else:
+            gap, size = la.norm(x - self.target), la.norm(self.target)
+            allowed = math.sqrt(tol) * math.sqrt(self.first_error2)
+        if gap - 8 * EPS * size > allowed:
+            raise InputError(TOO_FAR if self.b_norm <= FAINT and self.x0.any() else TOO_SMALL)
 
     @once
     def first_error2(self) -> float:
