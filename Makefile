@@ -1,8 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+OLDEST := 3.11
+NEW_ENOUGH := import sys; sys.exit(list(sys.version_info) < [int(n) for n in "$(OLDEST)".split(".")])
+# A .venv that is half made, or whose Python is too old or has gone, is made afresh.
+VENV := $(shell test -x $(BIN)/pip && $(BIN)/python -c '$(NEW_ENOUGH)' 2>/dev/null || echo venv)
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench venv
 
 run: $(READY)
 	$(BIN)/kaczmarz-lab $(ARGS)
@@ -19,14 +23,20 @@ lint: $(READY)-dev node_modules
 bench: $(READY)-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-$(BIN)/pip:
-	$(PYTHON) -m venv .venv
+venv:
+	@$(PYTHON) -c '$(NEW_ENOUGH)' 2>/dev/null || { \
+	  found=$$($(PYTHON) --version 2>&1) || found="not to be found"; \
+	  echo "Kaczmarz Lab needs Python $(OLDEST) or later, but $(PYTHON) is $$found."; \
+	  echo "Install a newer one (python.org/downloads), or name one that you have:"; \
+	  echo "    make $(or $(MAKECMDGOALS),run) PYTHON=python3.13"; \
+	  exit 1; } >&2
+	$(PYTHON) -m venv --clear .venv
 
-$(READY): pyproject.toml requirements.txt | $(BIN)/pip
+$(READY): pyproject.toml requirements.txt $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-$(READY)-dev: pyproject.toml requirements.txt | $(BIN)/pip
+$(READY)-dev: pyproject.toml requirements.txt $(VENV)
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@ $(READY)
 
