@@ -1,3 +1,6 @@
+import platform
+import sys
+
 import pytest
 from hypothesis import settings
 
@@ -5,6 +8,15 @@ from tests.mirror import mirroring, own_site
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # Apple's BLAS raises these flags on sound products (numpy/numpy#28687).
+    if (sys.platform, platform.machine()) == ("darwin", "arm64"):
+        for flag in ("divide by zero", "overflow", "invalid value"):
+            config.addinivalue_line(
+                "filterwarnings", f"ignore:{flag} encountered in matmul:RuntimeWarning"
+            )
 
 
 @pytest.fixture(scope="session", autouse=True)
