@@ -2,6 +2,7 @@
 
 import io
 import json
+import lzma
 import zipfile
 import zlib
 from dataclasses import replace
@@ -14,6 +15,7 @@ from kaczmarz_core import InputError
 from kaczmarz_core.arrays import Matrix, is_sparse
 from kaczmarz_core.inputs import as_vector
 from kaczmarz_core.matrices import readers
+from kaczmarz_core.matrices.readers.unpacking import open_zip, unzip
 
 from .. import uploads
 from ..limits import budget
@@ -44,7 +46,7 @@ def save(settings: Experiment, visitor: str) -> bytes:
 def restore(data: bytes, visitor: str) -> Experiment:
     """Open a saved experiment whole, keeping its matrix for the visitor, or raise `InputError`."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with open_zip(data) as archive:
             manifest = json.loads(_member(archive, MANIFEST, MANIFEST_BYTES))
             if manifest["format"] > FORMAT:
                 raise InputError("A newer Kaczmarz Lab saved this experiment. Upgrade to open it.")
@@ -66,8 +68,8 @@ def restore(data: bytes, visitor: str) -> Experiment:
 
 
 _DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
-    *(ValueError, KeyError, TypeError, AttributeError),
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError),
+    *(ValueError, KeyError, TypeError, AttributeError, OverflowError),
 )
 
 
@@ -91,7 +93,7 @@ def _source(archive: zipfile.ZipFile, title: str) -> uploads.Source:
 
 
 def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
-    if archive.getinfo(name).file_size > most_bytes:
+    entry = archive.getinfo(name)
+    if entry.file_size > most_bytes:
         raise InputError(f"{name} in the saved experiment is over {most_bytes:,} bytes.")
-    with archive.open(name) as member:
-        return member.read(most_bytes)
+    return unzip(archive, entry)

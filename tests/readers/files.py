@@ -1,15 +1,20 @@
 """Files for the readers' tests, made in memory."""
 
 import io
+import struct
 import tarfile
+import tracemalloc
 import zipfile
+import zlib
 
 import h5py
 import numpy as np
 import openpyxl
+import pytest
 import scipy.io
 import scipy.sparse as sp
 
+from kaczmarz_core import InputError
 from kaczmarz_core.arrays import dense
 
 A = np.array([[1.5, 0, -2], [0, 4, 0.25], [7, 0, 0], [0, -1e-3, 9]])
@@ -71,9 +76,9 @@ def xlsx(**sheets):
     return saved(book.save)
 
 
-def zipped(members):
+def zipped(members, method=zipfile.ZIP_DEFLATED):
     stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(stream, "w", method) as archive:
         for name, data in members.items():
             archive.writestr(name, data)
     return stream.getvalue()
@@ -103,3 +108,42 @@ def boeing(format, values, kind="RUA", side=""):
         side,
     ]
     return ("\n".join(lines).rstrip() + "\n").encode()
+
+
+def unzipped(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def understated(data, size):
+    """The zip archive, with its last member declaring another size."""
+    at = data.rindex(b"PK\1\2") + 24
+    return data[:at] + size.to_bytes(4, "little") + data[at + 4 :]
+
+
+def element(type_, contents):
+    """A piece of a MATLAB v5 file."""
+    return struct.pack("<2I", type_, len(contents)) + contents + bytes(-len(contents) % 8)
+
+
+def array(class_, name, shape, *contents):
+    """A MATLAB v5 array. An opaque one has no shape."""
+    flags = element(6, struct.pack("<2I", class_, 0))
+    sides = element(5, np.int32(shape).tobytes()) if shape else b""
+    return element(14, flags + sides + element(1, name.encode()) + b"".join(contents))
+
+
+def compressed(variable):
+    packed = zlib.compress(variable)
+    return struct.pack("<2I", 15, len(packed)) + packed
+
+
+def refusal_and_peak(call):
+    """The message of the `InputError` that a call raises, and the most memory that it held."""
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError) as caught:
+            call()
+        return str(caught.value), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

@@ -20,6 +20,7 @@ from kaczmarz_ui.frames import Ask
 from kaczmarz_ui.settings import Choice, Experiment
 from kaczmarz_ui.uploads import Source
 from tests.core.systems import make
+from tests.readers.files import refusal_and_peak, understated, unzipped, zipped
 from tests.ui.frames import finished, trace
 
 AWKWARD_TITLE = "\"''' </script>\n=1+1 ü.csv"
@@ -90,6 +91,23 @@ def with_manifest(manifest):
 def test_files_that_cannot_be_opened(data, words):
     with pytest.raises(kc.InputError, match=words):
         saved.restore(data, "bob")
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_a_file_that_was_zipped_again_opens(method):
+    whole = saved.save(experiment("dense"), "ann")
+    assert saved.restore(zipped(unzipped(whole), method), "bob") == saved.restore(whole, "bob")
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+@pytest.mark.parametrize("name", [saved.MANIFEST, "A.npy"])
+def test_a_member_that_understates_its_size_takes_little_memory(method, name):
+    members = unzipped(saved.save(experiment("row"), "ann"))
+    del members[name]
+    data = understated(zipped(members | {name: bytes(32 << 20)}, method), 100)
+    message, peak = refusal_and_peak(lambda: saved.restore(data, "bob"))
+    assert "not a whole saved" in message
+    assert peak < 8 << 20
 
 
 def test_a_damaged_file_is_refused_or_opens_unchanged():

@@ -5,12 +5,10 @@ import gzip
 import io
 import lzma
 import re
-import tarfile
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
@@ -18,12 +16,12 @@ from ...errors import InputError
 from .loaded import AmbiguousError, Loaded, blaming, quoted
 from .parts import Part, choose
 from .request import Request, too_large
+from .unpacking import gather, open_zip, streamed, tar_files, unzip
 
 Reader: TypeAlias = Callable[[bytes, Request], Loaded]
 Members: TypeAlias = dict[str, Callable[[], bytes]]
 
 MOST_LAYERS = 4
-MOST_MEMBERS = 10_000
 DEFLATE_RATIO = 1032  # the most that deflate can compress
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
     "gzip": (b"\x1f\x8b", gzip.open),
@@ -52,43 +50,35 @@ def read_compressed(data: bytes, kind: str, request: Request, read: Reader) -> L
     declared = int.from_bytes(data[-4:], "little") if kind == "gzip" else 0
     if request.limits.unpacked_bytes < declared <= DEFLATE_RATIO * len(data):
         raise too_large("The file is cut short or, unpacked,", request.limits.unpacked_bytes)
-    unpacked = io.BytesIO()
     with blaming(f"{kind} file"), COMPRESSIONS[kind][1](io.BytesIO(data)) as stream:
-        while chunk := stream.read(1 << 20):
-            unpacked.write(chunk)
-            request.admit_unpacked(unpacked.tell())
-    loaded = read(unpacked.getvalue(), _inside(request, request.name))
+        unpacked = gather(streamed(stream), request.admit_unpacked)
+    loaded = read(unpacked, _inside(request, request.name))
     return replace(loaded, format=f"{loaded.format}, in {kind}")
 
 
 def read_tar(data: bytes, request: Request, read: Reader) -> Loaded:
-    """Read the matrix in a tar archive. Links and devices are passed over."""
-    with blaming("tar archive"), tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
-        entries = list(islice(archive, MOST_MEMBERS + 1))
-    _admit([entry.size for entry in entries], request)
+    """Read the matrix in a tar archive."""
+    with blaming("tar archive"):
+        places = tar_files(data)
+    request.admit_unpacked(sum(place.stop - place.start for place in places.values()))
 
-    def contents(entry: tarfile.TarInfo) -> bytes:
-        return data[entry.offset_data : entry.offset_data + entry.size]
+    def contents(place: slice) -> bytes:
+        return data[place]
 
-    files = [entry for entry in entries if entry.isfile() and not entry.issparse()]
-    members: Members = {entry.name: partial(contents, entry) for entry in files}
+    members: Members = {name: partial(contents, place) for name, place in places.items()}
     return read_members(members, "tar", request, read)
 
 
 def zip_members(data: bytes, request: Request) -> Members:
     """Return, for each file in a zip archive, a function that unpacks it."""
     with blaming("zip archive"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
+        archive = open_zip(data)
     entries = archive.infolist()
-    _admit([entry.file_size for entry in entries], request)
-    for entry in entries:
-        # With the other methods, zipfile cannot stop at the declared size.
-        if entry.flag_bits & 1 or entry.compress_type not in (0, zipfile.ZIP_DEFLATED):
-            raise InputError("The zip has a password or a rare compression. Unpack it first.")
+    request.admit_unpacked(sum(entry.file_size for entry in entries))
 
     def contents(entry: zipfile.ZipInfo) -> bytes:
-        with blaming("zip archive"), archive.open(entry) as stream:
-            return stream.read(entry.file_size + 1)
+        with blaming("zip archive"):
+            return unzip(archive, entry)
 
     files = [entry for entry in entries if not entry.filename.endswith("/")]
     return {entry.filename: partial(contents, entry) for entry in files}
@@ -121,12 +111,6 @@ def read_members(members: Members, kind: str, request: Request, read: Reader) ->
 
 def _stem(path: PurePosixPath) -> str:
     return re.sub(r"(\.\w+)?(\.gz|\.bz2|\.xz)?$", "", path.name[-255:], count=1)
-
-
-def _admit(sizes: list[int], request: Request) -> None:
-    if len(sizes) > MOST_MEMBERS:
-        raise InputError(f"The archive has over {MOST_MEMBERS:,} files. Give the matrix alone.")
-    request.admit_unpacked(sum(sizes))
 
 
 def _inside(request: Request, name: str) -> Request:

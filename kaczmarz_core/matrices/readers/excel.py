@@ -13,6 +13,7 @@ from .archives import zip_members
 from .cells import is_number
 from .decoding import plain
 from .loaded import Loaded, blaming, quoted
+from .ooxml import BLANK, repacked
 from .parts import Part, choose
 from .request import Request
 from .rows import Row, decimal_mark
@@ -25,6 +26,7 @@ MARGIN = 100_000  # rows or cells that a sheet may have around the largest matri
 def read(data: bytes, request: Request) -> Loaded:
     """Read the sheet that holds the matrix. Formulas count as the values that Excel last saved."""
     members = zip_members(data, request)
+    data = repacked(members)
     sheets = (contents for name, contents in members.items() if name.startswith("xl/worksheets/"))
     has_formulas = any(FORMULA.search(contents()) for contents in sheets)
     # Programs that cannot calculate save 0 for every formula, and ask Excel to work them out.
@@ -85,7 +87,7 @@ def _require_calculated(sheet: Any, grid: list[tuple[Any, ...]], stale: bool) ->
         cell.coordinate: value
         for row, values in zip(sheet.iter_rows(), grid, strict=False)
         for cell, value in zip(row, values, strict=False)
-        if cell.data_type == "f"
+        if cell.data_type == "f" and value != BLANK
     }
     placeholders = stale and not any(saved.values())
     for place, value in saved.items():

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -12,30 +13,40 @@ import numpy as np
 from ...arrays import Array, Matrix
 from ...errors import InputError
 from .build import flat_shape, from_compressed
-from .loaded import blaming
+from .loaded import blaming, damaged
 from .parts import Part, variable
 from .request import Request
+from .unpacking import inflated
 
 MOST_LEVELS = 4
+OLD_OBJECT = 2  # an object whose fields are stored as a struct's are
+DEFLATE, SHUFFLE, CHECKSUM = 1, 2, 3
+CHUNK_OVERHEAD = 4096  # bytes that HDF5 takes for each chunk that it reads, however small
 
 
 @contextmanager
-def variables(data: bytes, format: str, request: Request) -> Iterator[dict[str, Part]]:
-    """Open the file, and give its numeric variables and struct fields by name."""
+def variables(data: bytes, format: str, request: Request) -> Iterator[dict[str, Part | str]]:
+    """Open the file, and give each variable and struct field: its part, or else its class."""
     import h5py
 
-    def walk(group: Any, prefix: str, level: int) -> Iterator[tuple[str, Part]]:
+    def walk(group: Any, prefix: str, level: int) -> Iterator[tuple[str, Part | str]]:
         for key, node in _children(group).items():
             name = prefix + key
-            if key.startswith("#") or node.attrs.get("MATLAB_empty", 0):
+            if key.startswith("#"):
                 continue
-            if "MATLAB_sparse" in node.attrs:
+            if node.attrs.get("MATLAB_empty", 0):
+                yield name, "empty"
+            elif node.attrs.get("MATLAB_object_decode", OLD_OBJECT) != OLD_OBJECT:
+                yield name, _class(node)
+            elif "MATLAB_sparse" in node.attrs:
                 shape = int(node.attrs["MATLAB_sparse"]), len(_children(node)["jc"]) - 1
                 yield name, variable(name, shape, partial(_sparse, node, shape, request), format)
             elif isinstance(node, h5py.Group) and level < MOST_LEVELS:
                 yield from walk(node, f"{name}.", level + 1)
             elif isinstance(node, h5py.Dataset) and _is_numeric(node):
                 yield name, variable(name, node.shape[::-1], partial(_dense, node, request), format)
+            else:
+                yield name, _class(node)
 
     with h5py.File(io.BytesIO(data), "r") as file:
         yield dict(walk(file, "", 0))
@@ -53,8 +64,13 @@ def _children(group: Any) -> dict[str, Any]:
     return children
 
 
+def _class(node: Any) -> str:
+    name = node.attrs.get("MATLAB_class", "cell")  # a struct array's fields are unnamed cells
+    return name.decode("latin-1") if isinstance(name, bytes) else str(name)
+
+
 def _is_numeric(dataset: Any) -> bool:
-    if dataset.attrs.get("MATLAB_class") in (b"char", "char"):
+    if _class(dataset) == "char":
         return False
     numbers = dataset.dtype.kind in "biufc" or dataset.dtype.names == ("real", "imag")
     return numbers and "MATLAB_object_decode" not in dataset.attrs
@@ -77,8 +93,30 @@ def _sparse(group: Any, shape: tuple[int, int], request: Request) -> Matrix:
 
 
 def _values(dataset: Any, request: Request) -> Array:
-    chunk = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
-    request.admit_unpacked(max(dataset.nbytes, chunk))
+    request.admit_unpacked(dataset.nbytes)
     with blaming("MATLAB file"):
+        if dataset.chunks:
+            _admit_chunks(dataset, request)
         values = np.asarray(dataset[()])
         return values["real"] + 1j * values["imag"] if values.dtype.names else values
+
+
+def _admit_chunks(dataset: Any, request: Request) -> None:
+    """Measure each chunk first: HDF5 inflates one to its end, whatever size it should have."""
+    size = math.prod(dataset.chunks) * dataset.dtype.itemsize
+    count = math.prod(-(-n // step) for n, step in zip(dataset.shape, dataset.chunks, strict=True))
+    request.admit_unpacked(max(size, count * CHUNK_OVERHEAD))
+    settings = dataset.id.get_create_plist()
+    filters = [settings.get_filter(k)[0] for k in range(settings.get_nfilters())]
+    if [f for f in filters if f != CHECKSUM] not in ([], [SHUFFLE], [DEFLATE], [SHUFFLE, DEFLATE]):
+        raise InputError("The file has a compression that MATLAB does not use. Save it with -v7.")
+
+    def measure(chunk: Any) -> None:
+        skipped, packed = dataset.id.read_direct_chunk(chunk.chunk_offset)
+        if not skipped >> filters.index(DEFLATE) & 1:
+            totals = accumulate(map(len, inflated(packed)))
+            if any(total > size + 4 * filters.count(CHECKSUM) for total in totals):
+                raise damaged("MATLAB file", "a chunk is longer than it declares")
+
+    if DEFLATE in filters:
+        dataset.id.chunk_iter(measure)

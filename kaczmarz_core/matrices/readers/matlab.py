@@ -2,22 +2,25 @@
 
 import io
 import struct
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from ...arrays import is_sparse
-from . import hdf5
+from ...errors import InputError
+from . import hdf5, mat5
 from .build import flat_shape
-from .loaded import Loaded, blaming, damaged
+from .loaded import Loaded, blaming, quoted
+from .mat5 import HEADER_BYTES, Head
 from .parts import Part, choose, variable
 from .request import Request
 
-HEADER_BYTES = 128
-COMPRESSED = 15
 MARKS = {b"\0\1IM": "v5 to v7", b"\1\0MI": "v5 to v7", b"\0\2IM": "v7.3", b"\2\0MI": "v7.3"}
-NUMERIC = ("double", "single", "int", "uint", "logical", "sparse")
+MOST_NAMED = 6
+
+# A variable's name, with its part or else the word for what it is.
+Found: TypeAlias = Iterator[tuple[str, Part | str]]
 
 
 def version(data: bytes) -> str | None:
@@ -38,53 +41,89 @@ def read(data: bytes, request: Request) -> Loaded:
     format = f"MATLAB {kind}"
     with blaming("MATLAB file"):
         if kind == "v7.3":
-            with hdf5.variables(data, format, request) as parts:
-                return choose(parts, "variable", request, "Problem.A")
-        if kind != "v4":
-            request.admit_unpacked(_unpacked_size(data))
-        return choose(dict(_variables(data, format, request)), "variable", request, "Problem.A")
+            with hdf5.variables(data, format, request) as found:
+                return _choose(found, request)
+        listing = _version_4(data) if kind == "v4" else mat5.variables(data, request)
+        return _choose(dict(_variables(listing, format, request)), request)
 
 
-def _unpacked_size(data: bytes) -> int:
-    tag = struct.Struct("<2I" if data[126:HEADER_BYTES] == b"IM" else ">2I")
-    at, total = HEADER_BYTES, 0
-    while at < len(data):
-        kind, size = tag.unpack_from(data, at)
-        start, at = at + tag.size, at + tag.size + size
-        if at > len(data):
-            raise damaged("MATLAB file", "it ends inside a variable")
-        if kind == COMPRESSED:
-            _, size = tag.unpack(zlib.decompressobj().decompress(data[start : start + 1024], 8))
-        total += size
-    return total
+def _choose(found: dict[str, Part | str], request: Request) -> Loaded:
+    parts = {name: part for name, part in found.items() if isinstance(part, Part)}
+    others = {name: kind for name, kind in found.items() if isinstance(kind, str)}
+    advice = "Save the numbers as a plain matrix; table2array makes one of a table."
+    if (wanted := request.variable) in others:
+        raise InputError(f"{_named({wanted: others[wanted]})} is not a matrix. {advice}")
+    if others and not parts:
+        raise InputError(
+            f"The file has no variable that holds a matrix, only {_named(others)}. {advice}"
+        )
+    loaded = choose(parts, "variable", request, "Problem.A")
+    notes = [f"Skipped what is not a matrix: {_named(others)}."] if others else []
+    return replace(loaded, notes=(*loaded.notes, *notes))
 
 
-def _variables(data: bytes, format: str, request: Request) -> Iterator[tuple[str, Part]]:
+def _named(kinds: dict[str, str]) -> str:
+    shown = [
+        f"{quoted(name)} ({quoted(kind)[1:-1]})" for name, kind in list(kinds.items())[:MOST_NAMED]
+    ]
+    more = len(kinds) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more else "")
+
+
+def _version_4(data: bytes) -> list[tuple[Head, Callable[[], bytes]]]:
     import scipy.io
 
     stream: Any = io.BytesIO(data)
+    return [
+        (Head(name, shape, kind if kind in ("char", "sparse") else "numeric"), lambda: data)
+        for name, shape, kind in scipy.io.whosmat(stream)
+    ]
 
-    def fetch(name: str) -> Any:
+
+def _variables(
+    listing: list[tuple[Head, Callable[[], bytes]]], format: str, request: Request
+) -> Found:
+    import scipy.io
+
+    def fetch(head: Head, file: Callable[[], bytes]) -> Any:
         with blaming("MATLAB file"):
-            return scipy.io.loadmat(stream, variable_names=[name], spmatrix=False)[name]
+            stream: Any = io.BytesIO(file())
+            return scipy.io.loadmat(stream, variable_names=[head.name], spmatrix=False)[head.name]
 
-    def fetch_admitted(name: str, shape: tuple[int, ...], kind: str) -> Any:
-        # A logical matrix may be sparse, and the header does not say how full a sparse one is.
-        request.admit(*flat_shape(shape), stored=0 if kind in ("sparse", "logical") else None)
-        return fetch(name)
+    def fetch_admitted(head: Head, file: Callable[[], bytes]) -> Any:
+        # The header does not say how full a sparse matrix is.
+        request.admit(*flat_shape(head.shape), stored=None if head.kind == "numeric" else 0)
+        return fetch(head, file)
 
-    for name, shape, kind in scipy.io.whosmat(stream):
-        if kind in ("struct", "cell"):
-            yield from _nested(name, fetch(name), format)
-        elif kind.startswith(NUMERIC) and 0 not in shape and not name.startswith("__"):
-            yield name, variable(name, shape, partial(fetch_admitted, name, shape, kind), format)
+    for head, file in listing:
+        name = head.name
+        if not name or name.startswith("__"):  # where MATLAB keeps its objects' contents
+            continue
+        if head.kind in ("struct", "cell"):
+            yield from _nested(name, fetch(head, file), format)
+        elif head.kind not in ("numeric", "sparse"):
+            yield name, head.classname or head.kind
+        elif 0 in head.shape:
+            yield name, "empty"
+        else:
+            yield name, variable(name, head.shape, partial(fetch_admitted, head, file), format)
 
 
-def _nested(name: str, value: Any, format: str) -> Iterator[tuple[str, Part]]:
-    """Yield the numeric arrays inside a struct or a cell array."""
-    if is_sparse(value) or value.dtype.kind in "biufc":
-        if 0 not in value.shape:
-            yield name, variable(name, value.shape, lambda: value, format)
+def _nested(name: str, value: Any, format: str) -> Found:
+    """Yield what is inside a struct or a cell array."""
+    from scipy.io.matlab import MatlabFunction, MatlabOpaque
+
+    if isinstance(value, MatlabOpaque):  # its numbers only point to its contents
+        classname = value.item(0)[-2]
+        yield name, classname.decode("latin-1") if isinstance(classname, bytes) else str(classname)
+    elif isinstance(value, MatlabFunction):
+        yield name, "function_handle"
+    elif value.dtype.kind in "SU":
+        yield name, "char"
+    elif 0 in value.shape:
+        yield name, "empty"
+    elif is_sparse(value) or value.dtype.kind in "biufc":
+        yield name, variable(name, value.shape, lambda: value, format)
     elif value.dtype.names:
         for k, item in enumerate(value.ravel("F"), 1):
             owner = name if value.size == 1 else f"{name}({k})"
