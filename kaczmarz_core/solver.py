@@ -44,7 +44,7 @@ def make_stepper(system: System, engine: engines.Direct, spec: Spec) -> tuple[St
     else:
         goal = Goal(error2=max(spec.tol * system.first_error2, SMALLEST))
     batched = spec.method.rule.ahead and spec.method.step is steps.relaxed_projection
-    batched = batched and system.A.m and spec.parameters["omega"] >= LEAST_OMEGA
+    batched = batched and system.A.m > 0 and spec.parameters["omega"] >= LEAST_OMEGA
     return (Batched if batched else Stepwise)(system, engine, spec, goal), goal
 
 

@@ -44,12 +44,13 @@ class System:
             distances = np.abs(given[A.row_numbers] * A.scale / A.row_lengths)
             size = max(distances.max(initial=0), np.abs(x0).max())
             power = max(-1000, math.frexp(size)[1] - 1)
-            # In one go, since b·scale alone may underflow.
-            b = np.ldexp(given.view(float), round(math.log2(A.scale)) - power).view(A.dtype)
+            shift = round(math.log2(A.scale)) - power  # in one go, since b·scale may underflow
+            b = np.ldexp(given.view(float), shift).view(A.dtype)
             unit, peak = math.ldexp(1, power), np.abs(b).max()
         if not (math.isfinite(size) and peak < 1 / FAINT):
             raise InputError(TOO_LARGE)
-        if (peak < sys.float_info.min and given.any()) or (not size and given[A.row_numbers].any()):
+        lost = shift < 0 and peak < sys.float_info.min and given.any()
+        if lost or (not size and given[A.row_numbers].any()):
             raise InputError(TOO_FAR if x0.any() else TOO_SMALL)
         x0 = x0.astype(A.dtype) / unit
         b_norm = float(la.norm(b) or la.norm(A.matrix @ x0) or 1)

@@ -213,6 +213,11 @@ def test_what_floating_point_cannot_hold_is_refused_with_its_cause(A, b, x0, cau
         kc.solve(A, b, "gbk", x0=x0)
 
 
+def test_a_tiny_b_is_solved_where_floating_point_holds_x():
+    assert kc.solve(np.eye(2), [TINY, 1e-315]).x.tolist()[1] == 1e-315
+    assert kc.Problem(np.zeros((1, 1)), [TINY]).solve().status == "converged"
+
+
 def test_an_overflow_in_making_b_is_not_blamed_on_b():
     with pytest.raises(kc.InputError, match="The noise makes b overflow"):
         kc.Problem([[1]], [10], noise=HUGE)
