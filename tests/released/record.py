@@ -1,0 +1,276 @@
+"""Record what a release does, for test_released.py to hold later code to.
+
+In a clean checkout of the release:
+
+    PYTHONPATH=. python tests/released/record.py
+
+That makes a folder beside this script, named after the commit. Never edit or remake one.
+"""
+
+import argparse
+import contextlib
+import dataclasses
+import gzip
+import inspect
+import io
+import json
+import os
+import pickle
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+import kaczmarz_core as kc
+from kaczmarz_ui import cli, navigation
+from kaczmarz_ui.lessons import Course
+from kaczmarz_ui.links import parse_query
+from kaczmarz_ui.settings import Experiment
+from kaczmarz_ui.setups.paper import Reproduction
+from kaczmarz_ui.setups.plane import Plane
+from kaczmarz_ui.setups.scan import Scanning
+from tests import mirror
+
+HERE = Path(__file__).parent
+SETTINGS = dict.fromkeys(["explore", "tune", "theory", "matrices"], Experiment) | {
+    "geometry": Plane,
+    "tomography": Scanning,
+    "paper": Reproduction,
+    "lessons": Course,
+}
+SLIDERS = "eta=0.3&p=1.5&omega=1.2&theta=0.25&size=3&step=2&seed=7&method=rk&method=gbk&inspect=rk"
+LINKS = {  # each moves every key from its default, but for the name of an uploaded picture
+    Experiment: f"{SLIDERS}&matrix=conditioned_30_20_100_1&b=given&noise=0.1&tol=1e-9&max_iter=50"
+    "&repeats=3&x=work&y=residual&pin=fgbk:0.5:3&pin=rabk:4:1.5&pin=lsqr&map=block&draws=2",
+    Plane: f"{SLIDERS}&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2",
+    Scanning: f"{SLIDERS}&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error",
+    Reproduction: "table=full&etas=tuned&draws=3&run=10000&show=seconds&step=2",
+    Course: "lesson=blocks",
+}
+FAMILIES = {
+    "badly_scaled": [24, 12],
+    "bibd": [7, 3],
+    "conditioned": [24, 12],
+    "gaussian": [14, 20],
+    "mixed_sparsity": [14, 20],
+    "nearly_parallel": [24, 12],
+    "sparse_random": [30, 12, 0.2],
+    "tomography": [4, 5],
+}
+OTHER_VALUES = {"eta": 0.4, "p": 3, "omega": 1.3, "theta": 0.2, "size": 4}
+STEPS = 12
+STEADY = 1e-12  # how far a run that is recorded may move when b changes by rounding
+
+
+def signature(function):
+    """Return the name, kind and default of each parameter. A required one has no default."""
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def members(kind):
+    fields = (
+        [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    )
+    return sorted(name for name in {*vars(kind), *fields} if not name.startswith("_"))
+
+
+def names():
+    """Return each public name, with its signature if it is a function."""
+    found = {name: getattr(kc, name) for name in kc.__all__}
+    for module in ("gallery", "suitesparse"):
+        found |= {f"{module}.{n}": getattr(found[module], n) for n in found[module].__all__}
+    kinds = [kc.Problem, kc.Solver, kc.Run, kc.Sweep, type(kc.METHODS["fgbk"])]
+    owners = ["Problem", "Solver", "Run", "Sweep", "METHODS[]"]
+    for owner, kind in zip(owners, kinds, strict=True):
+        found |= {f"{owner}.{name}": getattr(kind, name, None) for name in members(kind)}
+    found |= {"Problem.__init__": kc.Problem.__init__, "Solver.__iter__": kc.Solver.__iter__}
+    return {name: signature(v) if inspect.isfunction(v) else None for name, v in found.items()}
+
+
+def methods():
+    facts = ("name", "symbol", "default", "low", "high", "low_open", "high_open", "integer")
+    return {
+        name: {
+            "name": method.name,
+            "label": method.label,
+            "random": method.random,
+            "parameters": {
+                key: {fact: getattr(parameter, fact) for fact in facts}
+                for key, parameter in method.parameters.items()
+            },
+        }
+        for name, method in kc.METHODS.items()
+    }
+
+
+def follow(page, link):
+    """Return all of a page's settings after following a link, and the notices that it gives."""
+    settings, notices = SETTINGS[page]().updated(parse_query(link))
+    return settings.query(everything=True), notices
+
+
+def pages():
+    """Return the pages by path. The home page is also at the root."""
+    return {"home": navigation.HOME, "paths": list(navigation.NAMES)}
+
+
+def links():
+    found = {}
+    for page in navigation.NAMES:
+        for link in ("", LINKS[SETTINGS[page]]):
+            found[f"{page}?{link}"], notices = follow(page, link)
+            assert not notices, notices
+    return found
+
+
+def flags(parser=None, command="kaczmarz-lab"):
+    """Return the arguments of the command and of each subcommand."""
+    found, positions = {}, 0
+    for action in (parser or cli.parser())._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for name, child in action.choices.items():
+                found |= flags(child, f"{command} {name}")
+            continue
+        positions += not action.option_strings
+        # Whether nargs="*" counts as required depends on Python's version.
+        required = action.required and action.nargs != "*"
+        for flag in action.option_strings or [f"#{positions}"]:
+            found[f"{command} {flag}"] = [action.nargs, action.default, required]
+    return found
+
+
+def json_keys():
+    with contextlib.redirect_stdout(io.StringIO()) as out:
+        assert cli.main(["solve", "bibd_7_3", "--json"]) == 0
+    return {key: type(value).__name__ for key, value in json.loads(out.getvalue()).items()}
+
+
+def dense(A):
+    return A.toarray() if sp.issparse(A) else A
+
+
+def fingerprint(A):
+    """Return sums that any changed or moved entry would change."""
+    m, n = A.shape
+    sums = [*(A @ np.cos(np.arange(n) ** 2)), *(np.cos(np.arange(m) ** 2) @ A)]
+    return {"shape": [m, n], "sparse": sp.issparse(A), "sums": sums}
+
+
+def problem_of(case):
+    return kc.Problem(getattr(kc.gallery, case["family"])(*case["arguments"]), **case["problem"])
+
+
+def run_of(problem, way, method, options):
+    if way == "solve":
+        return kc.solve(problem.A, problem.b, method, **options)
+    return problem.solve(method, **options)
+
+
+def shortened(problem, way, method, options):
+    """Lower `max_iter` to before rounding takes over, as it soon does in a Krylov method."""
+    nudged = kc.Problem(problem.A, problem.b * (1 + 1e-15 * np.cos(np.arange(len(problem.b)) ** 2)))
+    for steps in range(1, options["max_iter"] + 1):
+        shorter = options | {"max_iter": steps}
+        x, other = (run_of(p, way, method, shorter).x for p in (problem, nudged))
+        if np.abs(x - other).max() > STEADY * np.abs(x).max():
+            assert steps > 1, method
+            return options | {"max_iter": steps - 1}
+    return options
+
+
+def plain_run(run):
+    kept = ("method", "parameters", "iterations", "status", "x", "rse", "residuals", "work")
+    rows = [run.rows(k) for k in range(run.iterations)]
+    return {name: getattr(run, name) for name in kept} | {"rows": rows}
+
+
+def plain_sweep(sweep):
+    kept = ("etas", "ps", "status", "converged", "work", "mean_block_size")
+    return {name: getattr(sweep, name) for name in kept} | {"iterations": sweep.iterations.tolist()}
+
+
+def cases():
+    """Run every method both ways: on each family, and once with no argument at its default."""
+    usual = {"seed": 1, "max_iter": STEPS}
+    unusual = {"seed": 2, "max_iter": STEPS, "tol": 0.05, "x0": np.cos(np.arange(12))}
+    table = {name: (name, FAMILIES[name], {}, usual, {}) for name in kc.gallery.__all__}
+    table["unusual"] = "gaussian", [24, 12, 3], {"seed": 4, "noise": 0.01}, unusual, OTHER_VALUES
+    found = {}
+    for name, (family, arguments, making, common, values) in table.items():
+        case = {"family": family, "arguments": arguments, "problem": making}
+        problem, runs = problem_of(case), []
+        for method in kc.METHODS.values():
+            options = common | {key: values[key] for key in method.parameters if key in values}
+            for way in ("Problem.solve", "solve"):
+                steady = shortened(problem, way, method.name, options)
+                run = plain_run(run_of(problem, way, method.name, steady))
+                runs.append(run | {"way": way, "options": steady})
+        made = {"A": fingerprint(problem.A), "b": problem.b, "x_star": problem.x_star}
+        found[name] = case | made | {"runs": runs}
+    return found
+
+
+def keep_pickles(folder):
+    """Pickle a sweep, and a run for each form in which rows are stored. Return their contents."""
+    A = kc.gallery.gaussian(40, 6) * (np.arange(40) != 2)[:, None]
+    problem = kc.Problem(A)
+    runs = {method: problem.solve(method, max_iter=5) for method in ("fgbk", "rk")}
+    runs["cimmino"] = kc.solve(A, problem.b, "cimmino", max_iter=5)
+    sweep = problem.sweep([0.1, 0.5, 1], [1, 2], max_iter=12)
+    (folder / "runs.pickle").write_bytes(pickle.dumps(runs, protocol=4))
+    (folder / "sweep.pickle").write_bytes(pickle.dumps(sweep, protocol=4))
+    return {"runs": {k: plain_run(run) for k, run in runs.items()}, "sweep": plain_sweep(sweep)}
+
+
+def download(name):
+    A, b = kc.suitesparse.load_system(name)
+    return {"A": dense(A), "b": b}
+
+
+def keep_downloads(folder):
+    """Fill a cache from the loopback mirror, with both kinds of file. Return its matrices."""
+    with mirror.mirroring(mirror.own_site()) as site:
+        os.environ.update(
+            KACZMARZ_SUITESPARSE_URL=site.url, KACZMARZ_DATA=str(folder), no_proxy="127.0.0.1"
+        )
+        return {name: download(name) for name in ("Lab/model1", "Other/packed")}
+
+
+def as_json(value, **options):
+    return json.dumps(value, default=lambda array: array.tolist(), **options)
+
+
+def main():
+    def git(*words):
+        checkout = Path(kc.__file__).parents[1]
+        return subprocess.check_output(["git", *words], cwd=checkout, text=True).strip()
+
+    if git("status", "--porcelain", "--untracked-files=no"):
+        raise SystemExit("The checkout has changes. Record from a clean one.")
+    folder = HERE / git("rev-parse", "--short=7", "HEAD")
+    folder.mkdir()
+    interface = {
+        "names": names(),
+        "statuses": {status.name: status.value for status in kc.Status},
+        "methods": methods(),
+        "pages": pages(),
+        "links": links(),
+        "flags": flags(),
+        "json": json_keys(),
+    }
+    numbers = {
+        "cases": cases(),
+        "pickles": keep_pickles(folder),
+        "downloads": keep_downloads(folder / "data"),
+    }
+    (folder / "interface.json").write_text(as_json(interface, indent=1) + "\n", encoding="utf-8")
+    (folder / "numbers.json.gz").write_bytes(gzip.compress(as_json(numbers).encode(), mtime=0))
+    print(f"Recorded {kc.__file__} in {folder}")
+
+
+if __name__ == "__main__":
+    main()

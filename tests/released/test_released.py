@@ -1,0 +1,211 @@
+"""Today's code against the record of each release. It may add, but not remove or change."""
+
+import gzip
+import json
+import pickle
+import shutil
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import kaczmarz_core as kc
+from tests.released import record
+
+FOLDERS = sorted(path.parent for path in record.HERE.glob("*/interface.json"))
+ROUNDING = 1e-9  # of the largest entry; other BLAS kernels differ by under 10⁻¹¹
+POSITIONAL = {"POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"}
+
+
+@pytest.fixture(scope="module", params=FOLDERS, ids=lambda folder: folder.name)
+def folder(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def released(folder):
+    numbers = json.loads(gzip.decompress((folder / "numbers.json.gz").read_bytes()))
+    return json.loads((folder / "interface.json").read_bytes()) | numbers
+
+
+def plain(value):
+    return json.loads(record.as_json(value))
+
+
+def assert_kept(now, then):
+    assert {key: now.get(key, "gone") for key in then} == then
+
+
+def assert_close(now, then, what):
+    assert np.shape(now) == np.shape(then), what
+    assert_allclose(now, then, rtol=0, atol=ROUNDING * np.abs(then).max(), err_msg=what)
+
+
+def accepts_calls_to(now, then):
+    """Say whether every call that fitted one signature means the same under another."""
+    places = {name: place for place, (name, _, _) in enumerate(now)}
+    for place, (name, kind, default) in enumerate(then):
+        if name not in places:
+            return False
+        _, new_kind, new_default = now[places[name]]
+        if new_kind != kind and (kind.startswith("VAR") or new_kind != "POSITIONAL_OR_KEYWORD"):
+            return False
+        if (kind in POSITIONAL and places[name] != place) or default not in {None, new_default}:
+            return False
+    old = {name for name, _, _ in then}
+    return all(name in old or default or kind.startswith("VAR") for name, kind, default in now)
+
+
+@pytest.mark.parametrize(
+    ("later", "fits"),
+    [
+        (lambda a, b=1, d=0, *, c=2, e=0, **more: 0, True),
+        (lambda a=0, b=1, c=2: 0, True),
+        (lambda a, d=0, b=1, *, c=2: 0, False),
+        (lambda a, b=1, *, c=2, d: 0, False),
+        (lambda a, b=1, *, c=3: 0, False),
+        (lambda a, *, b=1, c=2: 0, False),
+        (lambda a, b=1: 0, False),
+    ],
+)
+def test_the_judge_of_signatures(later, fits):
+    earlier = record.signature(lambda a, b=1, *, c=2: 0)
+    assert accepts_calls_to(record.signature(later), earlier) == fits
+
+
+def test_the_first_release_is_on_record():
+    assert record.HERE / "338f07c" in FOLDERS
+
+
+def test_names_and_signatures(released):
+    now = record.names()
+    assert not released["names"].keys() - now.keys()
+    for name, then in released["names"].items():
+        assert (now[name] is None) == (then is None), name
+        assert then is None or accepts_calls_to(now[name], then), name
+    assert issubclass(kc.InputError, ValueError)
+
+
+def test_statuses(released):
+    for name, word in released["statuses"].items():
+        assert kc.Status[name] == str(kc.Status[name]) == word
+
+
+def test_methods_keep_their_order_and_parameters(released):
+    now = record.methods()
+    assert list(now)[: len(released["methods"])] == list(released["methods"])
+    for name, then in released["methods"].items():
+        assert_kept(now[name], {key: then[key] for key in then.keys() - {"parameters"}})
+        assert_kept(now[name]["parameters"], then["parameters"])
+
+
+def test_pages_keep_their_paths(released):
+    assert record.pages()["home"] == released["pages"]["home"]
+    assert set(record.pages()["paths"]) >= set(released["pages"]["paths"])
+
+
+def test_links_keep_their_keys_and_defaults(released):
+    for link, then in released["links"].items():
+        now, notices = record.follow(*link.split("?"))
+        assert not notices
+        assert_kept(now, then)
+
+
+def test_the_command_keeps_its_flags_and_json_keys(released):
+    now, commands = record.flags(), {flag.rpartition(" ")[0] for flag in released["flags"]}
+    assert_kept(now, released["flags"])
+    for flag in now.keys() - released["flags"].keys():
+        assert not (now[flag][-1] and flag.rpartition(" ")[0] in commands), f"{flag} is required"
+    assert_kept(record.json_keys(), released["json"])
+
+
+def test_seeds_give_the_same_systems(released):
+    for name, case in released["cases"].items():
+        problem = record.problem_of(case)
+        now = record.fingerprint(problem.A)
+        assert_close(now.pop("sums"), case["A"]["sums"], name)
+        assert_kept(case["A"], now)
+        assert_close(problem.b, case["b"], name)
+        assert_close(problem.x_star, case["x_star"], name)
+
+
+def hyperplanes(A):
+    """Number each row as the first that is parallel to it. Only rounding chooses among those."""
+    A = record.dense(A)
+    lengths = np.linalg.norm(A, axis=1, keepdims=True)
+    units = A / np.where(lengths, lengths, 1)
+    return ((np.abs(units @ units.T) > 1 - 1e-12) | np.eye(len(A), dtype=bool)).argmax(axis=1)
+
+
+def recorded_runs(released, method):
+    for name, case in released["cases"].items():
+        problem = record.problem_of(case)
+        for then in case["runs"]:
+            if then["method"] == method:
+                run = record.run_of(problem, then["way"], method, then["options"])
+                yield f"{then['way']} on {name}", problem.A, plain(record.plain_run(run)), then
+
+
+def each_method(test):
+    interfaces = [json.loads((folder / "interface.json").read_bytes()) for folder in FOLDERS]
+    pairs = [(f, m) for f, found in zip(FOLDERS, interfaces, strict=True) for m in found["methods"]]
+    ids = [f"{folder.name}-{method}" for folder, method in pairs]
+    return pytest.mark.parametrize(("folder", "method"), pairs, ids=ids, scope="module")(test)
+
+
+@each_method
+def test_seeds_give_the_same_runs(released, method):
+    for what, A, now, then in recorded_runs(released, method):
+        assert (now["status"], now["iterations"]) == (then["status"], then["iterations"]), what
+        assert_kept(now["parameters"], then["parameters"])
+        # Motzkin's rule alone takes one of several equal rows, and not all of them or a draw.
+        same = hyperplanes(A) if method == "motzkin" else np.arange(A.shape[0])
+        for rows, recorded in zip(now["rows"], then["rows"], strict=True):
+            assert same[rows].tolist() == same[recorded].tolist(), what
+        assert_close(now["x"], then["x"], what)
+        assert_close(now["residuals"], then["residuals"], what)
+        if then["rse"] is None:
+            assert now["rse"] is None, what
+        else:
+            assert_close(now["rse"], then["rse"], what)
+
+
+@each_method
+def test_runs_count_the_same_flops(released, method):
+    """338f07c overcounts `block` and `rbk`, whose blocks need factorising only once each."""
+    for what, _, now, then in recorded_runs(released, method):
+        assert_close(now["work"], then["work"], what)
+
+
+def assert_whole(unpickled, kind):
+    """It must also have whatever its class has gained since."""
+    assert type(unpickled) is kind
+    assert [name for name in record.members(kind) if not hasattr(unpickled, name)] == []
+    assert repr(unpickled).startswith(kind.__name__)
+
+
+def test_pickled_runs_work(folder, released):
+    runs = pickle.loads((folder / "runs.pickle").read_bytes())
+    for name, then in released["pickles"]["runs"].items():
+        run = pickle.loads(pickle.dumps(runs[name]))
+        assert_whole(run, kc.Run)
+        assert_kept(plain(record.plain_run(run)), then)
+        assert run.status is kc.Status(then["status"])
+        assert run.block_sizes.tolist() == [len(rows) for rows in then["rows"]]
+        with pytest.raises(kc.InputError, match="no step"):
+            run.rows(run.iterations)
+
+
+def test_a_pickled_sweep_works(folder, released):
+    sweep = pickle.loads((folder / "sweep.pickle").read_bytes())
+    assert_whole(sweep, kc.Sweep)
+    assert_kept(plain(record.plain_sweep(sweep)), released["pickles"]["sweep"])
+
+
+def test_a_download_cache_serves_offline(folder, released, mirror, tmp_path):
+    shutil.copytree(folder / "data", tmp_path / "data")
+    mirror.faults["*"] = "dropped"
+    for name, then in released["downloads"].items():
+        for asked in (name, name.partition("/")[2]):  # the short name needs the catalogue
+            assert plain(record.download(asked)) == then
+    assert mirror.requests == []
