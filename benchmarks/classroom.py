@@ -1,7 +1,7 @@
 """Thirty visitors on one server with the classroom's limits, on loopback, for a bounded time.
 
 Thirty browsers would take both cores for their drawing, so a visitor here speaks the browser's
-protocol instead: it opens a Streamlit session, asks for frames, and reports where its slider rests.
+protocol instead: it opens a Streamlit session and asks for frames.
 """
 
 import json
@@ -75,7 +75,7 @@ def _run(visitors: int, seconds: float, *, large: bool) -> tuple[list[Move], lis
         memory = []
         for quarter in range(1, 5):
             time.sleep(max(0, start + seconds * quarter / 4 - time.monotonic()))
-            memory.append(_megabytes(server.pid))
+            memory.append(_megabytes(server.process.pid))
         if heavy:
             heavy.result()
         return [move for student in students for move in student.result()], memory
@@ -88,7 +88,7 @@ def _visit(server: Server, seed: int, start: float, seconds: float) -> list[Move
     time.sleep(0.3 * seed)
     stream = f"ws://{address}/_stcore/stream"
     with connect(stream, proxy=None, max_size=None) as socket:
-        component = _open_page(socket, f"seed={seed}")
+        _open_page(socket, f"seed={seed}")
         http = HTTPConnection(address, timeout=TIME_OUT)
         _finished(http, f"seed={seed}")
         for slot in np.arange(start, start + seconds, PERIOD):
@@ -103,22 +103,16 @@ def _visit(server: Server, seed: int, start: float, seconds: float) -> list[Move
             curve = frame.get("figures", {}).get("curves", {}).get("data", [None])[0]
             end = (curve["x"][-1], curve["y"][-1]) if curve else None
             moves.append(Move(seed, values["eta"], values["p"], taken, end))
-            _post(http, "report", component | {"link": link})
     return moves
 
 
-def _open_page(socket: Any, query: str) -> dict[str, Any]:
-    """Run Explore in a new session, and return what its component reports with."""
+def _open_page(socket: Any, query: str) -> None:
+    """Run Explore in a new session."""
     request = BackMsg()
-    found: dict[str, Any] = {}
     request.rerun_script.query_string = query
     socket.send(request.SerializeToString())
-    while True:
-        message = ForwardMsg.FromString(socket.recv(TIME_OUT))
-        if message.HasField("script_finished"):
-            return {name: found[name] for name in ("mailbox", "revision")}
-        if message.delta.new_element.HasField("bidi_component"):
-            found = json.loads(message.delta.new_element.bidi_component.json)
+    while not ForwardMsg.FromString(socket.recv(TIME_OUT)).HasField("script_finished"):
+        pass
 
 
 def _keep_busy(server: Server, until: float) -> None:

@@ -8,7 +8,6 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
@@ -20,17 +19,36 @@ BROWSER_FLAGS = (
     "--disable-quic",
     "--disable-background-networking",
     "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 )
 START_SECONDS = 60
 
 
-@dataclass(frozen=True)
 class Server:
-    """A running server."""
+    """A command that serves on loopback, given a free port as its last argument."""
 
-    url: str
-    pid: int
+    def __init__(self, command: Sequence[str], cwd: Path | None, env: Mapping[str, str]) -> None:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{port}"
+        self._command, self._cwd, self._env = [*command, str(port)], cwd, os.environ | dict(env)
+
+    def start(self) -> None:
+        """Start it, and wait until it answers."""
+        self.process = subprocess.Popen(
+            self._command, cwd=self._cwd, env=self._env, stdout=subprocess.DEVNULL
+        )
+        deadline = time.monotonic() + START_SECONDS
+        while not _answers(self.url):
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{self._command} did not start")
+            time.sleep(0.1)
+
+    def stop(self) -> None:
+        """End it at once."""
+        self.process.kill()
+        self.process.wait()
 
 
 def streamlit(script: Path) -> tuple[str, ...]:
@@ -48,23 +66,13 @@ def streamlit(script: Path) -> tuple[str, ...]:
 def serving(
     command: Sequence[str] = LAB, cwd: Path | None = None, env: Mapping[str, str] | None = None
 ) -> Iterator[Server]:
-    """Run a command with a free port as its last argument, until it is no longer needed."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    url, environment = f"http://127.0.0.1:{port}", os.environ | dict(env or {})
-    with subprocess.Popen(
-        [*command, str(port)], cwd=cwd, env=environment, stdout=subprocess.DEVNULL
-    ) as process:
-        try:
-            deadline = time.monotonic() + START_SECONDS
-            while not _answers(url):
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"{command} did not start")
-                time.sleep(0.1)
-            yield Server(url, process.pid)
-        finally:
-            process.kill()
+    """Run a server until it is no longer needed."""
+    server = Server(command, cwd, env or {})
+    try:
+        server.start()
+        yield server
+    finally:
+        server.stop()
 
 
 def find_chromium() -> str | None:
@@ -75,7 +83,7 @@ def find_chromium() -> str | None:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    """Run a headless Chromium that can reach only 127.0.0.1."""
+    """Run a headless Chromium that can reach only loopback."""
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=find_chromium(), args=BROWSER_FLAGS)
 

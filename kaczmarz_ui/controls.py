@@ -1,23 +1,16 @@
 """Streamlit widgets for the settings that do not have to follow a drag."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 import kaczmarz_core as kc
-from kaczmarz_core.matrices.names import FAMILIES, MATRIX_SEED, Recipe
 from kaczmarz_core.parameters import Parameter
 
-from . import settings as known
-from . import sources, uploads
+from .actions import surely
 from .session import Session
-from .settings import Experiment
-from .text import scientific
-from .visitors import visitor
 
-PRESETS = ("bibd_16_8", "bibd_17_8")
 NOTATION = (
     r"With $r = b - Ax$, row $a_i$ is at squared distance $d_i = |r_i|^2/\|a_i\|_2^2$ from $x$. "
     r"The error is $\text{RSE} = \|x - x_*\|^2/\|x_0 - x_*\|^2$, where $x_* = A^+b$."
@@ -26,10 +19,19 @@ NOTATION = (
 
 def bound(name: str, value: object, changed: Callable[[Any], None]) -> dict[str, Any]:
     """Return the arguments that make a widget show `value` and report changes."""
-    key = f"widget:{name}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: changed(st.session_state[key])}
+    key, state = f"widget:{name}", st.session_state
+
+    def on_change() -> None:
+        state["just changed"] = key
+        changed(state[key])
+
+    # A rerun that is cut short may never reach the browser, which would then report an old value as
+    # a change. So the value is sent every time, except back to the widget that it just came from.
+    if state.get("just changed") != key or state.get(key) != value:
+        state[key] = value
+    if state.get("just changed") == key:
+        del state["just changed"]
+    return {"key": key, "on_change": surely(on_change)}
 
 
 def number(
@@ -65,53 +67,6 @@ def choice(
     st.radio(label, options, format_func=options.__getitem__, help=help_, **arguments)
 
 
-def matrix_picker(session: Session[Experiment]) -> None:
-    """Show the choice of matrix, what it teaches, and its numbers."""
-    current = session.settings.matrix
-    recipe = sources.recipe_of(current)
-    families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
-    titles = uploads.titles(visitor()) | families
-    shown = recipe.family.name if recipe and recipe.family.name in families else current
-    st.selectbox(
-        "Matrix",
-        list(dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *titles, shown])),
-        format_func=lambda name: titles.get(name, name),
-        help="The matrix A. Names with a slash are downloaded once. Matrices has more.",
-        **bound("matrix", shown, session.choose_matrix),
-    )
-    if recipe:
-        _recipe(session, recipe)
-        return
-    if current in sources.FEATURED:
-        st.caption(sources.FEATURED[current])
-    st.toggle(
-        "Use its own b",
-        help="Takes the right-hand side that came with the matrix, if one did, instead of b = Ax.",
-        **bound(
-            "b",
-            session.settings.b == "given",
-            lambda on: session.change(b="given" if on else "random"),
-        ),
-    )
-
-
-def _recipe(session: Session[Experiment], recipe: Recipe) -> None:
-    st.caption(recipe.family.lesson)
-    shown = [place for place, p in enumerate(recipe.family.parameters) if p is not MATRIX_SEED]
-    for place, column in zip(shown, [*st.columns(2), st.container()], strict=False):
-        with column:
-            _matrix_number(session, recipe, place)
-
-
-def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> None:
-    def changed(value: float) -> None:
-        values = (*recipe.values[:place], value, *recipe.values[place + 1 :])
-        session.read({"matrix": [replace(recipe, values=values).name]})
-
-    parameter = recipe.family.parameters[place]
-    number(parameter, recipe.values[place], changed, step=parameter.default / 2)
-
-
 def method_picker(session: Session[Any], most: int | None = None) -> None:
     """Show the choice of methods."""
     st.multiselect(
@@ -126,25 +81,6 @@ def method_picker(session: Session[Any], most: int | None = None) -> None:
             lambda names: session.change(method=tuple(names)),
         ),
     )
-
-
-def more_settings(session: Session[Experiment], *first: Parameter) -> None:
-    """Show the rarely needed settings, folded away."""
-    with st.expander("More settings"):
-        for parameter in (*first, known.NOISE, known.SEED):
-            setting(session, parameter)
-        recipe = sources.recipe_of(session.settings.matrix)
-        if recipe and MATRIX_SEED in recipe.family.parameters:
-            _matrix_number(session, recipe, len(recipe.values) - 1)
-        tol = session.settings.tol
-        st.selectbox(
-            "Tolerance",
-            sorted({tol, *(float(f"1e-{power}") for power in range(2, 22, 2))}, reverse=True),
-            format_func=scientific,
-            help=known.TOL.help,
-            **bound("tol", tol, lambda value: session.change(tol=value)),
-        )
-        setting(session, known.MAX_ITER)
 
 
 def method_cards(names: tuple[str, ...]) -> None:

@@ -42,6 +42,7 @@ class Frame(TypedDict, total=False):
     done: bool
     figures: dict[str, Figure]
     caption: str
+    hint: str  # on the caption
     columns: list[str]
     rows: list[Row]
     notes: list[str]

@@ -6,7 +6,7 @@ import os
 from kaczmarz_core import InputError
 
 from .limits import CLASSROOM_VARIABLE, MB, budget
-from .network import addresses
+from .network import ADDRESS_VARIABLE, addresses, checked_address
 from .paths import SITE
 
 CLASSROOM_PORT = 8501
@@ -25,6 +25,9 @@ def serve(arguments: argparse.Namespace) -> int:
         "server.showEmailPrompt": False,
         "browser.gatherUsageStats": False,
     }
+    if arguments.address is not None:
+        port = port or CLASSROOM_PORT
+        os.environ[ADDRESS_VARIABLE] = checked_address(arguments.address, port)
     if arguments.classroom:
         port, os.environ[CLASSROOM_VARIABLE] = port or CLASSROOM_PORT, "1"
         # With its own address named, Streamlit does not ask the internet for it.
@@ -41,6 +44,7 @@ def serve(arguments: argparse.Namespace) -> int:
 def invitation(port: int) -> str:
     """Say where students find the app, and within which limits."""
     allowed, found = budget(), [f"http://{address}:{port}" for address in addresses()]
+    found = [named] if (named := os.environ.get(ADDRESS_VARIABLE)) else found
     where = f"Students open {' or '.join(found)}" if found else "This computer is on no network."
     return (
         f"\n  {where}\n  Anyone on this network can use the app. Each may use matrices of up to "

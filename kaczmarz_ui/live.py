@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,11 @@ import streamlit as st
 
 import kaczmarz_core as kc
 
+from . import navigation
+from .actions import flag
+from .component import mount
 from .limits import budget
-from .paths import STATIC
-from .reports import Mailbox
-from .server import prefix
-from .session import Session
+from .links import Link
 from .settings import MOST_PINS, SLIDERS, Switch
 from .visitors import visitor
 
@@ -37,52 +36,43 @@ STOPS = {
 
 def live(
     view: str,
-    session: Session[Any],
     methods: Iterable[str],
     *,
     sliders: Sequence[str] | None = None,
     switches: Sequence[Switch] = (),
     player: bool = False,
     inspect: bool = False,
-    also: Sequence[str] = (),
+    rerun_for: Sequence[str] = (),
     action: tuple[str, Callable[[], None]] | None = None,
     variant: str = "",
+    aside: Link | None = None,
 ) -> None:
-    """Show a view.
+    """Show a view of the settings in the address bar.
 
     Args:
         view: Its name in `server.VIEWS`.
-        session: The settings. The browser reports its changes once the hand rests.
         methods: Those on show. Their parameters get sliders, besides η and p.
         sliders: The only parameters to give sliders, if not those.
         switches: Choices to put above the figure.
         player: Whether there are play and step controls.
         inspect: Whether those include a choice of the method to look into.
-        also: Further settings that the browser changes. The page is run again when it does.
+        rerun_for: Settings that the browser changes and that Streamlit's widgets must follow.
         action: The label of a button, and what it does.
         variant: Words that tell this use of the view from others, for its state and its style.
+        aside: Settings to start from instead, whose changes stay out of the address bar.
     """
-    settings, labels = session.settings, {name: kc.METHODS[name].label for name in methods}
+    labels = {name: kc.METHODS[name].label for name in methods}
     used = {name for method in labels for name in kc.METHODS[method].parameters}
     if sliders is None:
         sliders = [name for name in SLIDERS if name in used | {"eta", "p"}]
-    owned = {*SLIDERS, "step", "pin", "inspect", *also, *(switch.name for switch in switches)}
-    owned &= {setting.name for setting in fields(settings)}
     key = f"live {view} {variant}"
-
-    mailbox = st.session_state.get(f"{key} mailbox") or Mailbox(session, owned)
-    st.session_state[f"{key} mailbox"], mailbox.owned = mailbox, owned
-
     data = {
-        "prefix": prefix(),
+        "page": navigation.current(),
         "view": view,
         "variant": variant,
         "visitor": visitor(),
-        "link": str(settings),
-        "revision": session.revision,
-        "mailbox": mailbox.token,
-        "owned": sorted(owned),
-        "rerunFor": list(also),
+        "link": aside and str(aside),
+        "rerunFor": list(rerun_for),
         "foresee": not budget().shared,
         "save": [format_, time.time()]
         if (format_ := st.session_state.pop("save figures", None))
@@ -94,15 +84,12 @@ def live(
         "mostPins": MOST_PINS,
         "action": action[0] if action else None,
     }
-    loader = (STATIC / "loader.js").read_text(encoding="utf-8")
-    component = st.components.v2.component("kaczmarz_live", js=loader, isolate_styles=False)
-    result = component(
-        key=key,
-        data=data,
-        on_action_change=lambda: mailbox.take(str(st.session_state[key].get("action"))),
-    )
-    if action and result.get("action"):
+    # A press is remembered, because the rerun that brings it may be cut short.
+    pressed = f"{key} pressed"
+    mount("live", key, data, on_action_change=flag(pressed))
+    if action and st.session_state.pop(pressed, False):
         action[1]()
+        st.rerun()
 
 
 def _slider(name: str, used: bool) -> dict[str, Any]:

@@ -1,10 +1,14 @@
 """This computer's addresses, as students would reach it. Nothing is sent anywhere."""
 
+import os
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 import ifaddr
 
+from kaczmarz_core import InputError
+
+ADDRESS_VARIABLE = "KACZMARZ_ADDRESS"
 VIRTUAL = (
     "docker",
     "br-",
@@ -31,9 +35,27 @@ def is_local(url: str) -> bool:
     return urlsplit(url).hostname in {"127.0.0.1", "localhost", "::1"}
 
 
-def for_others(url: str) -> str:
-    """Put this computer's network address in place of a local one, if it has any."""
-    parts = urlsplit(url)
-    if not (is_local(url) and (found := addresses())):
-        return url
-    return parts._replace(netloc=f"{found[0]}:{parts.port or 80}").geturl()
+def checked_address(text: str, port: int) -> str:
+    """Return the app's root as a URL that ends in a slash. A bare host is given the port."""
+    try:
+        parts = urlsplit(text.strip() if "://" in text else f"http://{text.strip()}")
+        if parts.port is None and "://" not in text and not parts.path.strip("/"):
+            parts = parts._replace(netloc=f"{parts.netloc}:{port}")
+        if parts.scheme in {"http", "https"} and parts.hostname and " " not in parts.netloc:
+            return f"{parts.scheme}://{parts.netloc}{parts.path.rstrip('/')}/"
+    except ValueError:
+        pass
+    raise InputError(f"{text!r:.60} is not an address. Give one such as http://lab.example:{port}.")
+
+
+def for_others(root: str, *, listening: bool) -> list[str]:
+    """Return the roots to offer in place of a browser's own, the likeliest to work first.
+
+    This computer's addresses are among them only if the server is `listening` on the network.
+    """
+    parts, mine = urlsplit(root), addresses() if listening else []
+    direct = is_local(root) or parts.hostname in mine
+    port = f":{parts.port}" if parts.port else ""
+    others = [parts._replace(netloc=f"{host}{port}").geturl() for host in mine if direct]
+    found = [*others, root] if is_local(root) else [root, *others]
+    return list(dict.fromkeys(filter(None, [os.environ.get(ADDRESS_VARIABLE), *found])))

@@ -6,11 +6,15 @@ whenever a deep link is a new server's first request.
 
 import streamlit as st
 
-from kaczmarz_ui import navigation
+from kaczmarz_ui import actions, navigation
 from kaczmarz_ui.paths import STATIC
 
-current = st.navigation([navigation.page(name) for name in navigation.NAMES], position="top")
+current = navigation.menu()
 st.set_page_config(f"{current.title} · Kaczmarz Lab", STATIC / "icon.svg", layout="wide")
 st.logo(STATIC / "logo.svg", size="large", icon_image=STATIC / "icon.svg")
 st.html(STATIC / "page.css")
+actions.perform()
 current.run()
+# With a timed fragment, the browser reruns the page when it reconnects. After a restart the new
+# session is then in place before the first click, which it would otherwise miss.
+st.fragment(lambda: None, run_every="1d")()

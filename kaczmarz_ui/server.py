@@ -12,7 +12,9 @@ from typing import Any
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
@@ -20,7 +22,6 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 from threadpoolctl import threadpool_limits
 
-from . import reports
 from .frames import Ask, View, answer
 from .limits import budget
 from .paths import PACKAGE, PLOTLY, STATIC
@@ -42,19 +43,18 @@ if budget().shared:  # with many runs at once, BLAS threads only wait for one an
     threadpool_limits(1)
 
 
-def prefix() -> str:
-    """Return the path that these routes are under."""
-    return "/" + f"{st.get_option('server.baseUrlPath').strip('/')}/lab".lstrip("/")
-
-
 def routes() -> list[BaseRoute]:
-    """Return the routes to give to `st.App`."""
-    return [
-        Route(f"{prefix()}/frame/{{view}}", _frame, methods=["POST"]),
-        Route(f"{prefix()}/report", _report, methods=["POST"]),
-        Route(f"{prefix()}/plotly.min.js", _plotly),
-        Mount(f"{prefix()}/static", _Fresh(directory=STATIC)),
+    """Return the routes to give to `st.App`. They admit the hosts that Streamlit does."""
+    prefix = "/" + f"{st.get_option('server.baseUrlPath').strip('/')}/lab".lstrip("/")
+    hosts = [host.strip().lower().rstrip(".") for host in st.get_option("server.allowedHosts")]
+    guard = Middleware(TrustedHostMiddleware, hosts or ["*"], www_redirect=False)
+    inside = [
+        Route("/frame/{view}", _frame, methods=["POST"]),
+        Route("/plotly.min.js", _plotly),
+        Mount("/static", _Fresh(directory=STATIC)),
+        Mount("/again/{attempt:int}", _Fresh(directory=STATIC)),  # see static/loader.js
     ]
+    return [Mount(prefix, routes=inside, middleware=[guard])]
 
 
 class _Fresh(StaticFiles):
@@ -86,19 +86,14 @@ _MALFORMED = (ValueError, TypeError, KeyError, OverflowError, RecursionError, Cl
 
 
 async def _json(request: Request) -> Any:
-    length = int(request.headers["content-length"])
     # Other sites' pages cannot send JSON without the browser asking first.
-    if request.headers["content-type"] != "application/json" or length > LONGEST_REQUEST:
+    if request.headers["content-type"].partition(";")[0].strip() != "application/json":
         raise ValueError
-    return json.loads(await request.body())
-
-
-async def _report(request: Request) -> Response:
-    try:
-        body = await _json(request)
-        return JSONResponse(reports.deliver(body["mailbox"], body["revision"], str(body["link"])))
-    except _MALFORMED:
-        return Response(status_code=400)
+    body = b""
+    async for piece in request.stream():
+        if len(body := body + piece) > LONGEST_REQUEST:
+            raise HTTPException(413)
+    return json.loads(body)
 
 
 async def _frame(request: Request) -> Response:

@@ -1,82 +1,51 @@
-"""A visitor's settings, kept across pages and in step with the URL."""
+"""The server's copy of a page's settings. The browser's address bar holds the true ones."""
 
+import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
-import streamlit as st
-
-from kaczmarz_core import InputError
-
-from . import uploads
-from .links import Link, Query
-from .settings import Experiment
-from .text import plain
-from .visitors import visitor
+from .links import Link, Query, parse_query
 
 L = TypeVar("L", bound=Link)
 
 
 @dataclass
 class Session(Generic[L]):
-    """The settings, and what to tell the visitor about them."""
+    """The address as last heard, with the edits that widgets have made to it since.
+
+    Sliders change the address without a word to the server, so an edit is a function: if the
+    address turns out to have moved, it is applied again to the new one.
+    """
 
     settings: L
-    # Counts changes that the live component must take over: it did not make them itself.
-    revision: int = 0
     notices: list[str] = field(default_factory=list)
-    in_url: Query = field(default_factory=dict)
+    destination: str | None = None  # a page for the browser to go to
+    revision: int = 0  # counts the edits
+    heard: int = 0  # the number of the browser's latest message
+    token: str = field(default_factory=lambda: secrets.token_hex(8))
+    _edits: list[Callable[[L], L]] = field(default_factory=list)
+
+    def edit(self, change: Callable[[L], L]) -> None:
+        """Change the settings."""
+        self.settings, self.notices = change(self.settings), []
+        self._edits.append(change)
+        self.revision += 1
 
     def change(self, **values: Any) -> None:
         """Set values that are known to be good."""
-        self.settings, self.notices = replace(self.settings, **values), []
+        self.edit(lambda settings: replace(settings, **values))
 
     def read(self, query: Query) -> None:
         """Set values from text. Bad ones are left as they were, with a notice."""
-        self.settings, self.notices = self.settings.updated(query)
+        self.edit(lambda settings: settings.updated(query)[0])
+        self.notices = self.settings.updated(query)[1]
 
-    def choose_matrix(self, name: str) -> None:
-        """Go over to another matrix, and back to a random right-hand side."""
-        self.read({"matrix": [name], "b": ["random"]})
-
-    def restore(self, settings: L) -> None:
-        """Replace all the settings, the sliders' included."""
-        self.settings, self.notices = settings, []
-        self.revision += 1
-
-
-def session_of(kind: type[L]) -> Session[L]:
-    """Return the visitor's settings of one kind."""
-    session: Session[L] = st.session_state.setdefault(kind.__name__, Session(kind()))
-    return session
-
-
-def open_experiment() -> Session[Experiment]:
-    """Begin a page that shows the visitor's experiment."""
-    return open_session(Experiment, upload_key="matrix")
-
-
-def open_session(kind: type[L], upload_key: str | None = None) -> Session[L]:
-    """Begin a page: follow the URL if the visitor has changed it, write it, and show notices.
-
-    `upload_key` is the setting that may name an upload, which has to be the visitor's own.
-    """
-    session = session_of(kind)
-    query = {name: st.query_params.get_all(name) for name in st.query_params}
-    if query and query != session.in_url:
-        settings, notices = kind().updated(query)
-        if settings != session.settings:  # else the live component has written the URL itself
-            session.restore(settings)
-        session.notices += [f"Part of the link was ignored. {text}" for text in notices]
-    if upload_key and uploads.NAME.fullmatch(name := getattr(session.settings, upload_key)):
-        try:
-            uploads.find(visitor(), name)
-        except InputError as error:
-            session.change(**{upload_key: getattr(kind(), upload_key)})
-            session.notices = [str(error)]
-    session.in_url = session.settings.query()
-    if query != session.in_url:
-        st.query_params.from_dict(session.in_url)
-    with st.container():
-        for notice in session.notices[:3]:
-            st.warning(plain(notice))
-    return session
+    def follow(self, link: str, revision: int = 0) -> None:
+        """Start again from an address that holds the edits up to `revision`."""
+        self.settings, faults = type(self.settings)().updated(parse_query(link))
+        del self._edits[: max(0, len(self._edits) - (self.revision - revision))]
+        for change in self._edits:
+            self.settings = change(self.settings)
+        if faults or not self._edits:
+            self.notices = [f"Part of the link was ignored. {fault}" for fault in faults]

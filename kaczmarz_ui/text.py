@@ -2,6 +2,7 @@
 
 import re
 import string
+from collections.abc import Iterable
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -32,6 +33,11 @@ def brief(value: float) -> str:
 def counted(count: int, noun: str) -> str:
     """Write 1 row or 1,200 rows."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def literal(rows: Iterable[Iterable[complex]]) -> str:
+    """Write [1 2; 3 4], to six digits."""
+    return f"[{'; '.join(' '.join(f'{entry:g}' for entry in row) for row in rows)}]"
 
 
 def plain(text: str) -> str:

@@ -3,7 +3,8 @@
 import hashlib
 import re
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, count
 
 from kaczmarz_core import InputError
 from kaczmarz_core.arrays import Array, Matrix, is_sparse, nbytes
@@ -28,7 +29,10 @@ _lock = threading.Lock()
 
 
 def keep(visitor: str, source: Source) -> str:
-    """Store a visitor's matrix, and return the name that their links use for it."""
+    """Store a visitor's matrix, and return the name that their links use for it.
+
+    A title that another of their matrices has is given a number.
+    """
     A = source.A
     digest = hashlib.sha256(repr((source.title, A.shape)).encode())
     for part in (*((A.data, A.indices, A.indptr) if is_sparse(A) else (A,)), source.b):
@@ -37,8 +41,10 @@ def keep(visitor: str, source: Source) -> str:
     name = f"upload_{digest.hexdigest()[:12]}"
     room = budget().upload_bytes
     with _lock:
-        _kept.pop((visitor, name), None)
-        _kept[visitor, name] = source
+        taken = {kept.title for (owner, _), kept in _kept.items() if owner == visitor}
+        titles = chain([source.title], (f"{source.title} ({n})" for n in count(2)))
+        new = replace(source, title=next(title for title in titles if title not in taken))
+        _kept[visitor, name] = _kept.pop((visitor, name), new)
         for key in [key for key in _kept if key[0] == visitor][:-KEPT_PER_VISITOR]:
             del _kept[key]
         while len(_kept) > 1 and sum(nbytes(s.A, s.b) for s in _kept.values()) > room:
@@ -53,14 +59,22 @@ def find(visitor: str, name: str) -> Source:
             source = _kept[visitor, name] = _kept.pop((visitor, name))
             return source
     raise InputError(
-        "The link names an upload that belongs to another browser or is no longer kept. "
-        "Upload the matrix, or open a saved experiment, on the Matrices page."
+        "The upload in this link is gone: it is no longer kept, as after a restart, or it belongs "
+        "to another browser. Upload it again, or open a saved experiment, on the Matrices page."
     )
 
 
-def titles(visitor: str) -> dict[str, str]:
-    """Return the titles of a visitor's matrices by name."""
+def has_b(visitor: str, name: str) -> bool:
+    """Say whether a name is of a visitor's matrix that came with a right-hand side."""
+    source = _kept.get((visitor, name))
+    return source is not None and source.b is not None
+
+
+def labels(visitor: str) -> dict[str, str]:
+    """Return a different label for each of a visitor's matrices, by name."""
     with _lock:
-        return dict(
-            sorted((name, s.title) for (owner, name), s in _kept.items() if owner == visitor)
-        )
+        own = [(name, source) for (owner, name), source in _kept.items() if owner == visitor]
+    return {
+        name: f"{s.title}, {s.A.shape[0]}×{s.A.shape[1]}{' with b' * (s.b is not None)}"
+        for name, s in sorted(own, key=lambda pair: pair[1].title)
+    }

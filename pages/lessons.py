@@ -3,10 +3,10 @@
 import streamlit as st
 
 from kaczmarz_ui import controls
+from kaczmarz_ui.address import open_session
 from kaczmarz_ui.lessons import LESSONS, Course
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.session import Session, open_session
 
 course = open_session(Course)
 name = course.settings.lesson
@@ -43,13 +43,12 @@ ready = guess is not None
 view, prepared = (lesson.view, lesson.settings) if ready else lesson.teaser
 live(
     view,
-    st.session_state.setdefault(f"experiment {name} {ready}", Session(prepared)),
     lesson.settings.method,
     sliders=lesson.sliders if ready else (),
     switches=lesson.switches if ready else (),
     player=ready,
     inspect=ready,
-    also=("line", "meet", "start"),
+    aside=prepared,
     variant=f"lesson {name}" if ready else f"lesson veiled {name}",
 )
 if ready and name != names[-1]:

@@ -4,10 +4,10 @@ import streamlit as st
 
 from kaczmarz_core.paper.study import Column
 from kaczmarz_ui import controls
+from kaczmarz_ui.address import open_session
 from kaczmarz_ui.export.paper_tables import QUANTITIES, as_csv, as_latex
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.session import open_session
 from kaczmarz_ui.settings import Switch
 from kaczmarz_ui.setups.paper import DRAWS, ETAS, FULL, TITLES, Reproduction
 from kaczmarz_ui.views.paper import computed
@@ -43,5 +43,5 @@ with st.sidebar:
     st.caption("A.-Q. Xiao, J.-F. Yin and N. Zheng, arXiv:2210.05128.")
 
 shown = Switch("show", "Table", "What the table shows for each method.", QUANTITIES)
-live("paper", session, [], sliders=[], switches=[shown], player=True)
+live("paper", [], sliders=[], switches=[shown], player=True)
 share_button(session)

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from kaczmarz_ui import controls
+from kaczmarz_ui import picker
+from kaczmarz_ui.address import open_experiment
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels import theory
 from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.session import open_experiment
 
 session = open_experiment()
 
 with st.sidebar:
-    controls.matrix_picker(session)
+    picker.matrix_picker(session)
 
-live("theory", session, ["fgbk"], player=True)
+live("theory", ["fgbk"], player=True)
 
 bound, note, source = st.tabs(["The bound", "A note on Theorem 2.1", "Formulas beside the source"])
 with bound:

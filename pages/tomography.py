@@ -4,15 +4,16 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 from kaczmarz_ui import controls, pictures
+from kaczmarz_ui.actions import surely
+from kaczmarz_ui.address import open_session
 from kaczmarz_ui.limits import MB, budget
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.session import open_session
 from kaczmarz_ui.settings import SEED, Switch
 from kaczmarz_ui.setups.scan import ANGLES, NOISE, PHANTOM, PIXELS, SHOWN, Scanning
 from kaczmarz_ui.visitors import visitor
 
-session = open_session(Scanning, upload_key="picture")
+session = open_session(Scanning, upload_keys=("picture",))
 scan = session.settings
 
 
@@ -45,7 +46,7 @@ with st.sidebar:
         help="Its middle square is scanned, in grey.",
         max_upload_size=min(pictures.MOST_MEGABYTES, budget().matrices.file_bytes // MB),
         key="picture file",
-        on_change=take_picture,
+        on_change=surely(take_picture),
     )
     if scan.picture != PHANTOM:
         st.button("Back to the phantom", on_click=lambda: session.change(picture=PHANTOM))
@@ -53,7 +54,7 @@ with st.sidebar:
         controls.setting(session, SEED)
 
 shown = Switch("show", "Show", "What the picture on the left is.", SHOWN)
-live("tomography", session, scan.method, switches=[shown], player=True, inspect=True)
+live("tomography", scan.method, switches=[shown], player=True, inspect=True)
 st.caption(
     "Each ray is one equation: its lengths in the pixels, times their values, add up to what the "
     "detector measured. With noise the error falls and may rise again. The discrepancy principle "

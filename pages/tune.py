@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from kaczmarz_ui import controls, navigation
+from kaczmarz_ui import controls, picker
+from kaczmarz_ui.address import open_experiment
 from kaczmarz_ui.live import live
 from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.session import open_experiment
 from kaczmarz_ui.settings import DRAWS, MAPS, Switch
 
 session = open_experiment()
@@ -14,15 +14,15 @@ session = open_experiment()
 def open_in_explore() -> None:
     """Go to Explore with the chosen cell."""
     session.change(method=tuple(dict.fromkeys(("fgbk", *session.settings.method))))
-    st.switch_page(navigation.page("explore"))
+    session.destination = "explore"
 
 
 with st.sidebar:
-    controls.matrix_picker(session)
+    picker.matrix_picker(session)
     controls.setting(session, DRAWS)
-    controls.more_settings(session)
+    picker.more_settings(session)
     st.caption("Click a cell to see its curve.")
 
 quantity = Switch("map", "Map", "What the cells show. Bright is small.", MAPS)
-live("tune", session, ["fgbk"], switches=[quantity], action=("Open in Explore", open_in_explore))
+live("tune", ["fgbk"], switches=[quantity], action=("Open in Explore", open_in_explore))
 share_button(session)

@@ -6,7 +6,9 @@ from kaczmarz_core import InputError
 from kaczmarz_core.matrices.suitesparse import catalogue
 from kaczmarz_core.matrices.suitesparse.download import cached_files
 
+from ..actions import surely
 from ..limits import budget
+from ..picker import choose_matrix
 from ..session import Session
 from ..settings import Experiment
 from ..text import brief, plain
@@ -54,7 +56,9 @@ def search(session: Session[Experiment]) -> None:
     except InputError as error:
         st.warning(plain(str(error)))
         return
-    st.button("Load", type="primary", on_click=lambda: session.choose_matrix(entry.full_name))
+    st.button(
+        "Load", type="primary", on_click=surely(lambda: choose_matrix(session, entry.full_name))
+    )
     st.caption("The SuiteSparse Matrix Collection: Davis and Hu, ACM TOMS 38(1), 2011.")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import streamlit as st
 
@@ -11,7 +11,9 @@ from kaczmarz_core.inputs import as_vector
 from kaczmarz_core.matrices import readers
 
 from .. import uploads
+from ..actions import surely
 from ..limits import budget
+from ..picker import choose_matrix
 from ..session import Session
 from ..settings import Experiment
 from ..text import plain
@@ -24,6 +26,7 @@ B_FROM = {
     "column": "The last column",
     "own": "Its own file or text",
 }
+CHANGED = "own input changed"
 FORMATS = "Matrix Market, MATLAB, Rutherford–Boeing, NumPy, CSV, text or Excel, also compressed."
 
 
@@ -44,9 +47,11 @@ def own_matrix(session: Session[Experiment]) -> None:
         B_FROM,
         format_func=B_FROM.__getitem__,
         help="Without one, b = Ax for a Gaussian x.",
+        on_change=_changed(),
     )
     given_b = _ask_for("b", "4 7", "One row or one column.") if b_from == "own" else None
     if given is None:
+        st.session_state[CHANGED] = False
         return
     try:
         loaded = _read("A", given, readers.read)
@@ -54,7 +59,9 @@ def own_matrix(session: Session[Experiment]) -> None:
             return
         if b_from == "column":
             loaded = readers.split_last_column(loaded)
-        if given_b and (b := _read("b", given_b, readers.read_vector)) is not None:
+        if given_b:
+            if (b := _read("b", given_b, readers.read_vector)) is None:
+                return
             loaded = replace(loaded, b=as_vector(b, "b", loaded.A.shape[0], "row"))
     except InputError as error:
         st.error(plain(str(error)))
@@ -63,14 +70,26 @@ def own_matrix(session: Session[Experiment]) -> None:
     report = [f"Read {m:,} × {n:,}{' and b' * (loaded.b is not None)}: {loaded.format}."]
     st.success("  \n".join(map(plain, [*report, *loaded.notes])))
 
-    readings = (_identity("A"), b_from, given_b and _identity("b"))
-    if st.session_state.get("adopted") != readings:
-        st.session_state["adopted"] = readings
+    if st.session_state.get(CHANGED):
         source = uploads.Source(given.name or "Typed matrix", loaded.A, loaded.b)
-        session.choose_matrix(uploads.keep(visitor(), source))
-        if b_from != "none" and loaded.b is not None:
-            session.change(b="given")
+        name = uploads.keep(visitor(), source)
+        choose_matrix(session, name)
+        st.session_state.update({"adopted": name, CHANGED: False})
         st.rerun()
+    if st.session_state.get("adopted") != session.settings.matrix:
+        st.button("Use this matrix", on_click=_changed())
+
+
+def solve(session: Session[Experiment]) -> None:
+    """Go to Explore, unless the matrix that was just entered has not become the current one."""
+    if st.session_state.pop(CHANGED, False):
+        session.notices = ["What you entered has not been read, so the matrix has not changed."]
+    else:
+        session.destination = "explore"
+
+
+def _changed(**state: str) -> Callable[[], None]:
+    return surely(lambda: st.session_state.update(state | {CHANGED: True}))
 
 
 def _ask_for(what: str, example: str, formats: str) -> Given | None:
@@ -80,14 +99,14 @@ def _ask_for(what: str, example: str, formats: str) -> Given | None:
         f"Upload {what}",
         help=formats,
         max_upload_size=budget().matrices.file_bytes >> 20,
-        on_change=lambda: st.session_state.update({latest: "file"}),
+        on_change=_changed(**{latest: "file"}),
     )
     text = st.text_area(
         f"Or paste or type {what}",
         placeholder=example,
         height=68,
         help="Rows on lines or between semicolons. Fractions such as 1/3 are fine.",
-        on_change=lambda: st.session_state.update({latest: "text"}),
+        on_change=_changed(**{latest: "text"}),
     )
     if file and (st.session_state.get(latest) == "file" or not text.strip()):
         return Given(file.getvalue, file.name, file.file_id)
@@ -102,7 +121,7 @@ def _read(what: str, given: Given, read: Callable[..., T]) -> T | None:
     st.session_state[f"read {what}"] = given.identity, outcomes
     answers: dict[str, str] = {}
     while True:
-        key = st.session_state[f"answers {what}"] = tuple(answers.items())
+        key = tuple(answers.items())
         if key not in outcomes:
             try:
                 with st.spinner("Reading"):
@@ -122,11 +141,8 @@ def _read(what: str, given: Given, read: Callable[..., T]) -> T | None:
             index=None,
             format_func=lambda value, labels=outcome.choices: plain(labels[value]),  # type: ignore[misc]
             key=f"{what} {outcome.option} {hash(given.identity)}",
+            on_change=_changed(),
         )
         if answer is None:
             return None
         answers[outcome.option] = answer
-
-
-def _identity(what: str) -> Any:
-    return st.session_state[f"read {what}"][0], st.session_state[f"answers {what}"]

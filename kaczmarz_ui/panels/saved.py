@@ -4,7 +4,7 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 
-from .. import navigation
+from ..actions import flag
 from ..export import saved
 from ..limits import MB, budget
 from ..session import Session
@@ -19,12 +19,16 @@ def open_saved(session: Session[Experiment]) -> None:
         "Open a saved experiment",
         help=f"A file such as {saved.FILE_NAME}, from Share and export on Explore.",
         max_upload_size=budget().matrices.file_bytes // MB,
+        on_change=flag("saved file is new"),
     )
     if file is None:
         return
     try:
-        session.restore(saved.restore(file.getvalue(), visitor()))
+        settings = saved.restore(file.getvalue(), visitor())
     except InputError as error:
         st.error(plain(str(error)))
-    else:
-        st.switch_page(navigation.page("explore"))
+        return
+    if st.session_state.pop("saved file is new", False):
+        session.edit(lambda _: settings)
+        session.destination = "explore"
+        st.rerun()

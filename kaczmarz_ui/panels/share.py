@@ -11,7 +11,8 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 
-from .. import network
+from .. import address, navigation, network
+from ..actions import surely
 from ..bench import Bench, running
 from ..curves import curves
 from ..export import saved
@@ -19,7 +20,6 @@ from ..export.histories import histories_csv
 from ..export.script import script
 from ..export.standalone import TOTAL_SECONDS, standalone
 from ..frames import Ask
-from ..limits import budget
 from ..session import Session
 from ..settings import Experiment
 from ..store import PendingError
@@ -34,18 +34,19 @@ HISTORY_SECONDS = 5  # for unfinished runs, which are then written as far as the
 
 def share_button(session: Session[Any], *, files: bool = False) -> None:
     """Put a button in the sidebar that opens the dialog."""
-    if st.sidebar.button("Share and export", help="A link, a QR code, figures and files."):
+    about = "A link, a QR code, figures and files."
+    st.sidebar.button("Share and export", help=about, on_click=surely(lambda: address.ask(session)))
+    if address.answered(session):
         _dialog(session, files)
 
 
 @st.dialog("Share and export", width="large")
 def _dialog(session: Session[Any], files: bool) -> None:
-    page = str(st.context.url).partition("?")[0]
-    page += "/" * (page.count("/") == 2)
-    link = f"{network.for_others(page) if budget().shared else page}?{session.settings}"
     code, rest = st.columns([2, 3], gap="medium")
-    code.image(qr_code(link), width=QR_PIXELS)
+    path = "" if navigation.current() == navigation.HOME else navigation.current()
     with rest:
+        link = f"{_root(path)}{path}?{session.settings}"
+        code.image(qr_code(link), width=QR_PIXELS)
         st.code(link, language=None, wrap_lines=True)
         if "=upload_" in link:
             st.caption("The link names your upload, so it works in this browser only.")
@@ -60,6 +61,17 @@ def _dialog(session: Session[Any], files: bool) -> None:
                     st.rerun()
         if files:
             _downloads(session.settings)
+
+
+def _root(path: str) -> str:
+    """Return where the app is for others. If there is a choice, offer it."""
+    own = str(st.context.url).removesuffix(f"/{path}").rstrip("/") + "/"
+    listening = st.get_option("server.address") in {None, "", "0.0.0.0", "::"}
+    roots = network.for_others(own, listening=listening)
+    if len(roots) == 1:
+        return roots[0]
+    about = "If students cannot open the link, try another. `--address` names your own."
+    return st.selectbox("Address", roots, help=about, key="root", persist_state="session")
 
 
 def qr_code(link: str) -> str:

@@ -1,12 +1,6 @@
 const RETRY_MS = 1500;
 const OFFLINE = { error: "The server does not answer. Start it again and this page will carry on." };
 
-/** Send JSON text, and return the parsed reply. */
-export async function post(url, body) {
-  const headers = { "Content-Type": "application/json" };
-  return (await fetch(url, { method: "POST", headers, body })).json();
-}
-
 /** Fetches frames with one request in flight, so that the latest wish always wins. */
 export class Feed {
   #wanted = false;
@@ -61,6 +55,8 @@ export class Feed {
 
   #request(asked) {
     const body = JSON.stringify(asked);
-    return { body, reply: post(this.url, body).catch(() => OFFLINE) };
+    const headers = { "Content-Type": "application/json" };
+    const reply = fetch(this.url, { method: "POST", headers, body }).then((response) => response.json());
+    return { body, reply: reply.catch(() => OFFLINE) };
   }
 }

@@ -1,8 +1,9 @@
-// The live component. It holds a link, lets the user change it, and draws what the server
+// The live component. It lets the user change the page's address, and draws what the server
 // makes of it. It computes nothing.
 
+import * as address from "./address.js";
 import { el, include } from "./dom.js";
-import { Feed, post } from "./feed.js";
+import { Feed } from "./feed.js";
 import { slider, toggle } from "./inputs.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
@@ -11,15 +12,15 @@ import { Status } from "./status.js";
 import { Summary } from "./summary.js";
 
 const REST_MS = 350; // after this long without a move, the URL and the axes catch up
-let assets;
+const aside = new Map(); // the links of experiments that are not in the address, by variant
 
-export async function mount(parent, { prefix, view, variant }) {
-  assets ??= Promise.all([
-    include("script", { src: `${prefix}/plotly.min.js` }),
-    include("link", { rel: "stylesheet", href: `${prefix}/static/live.css` }),
+export async function mount(parent, { view, variant }, routes, load) {
+  const url = (path, n) => `${routes}${path}${n ? `?try=${n}` : ""}`;
+  await Promise.all([
+    load("Plotly, which draws the figures", (n) => include("script", { src: url("plotly.min.js", n) })),
+    load("the figures' style", (n) => include("link", { rel: "stylesheet", href: url("static/live.css", n) })),
   ]);
-  await assets;
-  return new Lab(parent, `${prefix}/frame/${view}`, { view, variant });
+  return new Lab(parent, `${routes}frame/${view}`, { view, variant });
 }
 
 class Lab {
@@ -30,7 +31,8 @@ class Lab {
   #stopped = false;
   #grabbed = false;
   #resting = null;
-  #reported = Promise.resolve();
+  #moving = {}; // changes that enter the address when the hand rests
+  #asked;
   #listeners = new AbortController();
 
   constructor(parent, url, names) {
@@ -57,24 +59,20 @@ class Lab {
     Object.assign(this.element.dataset, names);
     parent.append(this.element);
     this.element.addEventListener("focusout", () => this.#resting && this.#rest());
-    for (const type of ["pointerup", "pointercancel"]) {
-      addEventListener(type, () => this.#release(), { signal: this.#listeners.signal });
-    }
+    const { signal } = this.#listeners;
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => this.#release(), { signal });
+    address.events.addEventListener("change", () => this.#follow(), { signal });
+    address.events.addEventListener("ask", () => (this.player?.pause(), this.#record()), { signal });
   }
 
-  /** Take new data from Streamlit. The settings that the browser owns may be newer than its. */
+  /** Take new data from Streamlit. */
   update(component) {
     const { data } = component;
-    const link = new URLSearchParams(data.link);
-    if (data.revision === this.data?.revision) {
-      write(link, Object.fromEntries(data.owned.map((name) => [name, this.link.getAll(name)])));
-    }
-    const changed = canonical(link) !== canonical(this.link) || this.dark !== this.#isDark();
     if (data.save && `${data.save}` !== `${this.data?.save}`) this.#save(data.save[0]);
-    Object.assign(this, { component, data, link, dark: this.#isDark() });
+    Object.assign(this, { component, data, dark: this.#isDark() });
     this.element.style.colorScheme = this.dark ? "dark" : "light";
     this.#build(data);
-    if (changed) this.preview({});
+    this.#follow();
   }
 
   destroy() {
@@ -90,9 +88,11 @@ class Lab {
     return this.link.get(name);
   }
 
-  /** Change settings and redraw, without telling Streamlit yet. */
+  /** Change settings and redraw, without recording them yet. */
   preview(values, likely) {
-    write(this.link, values);
+    Object.assign(this.#moving, values);
+    this.link = address.withValues(this.link, values);
+    this.#asked = this.#wish();
     if (Object.keys(values).join() !== "step") this.#stopped = false;
     this.#inputs.forEach((input) => input.show());
     this.feed.refresh(this.data.foresee ? likely : null);
@@ -124,22 +124,30 @@ class Lab {
   #rest() {
     clearTimeout(this.#resting);
     this.#resting = null;
-    this.#report();
+    this.#record();
     if (!this.#grabbed) this.plots.forEach((plot) => plot.settle());
   }
 
-  /** Tell the session of the settings, and put them in the URL. Reports go in order. */
-  #report() {
-    const { prefix, mailbox, revision, rerunFor } = this.data;
-    const [body, page] = [{ mailbox, revision, link: `${this.link}` }, location.pathname];
-    const known = new URLSearchParams(this.data.link);
-    const rerun = rerunFor.some((name) => `${known.getAll(name)}` !== `${this.link.getAll(name)}`);
-    const send = async () => {
-      const query = await post(`${prefix}/report`, JSON.stringify(body));
-      if (query && page === location.pathname) history.replaceState(history.state, "", `?${query}`);
-      if (rerun) this.component.setTriggerValue("action", body.link);
-    };
-    this.#reported = this.#reported.then(send).catch(() => {}); // the feed tells of a lost server
+  #record() {
+    const { page, link, variant, rerunFor } = this.data;
+    const moved = this.#moving;
+    this.#moving = {};
+    if (link) return aside.set(variant, `${this.link}`);
+    address.write(page, moved);
+    if (rerunFor.some((name) => name in moved)) address.tell();
+  }
+
+  /** Draw the address, once the server has checked it. */
+  #follow() {
+    if (!this.data) return;
+    const { page, link, variant } = this.data;
+    const settled = link ? (aside.get(variant) ?? link) : address.read(page);
+    if (settled) this.link = address.withValues(settled, this.#moving);
+    if (settled && this.#wish() !== this.#asked) this.preview({});
+  }
+
+  #wish() {
+    return `${[address.canonical(this.link), this.dark, this.data.visitor]}`;
   }
 
   async #save(format) {
@@ -159,7 +167,7 @@ class Lab {
     this.sliders.replaceChildren(...ranges.map((input) => input.element));
     this.switches.replaceChildren(...menus.map((input) => input.element));
     if (action) {
-      const onclick = () => this.component.setTriggerValue("action", `${this.link}`);
+      const onclick = () => this.component.setTriggerValue("action", true);
       this.switches.append(el("button", { onclick }, action));
     }
     this.player?.pause();
@@ -175,11 +183,10 @@ class Lab {
   }
 
   #ask(changes = {}) {
-    const link = new URLSearchParams(this.link);
-    write(link, changes);
+    const link = address.canonical(address.withValues(this.link, changes));
     const window = this.plots.get("curves")?.window;
     const { visitor } = this.data;
-    return { link: canonical(link), visitor, dark: this.dark, stopped: this.#stopped, window };
+    return { link, visitor, dark: this.dark, stopped: this.#stopped, window };
   }
 
   async #show(frame, asked) {
@@ -188,7 +195,7 @@ class Lab {
     const waiting = frame.error || !this.status.element.hidden;
     this.element.classList.toggle("lab-outdated", !frame.figures && Boolean(waiting));
     if (frame.figures) {
-      this.caption.textContent = frame.caption;
+      Object.assign(this.caption, { textContent: frame.caption, title: frame.hint ?? "" });
       this.player?.show(frame.steps, frame.speed);
       this.summary.show(frame);
       this.notes.replaceChildren(...(frame.notes ?? []).map((note) => el("p", {}, note)));
@@ -214,17 +221,4 @@ class Lab {
       if (figure.data) await this.plots.get(name).draw(figure, hold);
     }
   }
-}
-
-function write(link, values) {
-  for (const [name, value] of Object.entries(values)) {
-    link.delete(name);
-    for (const item of [value].flat()) link.append(name, item);
-  }
-}
-
-function canonical(link) {
-  const sorted = new URLSearchParams(link);
-  sorted.sort();
-  return `${sorted}`;
 }

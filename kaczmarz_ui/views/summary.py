@@ -3,6 +3,7 @@
 import math
 
 import kaczmarz_core as kc
+from kaczmarz_core.arrays import dense
 from kaczmarz_core.ensemble import middle
 from kaczmarz_core.operator import Operator
 from kaczmarz_core.spectrum import Spectrum
@@ -14,9 +15,10 @@ from ..figures.style import Style
 from ..frames import Frame, Progress, Row, waiting_for
 from ..limits import budget
 from ..store import PendingError
-from ..text import brief, duration, scientific
+from ..text import brief, duration, literal, scientific
 
 COLUMNS = ["Method", "Iterations", "Time", "Flops", "Final RSE", "Mean block", "Stopped because"]
+WRITTEN_SIDE = 6
 REASONS = {
     kc.Status.CONVERGED: "converged",
     kc.Status.MAX_ITER: "iteration limit",
@@ -32,7 +34,7 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
     frame: Frame = {
         "columns": COLUMNS,
         "rows": [table_row(c, style, unfinished) | _pin(c) for c in curves],
-        "notes": advice(curves) + _about_b(bench),
+        "notes": written_out(bench) + advice(curves) + _about_b(bench),
     }
     spectrum = None
     if going := [(c, run) for c in curves for run in c.runs if running(run)]:
@@ -45,9 +47,26 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
             spectrum = bench.spectrum()
         except PendingError as pending:
             frame["progress"] = waiting_for(pending)
-    setup = f"set-up {duration(bench.setup_seconds)}"
-    frame["caption"] = " · ".join([bench.stock.title, *facts(bench.operator, spectrum), setup])
+    frame["hint"] = f"Making the matrix and finding x* took {duration(bench.setup_seconds)}."
+    frame["caption"] = " · ".join(
+        [bench.stock.title, *facts(bench.operator, spectrum), origin_of_b(bench)]
+    )
     return frame
+
+
+def origin_of_b(bench: Bench) -> str:
+    """Say which right-hand side is being solved for."""
+    s = bench.settings
+    origin = "its own b" if s.b == "given" and bench.stock.b is not None else "b = Ax, random x"
+    return origin + f", {s.noise * 100:g}% noise" * bool(s.noise)
+
+
+def written_out(bench: Bench) -> list[str]:
+    """Give the entries of a system that is small enough to have been typed."""
+    A = bench.operator.given
+    if max(A.shape) > WRITTEN_SIDE:
+        return []
+    return [f"A = {literal(dense(A))}, b = {literal(bench.prepared().problem.b[:, None])}."]
 
 
 def facts(A: Operator, spectrum: Spectrum | None) -> list[str]:

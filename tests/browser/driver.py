@@ -3,6 +3,8 @@
 import re
 from urllib.parse import parse_qs, urlsplit
 
+from playwright.sync_api import expect
+
 SHOWS = """(wanted) => {
   const lab = document.querySelector('.lab[aria-busy="false"]');
   const shown = new URLSearchParams(lab?.dataset.shown ?? "");
@@ -13,13 +15,14 @@ SHOWS = """(wanted) => {
 class Visitor:
     def __init__(self, browser, url, **options):
         self.url, self.faults = url, []
+        self.origins = (url, "data:", "blob:", "file:")
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._check_request)
 
     def _check_request(self, request):
-        if not request.url.startswith((self.url, "data:", "blob:", "file:")):
+        if not request.url.startswith(self.origins):
             self.faults.append(f"request to {request.url}")
 
     def close(self):
@@ -36,13 +39,20 @@ class Visitor:
         self.page.wait_for_function(SHOWS, arg={k: str(v) for k, v in settings.items()})
         return self
 
+    def at(self, page):
+        self.page.wait_for_selector(f'.lab[data-view="{page.replace("matrices", "matrix")}"]')
+        return self
+
+    def address(self):
+        return self.page.evaluate("location.href")
+
     def has_url(self, **settings):
         def matches(url):
             query = parse_qs(urlsplit(url).query)
             return all(",".join(query.get(k, [])) == str(v) for k, v in settings.items())
 
         for _ in range(200):
-            if matches(self.page.evaluate("location.href")):
+            if matches(self.address()):
                 return self
             self.page.wait_for_timeout(100)
         raise AssertionError(f"{self.page.url} does not have {settings}")
@@ -94,12 +104,61 @@ class Visitor:
         row = self.page.locator(".lab-table tbody tr", has_text=re.compile(f"^{label}"))
         return row.first.locator("th, td").all_inner_texts()
 
-    def choose(self, label, option):
+    def choose(self, label, option, escape=True):
         self.page.mouse.move(0, 0)  # away from any tooltip
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).last.click()
-        self.page.keyboard.press("Escape")
+        if escape:
+            self.page.keyboard.press("Escape")
+
+    def own_tab(self):
+        self.page.get_by_role("tab", name="Your own").click()
+        return self
+
+    def enter(self, what, text):
+        """Type A or b, without waiting for it to be read."""
+        box = self.page.get_by_role("textbox", name=f"Or paste or type {what}")
+        box.fill(text)
+        box.blur()
+        return self
+
+    def upload(self, name, data):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        self.page.locator("input[type=file]").first.set_input_files(file)
+
+    def solve(self):
+        self.button("Solve it in Explore").click()
+        return self.at("explore").shows()
+
+    def dialog(self):
+        if not self.page.get_by_role("dialog").is_visible():
+            self.button("Share and export").first.click()
+        return self.page.get_by_role("dialog")
+
+    def close_dialog(self):
+        self.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+        expect(self.page.get_by_role("dialog")).to_be_hidden()
+        return self
+
+    def shared_link(self):
+        return self.dialog().locator("pre code").inner_text()
+
+    def download(self, label):
+        button = self.dialog().get_by_role("button", name=label, exact=True).first
+        with self.page.expect_download(timeout=60_000) as pending:
+            button.click()
+        return pending.value
+
+    def restart(self, server):
+        app = expect(self.page.get_by_test_id("stApp"))
+        server.stop()
+        app.not_to_have_attribute("data-test-connection-state", "CONNECTED")
+        server.start()
+        app.to_have_attribute("data-test-connection-state", "CONNECTED", timeout=90_000)
+        self.page.wait_for_timeout(300)
+        app.to_have_attribute("data-test-script-state", "notRunning")
+        return self
 
     def go_to(self, title):
         self.page.get_by_test_id("stTopNavLink").get_by_text(title, exact=True).first.click()

@@ -170,6 +170,17 @@ def test_the_back_button_restores_the_settings(visit):
     expect(visitor.box("η")).to_have_value("0.3")
 
 
+def test_a_rerun_leaves_a_half_typed_number_alone(visit):
+    visitor = visit("/geometry").shows()
+    visitor.page.get_by_text("More settings").click()
+    seed = visitor.page.get_by_role("spinbutton", name="Seed")
+    seed.fill("4")
+    visitor.button("Add a line").evaluate("button => button.click()")
+    expect(visitor.page.get_by_role("button", name="Line 6:")).to_be_visible()
+    seed.press_sequentially("2\n")
+    visitor.shows(seed=42)
+
+
 def test_a_long_run_streams_stops_and_gives_way(visit):
     visitor = visit(ENDLESS)
     page, stop = visitor.page, visitor.button("Stop")

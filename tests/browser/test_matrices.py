@@ -1,22 +1,12 @@
 import io
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
 from benchmarks.serving import serving
 from tests.mirror import MATRICES
-
-
-def own_tab(visit):
-    visitor = visit("/matrices").shows()
-    visitor.page.get_by_role("tab", name="Your own").click()
-    return visitor
-
-
-def upload(visitor, name, data):
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-    visitor.page.locator("input[type=file]").first.set_input_files(file)
 
 
 def caption(visitor):
@@ -47,16 +37,22 @@ def test_offline_the_pages_say_so_and_offer_upload(visit, mirror):
         expect(visitor.page.get_by_text("Could not download the SuiteSparse")).to_be_visible()
         mirror.faults.clear()
         visitor.button("Try again").click()
-        expect(visitor.button("Load").or_(visitor.page.get_by_text("too large"))).to_be_visible()
+        visitor.page.get_by_role("textbox", name="Name").fill("model10")
+        visitor.page.keyboard.press("Enter")
+        expect(visitor.page.get_by_text("20 × 50, 300 nonzeros")).to_be_visible()
+        mirror.faults["*"] = "dropped"
+        visitor.button("Load").click()
+        expect(visitor.page.get_by_text("Could not download Lab/model10")).to_be_visible()
+        visitor.shows(matrix="bibd_16_8").has_url(matrix="bibd_16_8")
 
 
 def test_an_upload_is_described_survives_a_bad_one_and_a_reload_and_is_private(visit):
-    visitor = own_tab(visit)
-    upload(visitor, "<i>marks.csv", "Class 3\r\nx;y\r\n1,5;2\r\n−3;4\r\n5;6\r\n".encode("utf-16"))
+    visitor = visit("/matrices").shows().own_tab()
+    visitor.upload("<i>marks.csv", "Class 3\r\nx;y\r\n1,5;2\r\n−3;4\r\n5;6\r\n".encode("utf-16"))
     expect(visitor.page.get_by_text("Read 3 × 2")).to_be_visible()
     caption(visitor).to_contain_text("<i>marks.csv · 3 × 2")
 
-    upload(visitor, "bad.csv", b"1,2\n3,oops\n")
+    visitor.upload("bad.csv", b"1,2\n3,oops\n")
     expect(visitor.page.get_by_test_id("stAlert").filter(has_text="oops")).to_be_visible()
     visitor.page.reload()
     caption(visitor).to_contain_text("marks.csv · 3 × 2")
@@ -67,21 +63,59 @@ def test_an_upload_is_described_survives_a_bad_one_and_a_reload_and_is_private(v
 
 
 def test_a_typed_system_with_b_in_its_last_column(visit):
-    visitor = own_tab(visit)
+    visitor = visit("/matrices").shows().own_tab()
     visitor.page.get_by_role("textbox", name="Or paste or type A").fill("[2 1 4; 1/3 3 7]")
     visitor.page.keyboard.press("Control+Enter")
     caption(visitor).to_contain_text("Typed matrix · 2 × 3")
     visitor.choose("Right-hand side b", "The last column")
-    caption(visitor).to_contain_text("Typed matrix · 2 × 2")
+    caption(visitor).to_contain_text("Typed matrix (2) · 2 × 2")
     visitor.button("Solve it in Explore").click()
     visitor.plot().wait_for()
     run = kc.Problem([[2, 1], [1 / 3, 3]], [4, 7]).solve(eta=0.15)
     np.testing.assert_allclose(visitor.shows(b="given").trace("FGBK")["y"], run.rse)
 
 
+def test_each_typed_system_is_the_one_that_is_solved(visit):
+    visitor = visit("/matrices?method=cyclic").shows().own_tab().enter("A", "[2 1; 1 3; 5 7]")
+    caption(visitor).to_contain_text("Typed matrix · 3 × 2")
+    visitor.enter("A", "[1 0; 0 1]").solve()
+    caption(visitor).to_contain_text("Typed matrix (2) · 2 × 2")
+    expect(visitor.page.locator(".lab-notes")).to_contain_text("A = [1 0; 0 1]")
+
+    visitor.go_to("Matrices").own_tab().enter("A", "[3 1; 1 2]")
+    caption(visitor).to_contain_text("Typed matrix (3)")
+    visitor.choose("Right-hand side b", "Its own file or text")
+    visitor.enter("b", "9 8").solve()
+    assert visitor.trace("Cyclic")["y"][1] == pytest.approx(4.9 / 13)
+    caption(visitor).to_contain_text("its own b")
+    expect(visitor.page.locator(".lab-notes")).to_contain_text("A = [3 1; 1 2], b = [9; 8].")
+
+    visitor.choose("Matrix", "Typed matrix, 3×2")
+    caption(visitor).to_contain_text("b = Ax, random x")
+    visitor.go_to("Matrices").own_tab().enter("A", "[3 1; 1 2]").solve()
+    caption(visitor).to_contain_text("Typed matrix (3) · 2 × 2")
+    visitor.choose("Matrix", "Typed matrix (4), 2×2 with b")
+    assert visitor.shows(b="given").trace("Cyclic")["y"][1] == pytest.approx(4.9 / 13)
+
+
+def test_text_that_cannot_be_read_does_not_lead_to_another_matrix(visit):
+    visitor = visit("/matrices").shows().own_tab().enter("A", "[1 2; 3]")
+    visitor.button("Solve it in Explore").click()
+    expect(visitor.page.get_by_text("the matrix has not changed")).to_be_visible()
+    assert "/matrices?" in visitor.address()
+
+
+def test_a_failed_download_leaves_the_current_matrix(visit):
+    visitor = visit("/?matrix=bibd_8_4").shows()
+    visitor.choose("Matrix", "HB/ash608")  # which the mirror does not have
+    expect(visitor.page.get_by_text("has no matrix")).to_be_visible()
+    visitor.shows(matrix="bibd_8_4").has_url(matrix="bibd_8_4")
+    expect(visitor.page.get_by_role("combobox", name="Matrix").first).to_have_value("bibd_8_4")
+
+
 def test_several_matrices_in_a_file_are_asked_about(visit):
-    visitor, data = own_tab(visit), io.BytesIO()
+    visitor, data = visit("/matrices").shows().own_tab(), io.BytesIO()
     np.savez(data, first=np.eye(2), second=np.ones((3, 4)))
-    upload(visitor, "two.npz", data.getvalue())
+    visitor.upload("two.npz", data.getvalue())
     visitor.page.get_by_role("radiogroup").get_by_text("second").click()
     caption(visitor).to_contain_text("two.npz · 3 × 4")

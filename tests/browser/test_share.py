@@ -9,18 +9,9 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
-from tests.browser.test_matrices import own_tab, upload
 
 PROBLEM = kc.Problem(kc.gallery.bibd(10, 5))
 MARKUP = "<b>x<img src=y onerror=alert(1)>$z.csv"
-
-
-def download(visitor, label):
-    if not visitor.page.get_by_role("dialog").is_visible():
-        visitor.button("Share and export").first.click()
-    with visitor.page.expect_download(timeout=60_000) as pending:
-        visitor.button(label).first.click()
-    return pending.value
 
 
 def test_the_link_and_the_files_have_the_sliders_last_values(visit):
@@ -28,14 +19,14 @@ def test_the_link_and_the_files_have_the_sliders_last_values(visit):
     visitor.type("η", 0.33)
     visitor.has_url(eta=0.33)
     rows = csv.DictReader(
-        download(visitor, "Histories (CSV)").path().read_text("utf-8").splitlines()
+        visitor.download("Histories (CSV)").path().read_text("utf-8").splitlines()
     )
     rse = [float(row["rse"]) for row in rows if row["method"] == "FGBK (η = 0.33, p = 2)"]
     assert_allclose(rse, PROBLEM.solve(eta=0.33).rse)
-    assert "eta=0.33" in download(visitor, "Python script").path().read_text()
+    assert "eta=0.33" in visitor.download("Python script").path().read_text()
 
     dialog = visitor.page.get_by_role("dialog")
-    link = dialog.locator("code").first.inner_text()
+    link = dialog.locator("pre code").inner_text()
     assert visit(link.removeprefix(visitor.url)).shows(eta=0.33).trace("FGBK")["y"] == rse
     assert (
         zxingcpp.read_barcode(Image.open(io.BytesIO(dialog.locator("img").screenshot()))).text
@@ -46,27 +37,31 @@ def test_the_link_and_the_files_have_the_sliders_last_values(visit):
 def test_figures_for_slides(visit):
     visitor = visit("/?matrix=bibd_10_5").shows()
     words = "".join(
-        ElementTree.parse(download(visitor, "Figures as SVG").path()).getroot().itertext()
+        ElementTree.parse(visitor.download("Figures as SVG").path()).getroot().itertext()
     )
     assert "bibd_10_5" in words
     assert "FGBK (η = 0.15, p = 2)" in words
     expect(visitor.page.get_by_role("dialog")).to_be_hidden()
-    assert Image.open(download(visitor, "Figures as PNG").path()).size == (2400, 1350)
+    assert Image.open(visitor.download("Figures as PNG").path()).size == (2400, 1350)
 
 
 def test_an_upload_travels_in_a_saved_experiment_and_a_course_page(visit, tmp_path):
-    visitor, A, data = own_tab(visit), kc.gallery.gaussian(12, 30), io.BytesIO()
+    visitor, A, data = (
+        visit("/matrices").shows().own_tab(),
+        kc.gallery.gaussian(12, 30),
+        io.BytesIO(),
+    )
     np.save(data, A)
-    upload(visitor, MARKUP, data.getvalue())
+    visitor.upload(MARKUP, data.getvalue())
     expect(visitor.page.locator(".lab-caption")).to_contain_text(MARKUP)
     visitor.button("Solve it in Explore").click()
     visitor.plot().wait_for()
     visitor.shows().type("η", 0.42)
     curve = visitor.shows(eta=0.42).has_url(eta=0.42).trace("FGBK")["y"]
-    download(visitor, "Course page (HTML)").save_as(tmp_path / "page.html")
-    file = download(visitor, "Saved experiment").path()
+    visitor.download("Course page (HTML)").save_as(tmp_path / "page.html")
+    file = visitor.download("Saved experiment").path()
     assert MARKUP in "".join(
-        ElementTree.parse(download(visitor, "Figures as SVG").path()).getroot().itertext()
+        ElementTree.parse(visitor.download("Figures as SVG").path()).getroot().itertext()
     )
 
     other = visit("/matrices").shows()

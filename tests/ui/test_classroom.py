@@ -44,9 +44,33 @@ def test_only_the_classroom_flag_opens_the_network(flags, adapters, monkeypatch,
     assert limits.budget().shared == bool(flags)
 
 
-def test_a_shared_link_has_the_network_address(adapters):
-    assert network.for_others("http://127.0.0.1:8501/tune") == "http://192.0.2.7:8501/tune"
-    assert network.for_others("https://lab.example/tune") == "https://lab.example/tune"
+def test_the_addresses_on_offer(adapters, monkeypatch):
+    local, wifi, docker = (f"http://{h}:8501/" for h in ("127.0.0.1", "192.0.2.7", "198.51.100.1"))
+    assert network.for_others(local, listening=True) == [wifi, docker, local]
+    assert network.for_others(docker, listening=True) == [docker, wifi]
+    assert network.for_others(local, listening=False) == [local]
+    assert network.for_others("https://lab.example/", listening=True) == ["https://lab.example/"]
+    monkeypatch.setenv(network.ADDRESS_VARIABLE, docker)
+    assert network.for_others(local, listening=True) == [docker, wifi, local]
+
+
+@pytest.mark.parametrize(
+    ("text", "root"),
+    [
+        ("192.0.2.7", "http://192.0.2.7:9000/"),
+        ("lab.example:80/", "http://lab.example:80/"),
+        ("https://lab.example", "https://lab.example/"),
+        ("https://hub.example/user/a/proxy/8501?x=1", "https://hub.example/user/a/proxy/8501/"),
+    ],
+)
+def test_a_given_address_becomes_a_root(text, root):
+    assert network.checked_address(text, 9000) == root
+
+
+@pytest.mark.parametrize("text", ["", "ftp://lab.example", "a b", "http://", "host:port", "[::"])
+def test_a_bad_address_is_refused(text):
+    with pytest.raises(InputError, match="not an address"):
+        network.checked_address(text, 9000)
 
 
 def test_a_class_has_the_papers_sparse_matrices_but_no_large_ones(classroom):

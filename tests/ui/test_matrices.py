@@ -55,9 +55,17 @@ def test_uploads_are_bounded(monkeypatch):
     monkeypatch.setattr(uploads, "budget", lambda: replace(ALONE, upload_bytes=8000))
     for count in range(8):
         uploads.keep("ann", Source(str(count), np.ones((10, 10))))
-    assert sorted(uploads.titles("ann").values()) == list("34567")
+    assert [label[0] for label in uploads.labels("ann").values()] == list("34567")
     uploads.keep("bob", Source("large", np.ones((80, 10))))
-    assert sorted(uploads.titles("ann").values()) == list("67")
+    assert [label[0] for label in uploads.labels("ann").values()] == list("67")
+
+
+def test_uploads_of_one_title_are_told_apart():
+    names = [uploads.keep("dee", Source("A.csv", np.eye(2) * n)) for n in (1, 2, 1, 3)]
+    assert names[0] == names[2]
+    assert [uploads.labels("dee")[name] for name in names] == [
+        f"A.csv{number}, 2×2" for number in ("", " (2)", "", " (3)")
+    ]
 
 
 def test_a_b_that_came_with_the_matrix_is_offered():

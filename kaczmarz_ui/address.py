@@ -1,0 +1,82 @@
+"""Begin a page from its address. static/address.js is the other half of the exchange."""
+
+from dataclasses import replace
+from time import time
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from kaczmarz_core import InputError
+
+from . import navigation, uploads
+from .component import mount
+from .session import L, Session
+from .settings import Experiment
+from .text import plain
+from .visitors import visitor
+
+ASKING = "address asked for"
+
+
+def open_experiment() -> Session[Experiment]:
+    """Begin a page that shows the visitor's experiment."""
+    return open_session(Experiment, upload_keys=("matrix", "b"))
+
+
+def open_session(kind: type[L], upload_keys: tuple[str, ...] = ()) -> Session[L]:
+    """Take in what the browser has said of its address, answer it, and show notices.
+
+    The first of `upload_keys` may name an upload. If that is gone, all return to their defaults.
+    """
+    name, page, state = kind.__name__, navigation.current(), st.session_state
+    if name not in state:
+        query = urlencode({key: st.query_params.get_all(key) for key in st.query_params}, True)
+        first = Session(kind())
+        first.follow(query)
+        state.update({name: first, f"{name} began": query})
+    session: Session[L] = state[name]
+    told = state.get("address", {}).get("told") or {}
+    if told.get("token") == session.token and told["number"] > session.heard:
+        session.follow(told["link"], told["revision"])
+        session.heard = told["number"]
+    if upload_keys:
+        _require_upload(session, upload_keys)
+    if session.destination == page:
+        session.destination = None
+    answer = {
+        "kind": name,
+        "page": page,
+        "pages": navigation.NAMES,
+        "began": state[f"{name} began"],
+        "link": str(session.settings),
+        "asking": state.get(ASKING) == (session.token, session.heard),
+        "time": time(),  # the browser is called only when its data differ
+        **{key: getattr(session, key) for key in ("token", "heard", "revision", "destination")},
+    }
+    mount("address", "address", answer, on_told_change=lambda: None)
+    with st.container():
+        for notice in session.notices[:3]:
+            st.warning(plain(notice))
+    return session
+
+
+def ask(session: Session[L]) -> None:
+    """Have the browser state its address, whether or not that has moved."""
+    st.session_state[ASKING] = session.token, session.heard
+
+
+def answered(session: Session[L]) -> bool:
+    """Say whether this is the rerun that brings the address that was asked for."""
+    if st.session_state.get(ASKING) == (session.token, session.heard):
+        return False
+    return bool(st.session_state.pop(ASKING, ("",))[0] == session.token)
+
+
+def _require_upload(session: Session[L], keys: tuple[str, ...]) -> None:
+    settings = session.settings
+    if uploads.NAME.fullmatch(name := getattr(settings, keys[0])):
+        try:
+            uploads.find(visitor(), name)
+        except InputError as error:
+            defaults = {key: getattr(type(settings)(), key) for key in keys}
+            session.settings, session.notices = replace(settings, **defaults), [str(error)]

@@ -1,0 +1,129 @@
+"""The choice of matrix, and the settings of the problem made from it."""
+
+from dataclasses import replace
+from time import sleep
+
+import streamlit as st
+
+from kaczmarz_core import InputError
+from kaczmarz_core.matrices.names import FAMILIES, MATRIX_SEED, Recipe, number_text
+from kaczmarz_core.parameters import Parameter
+
+from . import settings as known
+from . import sources, uploads
+from .actions import surely
+from .bench import Bench
+from .controls import bound, number, setting
+from .frames import Ask
+from .session import Session
+from .settings import Experiment
+from .store import PendingError
+from .text import plain, scientific
+from .visitors import visitor
+
+PRESETS = ("bibd_16_8", "bibd_17_8")
+TOLERANCES = [float(f"1e-{power}") for power in range(2, 22, 2)]
+WANTED = "wanted from the collection"
+
+
+def matrix_picker(session: Session[Experiment]) -> None:
+    """Show the choice of matrix, what it teaches, and its numbers."""
+    current = session.settings.matrix
+    recipe = sources.recipe_of(current)
+    families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
+    # A select box tells its options apart by their labels alone.
+    labels = uploads.labels(visitor()) | families
+    shown = recipe.family.name if recipe and recipe.family.name in families else current
+    st.selectbox(
+        "Matrix",
+        list(dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *labels, shown])),
+        format_func=lambda name: labels.get(name, name),
+        help="The matrix A. Names with a slash are downloaded once. Matrices has more.",
+        **bound("matrix", shown, lambda name: choose_matrix(session, name)),
+    )
+    if WANTED in st.session_state:
+        _download(session, st.session_state[WANTED])
+    if recipe:
+        _recipe(session, recipe)
+        return
+    if current in sources.FEATURED:
+        st.caption(sources.FEATURED[current])
+    st.toggle(
+        "Use its own b",
+        help="Takes the right-hand side that came with the matrix, if one did, instead of b = Ax.",
+        **bound(
+            "b",
+            session.settings.b == "given",
+            lambda on: session.change(b="given" if on else "random"),
+        ),
+    )
+
+
+def choose_matrix(session: Session[Experiment], name: str) -> None:
+    """Go over to a matrix, and to the b of an upload. A download must succeed first."""
+    st.session_state.pop(WANTED, None)
+    if "/" in name:
+        st.session_state[WANTED] = name
+    else:
+        session.read(
+            {"matrix": [name], "b": ["given" if uploads.has_b(visitor(), name) else "random"]}
+        )
+
+
+def _download(session: Session[Experiment], name: str) -> None:
+    """Wait for a matrix of the collection. The current one stays on show meanwhile."""
+    bar = st.progress(0.0, plain(f"Loading {name}"))
+    st.button("Cancel", on_click=surely(lambda: st.session_state.pop(WANTED, None)))
+    while True:
+        try:
+            _ = Bench(Experiment(matrix=name), Ask("")).stock
+            session.change(matrix=name, b="random")
+            break
+        except PendingError as pending:
+            bar.progress(pending.fraction or 0.0, plain(pending.stage))
+            sleep(0.1)
+        except InputError as error:
+            session.notices = [str(error)]
+            break
+    st.session_state.pop(WANTED, None)
+    st.rerun()
+
+
+def _recipe(session: Session[Experiment], recipe: Recipe) -> None:
+    st.caption(recipe.family.lesson)
+    shown = [place for place, p in enumerate(recipe.family.parameters) if p is not MATRIX_SEED]
+    for place, column in zip(shown, [*st.columns(2), st.container()], strict=False):
+        with column:
+            _matrix_number(session, recipe, place)
+
+
+def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> None:
+    def changed(value: float) -> None:
+        values = (*recipe.values[:place], value, *recipe.values[place + 1 :])
+        session.read({"matrix": [replace(recipe, values=values).name]})
+
+    parameter = recipe.family.parameters[place]
+    number(parameter, recipe.values[place], changed, step=parameter.default / 2)
+
+
+def more_settings(session: Session[Experiment], *first: Parameter) -> None:
+    """Show the rarely needed settings, folded away."""
+    with st.expander("More settings"):
+        for parameter in (*first, known.NOISE, known.SEED):
+            setting(session, parameter)
+        recipe = sources.recipe_of(session.settings.matrix)
+        if recipe and MATRIX_SEED in recipe.family.parameters:
+            _matrix_number(session, recipe, len(recipe.values) - 1)
+        tol = session.settings.tol
+        st.selectbox(
+            "Tolerance",
+            sorted({tol, *TOLERANCES}, reverse=True),
+            format_func=_tolerance_label,
+            help=known.TOL.help,
+            **bound("tol", tol, lambda value: session.change(tol=value)),
+        )
+        setting(session, known.MAX_ITER)
+
+
+def _tolerance_label(tol: float) -> str:
+    return scientific(tol) if tol in TOLERANCES else number_text(tol)

@@ -1,0 +1,6 @@
+// What component.py can mount. Each makes an object with `update(component)` and `destroy()`.
+
+import { update } from "./address.js";
+
+export const address = async () => ({ update, destroy() {} });
+export { mount as live } from "./live.js";
