@@ -1,6 +1,7 @@
 """Streamlit widgets for the settings that do not have to follow a drag."""
 
-from collections.abc import Callable
+import secrets
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import streamlit as st
@@ -17,21 +18,31 @@ NOTATION = (
 )
 
 
-def bound(name: str, value: object, changed: Callable[[Any], None]) -> dict[str, Any]:
-    """Return the arguments that make a widget show `value` and report changes."""
-    key, state = f"widget:{name}", st.session_state
+def bound(
+    name: str, value: Any, changed: Callable[[Any], None], options: Iterable[Any] | None = None
+) -> dict[str, Any]:
+    """Return the arguments that make a widget show `value` and report changes.
+
+    A value that comes from elsewhere gets a new widget. If the old one were set to it, a message
+    already on its way from the browser would look like a change back.
+    """
+    state, record = st.session_state, f"widget:{name}"
+    if record not in state or state[record][1] != value:
+        state[record] = f"{record}:{secrets.token_hex(4)}", value
+    key = state[record][0]
 
     def on_change() -> None:
-        state["just changed"] = key
-        changed(state[key])
+        if key in state:
+            state[record] = key, state[key]
+            changed(state[key])
 
-    # A rerun that is cut short may never reach the browser, which would then report an old value as
-    # a change. So the value is sent every time, except back to the widget that it just came from.
-    if state.get("just changed") != key or state.get(key) != value:
-        state[key] = value
-    if state.get("just changed") == key:
-        del state["just changed"]
-    return {"key": key, "on_change": surely(on_change)}
+    arguments: dict[str, Any] = {"key": key, "on_change": surely(on_change)}
+    if options is None:
+        return arguments | {"value": value}
+    listed = arguments["options"] = list(options)
+    if isinstance(value, list):
+        return arguments | {"default": value}
+    return arguments | {"index": listed.index(value) if value in listed else None}
 
 
 def number(
@@ -63,15 +74,14 @@ def choice(
 ) -> None:
     """Show radio buttons for the setting of that name."""
     current = getattr(session.settings, name)
-    arguments = bound(name, current, lambda value: session.change(**{name: value}))
-    st.radio(label, options, format_func=options.__getitem__, help=help_, **arguments)
+    arguments = bound(name, current, lambda value: session.change(**{name: value}), options)
+    st.radio(label, format_func=options.__getitem__, help=help_, **arguments)
 
 
 def method_picker(session: Session[Any], most: int | None = None) -> None:
     """Show the choice of methods."""
     st.multiselect(
         "Methods",
-        list(kc.METHODS),
         format_func=lambda name: kc.METHODS[name].label,
         max_selections=most,
         help="The methods to compare. Their rules and steps are under the figure.",
@@ -79,6 +89,7 @@ def method_picker(session: Session[Any], most: int | None = None) -> None:
             "methods",
             list(session.settings.method),
             lambda names: session.change(method=tuple(names)),
+            kc.METHODS,
         ),
     )
 

@@ -34,12 +34,12 @@ def matrix_picker(session: Session[Experiment]) -> None:
     # A select box tells its options apart by their labels alone.
     labels = uploads.labels(visitor()) | families
     shown = recipe.family.name if recipe and recipe.family.name in families else current
+    options = dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *labels, shown])
     st.selectbox(
         "Matrix",
-        list(dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *labels, shown])),
         format_func=lambda name: labels.get(name, name),
         help="The matrix A. Names with a slash are downloaded once. Matrices has more.",
-        **bound("matrix", shown, lambda name: choose_matrix(session, name)),
+        **bound("matrix", shown, lambda name: choose_matrix(session, name), options),
     )
     if WANTED in st.session_state:
         _download(session, st.session_state[WANTED])
@@ -115,12 +115,12 @@ def more_settings(session: Session[Experiment], *first: Parameter) -> None:
         if recipe and MATRIX_SEED in recipe.family.parameters:
             _matrix_number(session, recipe, len(recipe.values) - 1)
         tol = session.settings.tol
+        options = sorted({tol, *TOLERANCES}, reverse=True)
         st.selectbox(
             "Tolerance",
-            sorted({tol, *TOLERANCES}, reverse=True),
             format_func=_tolerance_label,
             help=known.TOL.help,
-            **bound("tol", tol, lambda value: session.change(tol=value)),
+            **bound("tol", tol, lambda value: session.change(tol=value), options),
         )
         setting(session, known.MAX_ITER)
 

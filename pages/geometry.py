@@ -15,19 +15,19 @@ session = open_session(Plane)
 plane = session.settings
 
 
-def take_preset(name: str) -> None:
+def take_preset(name: str | None) -> None:
     """Replace the lines."""
-    session.change(line=PRESETS[name], meet=MEETING, step=0)
+    if name:
+        session.change(line=PRESETS[name], meet=MEETING, step=0)
 
 
 with st.sidebar:
     preset = next((name for name, lines in PRESETS.items() if lines == plane.line), None)
     st.selectbox(
         "Preset",
-        PRESETS,
         placeholder="Your own lines",
         help="An arrangement of lines to start from.",
-        **controls.bound("preset", preset, take_preset),
+        **controls.bound("preset", preset, take_preset, PRESETS),
     )
     with st.container(horizontal=True):
         st.button(
