@@ -1,16 +1,31 @@
-"""Callbacks that are never lost.
+"""React to widgets without losing a change.
 
-Streamlit abandons a rerun for a newer one at any use of `st`, even inside a callback, and does not
-call that callback again. One that only joins a list cannot be cut short.
+Streamlit abandons a rerun for a newer one at any use of `st`, even inside a callback, and may then
+never call that callback. So values are compared here instead, and a press only joins a list.
 """
 
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
 Action = Callable[[], object]
+
+
+@dataclass
+class Watch:
+    """A widget, its value as last seen, and what to do with a new one."""
+
+    key: str
+    value: Any
+    changed: Callable[[Any], None]
+
+
+def watches() -> dict[str, Watch]:
+    """Return the visitor's watched widgets, by name."""
+    return st.session_state.setdefault("watches", {})
 
 
 def surely(action: Action) -> Callable[[], None]:
@@ -25,7 +40,11 @@ def flag(name: str, value: object = True) -> Callable[[], None]:
 
 
 def perform() -> None:
-    """Do what is waiting. An action that is cut short is done again in the next rerun."""
+    """Do what is waiting. What is cut short is done again in the next rerun."""
+    for watch in list(watches().values()):
+        if (value := st.session_state.get(watch.key, watch.value)) != watch.value:
+            watch.changed(value)
+            watch.value = value
     queue = _queue()
     for action in list(queue):
         action()
@@ -33,5 +52,5 @@ def perform() -> None:
             queue.remove(action)
 
 
-def _queue() -> deque[Action]:
-    return st.session_state.setdefault("actions", deque())
+def _queue() -> list[Action]:
+    return st.session_state.setdefault("actions", [])

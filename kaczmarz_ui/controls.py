@@ -9,7 +9,7 @@ import streamlit as st
 import kaczmarz_core as kc
 from kaczmarz_core.parameters import Parameter
 
-from .actions import surely
+from .actions import Watch, watches
 from .session import Session
 
 NOTATION = (
@@ -26,17 +26,10 @@ def bound(
     A value that comes from elsewhere gets a new widget. If the old one were set to it, a message
     already on its way from the browser would look like a change back.
     """
-    state, record = st.session_state, f"widget:{name}"
-    if record not in state or state[record][1] != value:
-        state[record] = f"{record}:{secrets.token_hex(4)}", value
-    key = state[record][0]
-
-    def on_change() -> None:
-        if key in state:
-            state[record] = key, state[key]
-            changed(state[key])
-
-    arguments: dict[str, Any] = {"key": key, "on_change": surely(on_change)}
+    old = watches().get(name)
+    key = old.key if old and old.value == value else f"widget {secrets.token_hex(4)}"
+    watches()[name] = Watch(key, value, changed)
+    arguments: dict[str, Any] = {"key": key}
     if options is None:
         return arguments | {"value": value}
     listed = arguments["options"] = list(options)

@@ -11,7 +11,7 @@ from kaczmarz_core.inputs import as_vector
 from kaczmarz_core.matrices import readers
 
 from .. import uploads
-from ..actions import surely
+from ..actions import flag
 from ..limits import budget
 from ..picker import choose_matrix
 from ..session import Session
@@ -26,7 +26,6 @@ B_FROM = {
     "column": "The last column",
     "own": "Its own file or text",
 }
-CHANGED = "own input changed"
 FORMATS = "Matrix Market, MATLAB, Rutherford–Boeing, NumPy, CSV, text or Excel, also compressed."
 
 
@@ -47,12 +46,12 @@ def own_matrix(session: Session[Experiment]) -> None:
         B_FROM,
         format_func=B_FROM.__getitem__,
         help="Without one, b = Ax for a Gaussian x.",
-        on_change=_changed(),
     )
     given_b = _ask_for("b", "4 7", "One row or one column.") if b_from == "own" else None
     if given is None:
-        st.session_state[CHANGED] = False
+        st.session_state.update(entered=None, adopted=None)
         return
+    st.session_state["entered"] = entered = (given.identity, b_from, given_b and given_b.identity)
     try:
         loaded = _read("A", given, readers.read)
         if loaded is None:
@@ -70,26 +69,23 @@ def own_matrix(session: Session[Experiment]) -> None:
     report = [f"Read {m:,} × {n:,}{' and b' * (loaded.b is not None)}: {loaded.format}."]
     st.success("  \n".join(map(plain, [*report, *loaded.notes])))
 
-    if st.session_state.get(CHANGED):
+    reading = (entered, st.session_state["answers A"], given_b and st.session_state["answers b"])
+    if st.session_state.get("adopted") != reading:
         source = uploads.Source(given.name or "Typed matrix", loaded.A, loaded.b)
-        name = uploads.keep(visitor(), source)
-        choose_matrix(session, name)
-        st.session_state.update({"adopted": name, CHANGED: False})
+        choose_matrix(session, name := uploads.keep(visitor(), source))
+        st.session_state.update({"adopted": reading, "adopted as": name, "dealt with": entered})
         st.rerun()
-    if st.session_state.get("adopted") != session.settings.matrix:
-        st.button("Use this matrix", on_click=_changed())
+    if st.session_state["adopted as"] != session.settings.matrix:
+        st.button("Use this matrix", on_click=flag("adopted", None))
 
 
 def solve(session: Session[Experiment]) -> None:
-    """Go to Explore, unless the matrix that was just entered has not become the current one."""
-    if st.session_state.pop(CHANGED, False):
-        session.notices = ["What you entered has not been read, so the matrix has not changed."]
-    else:
+    """Go to Explore; but first say so, once, if what was entered has not become the matrix."""
+    if st.session_state["entered"] in (None, st.session_state.get("dealt with")):
         session.destination = "explore"
-
-
-def _changed(**state: str) -> Callable[[], None]:
-    return surely(lambda: st.session_state.update(state | {CHANGED: True}))
+    else:
+        st.session_state["dealt with"] = st.session_state["entered"]
+        session.notices = ["What you entered has not been read, so the matrix has not changed."]
 
 
 def _ask_for(what: str, example: str, formats: str) -> Given | None:
@@ -99,14 +95,14 @@ def _ask_for(what: str, example: str, formats: str) -> Given | None:
         f"Upload {what}",
         help=formats,
         max_upload_size=budget().matrices.file_bytes >> 20,
-        on_change=_changed(**{latest: "file"}),
+        on_change=flag(latest, "file"),
     )
     text = st.text_area(
         f"Or paste or type {what}",
         placeholder=example,
         height=68,
         help="Rows on lines or between semicolons. Fractions such as 1/3 are fine.",
-        on_change=_changed(**{latest: "text"}),
+        on_change=flag(latest, "text"),
     )
     if file and (st.session_state.get(latest) == "file" or not text.strip()):
         return Given(file.getvalue, file.name, file.file_id)
@@ -121,7 +117,7 @@ def _read(what: str, given: Given, read: Callable[..., T]) -> T | None:
     st.session_state[f"read {what}"] = given.identity, outcomes
     answers: dict[str, str] = {}
     while True:
-        key = tuple(answers.items())
+        key = st.session_state[f"answers {what}"] = tuple(answers.items())
         if key not in outcomes:
             try:
                 with st.spinner("Reading"):
@@ -141,7 +137,6 @@ def _read(what: str, given: Given, read: Callable[..., T]) -> T | None:
             index=None,
             format_func=lambda value, labels=outcome.choices: plain(labels[value]),  # type: ignore[misc]
             key=f"{what} {outcome.option} {hash(given.identity)}",
-            on_change=_changed(),
         )
         if answer is None:
             return None
