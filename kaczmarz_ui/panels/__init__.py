@@ -1,1 +1,0 @@
-"""Larger pieces of pages, made of Streamlit widgets."""

@@ -1,1 +1,0 @@
-"""The settings of the pages that do not show the shared experiment."""
