@@ -1,22 +1,28 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+# Tests run side by side, so each keeps its BLAS to one thread.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 6 --dist worksteal
 OLDEST := 3.11
 NEW_ENOUGH := import sys; sys.exit(list(sys.version_info) < [int(n) for n in "$(OLDEST)".split(".")])
 # A .venv that is half made, or whose Python is too old or has gone, is made afresh.
 VENV := $(shell test -x $(BIN)/pip && $(BIN)/python -c '$(NEW_ENOUGH)' 2>/dev/null || echo venv)
 
-.PHONY: run test lint bench venv
+.PHONY: run quick test lint bench venv
 
 run: $(READY)
 	$(BIN)/kaczmarz-lab $(ARGS)
 
 test: $(READY)-dev
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: $(READY)-dev
+	$(PYTEST) -q -m "not slow" $(ARGS)
 
 lint: $(READY)-dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 	npx eslint .
 

@@ -2,6 +2,6 @@
 
 import streamlit as st
 
-from kaczmarz_ui import server
+from kaczmarz_ui.serving import server
 
 app = st.App(server.ROUTER, routes=server.routes(), middleware=server.MIDDLEWARE)

@@ -20,9 +20,9 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 import kaczmarz_core as kc
-from kaczmarz_core.operator import Operator
-from kaczmarz_ui.limits import CLASSROOM_VARIABLE
-from kaczmarz_ui.live import STOPS
+from kaczmarz_core.linalg.operator import Operator
+from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
+from kaczmarz_ui.widgets.live import STOPS
 
 from .serving import Server, serving
 from .timing import duration, table

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array, Matrix
+from kaczmarz_core.base.arrays import Array, Matrix
 
 Choose = Callable[[Array], Array]
 

@@ -12,7 +12,7 @@ import scipy.io
 from scipy.sparse.linalg import lsqr
 
 import kaczmarz_core as kc
-from kaczmarz_core.arrays import Matrix
+from kaczmarz_core.base.arrays import Matrix
 
 from . import plain
 from .timing import duration, race, table

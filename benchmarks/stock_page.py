@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from kaczmarz_ui.frames import Ask, answer
-from kaczmarz_ui.views import explore
+from kaczmarz_ui.compute.frames import Ask, answer
+from kaczmarz_ui.screens.explore import view as explore
 
 st.set_page_config(layout="wide")
 eta = st.slider("η", 0.01, 1.0, 0.15, 0.01)

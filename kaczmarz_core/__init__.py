@@ -6,10 +6,10 @@ The names in `__all__` are the public interface. The submodules are not.
 from .errors import InputError
 from .matrices import gallery, suitesparse
 from .matrices.readers import load_matrix
-from .methods import METHODS
+from .methods.table import METHODS
 from .problem import Problem, solve
 from .result import Run, Status
-from .solver import Solver
+from .running.solver import Solver
 from .sweep import Sweep
 
 __all__ = [

@@ -7,8 +7,8 @@ from time import perf_counter
 
 import numpy as np
 
-from .arrays import Array, Rows
-from .operator import Operator
+from .base.arrays import Array, Rows
+from .linalg.operator import Operator
 
 PENDING_ROWS = 1 << 19
 

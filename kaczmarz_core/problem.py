@@ -7,17 +7,75 @@ from typing import Any
 import numpy as np
 import scipy.linalg as la
 
-from .arrays import Array, Matrix, frozen
+from .base.arrays import Array, Matrix, frozen
+from .base.inputs import as_vector
+from .base.once import once
+from .base.parameters import NOISE
+from .base.seeds import Stream, generator
 from .errors import InputError
-from .inputs import as_vector
-from .once import once
-from .operator import Operator
-from .parameters import NOISE
+from .linalg.operator import Operator
+from .linalg.system import System
 from .result import Run
-from .seeds import Stream, generator
-from .solver import Solver, specify
+from .running.solver import Job, Solver, specify
 from .sweep import Sweep, Sweeper
-from .system import System
+
+
+class Setup:
+    """What is inside a `Problem`: A made ready, b, and the system that its runs share."""
+
+    def __init__(self, A: Any, b: Any = None, *, seed: int = 0, noise: float = 0.0) -> None:
+        solution, disturbance = generator(seed, Stream.SOLUTION), generator(seed, Stream.NOISE)
+        noise = NOISE.check(noise)
+        self.operator = A if isinstance(A, Operator) else Operator(A)
+        A = self.operator.given
+        m, n = A.shape
+        with np.errstate(over="ignore", invalid="ignore"):
+            if b is None:
+                b = A @ _gaussian(solution, n, A.dtype)
+                if not np.isfinite(b).all():
+                    raise InputError("A is too large: Ax overflows. Divide A by a power of ten.")
+            b = as_vector(b, "b", m, "row")
+            if noise:
+                direction = _gaussian(disturbance, m, b.dtype)
+                b = b + noise * la.norm(b) / la.norm(direction) * direction
+                if not np.isfinite(b).all():
+                    raise InputError("The noise makes b overflow. Use less, or a smaller b.")
+        self.b = frozen(b)
+
+    @once
+    def system(self) -> System:
+        """The system for runs from zero. Its first use finds x*."""
+        return self._from(None)
+
+    @property
+    def x_star(self) -> Array:
+        """A⁺b."""
+        assert self.system.target is not None
+        return frozen(self.system.unscaled(self.system.target))
+
+    def start(
+        self,
+        method: str,
+        *,
+        tol: float = 1e-6,
+        max_iter: int = 10_000,
+        x0: Any = None,
+        seed: int = 0,
+        **parameters: Any,
+    ) -> Job:
+        """Set up a run, as `Problem.start` does."""
+        began = perf_counter()
+        spec = specify(method, parameters, tol, max_iter, seed)
+        return Job(self.system if x0 is None else self._from(x0), spec, began)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held, apart from the matrix."""
+        return self.system.nbytes
+
+    def _from(self, x0: Any) -> System:
+        system = _system(self.operator, self.b, x0)
+        return system.aimed_at(system.limit())
 
 
 class Problem:
@@ -32,39 +90,22 @@ class Problem:
     """
 
     def __init__(self, A: Any, b: Any = None, *, seed: int = 0, noise: float = 0.0) -> None:
-        solution, disturbance = generator(seed, Stream.SOLUTION), generator(seed, Stream.NOISE)
-        noise = NOISE.check(noise)
-        self._operator = A if isinstance(A, Operator) else Operator(A)
-        m, n = self.A.shape
-        with np.errstate(over="ignore", invalid="ignore"):
-            if b is None:
-                b = self.A @ _gaussian(solution, n, self.A.dtype)
-                if not np.isfinite(b).all():
-                    raise InputError("A is too large: Ax overflows. Divide A by a power of ten.")
-            b = as_vector(b, "b", m, "row")
-            if noise:
-                direction = _gaussian(disturbance, m, b.dtype)
-                b = b + noise * la.norm(b) / la.norm(direction) * direction
-                if not np.isfinite(b).all():
-                    raise InputError("The noise makes b overflow. Use less, or a smaller b.")
-        self._b = frozen(b)
+        self._setup = Setup(A, b, seed=seed, noise=noise)
 
     @property
     def A(self) -> Matrix:  # noqa: N802
         """The matrix in double precision: an ndarray, or a CSR array if it was sparse."""
-        return self._operator.given
+        return self._setup.operator.given
 
     @property
     def b(self) -> Array:
         """The right-hand side, noise included."""
-        return self._b
+        return self._setup.b
 
     @property
     def x_star(self) -> Array:
         """A⁺b: the least-squares solution of least norm. Found on first use."""
-        system = self._from_zero
-        assert system.target is not None
-        return frozen(system.unscaled(system.target))
+        return self._setup.x_star
 
     def solve(
         self,
@@ -95,9 +136,9 @@ class Problem:
         **parameters: Any,
     ) -> Solver:
         """Set up the same run as `solve`, to be advanced piece by piece or cancelled."""
-        began = perf_counter()
-        spec = specify(method, parameters, tol, max_iter, seed)
-        return Solver(self._from_zero if x0 is None else self._from(x0), spec, began)
+        return Solver(
+            self._setup.start(method, tol=tol, max_iter=max_iter, x0=x0, seed=seed, **parameters)
+        )
 
     def sweep(
         self,
@@ -108,15 +149,7 @@ class Problem:
         max_iter: int = 10_000,
     ) -> Sweep:
         """Run FGBK for every η and p, stepping the runs together."""
-        return Sweeper(self._from_zero, etas, ps, tol, max_iter).advance()
-
-    @once
-    def _from_zero(self) -> System:
-        return self._from(None)
-
-    def _from(self, x0: Any) -> System:
-        system = _system(self._operator, self._b, x0)
-        return system.aimed_at(system.limit())
+        return Sweeper(self._setup.system, etas, ps, tol, max_iter).advance()
 
 
 def solve(
@@ -140,12 +173,7 @@ def solve(
         raise InputError("b is missing. Pass a right-hand side, or let Problem(A) make one.")
     operator = Operator(A, copy=False)
     b = as_vector(b, "b", operator.given.shape[0], "row")
-    return Solver(_system(operator, b, x0), spec, began, one_off=True).advance()
-
-
-def system_of(problem: Problem) -> System:
-    """Return the system that a problem's runs from zero use, finding x* if need be."""
-    return problem._from_zero
+    return Job(_system(operator, b, x0), spec, began, one_off=True).finish()
 
 
 def _system(A: Operator, b: Array, x0: Any) -> System:

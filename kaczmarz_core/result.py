@@ -1,11 +1,11 @@
 """The record of a run, and why it stopped."""
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from .arrays import Array, Rows
+from .base.arrays import Array, Rows
 from .errors import InputError
 from .history import RowLog
 
@@ -65,3 +65,8 @@ class Run:
                 f"There is no step {k}: the run took {self.iterations} steps, counted from 0."
             )
         return self._row_log.rows(k)
+
+
+def row_uses(run: Run) -> Iterator[tuple[Rows, Rows]]:
+    """Yield the step and the row of every use of a row, a bounded number at a time."""
+    return run._row_log.pairs()  # noqa: SLF001

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import EPS, Array, abs2
+from .base.arrays import EPS, Array, abs2
+from .base.parameters import ETA, P, Parameter
 from .errors import InputError
-from .parameters import ETA, P, Parameter
+from .linalg.system import System
+from .methods.selection import TIE
+from .methods.state import CANCELLATION
 from .result import Status
-from .selection import TIE
-from .solver import SMALLEST, Solver, flops, specify
-from .state import CANCELLATION
-from .system import System
+from .running.solver import SMALLEST, Job, flops, specify
 
 GROUP_ENTRIES = 1 << 19  # cells times rows that are stepped together
 
@@ -59,26 +59,28 @@ class Sweeper:
         self._eta, self._p = (grid.ravel() for grid in np.meshgrid(self._etas, self._ps))
         self._status = np.array([Status.RUNNING] * len(self._eta), dtype=object)
         self._totals = np.zeros((3, len(self._eta)))  # steps, flops and rows
-        # Recurrences serve a consistent system that needs steps; `Solver` handles all the rest.
+        # Recurrences serve a consistent system that needs steps; a `Job` handles all the rest.
         plain = system.target_residual is None and system.first_error2 > 0 and tol <= 1 <= max_iter
         cells = list(range(len(self._eta)))
         self._waiting, self._alone = (cells, []) if plain else ([], cells)
         self._group: _Group | None = None
-        self._solver: Solver | None = None
+        self._job: Job | None = None
         self._lock = threading.Lock()
         self.seconds = 0.0  # spent so far
 
-    def advance(self, seconds: float | None = None) -> Sweep:
-        """Go on for about `seconds`, or else to the end."""
+    def advance(self, seconds: float = math.inf) -> Sweep:
+        """Go on for about `seconds`, and return the sweep so far."""
         with self._lock:
             began = perf_counter()
-            deadline = math.inf if seconds is None else began + seconds
+            deadline = began + seconds
             while (self._group or self._waiting) and perf_counter() < deadline:
                 self._step_group()
             while self._alone and perf_counter() < deadline:
-                self._run_alone(None if seconds is None else deadline - perf_counter())
+                self._run_alone(deadline - perf_counter())
             self.seconds += perf_counter() - began
             return self._record()
+
+    proceed = advance  # as a scheduler knows it
 
     @property
     def running(self) -> bool:
@@ -89,7 +91,7 @@ class Sweeper:
         """Give up the cells that have not stopped."""
         with self._lock:
             self._status[self._status == Status.RUNNING] = Status.CANCELLED
-            self._waiting, self._alone, self._group, self._solver = [], [], None, None
+            self._waiting, self._alone, self._group, self._job = [], [], None, None
 
     @property
     def nbytes(self) -> int:
@@ -129,16 +131,17 @@ class Sweeper:
         if stopped.all():
             self._group = None
 
-    def _run_alone(self, seconds: float | None) -> None:
+    def _run_alone(self, seconds: float) -> None:
         cell = self._alone[0]
-        if self._solver is None:
+        if self._job is None:
             given = {"eta": self._eta[cell], "p": self._p[cell]}
             spec = specify("fgbk", given, self._spec.tol, self._spec.max_iter, seed=0)
-            self._solver = Solver(self._system, spec, perf_counter())
-        run = self._solver.advance(seconds=seconds)
+            self._job = Job(self._system, spec, perf_counter())
+        self._job.proceed(seconds)
+        run = self._job.run()
         if run.status is not Status.RUNNING:
             self._finish(cell, run.status, run.iterations, run.work[-1], run.block_sizes.sum())
-            self._solver = None
+            self._job = None
             del self._alone[0]
 
     def _finish(self, cell: int, status: Status, steps: int, work: float, rows: float) -> None:

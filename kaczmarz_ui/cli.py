@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from kaczmarz_core import InputError
 
-from . import launcher
 from .commands import fetch, paper, solve
+from .serving import launcher
 
 
 def parser() -> argparse.ArgumentParser:

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from kaczmarz_ui import controls
-from kaczmarz_ui.address import open_session
-from kaczmarz_ui.live import live
-from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.settings import SEED
-from kaczmarz_ui.setups.plane import MEETING, MOST_LINES, PRESETS, Plane
+from kaczmarz_ui.screens.geometry.settings import MEETING, MOST_LINES, PRESETS, Geometry
+from kaczmarz_ui.state.settings import SEED
+from kaczmarz_ui.widgets import controls
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.share import share_button
 
-session = open_session(Plane)
+session = open_session(Geometry)
 plane = session.settings
 
 
@@ -34,7 +34,7 @@ with st.sidebar:
             "Add a line",
             help="Adds an equation in the widest gap.",
             disabled=len(plane.line) >= MOST_LINES,
-            on_click=lambda: session.edit(Plane.with_new_line),
+            on_click=lambda: session.edit(Geometry.with_new_line),
         )
         st.button(
             "Remove",

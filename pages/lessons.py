@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from kaczmarz_ui import controls
-from kaczmarz_ui.address import open_session
-from kaczmarz_ui.lessons import LESSONS, Course
-from kaczmarz_ui.live import live
-from kaczmarz_ui.panels.share import share_button
+from kaczmarz_ui.screens.lessons.course import LESSONS, Course
+from kaczmarz_ui.widgets import controls
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.share import share_button
 
 course = open_session(Course)
 name = course.settings.lesson

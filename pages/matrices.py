@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from kaczmarz_ui import picker
-from kaczmarz_ui.address import open_experiment
-from kaczmarz_ui.live import live
-from kaczmarz_ui.panels.collection import search
-from kaczmarz_ui.panels.own import own_matrix, solve
-from kaczmarz_ui.panels.saved import open_saved
+from kaczmarz_ui.screens.matrices.collection import search
+from kaczmarz_ui.screens.matrices.own import own_matrix, solve
+from kaczmarz_ui.screens.matrices.saved import open_saved
+from kaczmarz_ui.widgets import picker
+from kaczmarz_ui.widgets.address import open_experiment
+from kaczmarz_ui.widgets.live import live
 
 session = open_experiment()
 
@@ -22,6 +22,6 @@ with own:  # before the button, whose press may come with the text that was just
 with saved:
     open_saved(session)
 with picture:
-    live("matrix", [], sliders=[], action=("Solve it in Explore", lambda: solve(session)))
+    live("matrices", [], sliders=[], action=("Solve it in Explore", lambda: solve(session)))
 with collection:  # last, because it may wait for the network
     search(session)

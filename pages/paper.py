@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from kaczmarz_core.paper.study import Column
-from kaczmarz_ui import controls
-from kaczmarz_ui.address import open_session
-from kaczmarz_ui.export.paper_tables import QUANTITIES, as_csv, as_latex
-from kaczmarz_ui.live import live
-from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.settings import Switch
-from kaczmarz_ui.setups.paper import DRAWS, ETAS, FULL, TITLES, Reproduction
-from kaczmarz_ui.views.paper import computed
+from kaczmarz_core.studies.paper import Column
+from kaczmarz_ui.export.paper_tables import DRAWS, QUANTITIES, TITLES, as_csv, as_latex
+from kaczmarz_ui.screens.paper.settings import ETAS, FULL, Paper
+from kaczmarz_ui.screens.paper.view import computed
+from kaczmarz_ui.state.settings import Switch
+from kaczmarz_ui.widgets import controls
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.share import share_button
 
-session = open_session(Reproduction)
+session = open_session(Paper)
 settings = session.settings
 
 

@@ -3,17 +3,25 @@
 import streamlit as st
 
 from kaczmarz_core import InputError
-from kaczmarz_ui import controls, pictures
-from kaczmarz_ui.actions import surely
-from kaczmarz_ui.address import open_session
-from kaczmarz_ui.limits import MB, budget
-from kaczmarz_ui.live import live
-from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.settings import SEED, Switch
-from kaczmarz_ui.setups.scan import ANGLES, NOISE, PHANTOM, PIXELS, SHOWN, Scanning
-from kaczmarz_ui.visitors import visitor
+from kaczmarz_ui.screens.tomography import pictures
+from kaczmarz_ui.screens.tomography.settings import (
+    ANGLES,
+    NOISE,
+    PHANTOM,
+    PIXELS,
+    SHOWN,
+    Tomography,
+)
+from kaczmarz_ui.state.limits import MB, budget
+from kaczmarz_ui.state.settings import SEED, Switch
+from kaczmarz_ui.state.visitors import visitor
+from kaczmarz_ui.widgets import controls
+from kaczmarz_ui.widgets.actions import surely
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.share import share_button
 
-session = open_session(Scanning, upload_keys=("picture",))
+session = open_session(Tomography, upload_keys=("picture",))
 scan = session.settings
 
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from kaczmarz_ui import controls, picker
-from kaczmarz_ui.address import open_experiment
-from kaczmarz_ui.live import live
-from kaczmarz_ui.panels.share import share_button
-from kaczmarz_ui.settings import DRAWS, MAPS, Switch
+from kaczmarz_ui.state.settings import DRAWS, MAPS, Switch
+from kaczmarz_ui.widgets import controls, picker
+from kaczmarz_ui.widgets.address import open_experiment
+from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.share import share_button
 
 session = open_experiment()
 

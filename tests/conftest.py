@@ -6,6 +6,9 @@ from hypothesis import settings
 
 from tests.mirror import mirroring, own_site
 
+# These start browsers, servers or many child processes.
+SLOW = {"browser", "commands", "test_suitesparse", "test_fuzz", "test_shared_files", "test_make"}
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -17,6 +20,12 @@ def pytest_configure(config):
             config.addinivalue_line(
                 "filterwarnings", f"ignore:{flag} encountered in matmul:RuntimeWarning"
             )
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW & {item.path.parent.name, item.path.stem}:
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session", autouse=True)

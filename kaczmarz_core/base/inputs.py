@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ..errors import InputError
 from .arrays import Array, Matrix, chunks, dense, frozen, is_sparse
-from .errors import InputError
 
 # A larger dense matrix is shared with the caller, to keep peak memory near its own size.
 COPY_BELOW_BYTES = 64 << 20

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import cast
 
-from .errors import InputError
+from ..errors import InputError
 
 
 @dataclass(frozen=True)

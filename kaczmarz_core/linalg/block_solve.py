@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, Rows
+from ..base.arrays import Array, Rows
 from .engines import Direct
 from .pseudoinverse import SMALL_ENTRIES, Pseudoinverse, cholesky_solver
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, abs2, conj
+from ..base.arrays import Array, abs2, conj
 from .operator import Operator
 
 

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import get_blas_funcs
 
-from . import gram
-from .arrays import (
+from ..base.arrays import (
     Array,
     Matrix,
     Rows,
@@ -25,7 +24,8 @@ from .arrays import (
     norm2,
     principal,
 )
-from .once import once
+from ..base.once import once
+from . import gram
 
 # Nanoseconds on one ordinary machine. Only their ratios matter.
 DENSE_ENTRY = 0.25

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from . import progress
-from .arrays import Array, Matrix, chunks, conj, dense, is_sparse
+from ..base import progress
+from ..base.arrays import Array, Matrix, chunks, conj, dense, is_sparse
 
 # Nanoseconds on one ordinary machine. Only their ratios matter.
 MULTIPLY_ADD = 0.04

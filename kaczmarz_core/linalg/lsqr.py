@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .arrays import EPS, Array, norm2
+from ..base.arrays import EPS, Array, norm2
 from .operator import Operator
 
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from . import engines, norms
-from .arrays import Array, Matrix, Rows, conj, frozen, is_sparse, nbytes
-from .errors import InputError
-from .inputs import as_matrix, require_finite
-from .once import once
+from ..base import norms
+from ..base.arrays import Array, Matrix, Rows, conj, frozen, is_sparse, nbytes
+from ..base.inputs import as_matrix, require_finite
+from ..base.once import once
+from ..errors import InputError
+from . import engines
 from .pseudoinverse import Pseudoinverse
 from .spectrum import Spectrum, spectrum
 

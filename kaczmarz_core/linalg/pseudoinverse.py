@@ -9,11 +9,12 @@ import scipy.sparse as sp
 import scipy.sparse.linalg as sla
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from . import gram, progress
-from .arrays import EPS, Array, Matrix, adjoint_times, conj, dense, nbytes, norm2, scale_rows
+from ..base import progress
+from ..base.arrays import EPS, Array, Matrix, adjoint_times, conj, dense, nbytes, norm2, scale_rows
+from ..base.once import once
+from ..errors import InputError
+from . import gram
 from .engines import Direct
-from .errors import InputError
-from .once import once
 
 Solve = Callable[[Array], Array | None]
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.linalg as la
 
-from . import gram, progress
-from .arrays import CHUNK_ENTRIES, EPS, Array, Matrix, adjoint_times, chunks, conj, dense
+from ..base import progress
+from ..base.arrays import CHUNK_ENTRIES, EPS, Array, Matrix, adjoint_times, chunks, conj, dense
+from ..base.seeds import Stream, generator
+from . import gram
 from .engines import Direct
-from .seeds import Stream, generator
 
 GRAM_SIDE = 2_500
 GRAM_CONDITION = 1e3  # squaring it leaves ten digits of the least singular value

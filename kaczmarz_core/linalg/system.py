@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import scipy.linalg as la
 
-from .arrays import EPS, Array, conj, nbytes, norm2
-from .errors import InputError
-from .once import once
+from ..base.arrays import EPS, Array, conj, nbytes, norm2
+from ..base.once import once
+from ..errors import InputError
 from .operator import Operator
 from .spectrum import triangle
 

@@ -6,11 +6,11 @@ from itertools import chain, combinations
 import numpy as np
 import scipy.sparse as sp
 
-from .. import progress
-from ..arrays import Array, Matrix, chunks
+from ..base import progress
+from ..base.arrays import Array, Matrix, chunks
+from ..base.parameters import Parameter
+from ..base.seeds import Stream, generator
 from ..errors import InputError
-from ..parameters import Parameter
-from ..seeds import Stream, generator
 from . import scanner
 
 __all__ = [

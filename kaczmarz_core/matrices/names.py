@@ -8,9 +8,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ..arrays import Matrix
+from ..base.arrays import Matrix
+from ..base.parameters import SEED, Parameter
 from ..errors import InputError
-from ..parameters import SEED, Parameter
 from . import gallery, scanner
 from .gallery import ANGLE, COLUMNS, CONDITION, DENSITY, POINTS, ROWS, SPREAD, SUBSET
 from .sizes import Size

@@ -9,8 +9,8 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from .. import progress
-from ..arrays import Array, Matrix
+from ..base import progress
+from ..base.arrays import Array, Matrix
 
 # Shepp and Logan's head with Toft's higher contrast: value, half-axes, centre, degrees turned.
 ELLIPSES = (

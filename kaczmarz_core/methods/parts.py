@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from .arrays import Array, Rows
-from .parameters import METHOD_PARAMETERS, Parameter
+from ..base.arrays import Array, Rows
+from ..base.parameters import METHOD_PARAMETERS, Parameter
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ dᵢ = |rᵢ|²/‖aᵢ‖₂², the squared distance from x to the hyperplane o
 
 import numpy as np
 
-from .arrays import Array, Rows, abs2, largest
+from ..base.arrays import Array, Rows, abs2, largest
 from .parts import Counts, Selection, rule
 from .state import State
 

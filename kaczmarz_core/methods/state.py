@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .arrays import EPS, Array, Rows, add_to, dot, norm2
-from .engines import Direct
-from .seeds import Stream, generator
-from .system import System
+from ..base.arrays import EPS, Array, Rows, add_to, dot, norm2
+from ..base.seeds import Stream, generator
+from ..linalg.engines import Direct
+from ..linalg.system import System
 
 T = TypeVar("T")
 

@@ -6,10 +6,10 @@ gives a combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd.
 
 import numpy as np
 
-from .arrays import EPS, Array, Rows, abs2, dot, norm2
-from .block_solve import block_weights, least_norm
-from .columns import column, column_squares
-from .lsqr import Lsqr
+from ..base.arrays import EPS, Array, Rows, abs2, dot, norm2
+from ..linalg.block_solve import block_weights, least_norm
+from ..linalg.columns import column, column_squares
+from ..linalg.lsqr import Lsqr
 from .parts import Counts, step
 from .selection import draw
 from .state import Direction, State

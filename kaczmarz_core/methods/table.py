@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from functools import cached_property
 from types import MappingProxyType
 
+from ..base.parameters import Parameter
+from ..errors import InputError
 from . import selection, steps
-from .errors import InputError
-from .parameters import Parameter
 from .parts import Rule, Step
 
 

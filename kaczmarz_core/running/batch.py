@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from scipy.linalg import get_blas_funcs
 
-from .arrays import EPS, Array, Matrix, Rows, adjoint_times, conj, dense, norm2, principal
-from .engines import DenseGram, Direct
-from .history import History
-from .parts import Selection
-from .state import State
+from ..base.arrays import EPS, Array, Matrix, Rows, adjoint_times, conj, dense, norm2, principal
+from ..history import History
+from ..linalg.engines import DenseGram, Direct
+from ..linalg.system import System
+from ..methods.parts import Selection
+from ..methods.state import State
 from .stepper import Goal, Spec
-from .system import System
 
 BATCH = 64
 DRAWN_AHEAD = 100 * BATCH

@@ -8,9 +8,9 @@ from time import perf_counter
 
 import numpy as np
 
-from .arrays import Array, Rows, abs2
-from .result import Run
-from .solver import Solver, make_stepper
+from ..base.arrays import Array, Rows, abs2
+from ..result import Run, row_uses
+from .solver import Job, make_stepper
 
 CHECKPOINT_BYTES = 32 << 20
 FIRST_SPACING = 64
@@ -29,9 +29,9 @@ class Moment:
 class Inspector:
     """Replays a run, keeping a bounded number of checkpoints so that any step is soon reached."""
 
-    def __init__(self, solver: Solver) -> None:
-        system = self._system = solver._system
-        self._stepper, _ = make_stepper(system, system.A.engine, solver._spec)
+    def __init__(self, job: Job) -> None:
+        system = self._system = job.system
+        self._stepper, _ = make_stepper(system, system.A.engine, job.spec)
         self._checkpoints = {0: copy.deepcopy(self._stepper)}
         self._spacing = FIRST_SPACING
         self._checkpoint_bytes = 4 * system.A.dtype.itemsize * (system.A.m + system.A.n) + 60_000
@@ -80,10 +80,10 @@ class Inspector:
         return Moment(x, A.row_numbers[selection.rows], scores, threshold)
 
 
-def iterates(solver: Solver, steps: int) -> Array:
+def iterates(job: Job, steps: int) -> Array:
     """Return x₀, x₁, …, one to a row, for a run of at least `steps` steps with few unknowns."""
-    system = solver._system
-    stepper, _ = make_stepper(system, system.A.engine, solver._spec)
+    system = job.system
+    stepper, _ = make_stepper(system, system.A.engine, job.spec)
     path = [stepper.x()]
     for k in range(steps):
         stepper.advance(k + 1, math.inf, None)
@@ -106,6 +106,6 @@ def usage(run: Run, m: int, most_down: int, most_across: int) -> Usage:
     tall, wide = -(-m // most_down), -(-steps // most_across)
     heights, widths = np.bincount(np.arange(m) // tall), np.bincount(np.arange(steps) // wide)
     counts = np.zeros(len(heights) * len(widths))
-    for when, rows in run._row_log.pairs():
+    for when, rows in row_uses(run):
         counts += np.bincount(rows // tall * len(widths) + when // wide, minlength=len(counts))
     return Usage(counts.reshape(len(heights), -1) / np.outer(heights, widths), wide, tall)

@@ -1,8 +1,8 @@
 """A run's status in words, with advice."""
 
-from .result import Status
+from ..linalg.system import System
+from ..result import Status
 from .stepper import Spec
-from .system import System
 
 ROUNDING_RSE = 1e-26
 ROUNDING_RESIDUAL = 1e-14

@@ -3,24 +3,25 @@
 import math
 import threading
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from numbers import Real
 from time import perf_counter
 
 import numpy as np
 
-from . import engines, methods, steps
-from .arrays import Array, frozen
+from .. import methods
+from ..base.arrays import Array, frozen
+from ..base.parameters import MAX_ITER, SEED, TOL
+from ..errors import InputError
+from ..history import History
+from ..linalg import engines
+from ..linalg.system import System
+from ..methods import steps
+from ..methods.parts import Counts
+from ..methods.state import DivergenceError
+from ..result import Run, Status
 from .batch import LEAST_OMEGA, Batched
-from .errors import InputError
-from .history import History
 from .messages import explain
-from .parameters import MAX_ITER, SEED, TOL
-from .parts import Counts
-from .result import Run, Status
-from .state import DivergenceError
 from .stepper import Goal, Spec, Stepper, Stepwise
-from .system import System
 
 PIECE_SECONDS = 0.05
 CANCEL_SECONDS = 0.005
@@ -48,14 +49,11 @@ def make_stepper(system: System, engine: engines.Direct, spec: Spec) -> tuple[St
     return (Batched if batched else Stepwise)(system, engine, spec, goal), goal
 
 
-class Solver:
-    """A run that goes only as far as it is asked to. Made by `Problem.start`.
-
-    Iterating over it yields the run so far, about twenty times a second, until it stops.
-    """
+class Job:
+    """A run in progress. `Solver` is its public face."""
 
     def __init__(self, system: System, spec: Spec, began: float, *, one_off: bool = False) -> None:
-        self._system, self._spec = system, spec
+        self.system, self.spec = system, spec
         self._engine = system.A.direct if one_off else system.A.engine
         self._review_at = FIRST_REVIEW if one_off else math.inf
         self._stepper, self._goal = make_stepper(system, self._engine, spec)
@@ -68,17 +66,23 @@ class Solver:
         self._status = self._judge(moved=system.A.m > 0)
         self._setup_time = perf_counter() - began
 
-    def advance(self, steps: int | None = None, seconds: float | None = None) -> Run:
-        """Go on for at most `steps` steps or about `seconds`, or else to the end."""
-        self._proceed(_allowance("steps", steps), _allowance("seconds", seconds))
+    def run(self) -> Run:
+        """Return the run as far as it has gone."""
+        self.proceed(steps=0)
         with self._lock:
             self._run = self._run or self._record()
             return self._run
 
-    def _proceed(self, steps: float, seconds: float) -> None:
+    def finish(self) -> Run:
+        """Go on to the end."""
+        self.proceed()
+        return self.run()
+
+    def proceed(self, seconds: float = math.inf, steps: float = math.inf) -> None:
+        """Go on for about `seconds` or at most `steps` steps."""
         with self._lock:
             state = self._stepper.state
-            limit = min(self._spec.max_iter, state.k + steps)
+            limit = min(self.spec.max_iter, state.k + steps)
             deadline = perf_counter() + seconds
             if self._status is Status.RUNNING and self._cancelled:
                 self._status, self._run = Status.CANCELLED, None
@@ -102,17 +106,20 @@ class Solver:
         """Stop within a step or a few milliseconds. Any thread may call this."""
         self._cancelled = True
 
-    def __iter__(self) -> Iterator[Run]:
-        while True:
-            run = self.advance(seconds=PIECE_SECONDS)
-            yield run
-            if run.status is not Status.RUNNING:
-                return
+    @property
+    def running(self) -> bool:
+        """Whether it has further to go."""
+        return self._status is Status.RUNNING
+
+    @property
+    def seconds(self) -> float:
+        """The time that its steps have taken."""
+        return self._history.seconds
 
     @property
     def nbytes(self) -> int:
         """Roughly the memory that the run holds, apart from its problem."""
-        A = self._system.A
+        A = self.system.A
         return 2 * self._history.nbytes + 4 * A.dtype.itemsize * (A.m + A.n) + 10_000
 
     def _judge(self, moved: bool) -> Status:
@@ -121,7 +128,7 @@ class Solver:
             return Status.CONVERGED
         if not moved:
             return Status.STALLED
-        if state.k >= self._spec.max_iter:
+        if state.k >= self.spec.max_iter:
             return Status.MAX_ITER
         return Status.CANCELLED if self._cancelled else Status.RUNNING
 
@@ -131,20 +138,20 @@ class Solver:
         self._reviewed, self._review_at = (state.k, state.residual2), 2 * state.k
         if self._status is not Status.RUNNING:
             return
-        left: float = self._spec.max_iter - state.k
+        left: float = self.spec.max_iter - state.k
         if 0 < self._goal.residual2 <= state.residual2 < before:
             rate = _log_ratio(state.residual2, before) / (state.k - k)
             left = min(left, _log_ratio(self._goal.residual2, state.residual2) / rate)
         # A rate seen over few steps says little, so stake no more than the run has shown.
         left = min(left, 16 * state.k)
-        if self._spec.method.step is not steps.krylov:
+        if self.spec.method.step is not steps.krylov:
             block = self._history.latest_block()
-            state.engine = engines.choose(self._system.A.direct, left, block)
-        if state.engine is not self._system.A.direct:
+            state.engine = engines.choose(self.system.A.direct, left, block)
+        if state.engine is not self.system.A.direct:
             self._review_at = math.inf
 
     def _record(self) -> Run:
-        system, spec = self._system, self._spec
+        system, spec = self.system, self.spec
         errors2, residuals2, times, sizes, entries = self._history.columns()
         residuals = system.relative(residuals2)
         rse = None if system.target is None else frozen(errors2 / (system.first_error2 or 1))
@@ -170,29 +177,35 @@ class Solver:
         )
 
 
-@dataclass(frozen=True)
-class Job:
-    """A solver as a scheduler sees it: it can be driven without making a `Run` each time."""
+class Solver:
+    """A run that goes only as far as it is asked to. Made by `Problem.start`.
 
-    solver: Solver
+    Iterating over it yields the run so far, about twenty times a second, until it stops.
+    """
 
-    @property
-    def running(self) -> bool:
-        """Whether it has further to go."""
-        return self.solver._status is Status.RUNNING
+    def __init__(self, job: Job) -> None:
+        self._job = job
 
-    @property
-    def seconds(self) -> float:
-        """The time that its steps have taken."""
-        return self.solver._history.seconds
-
-    def advance(self, seconds: float) -> None:
-        """Go on for about this long."""
-        self.solver._proceed(math.inf, seconds)
+    def advance(self, steps: int | None = None, seconds: float | None = None) -> Run:
+        """Go on for at most `steps` steps or about `seconds`, or else to the end."""
+        self._job.proceed(_allowance("seconds", seconds), _allowance("steps", steps))
+        return self._job.run()
 
     def cancel(self) -> None:
-        """Give up."""
-        self.solver.cancel()
+        """Stop within a step or a few milliseconds. Any thread may call this."""
+        self._job.cancel()
+
+    def __iter__(self) -> Iterator[Run]:
+        while True:
+            run = self.advance(seconds=PIECE_SECONDS)
+            yield run
+            if run.status is not Status.RUNNING:
+                return
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that the run holds, apart from its problem."""
+        return self._job.nbytes
 
 
 def flops(system: System, method: methods.Method, sizes: Array, entries: Array) -> Array:

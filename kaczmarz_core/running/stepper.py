@@ -8,13 +8,13 @@ from functools import partial
 from time import perf_counter
 from typing import Any, Protocol
 
-from .arrays import Array
-from .engines import Direct
-from .history import History
-from .methods import Method
-from .parts import Part, Selection
-from .state import State
-from .system import System
+from ..base.arrays import Array
+from ..history import History
+from ..linalg.engines import Direct
+from ..linalg.system import System
+from ..methods.parts import Part, Selection
+from ..methods.state import State
+from ..methods.table import Method
 
 REFRESH_EVERY = 2_000  # steps; bounds the cancellation that can build up in Aᴴy
 

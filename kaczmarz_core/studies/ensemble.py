@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array
-from .result import Status
-from .sweep import Sweep
+from ..base.arrays import Array
+from ..result import Status
+from ..sweep import Sweep
 
 
 @dataclass(frozen=True)

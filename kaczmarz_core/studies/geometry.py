@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Array
-from .errors import InputError
+from ..base.arrays import Array
+from ..errors import InputError
 
 Point = tuple[float, float]
 

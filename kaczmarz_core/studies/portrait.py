@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, chunks
-from .operator import Operator
+from ..base.arrays import Array, chunks
+from ..linalg.operator import Operator
 
 
 @dataclass(frozen=True)

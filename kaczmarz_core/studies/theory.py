@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import svds
 
-from . import progress
-from .arrays import Array, Rows, conj, dense
-from .errors import InputError
-from .operator import Operator
-from .problem import Problem
-from .result import Run
+from ..base import progress
+from ..base.arrays import Array, Rows, conj, dense
+from ..errors import InputError
+from ..linalg.operator import Operator
+from ..problem import Problem
+from ..result import Run
 
 EXACT_BLOCK = 400  # rows or columns; a larger block's σ_max is found by iteration
 

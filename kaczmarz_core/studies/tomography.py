@@ -7,14 +7,15 @@ from time import perf_counter
 
 import scipy.linalg as la
 
-from . import methods, steps
-from .arrays import Array
-from .matrices import gallery
-from .operator import Operator
-from .problem import Problem
-from .result import Run
-from .solver import Solver, specify
-from .system import System
+from .. import methods
+from ..base.arrays import Array
+from ..linalg.operator import Operator
+from ..linalg.system import System
+from ..matrices import gallery
+from ..methods import steps
+from ..problem import Problem
+from ..result import Run
+from ..running.solver import Job, specify
 
 SAFETY = 1.02  # τ of the discrepancy principle
 SWEEPS = 8  # through all rows, for a method that takes a fixed few at a time
@@ -38,7 +39,7 @@ class Scan:
         system = System.of(A, self.b)
         self._system, self._seed = system.aimed_at(truth / system.unit), seed
 
-    def start(self, name: str, parameters: Mapping[str, float], *, nonnegative: bool) -> Solver:
+    def start(self, name: str, parameters: Mapping[str, float], *, nonnegative: bool) -> Job:
         """Set up a run that is long enough to show the noise taking over."""
         method, m = methods.find(name), self._system.A.m
         rows = 1 if method.step.single_row else min(m, parameters.get("size", m))
@@ -46,7 +47,7 @@ class Scan:
         spec = specify(name, parameters, 1e-12, max(STEPS, limit), self._seed)
         if nonnegative and can_be_constrained(name):
             spec = replace(spec, clip_every=math.ceil(ROWS_BETWEEN_CLIPS / rows))
-        return Solver(self._system, spec, perf_counter())
+        return Job(self._system, spec, perf_counter())
 
     def discrepancy_step(self, run: Run) -> int | None:
         """Return the first step whose residual is down to the size of the noise, if any."""

@@ -4,10 +4,9 @@ import argparse
 import sys
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices.suitesparse import catalogue
-from kaczmarz_core.matrices.suitesparse.download import fetch
+from kaczmarz_core.matrices import catalogue, fetch
 
-from ..sources import FEATURED
+from ..state.sources import FEATURED
 from .terminal import progress_line
 
 

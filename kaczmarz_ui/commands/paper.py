@@ -5,11 +5,9 @@ import sys
 from pathlib import Path
 
 from kaczmarz_core import InputError
-from kaczmarz_core.paper.claims import verdicts
-from kaczmarz_core.paper.study import TABLES, Column, study
+from kaczmarz_core.studies.paper import TABLES, Column, recompute, verdicts
 
-from ..export.paper_tables import as_csv, as_latex, as_text
-from ..setups.paper import DRAWS, TITLES
+from ..export.paper_tables import DRAWS, TITLES, as_csv, as_latex, as_text
 from .terminal import progress_line, write
 
 
@@ -31,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
         for case in TABLES[name]:
             try:
                 with progress_line(f"{case.name}: "):
-                    columns.append(study(case, draws, tuned=arguments.tuned))
+                    columns.append(recompute(case, draws, tuned=arguments.tuned))
             except InputError as error:
                 print(f"Leaving out {case.name}. {error}", file=sys.stderr)
         print(f"{TITLES[name]}. Iterations are the median (range) of {draws} draws.\n")

@@ -11,13 +11,9 @@ from typing import Any
 import numpy as np
 
 import kaczmarz_core as kc
-from kaczmarz_core import parameters, progress
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.matrices import readers
-from kaczmarz_core.matrices.names import Recipe, family_of
-from kaczmarz_core.matrices.suitesparse.download import fetch
-from kaczmarz_core.matrices.suitesparse.places import FULL_NAME
-from kaczmarz_core.solver import specify
+from kaczmarz_core.base import Array, parameters, progress
+from kaczmarz_core.matrices import FULL_NAME, Recipe, family_of, fetch, readers
+from kaczmarz_core.running import specify
 
 from ..export.histories import histories_csv
 from ..text import duration

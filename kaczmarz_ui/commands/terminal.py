@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kaczmarz_core import InputError, progress
+from kaczmarz_core import InputError
+from kaczmarz_core.base import progress
 
 
 @contextmanager

@@ -6,18 +6,15 @@ from functools import cached_property
 from typing import TypeVar
 
 import kaczmarz_core as kc
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.inspector import Inspector, Moment
-from kaczmarz_core.operator import Operator
-from kaczmarz_core.problem import system_of
-from kaczmarz_core.solver import Job
-from kaczmarz_core.spectrum import Spectrum
-from kaczmarz_core.system import System
+from kaczmarz_core.base import Array
+from kaczmarz_core.linalg import Operator, Spectrum
+from kaczmarz_core.problem import Setup
+from kaczmarz_core.running import Inspector, Job, Moment
 
-from . import sources
+from ..state import sources
+from ..state.limits import budget
+from ..state.settings import Choice, Experiment
 from .frames import Ask
-from .limits import budget
-from .settings import Choice, Experiment
 from .store import Key, PendingError, Store
 from .turns import share_time
 
@@ -25,19 +22,6 @@ T = TypeVar("T")
 
 STORE = Store(budget().cache_bytes, budget().setup_seconds)
 LEAST_WAIT = 0.02  # seconds; enough for a small entry, even when the frame is already due
-
-
-@dataclass(frozen=True)
-class Prepared:
-    """A problem whose x* has been found."""
-
-    problem: kc.Problem
-    system: System
-
-    @property
-    def nbytes(self) -> int:
-        """The memory held, apart from the matrix."""
-        return self.system.nbytes
 
 
 @dataclass(frozen=True)
@@ -95,14 +79,15 @@ class Bench:
         s = self.settings
         return (*self.matrix_key, (s.seed + draw, s.noise, s.b))
 
-    def prepared(self, draw: int = 0) -> Prepared:
-        """Return that problem."""
+    def prepared(self, draw: int = 0) -> Setup:
+        """Return that problem, with its x* found."""
         operator, settings = self.operator, self.settings
         b = self.stock.b if settings.b == "given" else None
 
-        def prepare() -> Prepared:
-            problem = kc.Problem(operator, b, seed=settings.seed + draw, noise=settings.noise)
-            return Prepared(problem, system_of(problem))
+        def prepare() -> Setup:
+            setup = Setup(operator, b, seed=settings.seed + draw, noise=settings.noise)
+            _ = setup.system
+            return setup
 
         return self.get(self.problem_key(draw), prepare)
 
@@ -110,9 +95,9 @@ class Bench:
         """Return the key of a run or sweep on a problem."""
         return (*self.problem_key(draw), (what, self.settings.tol, self.settings.max_iter))
 
-    def solver(self, choice: Choice, repeat: int = 0) -> kc.Solver:
+    def job(self, choice: Choice, repeat: int = 0) -> Job:
         """Return the run of a method, as far as anyone has taken it."""
-        problem, s = self.prepared().problem, self.settings
+        problem, s = self.prepared(), self.settings
         return self.get(
             self.run_key((choice, repeat)),
             lambda: problem.start(
@@ -143,11 +128,11 @@ def moment(inspector: Inspector, k: int, ask: Ask) -> Moment:
     return found
 
 
-def advance(solvers: Sequence[kc.Solver], ask: Ask) -> list[kc.Run]:
+def advance(jobs: Sequence[Job], ask: Ask) -> list[kc.Run]:
     """Take the unfinished runs further until the frame is due, and return all the runs."""
     if not ask.stopped:
-        share_time([Job(solver) for solver in solvers], ask.seconds)
-    return [solver.advance(steps=0) for solver in solvers]
+        share_time(jobs, ask.seconds)
+    return [job.run() for job in jobs]
 
 
 def running(run: kc.Run) -> bool:

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 import kaczmarz_core as kc
-from kaczmarz_core import ensemble
-from kaczmarz_core.arrays import Array
+from kaczmarz_core.base import Array
+from kaczmarz_core.studies import ensemble
 
+from ..state.settings import Choice, Experiment
 from .bench import Bench, advance
-from .settings import Choice, Experiment
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,8 @@ def curves(bench: Bench, names: tuple[str, ...], pins: tuple[Choice, ...] = ()) 
     choices = [*map(settings.choice, names), *pins]
     counts = [settings.repeats if choice.method.random else 1 for choice in choices]
     pairs = list(zip(choices, counts, strict=True))
-    solvers = [bench.solver(choice, repeat) for choice, count in pairs for repeat in range(count)]
-    runs = iter(advance(solvers, bench.ask))
+    jobs = [bench.job(choice, repeat) for choice, count in pairs for repeat in range(count)]
+    runs = iter(advance(jobs, bench.ask))
     return [
         Curve(choice, [next(runs) for _ in range(count)], settings, pinned=place >= len(names))
         for place, (choice, count) in enumerate(pairs)

@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable
 from time import monotonic, perf_counter, sleep
 from typing import Any, TypeVar
 
-from kaczmarz_core import InputError, progress
+from kaczmarz_core import InputError
+from kaczmarz_core.base import progress
 
 T = TypeVar("T")
 # An entry depends on those whose keys begin its own, and is dropped with them.

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic, sleep
 
-from kaczmarz_core.solver import Job
+from kaczmarz_core.running import Job
 from kaczmarz_core.sweep import Sweeper
 
-from .limits import budget
+from ..state.limits import budget
 
 LONG = 0.25  # seconds; a run that has had more is a long one
 TURN = 0.06  # seconds; most runs that follow a slider end within one turn
@@ -56,6 +56,6 @@ def share_time(jobs: Sequence[Job | Sweeper], seconds: float) -> None:
         if job.seconds > budget().seconds:
             job.cancel()
         with turn(sum(job.seconds for job in going)) as length:
-            job.advance(length / len(going))
+            job.proceed(length / len(going))
         if monotonic() >= deadline:
             return

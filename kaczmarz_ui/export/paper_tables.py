@@ -3,12 +3,20 @@
 import csv
 import io
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.ensemble import middle
-from kaczmarz_core.paper.published import CONTENDERS
-from kaczmarz_core.paper.study import LABELS, Case, Column
+from kaczmarz_core.base import Array
+from kaczmarz_core.studies.ensemble import middle
+from kaczmarz_core.studies.paper import CONTENDERS, LABELS, Case, Column
 
+from ..state import settings
+
+TITLES = {
+    "collection": "Collection matrices (Tables 2, 3)",
+    "scaled": "Gaussian, scaled down 10 times",
+    "full": "Gaussian at full size (Table 1)",
+}
+DRAWS = replace(settings.DRAWS, default=5, high=41)
 QUANTITIES = {"iterations": "Iterations", "etas": "η", "rse": "Final RSE", "seconds": "Our time"}
 _FORMATS: dict[str, Callable[[float], str]] = {
     "iterations": "{:.0f}".format,

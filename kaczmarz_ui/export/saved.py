@@ -12,14 +12,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from kaczmarz_core import InputError
-from kaczmarz_core.arrays import Matrix, is_sparse
-from kaczmarz_core.inputs import as_vector
+from kaczmarz_core.base import Matrix, as_vector, is_sparse
 from kaczmarz_core.matrices import readers
-from kaczmarz_core.matrices.readers.unpacking import open_zip, unzip
+from kaczmarz_core.matrices.readers import open_zip, unzip
 
-from .. import uploads
-from ..limits import budget
-from ..settings import Experiment
+from ..state import uploads
+from ..state.limits import budget
+from ..state.settings import Experiment
 
 FILE_NAME = "experiment.kaczmarz"
 # Every released version must keep opening. tests/ui/saved has a file of each.

@@ -1,10 +1,10 @@
 """A short Python script that repeats an experiment. It holds no text that a user wrote."""
 
-from kaczmarz_core.arrays import is_sparse
+from kaczmarz_core.base import is_sparse
 
-from .. import sources
-from ..bench import Stock
-from ..settings import Experiment
+from ..compute.bench import Stock
+from ..state import sources
+from ..state.settings import Experiment
 from .saved import FILE_NAME
 
 ENDING = """\

@@ -7,16 +7,15 @@ from string import Template
 from typing import Any
 
 import kaczmarz_core as kc
-from kaczmarz_core.solver import Job
 
-from ..bench import Bench
-from ..curves import Curve
+from ..compute.bench import Bench
+from ..compute.curves import Curve
+from ..compute.turns import share_time
 from ..figures.convergence import convergence
 from ..figures.style import Style, round_up
+from ..figures.summary import COLUMNS, facts, table_row
 from ..paths import PLOTLY, STATIC
-from ..settings import GRID_ETAS, GRID_PS, Choice
-from ..turns import share_time
-from ..views.summary import COLUMNS, facts, table_row
+from ..state.settings import GRID_ETAS, GRID_PS, Choice
 
 TOTAL_SECONDS = 45.0  # shared evenly; a run that needs more is shown as far as it got
 DIGITS = 5
@@ -24,7 +23,7 @@ DIGITS = 5
 
 def standalone(bench: Bench) -> str:
     """Write the page. Only methods that have η and p are run again for each position."""
-    settings, style, problem = bench.settings, Style(dark=False), bench.prepared().problem
+    settings, style, problem = bench.settings, Style(dark=False), bench.prepared()
     m = bench.operator.given.shape[0]
     etas, ps = sorted({*GRID_ETAS, settings.eta}), sorted({*GRID_PS, settings.p})
     cells = [[replace(settings, eta=eta, p=p) for eta in etas] for p in ps]
@@ -34,11 +33,9 @@ def standalone(bench: Bench) -> str:
 
     def run(choice: Choice, repeat: int, seconds: float) -> kc.Run:
         stop: dict[str, Any] = {"tol": settings.tol, "max_iter": settings.max_iter}
-        solver = problem.start(
-            choice.name, seed=settings.seed + repeat, **stop, **choice.parameters
-        )
-        share_time([Job(solver)], seconds)
-        return solver.advance(steps=0)
+        job = problem.start(choice.name, seed=settings.seed + repeat, **stop, **choice.parameters)
+        share_time([job], seconds)
+        return job.run()
 
     drawn, rows, curves = [], [], []
     for choice, pinned in wanted:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array
+from kaczmarz_core.base import Array
 
-from ..curves import Curve
-from ..frames import Figure
-from ..settings import Experiment
+from ..compute.curves import Curve
+from ..compute.frames import Figure
+from ..state.settings import Experiment
 from ..text import brief, scientific
 from .style import Style, round_up, translucent
 from .thinning import ZERO, thin

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from kaczmarz_core.arrays import Array
+from kaczmarz_core.base import Array
 
 from .style import translucent
 

@@ -3,19 +3,18 @@
 import math
 
 import kaczmarz_core as kc
-from kaczmarz_core.arrays import dense
-from kaczmarz_core.ensemble import middle
-from kaczmarz_core.operator import Operator
-from kaczmarz_core.spectrum import Spectrum
+from kaczmarz_core.base import dense
+from kaczmarz_core.linalg import Operator, Spectrum
+from kaczmarz_core.studies.ensemble import middle
 
-from ..bench import Bench, running
-from ..curves import Curve
-from ..figures.convergence import GHOST_OPACITY
-from ..figures.style import Style
-from ..frames import Frame, Progress, Row, waiting_for
-from ..limits import budget
-from ..store import PendingError
+from ..compute.bench import Bench, running
+from ..compute.curves import Curve
+from ..compute.frames import Frame, Progress, Row, waiting_for
+from ..compute.store import PendingError
+from ..state.limits import budget
 from ..text import brief, duration, literal, scientific
+from .convergence import GHOST_OPACITY
+from .style import Style
 
 COLUMNS = ["Method", "Iterations", "Time", "Flops", "Final RSE", "Mean block", "Stopped because"]
 WRITTEN_SIDE = 6
@@ -66,7 +65,7 @@ def written_out(bench: Bench) -> list[str]:
     A = bench.operator.given
     if max(A.shape) > WRITTEN_SIDE:
         return []
-    return [f"A = {literal(dense(A))}, b = {literal(bench.prepared().problem.b[:, None])}."]
+    return [f"A = {literal(dense(A))}, b = {literal(bench.prepared().b[:, None])}."]
 
 
 def facts(A: Operator, spectrum: Spectrum | None) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array, Rows
+from kaczmarz_core.base import Array, Rows
 
 BUCKETS = 300
 ZERO = 1e-300  # an exact zero has no place on a log axis; the curve leaves through the bottom

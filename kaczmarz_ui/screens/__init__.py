@@ -1,1 +1,1 @@
-"""What each live page shows: a function from a request to a frame."""
+"""A folder for each page: its settings, its view (from a link to a frame), figures and panels."""

@@ -5,9 +5,9 @@ import os
 
 from kaczmarz_core import InputError
 
-from .limits import CLASSROOM_VARIABLE, MB, budget
-from .network import ADDRESS_VARIABLE, addresses, checked_address
-from .paths import SITE
+from ..paths import SITE
+from ..state.limits import CLASSROOM_VARIABLE, MB, budget
+from ..state.network import ADDRESS_VARIABLE, addresses, checked_address
 
 CLASSROOM_PORT = 8501
 

@@ -6,8 +6,8 @@ whenever a deep link is a new server's first request.
 
 import streamlit as st
 
-from kaczmarz_ui import actions, navigation
 from kaczmarz_ui.paths import STATIC
+from kaczmarz_ui.widgets import actions, navigation
 
 current = navigation.menu()
 st.set_page_config(f"{current.title} · Kaczmarz Lab", STATIC / "icon.svg", layout="wide")

@@ -22,16 +22,22 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 from threadpoolctl import threadpool_limits
 
-from .frames import Ask, View, answer
-from .limits import budget
-from .paths import PACKAGE, PLOTLY, STATIC
-from .views import explore, geometry, matrix, paper, theory, tomography, tune
-from .visitors import VisitorCookie
+from ..compute.frames import Ask, View, answer
+from ..paths import PACKAGE, PLOTLY, STATIC
+from ..screens.explore import view as explore
+from ..screens.geometry import view as geometry
+from ..screens.matrices import view as matrices
+from ..screens.paper import view as paper
+from ..screens.theory import view as theory
+from ..screens.tomography import view as tomography
+from ..screens.tune import view as tune
+from ..state.limits import budget
+from ..state.visitors import VisitorCookie
 
-ROUTER = PACKAGE / "router.py"
+ROUTER = PACKAGE / "serving" / "router.py"
 VIEWS: dict[str, View] = {
-    module.__name__.rpartition(".")[2]: module.frame
-    for module in (explore, geometry, matrix, paper, theory, tomography, tune)
+    module.__name__.split(".")[-2]: module.frame
+    for module in (explore, geometry, matrices, paper, theory, tomography, tune)
 }
 MIDDLEWARE = [Middleware(VisitorCookie)]
 LONGEST_REQUEST = 20_000  # bytes

@@ -4,8 +4,8 @@ import math
 import os
 from dataclasses import dataclass
 
-from kaczmarz_core.engines import GRAM_BYTES
-from kaczmarz_core.matrices.sizes import Limits
+from kaczmarz_core.linalg import GRAM_BYTES
+from kaczmarz_core.matrices import Limits
 
 CLASSROOM_VARIABLE = "KACZMARZ_CLASSROOM"
 MB = 1 << 20

@@ -6,8 +6,8 @@ from typing import Any, Self
 from urllib.parse import parse_qs, urlencode
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices.names import number_text
-from kaczmarz_core.parameters import Parameter
+from kaczmarz_core.base import Parameter
+from kaczmarz_core.matrices import number_text
 
 Query = Mapping[str, Sequence[str]]
 LONGEST_VALUE = 200

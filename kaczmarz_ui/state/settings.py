@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import kaczmarz_core as kc
-from kaczmarz_core import methods, parameters
-from kaczmarz_core.matrices.names import number_text
-from kaczmarz_core.parameters import Parameter
+from kaczmarz_core import methods
+from kaczmarz_core.base import Parameter, parameters
+from kaczmarz_core.matrices import number_text
 
 from . import sources
 from .links import Link, key, number, one_of

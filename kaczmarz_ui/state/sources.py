@@ -1,8 +1,6 @@
 """The matrix that a link's `matrix` value names. A link never names a path or a URL."""
 
-from kaczmarz_core.matrices.names import Recipe
-from kaczmarz_core.matrices.suitesparse.download import fetch
-from kaczmarz_core.matrices.suitesparse.places import FULL_NAME
+from kaczmarz_core.matrices import FULL_NAME, Recipe, fetch
 
 from . import uploads
 from .limits import budget

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, count
 
 from kaczmarz_core import InputError
-from kaczmarz_core.arrays import Array, Matrix, is_sparse, nbytes
+from kaczmarz_core.base import Array, Matrix, is_sparse, nbytes
 
 from .limits import budget
 

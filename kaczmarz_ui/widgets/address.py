@@ -8,12 +8,13 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 
-from . import navigation, uploads
+from ..state import uploads
+from ..state.session import L, Session
+from ..state.settings import Experiment
+from ..state.visitors import visitor
+from ..text import plain
+from . import navigation
 from .component import mount
-from .session import L, Session
-from .settings import Experiment
-from .text import plain
-from .visitors import visitor
 
 ASKING = "address asked for"
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from .paths import STATIC
+from ..paths import STATIC
 
 
 def mount(part: str, key: str, data: dict[str, Any], **callbacks: Callable[[], None]) -> None:

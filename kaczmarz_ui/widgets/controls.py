@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 import kaczmarz_core as kc
-from kaczmarz_core.parameters import Parameter
+from kaczmarz_core.base import Parameter
 
+from ..state.session import Session
 from .actions import Watch, watches
-from .session import Session
 
 NOTATION = (
     r"With $r = b - Ax$, row $a_i$ is at squared distance $d_i = |r_i|^2/\|a_i\|_2^2$ from $x$. "

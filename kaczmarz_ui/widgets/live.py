@@ -9,13 +9,13 @@ import streamlit as st
 
 import kaczmarz_core as kc
 
+from ..state.limits import budget
+from ..state.links import Link
+from ..state.settings import MOST_PINS, SLIDERS, Switch
+from ..state.visitors import visitor
 from . import navigation
 from .actions import flag
 from .component import mount
-from .limits import budget
-from .links import Link
-from .settings import MOST_PINS, SLIDERS, Switch
-from .visitors import visitor
 
 
 def _ladder(*stretches: tuple[float, float, float]) -> list[float]:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from .paths import SITE
+from ..paths import SITE
 
 HOME = "explore"
 # No icons: Streamlit would fetch each one from the network, to show in the browser's tab.

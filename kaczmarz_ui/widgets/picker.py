@@ -6,20 +6,20 @@ from time import sleep
 import streamlit as st
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices.names import FAMILIES, MATRIX_SEED, Recipe, number_text
-from kaczmarz_core.parameters import Parameter
+from kaczmarz_core.base import Parameter
+from kaczmarz_core.matrices import FAMILIES, MATRIX_SEED, Recipe, number_text
 
-from . import settings as known
-from . import sources, uploads
+from ..compute.bench import Bench
+from ..compute.frames import Ask
+from ..compute.store import PendingError
+from ..state import settings as known
+from ..state import sources, uploads
+from ..state.session import Session
+from ..state.settings import Experiment
+from ..state.visitors import visitor
+from ..text import plain, scientific
 from .actions import surely
-from .bench import Bench
 from .controls import bound, number, setting
-from .frames import Ask
-from .session import Session
-from .settings import Experiment
-from .store import PendingError
-from .text import plain, scientific
-from .visitors import visitor
 
 PRESETS = ("bibd_16_8", "bibd_17_8")
 TOLERANCES = [float(f"1e-{power}") for power in range(2, 22, 2)]

@@ -11,20 +11,21 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 
-from .. import address, navigation, network
-from ..actions import surely
-from ..bench import Bench, running
-from ..curves import curves
+from ..compute.bench import Bench, running
+from ..compute.curves import curves
+from ..compute.frames import Ask
+from ..compute.store import PendingError
 from ..export import saved
 from ..export.histories import histories_csv
 from ..export.script import script
 from ..export.standalone import TOTAL_SECONDS, standalone
-from ..frames import Ask
-from ..session import Session
-from ..settings import Experiment
-from ..store import PendingError
+from ..state import network
+from ..state.session import Session
+from ..state.settings import Experiment
+from ..state.visitors import visitor
 from ..text import plain
-from ..visitors import visitor
+from . import address, navigation
+from .actions import surely
 
 T = TypeVar("T")
 

@@ -40,7 +40,7 @@ class Visitor:
         return self
 
     def at(self, page):
-        self.page.wait_for_selector(f'.lab[data-view="{page.replace("matrices", "matrix")}"]')
+        self.page.wait_for_selector(f'.lab[data-view="{page}"]')
         return self
 
     def address(self):

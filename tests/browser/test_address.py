@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
-from kaczmarz_ui.settings import Experiment
+from kaczmarz_ui.state.settings import Experiment
 
 GALLERY = {
     "bibd_8_4": kc.gallery.bibd(8, 4),

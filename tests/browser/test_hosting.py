@@ -93,7 +93,7 @@ def answer(server, verb, path, body=None, **headers):
 def test_a_requests_bytes_are_counted(server, chunked, padding, status):
     pieces = [json.dumps({"link": "matrix=bibd_5_3"}).encode(), b" " * padding]
     body = iter(pieces) if chunked else b"".join(pieces)
-    assert answer(server, "POST", "/lab/frame/matrix", body).status == status
+    assert answer(server, "POST", "/lab/frame/matrices", body).status == status
 
 
 def test_other_sites_may_not_upload(server):
@@ -105,6 +105,6 @@ def test_other_sites_may_not_upload(server):
 def test_the_routes_admit_only_streamlits_hosts():
     with serving(env={"STREAMLIT_SERVER_ALLOWED_HOSTS": "127.0.0.1 *.Lab.example"}) as server:
         for host, status in {"127.0.0.1:1": 200, "a.lab.example": 200, "b.example": 400}.items():
-            frame = answer(server, "POST", "/lab/frame/matrix", '{"link": ""}', Host=host)
+            frame = answer(server, "POST", "/lab/frame/matrices", '{"link": ""}', Host=host)
             script = answer(server, "GET", "/lab/static/dom.js", Host=host)
             assert frame.status == script.status == status

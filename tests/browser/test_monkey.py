@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 from playwright.sync_api import Error
 
-from kaczmarz_ui import navigation
+from kaczmarz_ui.widgets import navigation
 
 CONTROLS = ":is([data-testid=stSidebarUserContent], [data-testid=stMainBlockContainer]) "
 CONTROLS += ":is(input:not([type=file]), textarea, select, button, [role=tab], summary)"

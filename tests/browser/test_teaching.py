@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 import kaczmarz_core as kc
 from benchmarks.serving import serving
-from kaczmarz_ui import navigation
-from kaczmarz_ui.lessons import LESSONS
+from kaczmarz_ui.screens.lessons.course import LESSONS
+from kaczmarz_ui.widgets import navigation
 
 
 @pytest.mark.parametrize("name", navigation.NAMES[1:])

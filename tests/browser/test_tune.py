@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
-from kaczmarz_ui.settings import GRID_ETAS, GRID_PS
+from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
 
 
 def test_a_click_on_the_map_shows_its_curve_and_opens_it_in_explore(visit, new_server):

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import kaczmarz_core as kc
-from kaczmarz_core import engines
+from kaczmarz_core.linalg import engines
 
 
 def make(kind, seed=1):
@@ -38,6 +38,6 @@ KINDS = [
 def with_engine(A, engine, **options):
     """Return a problem that runs on the given engine, whatever it costs."""
     problem = kc.Problem(A, **options)
-    operator = problem._operator
+    operator = problem._setup.operator
     operator.engine = operator.direct if engine is engines.Direct else engine(operator.direct)
     return problem

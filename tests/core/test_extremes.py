@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kaczmarz_core as kc
-from kaczmarz_core.arrays import EPS
+from kaczmarz_core.base.arrays import EPS
 
 TINY, HUGE = math.ulp(0.0), sys.float_info.max
 STEPS = 70  # past a batch, and four reviews of the engine

@@ -12,8 +12,10 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core import engines, history, progress, pseudoinverse
-from kaczmarz_core.operator import Operator
+from kaczmarz_core import history
+from kaczmarz_core.base import progress
+from kaczmarz_core.linalg import engines, pseudoinverse
+from kaczmarz_core.linalg.operator import Operator
 from tests.core.systems import KINDS, make
 from tests.shared import ROOT
 

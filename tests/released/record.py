@@ -23,29 +23,30 @@ import numpy as np
 import scipy.sparse as sp
 
 import kaczmarz_core as kc
-from kaczmarz_ui import cli, navigation
-from kaczmarz_ui.lessons import Course
-from kaczmarz_ui.links import parse_query
-from kaczmarz_ui.settings import Experiment
-from kaczmarz_ui.setups.paper import Reproduction
-from kaczmarz_ui.setups.plane import Plane
-from kaczmarz_ui.setups.scan import Scanning
+from kaczmarz_ui import cli
+from kaczmarz_ui.screens.geometry.settings import Geometry
+from kaczmarz_ui.screens.lessons.course import Course
+from kaczmarz_ui.screens.paper.settings import Paper
+from kaczmarz_ui.screens.tomography.settings import Tomography
+from kaczmarz_ui.state.links import parse_query
+from kaczmarz_ui.state.settings import Experiment
+from kaczmarz_ui.widgets import navigation
 from tests import mirror
 
 HERE = Path(__file__).parent
 SETTINGS = dict.fromkeys(["explore", "tune", "theory", "matrices"], Experiment) | {
-    "geometry": Plane,
-    "tomography": Scanning,
-    "paper": Reproduction,
+    "geometry": Geometry,
+    "tomography": Tomography,
+    "paper": Paper,
     "lessons": Course,
 }
 SLIDERS = "eta=0.3&p=1.5&omega=1.2&theta=0.25&size=3&step=2&seed=7&method=rk&method=gbk&inspect=rk"
 LINKS = {  # each moves every key from its default, but for the name of an uploaded picture
     Experiment: f"{SLIDERS}&matrix=conditioned_30_20_100_1&b=given&noise=0.1&tol=1e-9&max_iter=50"
     "&repeats=3&x=work&y=residual&pin=fgbk:0.5:3&pin=rabk:4:1.5&pin=lsqr&map=block&draws=2",
-    Plane: f"{SLIDERS}&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2",
-    Scanning: f"{SLIDERS}&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error",
-    Reproduction: "table=full&etas=tuned&draws=3&run=10000&show=seconds&step=2",
+    Geometry: f"{SLIDERS}&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2",
+    Tomography: f"{SLIDERS}&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error",
+    Paper: "table=full&etas=tuned&draws=3&run=10000&show=seconds&step=2",
     Course: "lesson=blocks",
 }
 FAMILIES = {

@@ -7,13 +7,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, Matrix, dense, is_sparse
+from ...base.arrays import Array, Matrix, dense, is_sparse
 from ...errors import InputError
 from ..sizes import Limits
-from .loaded import Loaded, quoted
+from .common.loaded import Loaded, quoted
+from .common.request import Request, too_large
 from .recognise import read_any
-from .request import Request, too_large
-from .table import LAST_COLUMN_IS_B
+from .text.table import LAST_COLUMN_IS_B
 
 Source: TypeAlias = bytes | os.PathLike[str] | str
 DEFAULT_LIMITS = Limits()

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from ...errors import InputError
-from . import archives, boeing, child, delimited, literal, market, matlab, npy
-from .decoding import decode
-from .loaded import Loaded
-from .request import Request
+from .binary import archives, child, matlab, npy
+from .common.loaded import Loaded
+from .common.request import Request
+from .text import boeing, delimited, literal, market
+from .text.decoding import decode
 
 NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as .xlsx or CSV",

@@ -4,7 +4,7 @@ Downloads are kept in the folder `KACZMARZ_DATA`, by default the user's cache fo
 offline from then on. `KACZMARZ_SUITESPARSE_URL` names a mirror.
 """
 
-from ...arrays import Array, Matrix
+from ...base.arrays import Array, Matrix
 from .download import fetch
 
 __all__ = ["load", "load_system"]

@@ -12,7 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ... import progress
+from ...base import progress
 from ...errors import InputError
 from ..sizes import Size
 from . import places

@@ -4,7 +4,7 @@ import contextlib
 from pathlib import Path
 from time import monotonic
 
-from ... import progress
+from ...base import progress
 from ...errors import InputError
 from ..readers import Loaded, read
 from ..sizes import Limits

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import progress
-from ..arrays import Array, Matrix
+from ...base import progress
+from ...base.arrays import Array, Matrix
+from ...linalg.operator import Operator
+from ...matrices import gallery, suitesparse
+from ...matrices.names import Recipe
+from ...matrices.sizes import Size
+from ...problem import Setup
+from ...result import Run, Status
+from ...sweep import Sweeper
 from ..ensemble import best_columns, middle
-from ..matrices import gallery, suitesparse
-from ..matrices.names import Recipe
-from ..matrices.sizes import Size
-from ..operator import Operator
-from ..problem import Problem, system_of
-from ..result import Run, Status
-from ..sweep import Sweeper
 from .published import COLLECTION, CONTENDERS, GAUSSIAN, PS, Published
 
 LABELS = (*CONTENDERS, "LSQR")
@@ -93,21 +93,23 @@ class Column:
     largest_singular_value: float | None
 
 
-def study(case: Case, draws: int, *, tuned: bool) -> Column:
+def recompute(case: Case, draws: int, *, tuned: bool) -> Column:
     """Run a case with seeds 0, 1, …, at the paper's η or at the best η of each draw."""
     A = Operator(case.make(), copy=False)
     runs: dict[str, list[Run]] = {label: [] for label in LABELS}
     for seed in range(draws):
-        problem, stage = Problem(A, seed=seed), f"Draw {seed + 1} of {draws}"
+        problem, stage = Setup(A, seed=seed), f"Draw {seed + 1} of {draws}"
         etas = [_best_eta(problem, p) for p in PS] if tuned else case.published.etas
         fgbk: list[tuple[str, dict[str, Any]]] = [
             ("fgbk", {"eta": eta, "p": p}) for eta, p in zip(etas, PS, strict=True)
         ]
         plan = [("gbk", {}), ("fdbk", {}), *fgbk, ("lsqr", {})]
         for place, (name, values) in enumerate(plan):
-            for run in problem.start(name, tol=TOL, max_iter=MAX_ITER, **values):  # noqa: B007
+            job = problem.start(name, tol=TOL, max_iter=MAX_ITER, **values)
+            while job.running:
                 progress.report(stage, (seed + place / len(LABELS)) / draws)
-            runs[LABELS[place]].append(run)
+                job.proceed(seconds=0.05)
+            runs[LABELS[place]].append(job.run())
     m, n = A.given.shape
     known = None if case.gaussian else A.spectrum
     facts = (known.rank, known.condition, float(known.values[0])) if known else (None, None, None)
@@ -115,9 +117,9 @@ def study(case: Case, draws: int, *, tuned: bool) -> Column:
     return Column(case, results, (m, n), 100 * A.nonzeros / (m * n), *facts)
 
 
-def _best_eta(problem: Problem, p: float) -> float:
+def _best_eta(problem: Setup, p: float) -> float:
     """The runs step together, so the first to converge is the best and the rest can be left."""
-    sweeper = Sweeper(system_of(problem), TUNING_ETAS, [p], TOL, MAX_ITER)
+    sweeper = Sweeper(problem.system, TUNING_ETAS, [p], TOL, MAX_ITER)
     while True:
         progress.report(f"Tuning η for p = {p}")
         sweep = sweeper.advance(seconds=0.02)

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.inspector import Moment, Usage
+from kaczmarz_core.base import Array
+from kaczmarz_core.running import Moment, Usage
 
-from ..frames import Figure
-from ..settings import Choice
-from ..text import counted, scientific
-from .pictures import picture_png
-from .style import Style
+from ...compute.frames import Figure
+from ...figures.pictures import picture_png
+from ...figures.style import Style
+from ...state.settings import Choice
+from ...text import counted, scientific
 
 MOST_BARS = 300
 TOP = 1.05

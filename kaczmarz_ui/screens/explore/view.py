@@ -1,16 +1,16 @@
 """Explore: the curves, their summary and, once the player is used, the step inspector."""
 
-from kaczmarz_core.inspector import Inspector, usage
+from kaczmarz_core.running import Inspector, usage
 
-from ..bench import Bench, moment, running
-from ..curves import Curve, chosen_curve, curves, race
-from ..figures.convergence import convergence
-from ..figures.inspection import PICTURE, inspection
-from ..figures.style import Style
-from ..frames import Ask, Figure, Frame, waiting_for
-from ..settings import Experiment
-from ..store import PendingError
-from .summary import summary
+from ...compute.bench import Bench, moment, running
+from ...compute.curves import Curve, chosen_curve, curves, race
+from ...compute.frames import Ask, Figure, Frame, waiting_for
+from ...compute.store import PendingError
+from ...figures.convergence import convergence
+from ...figures.style import Style
+from ...figures.summary import summary
+from ...state.settings import Experiment
+from .figures import PICTURE, inspection
 
 
 def frame(ask: Ask) -> Frame:
@@ -36,9 +36,9 @@ def frame(ask: Ask) -> Frame:
 
 
 def _inspector(bench: Bench, curve: Curve, k: int, style: Style) -> Figure:
-    run, solver, key = curve.runs[0], bench.solver(curve.choice), bench.run_key((curve.choice, 0))
+    run, job, key = curve.runs[0], bench.job(curve.choice), bench.run_key((curve.choice, 0))
     k, m = min(k, run.iterations), bench.operator.given.shape[0]
-    now = moment(bench.get((*key, "inspector"), lambda: Inspector(solver)), k, bench.ask)
+    now = moment(bench.get((*key, "inspector"), lambda: Inspector(job)), k, bench.ask)
     used = None
     if bench.ask.stopped or not running(run):
         used = bench.get((*key, run.iterations), lambda: usage(run, m, *PICTURE))

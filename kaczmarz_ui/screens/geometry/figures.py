@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core import plane
-from kaczmarz_core.arrays import Array, Rows
+from kaczmarz_core.base import Array, Rows
+from kaczmarz_core.studies import geometry
 
-from ..frames import Figure
-from ..setups.plane import Plane
-from .style import Style
+from ...compute.frames import Figure
+from ...figures.style import Style
+from .settings import Geometry
 
 REACH = 400  # beyond any view
 Trace = dict[str, Any]
 
 
-def plane_figure(settings: Plane, traces: list[Trace], style: Style) -> Figure:
+def plane_figure(settings: Geometry, traces: list[Trace], style: Style) -> Figure:
     """Lay out the traces, with a handle on everything that can be dragged."""
     still = {"fixedrange": True, "showgrid": False, "showline": False, "showticklabels": False}
     layout = style.layout(
@@ -36,7 +36,7 @@ def line_traces(A: Array, b: Array, solution: Array, style: Style) -> list[Trace
     star = {"symbol": "star", "size": 16, "color": style.ink}
     return [
         _strokes(
-            "Equations", plane.segments(A, b, REACH), {"color": style.faint(0.4), "width": 1.5}
+            "Equations", geometry.segments(A, b, REACH), {"color": style.faint(0.4), "width": 1.5}
         ),
         _strokes("x*", solution[None, None], {}) | {"mode": "markers", "marker": star},
     ]
@@ -57,18 +57,20 @@ def step_traces(
     name: str, A: Array, b: Array, rows: Rows, x: Array, after: Array, style: Style
 ) -> list[Trace]:
     """Draw the selected lines, their single projections, the combined direction and the step."""
-    colour, feet = style.colour(name), plane.projections(A[rows], b[rows], x)
+    colour, feet = style.colour(name), geometry.projections(A[rows], b[rows], x)
     drops = np.stack([np.broadcast_to(x, feet.shape), feet], axis=1)
     arrow = {"symbol": "arrow", "angleref": "previous", "size": [0, 20, 0], "color": colour}
     ends = {"symbol": "circle-open", "size": [0, 10, 0] * len(rows), "line": {"width": 2}}
     thin = {"color": style.ink, "width": 1.5, "dash": "dot"}
     traces = [
         _strokes(
-            "Selected", plane.segments(A[rows], b[rows], REACH), {"color": style.ink, "width": 3}
+            "Selected", geometry.segments(A[rows], b[rows], REACH), {"color": style.ink, "width": 3}
         ),
         _strokes("Projections", drops, thin) | {"mode": "lines+markers", "marker": ends},
         _strokes(
-            "Direction", plane.ray(x, after, REACH)[None], thin | {"color": colour, "dash": "dash"}
+            "Direction",
+            geometry.ray(x, after, REACH)[None],
+            thin | {"color": colour, "dash": "dash"},
         ),
         _strokes("Step", np.array([[x, after]]), {"color": colour, "width": 6})
         | {"mode": "lines+markers", "marker": arrow},
@@ -85,7 +87,7 @@ def _strokes(name: str, strokes: Array, line: dict[str, Any]) -> Trace:
     return {"type": "scatter", "name": name, "x": x, "y": y} | look
 
 
-def _handles(settings: Plane) -> list[dict[str, Any]]:
+def _handles(settings: Geometry) -> list[dict[str, Any]]:
     """Say, for each handle, which two numbers of which value of the link it moves."""
     handles = [
         {"key": "line", "index": i, "slot": 2 * j, "text": str(i + 1), "label": f"Line {i + 1}"}

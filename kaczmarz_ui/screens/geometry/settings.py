@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from kaczmarz_core import InputError, plane
-from kaczmarz_core.matrices.names import number_text
-from kaczmarz_core.parameters import Parameter
+from kaczmarz_core import InputError
+from kaczmarz_core.base import Parameter
+from kaczmarz_core.matrices import number_text
+from kaczmarz_core.studies import geometry
 
-from ..links import key, number
-from ..settings import ETA, SEED, SIZE, STEP, Sliders, method_name
+from ...state.links import key, number
+from ...state.settings import ETA, SEED, SIZE, STEP, Sliders, method_name
 
 COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the plane.")
 MOST_LINES = 12
@@ -35,7 +36,7 @@ class Points:
         return cls.parse(text, (2,))
 
     @property
-    def points(self) -> list[plane.Point]:
+    def points(self) -> list[geometry.Point]:
         """Each as (x, y)."""
         return list(zip(self.values[::2], self.values[1::2], strict=True))
 
@@ -48,7 +49,7 @@ MEETING, START = Points((0.0, 0.0)), Points((-4.2, 2.9))
 
 def fan(*degrees: float) -> tuple[Points, ...]:
     """Return lines through the meeting point at these angles."""
-    return tuple(Points(plane.on_circle((0, 0), HANDLE_RADIUS, angle)) for angle in degrees)
+    return tuple(Points(geometry.on_circle((0, 0), HANDLE_RADIUS, angle)) for angle in degrees)
 
 
 PRESETS = {
@@ -63,7 +64,7 @@ PRESETS = {
 
 
 @dataclass(frozen=True)
-class Plane(Sliders):
+class Geometry(Sliders):
     """A line of one point passes through `meet` as well; a line of two points is free."""
 
     eta: float = number(replace(ETA, default=0.4), always=True)
@@ -79,7 +80,7 @@ class Plane(Sliders):
     seed: int = number(SEED)
 
     @property
-    def pairs(self) -> list[tuple[plane.Point, plane.Point]]:
+    def pairs(self) -> list[tuple[geometry.Point, geometry.Point]]:
         """Two points of each line."""
         return [(line.points[0], (line.points + self.meet.points)[1]) for line in self.line]
 
@@ -91,12 +92,12 @@ class Plane(Sliders):
     def with_ties(self, tied: bool) -> Self:
         """Tie all lines to the meeting point, or give each a second point of its own."""
         (meet,) = self.meet.points
-        lines = (a if tied else (*a, *plane.beyond(a, meet)) for a, _ in self.pairs)
+        lines = (a if tied else (*a, *geometry.beyond(a, meet)) for a, _ in self.pairs)
         return replace(self, line=tuple(map(Points, lines)))
 
     def with_new_line(self) -> Self:
         """Add a line in the widest gap."""
         (meet,) = self.meet.points
-        point = plane.widest_gap(meet, [a for a, _ in self.pairs], HANDLE_RADIUS)
-        new = point if self.tied else (*point, *plane.beyond(point, meet))
+        point = geometry.widest_gap(meet, [a for a, _ in self.pairs], HANDLE_RADIUS)
+        new = point if self.tied else (*point, *geometry.beyond(point, meet))
         return replace(self, line=(*self.line, Points(new)))

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-import kaczmarz_core as kc
-from kaczmarz_core import plane
-from kaczmarz_core.inspector import iterates
+from kaczmarz_core.problem import Setup
+from kaczmarz_core.running import iterates
+from kaczmarz_core.studies import geometry
 
-from ..curves import Curve, chosen_curve
-from ..figures.convergence import convergence
-from ..figures.plane import line_traces, path_traces, plane_figure, step_traces
-from ..figures.style import Style
-from ..frames import Ask, Frame
-from ..settings import Experiment
-from ..setups.plane import Plane
-from .summary import COLUMNS, advice, table_row
+from ...compute.curves import Curve, chosen_curve
+from ...compute.frames import Ask, Frame
+from ...figures.convergence import convergence
+from ...figures.style import Style
+from ...figures.summary import COLUMNS, advice, table_row
+from ...state.settings import Experiment
+from .figures import line_traces, path_traces, plane_figure, step_traces
+from .settings import Geometry
 
 MAX_ITER = 300
 DRAWN_STEPS = 40  # of the path beyond the player's position
@@ -21,11 +21,11 @@ DRAWN_STEPS = 40  # of the path beyond the player's position
 
 def frame(ask: Ask) -> Frame:
     """Draw the lines of a link. The runs are too small to be worth keeping."""
-    settings, style = Plane.parse(ask.link), Style(ask.dark)
+    settings, style = Geometry.parse(ask.link), Style(ask.dark)
     if not (settings.method and settings.line):
         return {"error": "Choose at least one method and one line."}
-    A, b = plane.equations(settings.pairs)
-    problem = kc.Problem(A, b)
+    A, b = geometry.equations(settings.pairs)
+    problem = Setup(A, b)
     options: dict[str, Any] = {
         "x0": settings.start.values,
         "max_iter": MAX_ITER,
@@ -33,18 +33,16 @@ def frame(ask: Ask) -> Frame:
     }
     axes = Experiment(matrix="plane", method=settings.method, max_iter=MAX_ITER)
     choices = [settings.choice(name) for name in settings.method]
-    solvers = [problem.start(c.name, **(options | c.parameters)) for c in choices]
-    curves = [
-        Curve(c, [solver.advance()], axes) for c, solver in zip(choices, solvers, strict=True)
-    ]
+    jobs = [problem.start(c.name, **(options | c.parameters)) for c in choices]
+    curves = [Curve(c, [job.finish()], axes) for c, job in zip(choices, jobs, strict=True)]
     chosen, last = chosen_curve(curves, settings.inspect), max(c.runs[0].iterations for c in curves)
     k = last if settings.step < 0 else min(settings.step, last)
 
     traces = line_traces(A, b, problem.x_star, style)
     caption = "Drag the start and the lines' handles."
-    for curve, solver in zip(curves, solvers, strict=True):
+    for curve, job in zip(curves, jobs, strict=True):
         (run,), method = curve.runs, curve.choice.method
-        path = iterates(solver, min(run.iterations, k + DRAWN_STEPS))
+        path = iterates(job, min(run.iterations, k + DRAWN_STEPS))
         traces += path_traces(method.name, method.label, path, k, style)
         if curve is chosen and k < run.iterations:
             rows = run.rows(k)

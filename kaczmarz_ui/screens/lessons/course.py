@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from .links import Link, key, one_of
-from .settings import X_AXIS, Choice, Experiment, Switch
-from .setups.plane import PRESETS, Plane, Points
-from .setups.scan import Scanning
+from ...state.links import Link, key, one_of
+from ...state.settings import X_AXIS, Choice, Experiment, Switch
+from ..geometry.settings import PRESETS, Geometry, Points
+from ..tomography.settings import Tomography
 
 
 @dataclass(frozen=True)
@@ -19,16 +19,16 @@ class Lesson:
     task: str
     explanation: str
     view: str
-    settings: Experiment | Plane | Scanning
+    settings: Experiment | Geometry | Tomography
     sliders: tuple[str, ...] = ()
     switches: tuple[Switch, ...] = ()
 
     @property
-    def teaser(self) -> tuple[str, Experiment | Plane | Scanning]:
+    def teaser(self) -> tuple[str, Experiment | Geometry | Tomography]:
         """The view and settings to show before the prediction: the problem, not the outcome."""
-        if isinstance(self.settings, Scanning):
+        if isinstance(self.settings, Tomography):
             return self.view, replace(self.settings, show="truth")
-        return "matrix" if self.view == "explore" else self.view, self.settings
+        return "matrices" if self.view == "explore" else self.view, self.settings
 
 
 LESSONS = {
@@ -43,7 +43,7 @@ LESSONS = {
         "between the lines. At 15° that is 0.933, so it takes about 200 steps. At 90° it is 0, and "
         "two steps are enough. Kaczmarz's method is quick when the rows point different ways.",
         "geometry",
-        Plane(method=("cyclic",), line=PRESETS["Nearly parallel"], start=Points((-4.8, 0.2))),
+        Geometry(method=("cyclic",), line=PRESETS["Nearly parallel"], start=Points((-4.8, 0.2))),
     ),
     "order": Lesson(
         "Order and randomness",
@@ -56,7 +56,7 @@ LESSONS = {
         "random line is usually at a wide angle: on average a step halves the squared error, and "
         "RK needs under 40. Chance protects against a bad order.",
         "geometry",
-        Plane(method=("cyclic", "rk"), line=PRESETS["Many lines"]),
+        Geometry(method=("cyclic", "rk"), line=PRESETS["Many lines"]),
     ),
     "greed": Lesson(
         "Greed",
@@ -112,7 +112,7 @@ LESSONS = {
         "discrepancy principle stops once the residual is as small as the noise. It never sees the "
         "true picture, yet lands within twice the least error.",
         "tomography",
-        Scanning(method=("lsqr",), step=0),
+        Tomography(method=("lsqr",), step=0),
     ),
     "lsqr": Lesson(
         "When to use LSQR",

@@ -3,15 +3,14 @@
 import streamlit as st
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices.suitesparse import catalogue
-from kaczmarz_core.matrices.suitesparse.download import cached_files
+from kaczmarz_core.matrices import cached_files, catalogue
 
-from ..actions import surely
-from ..limits import budget
-from ..picker import choose_matrix
-from ..session import Session
-from ..settings import Experiment
-from ..text import brief, plain
+from ...state.limits import budget
+from ...state.session import Session
+from ...state.settings import Experiment
+from ...text import brief, plain
+from ...widgets.actions import surely
+from ...widgets.picker import choose_matrix
 
 SIZES = (10**3, 10**4, 10**5, 10**6, 10**7, float("inf"))
 

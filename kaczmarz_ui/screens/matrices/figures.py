@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.portrait import Portrait
-from kaczmarz_core.spectrum import Spectrum
+from kaczmarz_core.base import Array
+from kaczmarz_core.linalg import Spectrum
+from kaczmarz_core.studies.portrait import Portrait
 
-from ..frames import Figure
-from .pictures import picture_trace
-from .style import Style
-from .thinning import thin
+from ...compute.frames import Figure
+from ...figures.pictures import picture_trace
+from ...figures.style import Style
+from ...figures.thinning import thin
 
 CELLS = (160, 260)
 

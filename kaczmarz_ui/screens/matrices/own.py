@@ -7,17 +7,17 @@ from typing import TypeVar
 import streamlit as st
 
 from kaczmarz_core import InputError
-from kaczmarz_core.inputs import as_vector
+from kaczmarz_core.base import as_vector
 from kaczmarz_core.matrices import readers
 
-from .. import uploads
-from ..actions import flag
-from ..limits import budget
-from ..picker import choose_matrix
-from ..session import Session
-from ..settings import Experiment
-from ..text import plain
-from ..visitors import visitor
+from ...state import uploads
+from ...state.limits import budget
+from ...state.session import Session
+from ...state.settings import Experiment
+from ...state.visitors import visitor
+from ...text import plain
+from ...widgets.actions import flag
+from ...widgets.picker import choose_matrix
 
 T = TypeVar("T")
 

@@ -4,13 +4,13 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 
-from ..actions import flag
-from ..export import saved
-from ..limits import MB, budget
-from ..session import Session
-from ..settings import Experiment
-from ..text import plain
-from ..visitors import visitor
+from ...export import saved
+from ...state.limits import MB, budget
+from ...state.session import Session
+from ...state.settings import Experiment
+from ...state.visitors import visitor
+from ...text import plain
+from ...widgets.actions import flag
 
 
 def open_saved(session: Session[Experiment]) -> None:

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from kaczmarz_core.portrait import portrait
+from kaczmarz_core.studies.portrait import portrait
 
-from ..bench import Bench
-from ..figures.matrix import CELLS, matrix_figure, sizes_figure
-from ..figures.style import Style
-from ..frames import Ask, Frame, waiting_for
-from ..settings import Experiment
-from ..store import PendingError
-from ..text import counted, scientific
-from .summary import facts
+from ...compute.bench import Bench
+from ...compute.frames import Ask, Frame, waiting_for
+from ...compute.store import PendingError
+from ...figures.style import Style
+from ...figures.summary import facts
+from ...state.settings import Experiment
+from ...text import counted, scientific
+from .figures import CELLS, matrix_figure, sizes_figure
 
 LISTED_ROWS = 10
 

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from kaczmarz_core.paper.published import CONTENDERS
-from kaczmarz_core.paper.study import TOL, Case, Column
+from kaczmarz_core.studies.paper import CONTENDERS, TOL, Case, Column
 
-from ..frames import Figure
-from .style import Style, round_up
-from .thinning import log_line
+from ...compute.frames import Figure
+from ...figures.style import Style, round_up
+from ...figures.thinning import log_line
 
 
 def line_of(label: str, style: Style) -> dict[str, Any]:

@@ -3,19 +3,17 @@
 from time import monotonic
 
 from kaczmarz_core import InputError
-from kaczmarz_core.paper.claims import verdicts
-from kaczmarz_core.paper.published import CONTENDERS
-from kaczmarz_core.paper.study import TABLES, Case, Column, study
+from kaczmarz_core.studies.paper import CONTENDERS, TABLES, Case, Column, recompute, verdicts
 
-from ..bench import STORE, get
-from ..export.paper_tables import Cell, facts_table, reference_label, results_table
-from ..figures.paper import line_of, paper_figure
-from ..figures.style import Style
-from ..frames import Ask, Frame, Row
-from ..limits import budget
-from ..setups.paper import FULL, Reproduction
-from ..store import Key, PendingError
-from ..text import counted
+from ...compute.bench import STORE, get
+from ...compute.frames import Ask, Frame, Row
+from ...compute.store import Key, PendingError
+from ...export.paper_tables import Cell, facts_table, reference_label, results_table
+from ...figures.style import Style
+from ...state.limits import budget
+from ...text import counted
+from .figures import line_of, paper_figure
+from .settings import FULL, Paper
 
 RETRY_SECONDS = 60  # a failed download is not tried again sooner
 TIMES = "These times are of this library on this machine, and not comparable with the paper's."
@@ -25,7 +23,7 @@ _failures: dict[Case, tuple[float, str]] = {}
 
 def frame(ask: Ask) -> Frame:
     """Draw what has been computed, and set the next matrix going."""
-    s, style = Reproduction.parse(ask.link), Style(ask.dark)
+    s, style = Paper.parse(ask.link), Style(ask.dark)
     cases, result, notes = TABLES[s.table], Frame(), []
     # The matrices that need no download come first.
     for case in sorted(_wanted(s), key=lambda case: not case.name.startswith("bibd")):
@@ -67,26 +65,26 @@ def frame(ask: Ask) -> Frame:
     }
 
 
-def computed(s: Reproduction) -> list[Column | None]:
+def computed(s: Paper) -> list[Column | None]:
     """Return the columns of a table that are ready."""
     return [STORE.peek(_key(case, s)) for case in TABLES[s.table]]
 
 
-def _wanted(s: Reproduction) -> list[Case]:
+def _wanted(s: Paper) -> list[Case]:
     return [FULL[n] for n in s.run] if s.table == "full" else list(TABLES[s.table])
 
 
-def _key(case: Case, s: Reproduction) -> Key:
+def _key(case: Case, s: Paper) -> Key:
     return (("paper", case, s.draws, s.etas),)
 
 
-def _compute(case: Case, s: Reproduction, ask: Ask) -> None:
+def _compute(case: Case, s: Paper, ask: Ask) -> None:
     budget().matrices.check(case.name, case.size)
     when, message = _failures.get(case, (-RETRY_SECONDS, ""))
     if message and monotonic() - when < RETRY_SECONDS:
         raise InputError(message)
     try:
-        get(_key(case, s), lambda: study(case, s.draws, tuned=s.etas == "tuned"), ask)
+        get(_key(case, s), lambda: recompute(case, s.draws, tuned=s.etas == "tuned"), ask)
     except InputError as error:
         _failures[case] = monotonic(), str(error)
         raise

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.theory import Contractions
+from kaczmarz_core.base import Array
+from kaczmarz_core.studies.theory import Contractions
 
-from ..frames import Figure
-from .style import Style, round_up
-from .thinning import log_line
+from ...compute.frames import Figure
+from ...figures.style import Style, round_up
+from ...figures.thinning import log_line
 
 
 def contraction_figure(found: Contractions, k: int | None, scene: object, style: Style) -> Figure:

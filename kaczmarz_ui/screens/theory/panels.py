@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 import kaczmarz_core as kc
-from kaczmarz_core import theory
-from kaczmarz_core.parts import Part
+from kaczmarz_core.methods import Part
+from kaczmarz_core.studies import theory
 
-from ..controls import NOTATION
+from ...widgets.controls import NOTATION
 
 BOUND = r"""
 \|x_{k+1} - x_*\|^2 \le \left(1 - \eta^{2/p}\,

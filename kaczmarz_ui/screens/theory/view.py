@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from kaczmarz_core import theory
+from kaczmarz_core.studies import theory
 
-from ..bench import Bench, advance, running
-from ..figures.bounds import contraction_figure, rate_figure
-from ..figures.style import Style
-from ..frames import Ask, Frame
-from ..settings import Choice, Experiment
-from ..store import PendingError
-from ..text import scientific
-from .summary import facts
+from ...compute.bench import Bench, advance, running
+from ...compute.frames import Ask, Frame
+from ...compute.store import PendingError
+from ...figures.style import Style
+from ...figures.summary import facts
+from ...state.settings import Choice, Experiment
+from ...text import scientific
+from .figures import contraction_figure, rate_figure
 
 FGBK_STEPS = 400
 RK_STEPS, RK_SEEDS = 1_000, 20
@@ -25,14 +25,14 @@ def frame(ask: Ask) -> Frame:
     bench, choice = Bench(settings, ask), settings.choice("fgbk")
     A, spectrum = bench.operator, bench.spectrum()
     rate = theory.rk_rate(A)
-    (run,) = advance([bench.solver(choice)], ask)
+    (run,) = advance([bench.job(choice)], ask)
     if running(run):
         raise PendingError(f"FGBK, step {run.iterations:,}", None)
     key = (*bench.run_key((choice, 0)), "bounds")
     found = bench.get(key, lambda: theory.fgbk_contractions(A, run, FGBK_STEPS))
 
     random = Bench(replace(settings, max_iter=RK_STEPS, tol=TOL), ask)
-    runs = advance([random.solver(Choice("rk", (1.0,)), seed) for seed in range(RK_SEEDS)], ask)
+    runs = advance([random.job(Choice("rk", (1.0,)), seed) for seed in range(RK_SEEDS)], ask)
     unfinished = [run.iterations for run in runs if running(run)]
     mean = theory.mean_rse(runs, min(unfinished, default=max(run.iterations for run in runs)))
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.arrays import Array, Rows
+from kaczmarz_core.base import Array, Rows
 
-from ..curves import Curve
-from ..frames import Figure
-from .convergence import Window, error_traces
-from .pictures import heat_map
-from .style import Style, round_up, translucent
+from ...compute.curves import Curve
+from ...compute.frames import Figure
+from ...figures.convergence import Window, error_traces
+from ...figures.pictures import heat_map
+from ...figures.style import Style, round_up, translucent
 
 GREYS = ["#000000", "#ffffff"]
 SIGNED = ["#0072b2", "#ffffff", "#d55e00"]

@@ -8,9 +8,9 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps
 
 from kaczmarz_core import InputError
-from kaczmarz_core.arrays import Array
+from kaczmarz_core.base import Array
 
-from . import uploads
+from ...state import uploads
 
 KEPT_SIDE = 320
 MOST_PIXELS = 60_000_000

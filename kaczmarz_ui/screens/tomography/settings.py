@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices import gallery
 
-from .. import settings, uploads
-from ..links import key, number, one_of
-from ..settings import ETA, SEED, Sliders, method_name
+from ...state import settings, uploads
+from ...state.links import key, number, one_of
+from ...state.settings import ETA, SEED, Sliders, method_name
 
 PIXELS = replace(gallery.PIXELS, name="pixels", default=64, low=8, high=160)
 ANGLES = replace(gallery.VIEWS, default=60, high=180)
@@ -24,7 +24,7 @@ def picture_name(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Scanning(Sliders):
+class Tomography(Sliders):
     """What is scanned, how, and what reconstructs it."""
 
     eta: float = number(replace(ETA, default=0.02), always=True)

@@ -4,42 +4,42 @@ from functools import partial
 
 import numpy as np
 
-import kaczmarz_core as kc
-from kaczmarz_core import tomography
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.inspector import Inspector
-from kaczmarz_core.matrices.scanner import phantom
-from kaczmarz_core.tomography import Scan
+from kaczmarz_core.base import Array
+from kaczmarz_core.matrices import phantom
+from kaczmarz_core.running import Inspector, Job
+from kaczmarz_core.studies import tomography
+from kaczmarz_core.studies.tomography import Scan
 
-from .. import pictures, sources
-from ..bench import advance, get, moment, running
-from ..curves import Curve, chosen_curve, race
-from ..figures.scan import picture_figure, semiconvergence_figure, sinogram_figure
-from ..figures.style import Style
-from ..frames import Ask, Figure, Frame, Row
-from ..settings import Choice, Experiment
-from ..setups.scan import PHANTOM, Scanning
-from ..store import Key
-from ..text import scientific
+from ...compute.bench import advance, get, moment, running
+from ...compute.curves import Curve, chosen_curve, race
+from ...compute.frames import Ask, Figure, Frame, Row
+from ...compute.store import Key
+from ...figures.style import Style
+from ...state import sources
+from ...state.settings import Choice, Experiment
+from ...text import scientific
+from . import pictures
+from .figures import picture_figure, semiconvergence_figure, sinogram_figure
+from .settings import PHANTOM, Tomography
 
 COLUMNS = ["Method", "Least RSE", "Discrepancy principle stops", "Last RSE"]
 
 
 def frame(ask: Ask) -> Frame:
     """Draw the scan of a link."""
-    s, style = Scanning.parse(ask.link), Style(ask.dark)
+    s, style = Tomography.parse(ask.link), Style(ask.dark)
     if not s.method:
         return {"error": "Choose at least one method."}
     key, scan = _scan(s, ask)
     constrained = s.nonnegative == "yes"
 
-    def solver(choice: Choice) -> kc.Solver:
+    def job(choice: Choice) -> Job:
         start = partial(scan.start, choice.name, choice.parameters, nonnegative=constrained)
         return get((*key, (choice, constrained)), start, ask)
 
     choices = [s.choice(name) for name in s.method]
-    solvers = {choice: solver(choice) for choice in choices}
-    runs = advance(list(solvers.values()), ask)
+    jobs = {choice: job(choice) for choice in choices}
+    runs = advance(list(jobs.values()), ask)
     # Steps of one row and of all rows cannot share an axis, but their flops can.
     rules = {(c.method.rule.blind, c.method.step.single_row) for c in choices}
     axes = Experiment(x="iterations" if len(rules) == 1 else "work")
@@ -50,7 +50,7 @@ def frame(ask: Ask) -> Frame:
     k, x = run.iterations, run.x
     if 0 <= s.step < k:
         replay_key = (*key, (chosen.choice, constrained), "inspector")
-        replay = get(replay_key, lambda: Inspector(solvers[chosen.choice]), ask)
+        replay = get(replay_key, lambda: Inspector(jobs[chosen.choice]), ask)
         k, x = s.step, moment(replay, s.step, ask).x
     lit = run.rows(min(k, run.iterations - 1)) if run.iterations else np.zeros(0, np.intp)
     marks = [(tomography.best_step(run), scan.discrepancy_step(run)) for run in runs]
@@ -79,7 +79,7 @@ def frame(ask: Ask) -> Frame:
     return result
 
 
-def _scan(s: Scanning, ask: Ask) -> tuple[Key, Scan]:
+def _scan(s: Tomography, ask: Ask) -> tuple[Key, Scan]:
     sources.checked_name(f"tomography_{s.pixels}_{s.angles}")  # within the size limits
     geometry = ("scanner", s.pixels, s.angles)
     A = get((geometry,), lambda: tomography.scanner(s.pixels, s.angles), ask)
@@ -93,7 +93,7 @@ def _scan(s: Scanning, ask: Ask) -> tuple[Key, Scan]:
     return key, get(key, measure, ask)
 
 
-def _picture(s: Scanning, scan: Scan, x: Array, title: str, style: Style) -> Figure:
+def _picture(s: Tomography, scan: Scan, x: Array, title: str, style: Style) -> Figure:
     if s.show == "truth":
         return picture_figure("<b>The true picture</b>", scan.picture, style)
     found = x.reshape(scan.picture.shape)
@@ -103,7 +103,7 @@ def _picture(s: Scanning, scan: Scan, x: Array, title: str, style: Style) -> Fig
     return picture_figure(f"<b>{title}</b>", found, style)
 
 
-def _row(curve: Curve, best: int, stop: int | None, s: Scanning, style: Style) -> Row:
+def _row(curve: Curve, best: int, stop: int | None, s: Tomography, style: Style) -> Row:
     def at(k: int) -> str:
         return f"{scientific(curve.band.median[k])} at step {k:,}"
 

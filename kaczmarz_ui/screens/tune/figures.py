@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 import kaczmarz_core as kc
-from kaczmarz_core.arrays import Array
-from kaczmarz_core.matrices.names import number_text
+from kaczmarz_core.base import Array
+from kaczmarz_core.matrices import number_text
 
-from ..frames import Figure
-from ..settings import MAPS, Experiment
-from ..text import brief
-from .style import Style
+from ...compute.frames import Figure
+from ...figures.style import Style
+from ...state.settings import MAPS, Experiment
+from ...text import brief
 
 # From small (bright) to large, falling steadily in lightness and light enough for black text.
 SHADES = [[0, "#ffffb8"], [0.2, "#c4e8b0"], [0.5, "#7cc7cf"], [1, "#6f8fdc"]]

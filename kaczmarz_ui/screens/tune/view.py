@@ -1,19 +1,19 @@
 """Tune: the η×p map as it fills in, and the curve of the cell that the sliders are on."""
 
 import kaczmarz_core as kc
-from kaczmarz_core import ensemble
-from kaczmarz_core.matrices.names import number_text
+from kaczmarz_core.matrices import number_text
+from kaczmarz_core.studies import ensemble
 from kaczmarz_core.sweep import Sweeper
 
-from ..bench import Bench
-from ..curves import curves
-from ..figures.convergence import convergence
-from ..figures.style import Style
-from ..figures.tuning import shown_values, tuning_map
-from ..frames import Ask, Frame
-from ..settings import GRID_ETAS, GRID_PS, Experiment
-from ..turns import share_time
-from .summary import summary
+from ...compute.bench import Bench
+from ...compute.curves import curves
+from ...compute.frames import Ask, Frame
+from ...compute.turns import share_time
+from ...figures.convergence import convergence
+from ...figures.style import Style
+from ...figures.summary import summary
+from ...state.settings import GRID_ETAS, GRID_PS, Experiment
+from .figures import shown_values, tuning_map
 
 
 def frame(ask: Ask) -> Frame:

@@ -8,8 +8,8 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
-from kaczmarz_core import gram, pseudoinverse, spectrum
-from kaczmarz_core.operator import Operator
+from kaczmarz_core.linalg import gram, pseudoinverse, spectrum
+from kaczmarz_core.linalg.operator import Operator
 from tests.core import reference
 from tests.core.systems import KINDS, make
 from tests.shared import collection_matrix

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import kaczmarz_core as kc
-from kaczmarz_core import progress
+from kaczmarz_core.base import progress
 from kaczmarz_core.matrices.suitesparse import catalogue, download, places
 from tests.mirror import INDEX, MATRICES, B, own_site, site_of
 from tests.shared import shared

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.linalg import lsqr
 
 import kaczmarz_core as kc
-from kaczmarz_core import engines
+from kaczmarz_core.linalg import engines
 from tests.core import reference
 from tests.core.systems import KINDS, make, with_engine
 from tests.shared import collection_matrix
@@ -70,7 +70,7 @@ def test_the_products_used_on_larger_gram_matrices(method, imaginary):
 def test_sparse_gram_with_heavy_columns(method):
     A = sp.hstack([kc.gallery.sparse_random(80, 300, 0.03), 1j * kc.gallery.gaussian(80, 2)])
     problem = with_engine(A, engines.SparseGram)
-    assert problem._operator.engine._heavy.shape[1] == 2
+    assert problem._setup.operator.engine._heavy.shape[1] == 2
     check_steps(problem, method, np.linalg.pinv(A.toarray()) @ problem.b, {}, max_iter=60)
 
 

@@ -9,7 +9,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core import engines
+from kaczmarz_core.linalg import engines
 from tests.core import reference
 from tests.core.systems import KINDS, make, with_engine
 

@@ -3,8 +3,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core import inspector
-from kaczmarz_core.inspector import Inspector, usage
+from kaczmarz_core.problem import Setup
+from kaczmarz_core.running import inspector
+from kaczmarz_core.running.inspector import Inspector, usage
 from tests.core import reference
 from tests.core.systems import make
 
@@ -13,9 +14,9 @@ from tests.core.systems import make
 def test_any_step_in_any_order_is_the_runs_own(method, monkeypatch):
     monkeypatch.setattr(inspector, "FIRST_SPACING", 8)
     monkeypatch.setattr(inspector, "CHECKPOINT_BYTES", 300_000)
-    problem = kc.Problem(make("tall holes"), noise=0.1)
+    problem = Setup(make("tall holes"), noise=0.1)
     solver = problem.start(method, max_iter=150, seed=4)
-    run, replay = solver.advance(), Inspector(solver)
+    run, replay = solver.finish(), Inspector(solver)
     for k in np.random.default_rng(0).integers(0, run.iterations, 12):
         moment = replay.at(k)
         assert_array_equal(moment.rows, run.rows(k))
@@ -26,15 +27,16 @@ def test_any_step_in_any_order_is_the_runs_own(method, monkeypatch):
 
 
 def test_fgbks_scores_are_the_papers_and_its_threshold_is_eta():
-    problem = kc.Problem(make("wide scaled"))
+    problem = Setup(make("wide scaled"))
     moment = Inspector(problem.start("fgbk", eta=0.2, p=3)).at(5)
-    scores = np.abs(problem.b - problem.A @ moment.x) ** 3 / reference.row_powers(problem.A, 3)
+    A = problem.operator.given
+    scores = np.abs(problem.b - A @ moment.x) ** 3 / reference.row_powers(A, 3)
     assert_allclose(moment.scores, scores / scores.max(), atol=1e-12)
     assert moment.threshold == pytest.approx(0.2)
 
 
 def test_a_distant_step_is_reached_in_pieces():
-    replay = Inspector(kc.Problem(make("tall"), noise=0.1).start("motzkin"))
+    replay = Inspector(Setup(make("tall"), noise=0.1).start("motzkin"))
     answers = [replay.at(5, seconds=0) for _ in range(5)]
     assert [answer is None for answer in answers] == [True] * 4 + [False]
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import kaczmarz_core as kc
-from kaczmarz_core.paper import study
-from kaczmarz_core.paper.claims import verdicts
-from kaczmarz_core.paper.published import COLLECTION, GAUSSIAN
+from kaczmarz_core.studies.paper import study
+from kaczmarz_core.studies.paper.claims import verdicts
+from kaczmarz_core.studies.paper.published import COLLECTION, GAUSSIAN
 from kaczmarz_ui.cli import main
 from tests.shared import shared
 
@@ -36,7 +36,7 @@ def test_the_references_are_the_papers(label, table):
 
 
 def test_tuning_finds_each_draws_best_eta():
-    column, A = study.study(SMALL, 2, tuned=True), SMALL.make()
+    column, A = study.recompute(SMALL, 2, tuned=True), SMALL.make()
     for seed in range(2):
         counts = [
             kc.Problem(A, seed=seed).solve(eta=eta, p=3).iterations for eta in study.TUNING_ETAS
@@ -47,7 +47,7 @@ def test_tuning_finds_each_draws_best_eta():
 
 
 def test_verdicts_follow_the_results():
-    column = study.study(SMALL, 1, tuned=False)
+    column = study.recompute(SMALL, 1, tuned=False)
 
     def said(*counts):
         results = {

@@ -9,8 +9,8 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
-from kaczmarz_core import theory
-from kaczmarz_core.operator import Operator
+from kaczmarz_core.linalg.operator import Operator
+from kaczmarz_core.studies import theory
 from tests.core import reference
 from tests.core.systems import KINDS, make
 

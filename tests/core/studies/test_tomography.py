@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
-from kaczmarz_core import tomography
-from kaczmarz_core.inspector import Inspector
 from kaczmarz_core.matrices import scanner
+from kaczmarz_core.running.inspector import Inspector
+from kaczmarz_core.studies import tomography
 
 
 def rays(size, angles):
@@ -61,7 +61,7 @@ def scan():
 def test_a_constrained_run_follows_a_plain_loop(scan, method, every):
     A, truth = kc.gallery.tomography(12, 10).toarray(), scan.picture.ravel()
     solver = scan.start(method, {}, nonnegative=True)
-    run, x = solver.advance(), np.zeros(144)
+    run, x = solver.finish(), np.zeros(144)
     for k in range(run.iterations):
         rows = run.rows(k)
         x = x + A[rows].T @ ((scan.b - A @ x)[rows] / (A[rows] ** 2).sum(axis=1)) / len(rows)
@@ -76,6 +76,6 @@ def test_the_discrepancy_principle_stops_at_the_size_of_the_noise(scan):
     A = kc.gallery.tomography(12, 10)
     noise = np.linalg.norm(scan.b - A @ scan.picture.ravel())
     solver = scan.start("lsqr", {}, nonnegative=False)
-    k = scan.discrepancy_step(solver.advance())
+    k = scan.discrepancy_step(solver.finish())
     before, at = (np.linalg.norm(scan.b - A @ Inspector(solver).at(step).x) for step in (k - 1, k))
     assert at <= 1.02 * noise < before

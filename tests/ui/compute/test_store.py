@@ -4,9 +4,10 @@ import time
 import numpy as np
 import pytest
 
-from kaczmarz_core import InputError, progress
-from kaczmarz_ui import store
-from kaczmarz_ui.store import PendingError, Store
+from kaczmarz_core import InputError
+from kaczmarz_core.base import progress
+from kaczmarz_ui.compute import store
+from kaczmarz_ui.compute.store import PendingError, Store
 
 
 def test_slow_work_reports_progress_and_is_done_once():

@@ -12,15 +12,15 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_ui import uploads
-from kaczmarz_ui.bench import Bench
+from kaczmarz_ui.compute.bench import Bench
+from kaczmarz_ui.compute.frames import Ask
 from kaczmarz_ui.export import saved
 from kaczmarz_ui.export.script import script
-from kaczmarz_ui.frames import Ask
-from kaczmarz_ui.settings import Choice, Experiment
-from kaczmarz_ui.uploads import Source
+from kaczmarz_ui.state import uploads
+from kaczmarz_ui.state.settings import Choice, Experiment
+from kaczmarz_ui.state.uploads import Source
+from tests.core.matrices.readers.files import refusal_and_peak, understated, unzipped, zipped
 from tests.core.systems import make
-from tests.readers.files import refusal_and_peak, understated, unzipped, zipped
 from tests.ui.frames import finished, trace
 
 AWKWARD_TITLE = "\"''' </script>\n=1+1 ü.csv"

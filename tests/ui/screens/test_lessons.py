@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kaczmarz_core.matrices.names import Recipe
-from kaczmarz_ui.lessons import LESSONS
-from kaczmarz_ui.setups.plane import fan
+from kaczmarz_ui.screens.geometry.settings import fan
+from kaczmarz_ui.screens.lessons.course import LESSONS
 from tests.ui.frames import finished, trace
 
 

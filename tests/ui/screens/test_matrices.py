@@ -6,12 +6,12 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
-from kaczmarz_core import spectrum
-from kaczmarz_core.operator import Operator
-from kaczmarz_core.portrait import portrait
-from kaczmarz_ui import uploads
-from kaczmarz_ui.limits import ALONE
-from kaczmarz_ui.uploads import Source
+from kaczmarz_core.linalg import spectrum
+from kaczmarz_core.linalg.operator import Operator
+from kaczmarz_core.studies.portrait import portrait
+from kaczmarz_ui.state import uploads
+from kaczmarz_ui.state.limits import ALONE
+from kaczmarz_ui.state.uploads import Source
 from tests.core.systems import make
 from tests.mirror import MATRICES, B
 from tests.ui.frames import finished, trace
@@ -27,7 +27,7 @@ def test_the_portrait_keeps_each_cells_largest_entry(form):
 
 def test_the_page_gives_zero_rows_rank_and_singular_values():
     A = make("tall holes")
-    frame = finished(f"matrix={uploads.keep('ann', Source('mine', A))}", "matrix", visitor="ann")
+    frame = finished(f"matrix={uploads.keep('ann', Source('mine', A))}", "matrices", visitor="ann")
     assert "2 zero rows: 1, 8." in frame["notes"][0]
     assert "mine · 45 × 18" in frame["caption"]
     assert "rank 17" in frame["caption"]
@@ -37,12 +37,12 @@ def test_the_page_gives_zero_rows_rank_and_singular_values():
 def test_estimates_are_labelled(monkeypatch):
     monkeypatch.setattr(spectrum, "GRAM_SIDE", 0)
     monkeypatch.setattr(spectrum, "QR_FLOPS", 0)
-    frame = finished("matrix=gaussian_301_203", "matrix")
+    frame = finished("matrix=gaussian_301_203", "matrices")
     assert "(estimate)" in frame["caption"]
     assert "Estimates" in frame["notes"][0]
 
 
-@pytest.mark.parametrize("view", ["explore", "tune", "matrix"])
+@pytest.mark.parametrize("view", ["explore", "tune", "matrices"])
 @pytest.mark.parametrize("A", [np.zeros((2, 3)), np.eye(1), 1j * np.eye(3), 1e200 * np.eye(2)])
 def test_odd_uploads_are_drawn_and_only_for_their_owner(view, A):
     link = f"matrix={uploads.keep('ann', Source('mine', A))}&step=0"

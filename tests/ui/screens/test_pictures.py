@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 from kaczmarz_core import InputError
-from kaczmarz_ui import pictures
+from kaczmarz_ui.screens.tomography import pictures
 
 SHADES = np.array([[0, 0.25], [0.5, 1]])
 CORNER = np.array([[1.0, 0], [0, 0]])

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 import kaczmarz_core as kc
-from kaczmarz_ui import pictures
-from kaczmarz_ui.panels.theory import source_of
-from kaczmarz_ui.setups.plane import PRESETS, Plane
+from kaczmarz_ui.screens.geometry.settings import PRESETS, Geometry
+from kaczmarz_ui.screens.theory.panels import source_of
+from kaczmarz_ui.screens.tomography import pictures
 from tests.ui.frames import finished, trace
 
 
@@ -31,7 +31,7 @@ def test_the_anatomy_of_a_step_worked_by_hand():
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_only_the_inconsistent_preset_is_inconsistent(name):
-    plane = Plane(line=PRESETS[name], method=("gbk",))
+    plane = Geometry(line=PRESETS[name], method=("gbk",))
     assert bool(finished(str(plane), "geometry")["notes"]) == (name == "Inconsistent")
     assert not finished(str(plane.with_ties(True).with_ties(False)), "geometry")["notes"]
 

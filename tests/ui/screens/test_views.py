@@ -14,10 +14,10 @@ from PIL import Image
 import kaczmarz_core as kc
 from kaczmarz_core.matrices.names import FAMILIES
 from kaczmarz_ui import text
-from kaczmarz_ui.bench import STORE
+from kaczmarz_ui.compute.bench import STORE
 from kaczmarz_ui.figures.style import Style
 from kaczmarz_ui.figures.thinning import thin
-from kaczmarz_ui.settings import GRID_ETAS, GRID_PS
+from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
 from tests.ui.frames import finished, trace
 
 TALL = kc.Problem(kc.gallery.gaussian(60, 20))

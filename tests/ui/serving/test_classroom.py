@@ -7,11 +7,13 @@ from types import SimpleNamespace
 import pytest
 from streamlit.web import cli
 
-from kaczmarz_core import InputError, progress
-from kaczmarz_ui import limits, network, store, turns
+from kaczmarz_core import InputError
+from kaczmarz_core.base import progress
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.links import parse_query
-from kaczmarz_ui.settings import Experiment
+from kaczmarz_ui.compute import store, turns
+from kaczmarz_ui.state import limits, network
+from kaczmarz_ui.state.links import parse_query
+from kaczmarz_ui.state.settings import Experiment
 from tests.ui.frames import finished
 
 

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 from kaczmarz_core.matrices.names import FAMILIES, Recipe
-from kaczmarz_ui.links import parse_query
-from kaczmarz_ui.settings import Choice, Experiment
+from kaczmarz_ui.state.links import parse_query
+from kaczmarz_ui.state.settings import Choice, Experiment
 
 # Released links rely on these keys and defaults.
 DEFAULTS = (

@@ -12,11 +12,11 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
-from ...errors import InputError
-from .loaded import AmbiguousError, Loaded, blaming, quoted
-from .parts import Part, choose
-from .request import Request, too_large
-from .unpacking import gather, open_zip, streamed, tar_files, unzip
+from ....errors import InputError
+from ..common.loaded import AmbiguousError, Loaded, blaming, quoted
+from ..common.parts import Part, choose
+from ..common.request import Request, too_large
+from ..common.unpacking import gather, open_zip, streamed, tar_files, unzip
 
 Reader: TypeAlias = Callable[[bytes, Request], Loaded]
 Members: TypeAlias = dict[str, Callable[[], bytes]]

@@ -17,12 +17,12 @@ from typing import BinaryIO
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import is_sparse
-from ...errors import InputError
-from ..sizes import Limits
+from ....base.arrays import is_sparse
+from ....errors import InputError
+from ...sizes import Limits
+from ..common.loaded import AmbiguousError, Loaded, damaged
+from ..common.request import Request
 from . import excel, matlab
-from .loaded import AmbiguousError, Loaded, damaged
-from .request import Request
 
 READERS = {"matlab": matlab.read, "excel": excel.read}
 BASE_SECONDS = 60.0
@@ -34,7 +34,7 @@ START = """
 import sys, types
 package = sys.modules["kaczmarz_core"] = types.ModuleType("kaczmarz_core")
 package.__path__ = [sys.argv[1]]
-from kaczmarz_core.matrices.readers.child import serve
+from kaczmarz_core.matrices.readers.binary.child import serve
 serve(*sys.argv[2:])
 """
 
@@ -43,7 +43,7 @@ def run(reader: str, data: bytes, request: Request) -> Loaded:
     """Call one of `READERS`: here if the file is trusted, and otherwise in a child."""
     if request.trusted:
         return READERS[reader](data, request)
-    package, asked = str(Path(__file__).parents[2]), json.dumps(asdict(request) | {"name": ""})
+    package, asked = str(Path(__file__).parents[3]), json.dumps(asdict(request) | {"name": ""})
     seconds = min(BASE_SECONDS + len(data) / BYTES_PER_SECOND, MOST_SECONDS)
     try:
         done = subprocess.run(

@@ -8,16 +8,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...errors import InputError
+from ....errors import InputError
+from ..common.loaded import Loaded, blaming, quoted
+from ..common.parts import Part, choose
+from ..common.request import Request
+from ..text.cells import is_number
+from ..text.decoding import plain
+from ..text.rows import Row, decimal_mark
+from ..text.table import read_table
 from .archives import zip_members
-from .cells import is_number
-from .decoding import plain
-from .loaded import Loaded, blaming, quoted
 from .ooxml import BLANK, repacked
-from .parts import Part, choose
-from .request import Request
-from .rows import Row, decimal_mark
-from .table import read_table
 
 FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 MARGIN = 100_000  # rows or cells that a sheet may have around the largest matrix

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array, Matrix
-from ...errors import InputError
-from .build import flat_shape, from_compressed
-from .loaded import blaming, damaged
-from .parts import Part, variable
-from .request import Request
-from .unpacking import inflated
+from ....base.arrays import Array, Matrix
+from ....errors import InputError
+from ..common.build import flat_shape, from_compressed
+from ..common.loaded import blaming, damaged
+from ..common.parts import Part, variable
+from ..common.request import Request
+from ..common.unpacking import inflated
 
 MOST_LEVELS = 4
 OLD_OBJECT = 2  # an object whose fields are stored as a struct's are

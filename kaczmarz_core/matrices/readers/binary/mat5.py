@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 
-from .loaded import damaged
-from .request import Request
-from .unpacking import gather, inflated
+from ..common.loaded import damaged
+from ..common.request import Request
+from ..common.unpacking import gather, inflated
 
 HEADER_BYTES = 128
 ARRAY, COMPRESSED = 14, 15

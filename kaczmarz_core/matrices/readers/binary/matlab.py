@@ -7,14 +7,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from ...arrays import is_sparse
-from ...errors import InputError
+from ....base.arrays import is_sparse
+from ....errors import InputError
+from ..common.build import flat_shape
+from ..common.loaded import Loaded, blaming, quoted
+from ..common.parts import Part, choose, variable
+from ..common.request import Request
 from . import hdf5, mat5
-from .build import flat_shape
-from .loaded import Loaded, blaming, quoted
 from .mat5 import HEADER_BYTES, Head
-from .parts import Part, choose, variable
-from .request import Request
 
 MARKS = {b"\0\1IM": "v5 to v7", b"\1\0MI": "v5 to v7", b"\0\2IM": "v7.3", b"\2\0MI": "v7.3"}
 MOST_NAMED = 6

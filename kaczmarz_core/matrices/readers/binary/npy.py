@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Array, Matrix
-from ...errors import InputError
+from ....base.arrays import Array, Matrix
+from ....errors import InputError
+from ..common.build import expanded, flat_shape, from_array, from_entries
+from ..common.loaded import Loaded, blaming, damaged
+from ..common.parts import choose, variable
+from ..common.request import Request
 from .archives import Members
-from .build import expanded, flat_shape, from_array, from_entries
-from .loaded import Loaded, blaming, damaged
-from .parts import choose, variable
-from .request import Request
 
 MAGIC = b"\x93NUMPY"
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Array, Matrix, is_sparse
-from ...errors import InputError
-from ...inputs import as_matrix, require_finite
+from ....base.arrays import Array, Matrix, is_sparse
+from ....base.inputs import as_matrix, require_finite
+from ....errors import InputError
 from .loaded import damaged
 from .request import Request
 

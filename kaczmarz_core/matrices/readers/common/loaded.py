@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ...arrays import Array, Matrix
-from ...errors import InputError
+from ....base.arrays import Array, Matrix
+from ....errors import InputError
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...arrays import Array, dense
-from ...errors import InputError
+from ....base.arrays import Array, dense
+from ....errors import InputError
 from .build import from_array
 from .loaded import AmbiguousError, Loaded, listed, quoted
 from .request import Request

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ...errors import InputError
-from ..sizes import Limits, Size
+from ....errors import InputError
+from ...sizes import Limits, Size
 from .loaded import AmbiguousError, listed, quoted
 
 OPTIONS = {

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Array, Matrix
-from ...errors import InputError
+from ....base.arrays import Array, Matrix
+from ....errors import InputError
 from .build import from_entries
 from .loaded import counted
 from .request import Request

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from ...errors import InputError
+from ....errors import InputError
 
 PIECE = 1 << 20
 MOST_MEMBERS = 10_000

@@ -5,14 +5,14 @@ from itertools import islice
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
-from .build import expanded
+from ....base.arrays import Array
+from ....errors import InputError
+from ..common.build import expanded
+from ..common.loaded import Loaded, damaged
+from ..common.request import Request
+from ..common.symmetry import assemble
 from .decoding import SAMPLE, lines
 from .fortran import Format, read_block
-from .loaded import Loaded, damaged
-from .request import Request
-from .symmetry import assemble
 
 HEADER = re.compile(
     r"^(?P<cards>(?: *+\d{1,14}+){3,5})[ \t]*\n"

@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from ...errors import InputError
-from .loaded import damaged
+from ....errors import InputError
+from ..common.loaded import damaged
 
 SAMPLE = 1 << 16
 MARKS = {

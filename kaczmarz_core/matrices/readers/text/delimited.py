@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from ...arrays import Array
-from ...errors import InputError
+from ....base.arrays import Array
+from ....errors import InputError
+from ..common.loaded import Loaded, quoted
+from ..common.request import Request, ask
 from .cells import COMMENT, COMMENT_MARK, is_number, is_word
 from .decoding import SAMPLE, lines
 from .layout import counts
-from .loaded import Loaded, quoted
-from .request import Request, ask
 from .rows import Row
 from .table import HEAD_ROWS, read_table
 

@@ -10,9 +10,9 @@ from typing import Self
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
-from .loaded import damaged, quoted
+from ....base.arrays import Array
+from ....errors import InputError
+from ..common.loaded import damaged, quoted
 
 FORMAT = re.compile(
     r"\((?:(?P<scale>-?\d{1,2})P,?)?(?P<repeat>[1-9]\d{0,3})?\(?(?:(?P<inner>-?\d{1,2})P,?)?"

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from statistics import mode
 
-from ...errors import InputError
+from ....errors import InputError
+from ..common.loaded import listed, quoted
+from ..common.request import Request, ask
 from .cells import is_number, is_word, number
-from .loaded import listed, quoted
-from .request import Request, ask
 from .rows import Row
 
 INDEX_NAME = re.compile(

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from ...arrays import Array
-from ...errors import InputError
+from ....base.arrays import Array
+from ....errors import InputError
+from ..common.loaded import Loaded, quoted
+from ..common.parts import choose, variable
+from ..common.request import Request, ask
 from .cells import COMMENT_MARK, is_number
 from .decoding import SAMPLE
-from .loaded import Loaded, quoted
-from .parts import choose, variable
-from .request import Request, ask
 from .rows import DECIMAL_NOTES, Row, to_array
 
 FORMAT = "Matrix literal"

@@ -8,13 +8,13 @@ from itertools import islice
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
+from ....base.arrays import Array
+from ....errors import InputError
+from ..common.loaded import Loaded, counted, listed, quoted
+from ..common.request import Request
+from ..common.symmetry import MIRRORS, assemble, require_symmetry
 from .decoding import SAMPLE, lines
-from .loaded import Loaded, counted, listed, quoted
-from .request import Request
 from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
-from .symmetry import MIRRORS, assemble, require_symmetry
 
 BANNER = re.compile(r"^[ \t]*(?:%%[ \t]*|%)MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 CONTENT = re.compile(r"^[ \t]*[^%#\s].*", re.MULTILINE)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
+from ....base.arrays import Array
+from ....errors import InputError
+from ..common.loaded import counted, quoted
+from ..common.request import Request, ask
 from .cells import NOT_FINITE, is_number, number
-from .loaded import counted, quoted
-from .request import Request, ask
 
 DECIMAL_NOTES = {"point": [], "comma": ["Read commas as decimal marks."]}
 

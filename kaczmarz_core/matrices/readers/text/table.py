@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from ...errors import InputError
+from ....errors import InputError
+from ..common.loaded import Loaded, counted, listed, quoted
+from ..common.request import Request
 from .cells import COMMENT
 from .layout import Layout, counts, find_layout
-from .loaded import Loaded, counted, listed, quoted
-from .request import Request
 from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
 
 HEAD_ROWS = 40

@@ -15,7 +15,7 @@ import scipy.io
 import scipy.sparse as sp
 
 from kaczmarz_core import InputError
-from kaczmarz_core.arrays import dense
+from kaczmarz_core.base.arrays import dense
 
 A = np.array([[1.5, 0, -2], [0, 4, 0.25], [7, 0, 0], [0, -1e-3, 9]])
 B = np.array([5.0, -6, 7.5, 8])

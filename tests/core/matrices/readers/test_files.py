@@ -13,7 +13,18 @@ import scipy.sparse as sp
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import AmbiguousError, load_matrix, read
 from kaczmarz_core.matrices.sizes import Limits
-from tests.readers.files import A, B, mat, mat73, mtx, same, saved, tarred, xlsx, zipped
+from tests.core.matrices.readers.files import (
+    A,
+    B,
+    mat,
+    mat73,
+    mtx,
+    same,
+    saved,
+    tarred,
+    xlsx,
+    zipped,
+)
 from tests.shared import ROOT
 
 ZEROS = np.zeros((100, 100))

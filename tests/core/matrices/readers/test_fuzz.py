@@ -9,9 +9,20 @@ import pytest
 import scipy.sparse as sp
 
 from kaczmarz_core import InputError
-from kaczmarz_core.arrays import is_sparse
+from kaczmarz_core.base.arrays import is_sparse
 from kaczmarz_core.matrices.readers import read, read_vector
-from tests.readers.files import A, B, boeing, mat, mat73, mtx, saved, tarred, xlsx, zipped
+from tests.core.matrices.readers.files import (
+    A,
+    B,
+    boeing,
+    mat,
+    mat73,
+    mtx,
+    saved,
+    tarred,
+    xlsx,
+    zipped,
+)
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "300"))
 SAMPLES = {

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from kaczmarz_core.arrays import dense
+from kaczmarz_core.base.arrays import dense
 from kaczmarz_core.matrices.readers import read
 from tests.shared import SHARED, shared
 

@@ -11,8 +11,9 @@ import pytest
 import scipy.sparse as sp
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import AmbiguousError, child, read, read_vector
-from tests.readers.files import A, B, mat, mat73, same, saved, xlsx, zipped
+from kaczmarz_core.matrices.readers import AmbiguousError, read, read_vector
+from kaczmarz_core.matrices.readers.binary import child
+from tests.core.matrices.readers.files import A, B, mat, mat73, same, saved, xlsx, zipped
 
 WRITERS = {
     "v4": lambda variables: mat(variables, format="4"),

@@ -6,7 +6,7 @@ import pytest
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import read, read_vector
-from tests.readers.files import A, B, array, compressed, element, mat, mat73, same
+from tests.core.matrices.readers.files import A, B, array, compressed, element, mat, mat73, same
 from tests.shared import shared
 
 HEADER = mat({})

@@ -7,7 +7,7 @@ import pytest
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import read
-from tests.readers.files import A, B, same, unzipped, xlsx, zipped
+from tests.core.matrices.readers.files import A, B, same, unzipped, xlsx, zipped
 
 SHEET = "xl/worksheets/sheet1.xml"
 STRICT = {

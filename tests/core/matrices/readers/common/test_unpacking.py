@@ -14,10 +14,21 @@ import pytest
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import read
-from kaczmarz_core.matrices.readers.unpacking import inflated
+from kaczmarz_core.matrices.readers.common.unpacking import inflated
 from kaczmarz_core.matrices.sizes import Limits
-from tests.readers import files
-from tests.readers.files import A, B, array, element, mat, mat73, mtx, same, understated, zipped
+from tests.core.matrices.readers import files
+from tests.core.matrices.readers.files import (
+    A,
+    B,
+    array,
+    element,
+    mat,
+    mat73,
+    mtx,
+    same,
+    understated,
+    zipped,
+)
 
 MB = 1 << 20
 BOMB = 32 * MB

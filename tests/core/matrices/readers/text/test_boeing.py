@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import read
-from tests.readers.files import A, boeing, same
+from tests.core.matrices.readers.files import A, boeing, same
 
 
 @pytest.mark.parametrize(

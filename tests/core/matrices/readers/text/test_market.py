@@ -6,7 +6,7 @@ import scipy.sparse as sp
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import read
-from tests.readers.files import mtx, same
+from tests.core.matrices.readers.files import mtx, same
 
 L = np.array([[0, 0, 0], [2, 0, 0], [-3, 5, 0]])
 KINDS = {

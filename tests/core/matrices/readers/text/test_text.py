@@ -5,7 +5,7 @@ import pytest
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices.readers import AmbiguousError, read, read_vector, split_last_column
-from tests.readers.files import A, same, saved
+from tests.core.matrices.readers.files import A, same, saved
 
 M = [[1.5, -2], [3, 4]]
 

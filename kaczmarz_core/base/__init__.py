@@ -1,0 +1,19 @@
+"""Arrays, checked input, parameters, seeds and progress: what every other folder stands on."""
+
+from . import parameters, progress
+from .arrays import Array, Matrix, Rows, dense, is_sparse, nbytes
+from .inputs import as_vector
+from .parameters import Parameter
+
+__all__ = [
+    "Array",
+    "Matrix",
+    "Parameter",
+    "Rows",
+    "as_vector",
+    "dense",
+    "is_sparse",
+    "nbytes",
+    "parameters",
+    "progress",
+]

@@ -1,0 +1,1 @@
+"""What all the readers share: the request, the answer, and bounded unpacking."""

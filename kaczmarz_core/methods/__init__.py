@@ -1,0 +1,6 @@
+"""The methods. Each is a rule that selects rows and a step that moves the state."""
+
+from .parts import Part
+from .table import METHODS, Method, complete, find
+
+__all__ = ["METHODS", "Method", "Part", "complete", "find"]

@@ -1,0 +1,1 @@
+"""Runs and their set-up, shared among visitors and cut into frames."""

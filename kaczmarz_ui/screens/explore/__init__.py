@@ -1,0 +1,1 @@
+"""What pages/explore.py is made of."""

@@ -1,0 +1,1 @@
+"""What pages/geometry.py is made of."""

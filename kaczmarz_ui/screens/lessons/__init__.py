@@ -1,0 +1,1 @@
+"""What pages/lessons.py is made of."""

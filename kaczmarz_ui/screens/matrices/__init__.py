@@ -1,0 +1,1 @@
+"""What pages/matrices.py is made of."""

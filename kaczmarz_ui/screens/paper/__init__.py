@@ -1,0 +1,1 @@
+"""What pages/paper.py is made of."""

@@ -1,0 +1,1 @@
+"""What pages/theory.py is made of."""

@@ -1,0 +1,1 @@
+"""What pages/tomography.py is made of."""

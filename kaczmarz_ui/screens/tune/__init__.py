@@ -1,0 +1,1 @@
+"""What pages/tune.py is made of."""

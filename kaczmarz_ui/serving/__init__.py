@@ -1,0 +1,1 @@
+"""The server: its routes, the script that Streamlit runs, and the launcher."""

@@ -1,0 +1,1 @@
+"""What is kept: settings as links, sessions, visitors, their uploads and their limits."""
