@@ -1,16 +1,20 @@
-"""Parallel-beam tomography: the rays, their exact lengths in each pixel, and a phantom.
+"""Tomography: a scanner's rays, their exact lengths in each pixel, and a phantom.
 
 The picture is `size` × `size` unit pixels, centred on the origin and numbered row by row from the
-top left. Ray (θ, s) is the line x·cos θ + y·sin θ = s. Rows run through all s for each θ in turn.
+top left. In the view at angle t the source is at D·(sin t, −cos t), and the ray with offset u
+passes through u·(cos t, sin t). A parallel beam has D = ∞. Rows run through the views in turn.
 """
 
 import math
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..base import progress
-from ..base.arrays import Array, Matrix
+from ..base.arrays import Array, Matrix, Rows
+from .sizes import Size
 
 # Shepp and Logan's head with Toft's higher contrast: value, half-axes, centre, degrees turned.
 ELLIPSES = (
@@ -27,38 +31,81 @@ ELLIPSES = (
 )
 SAMPLES = 3  # across a pixel of the phantom
 GRAZING = 1e-9  # a ray that only touches a pixel's corner has this length by rounding
+LEVEL = 1e-12  # a ray with less slope than this crosses no grid line of its own direction
+FAN_DISTANCE = 2  # from the source to the centre, in sides of the picture
+
+
+@dataclass(frozen=True)
+class Scanner:
+    """Where the rays are. Lengths are in pixels, and angles in radians."""
+
+    size: int
+    angles: tuple[float, ...]
+    offsets: tuple[float, ...]
+    distance: float = math.inf
+
+    @classmethod
+    def even(cls, size: int, views: int, arc: float = 180, *, fan: bool = False) -> Self:
+        """Return a scanner whose views are spread over `arc` degrees, and each see every pixel."""
+        distance = FAN_DISTANCE * size if fan else math.inf
+        widening = 1 / math.sqrt(1 - (size / distance) ** 2 / 2)  # to take in the nearest corner
+        angles = np.arange(views) * math.radians(arc) / views
+        return cls(size, tuple(angles), tuple(widening * offsets(size)), distance)
+
+    def matrix(self, views: Rows | None = None) -> Matrix:
+        """Return each ray's length in each pixel, for the given views or else for all in turn.
+
+        A ray that misses the picture is a zero row.
+        """
+        angles = self.angles if views is None else [self.angles[view] for view in views]
+        blocks = []
+        for done, angle in enumerate(angles):
+            progress.report("Tracing the rays", done / len(angles))
+            blocks.append(_trace(self.size, *self._lines(angle)))
+        return sp.vstack(blocks, format="csr")
+
+    def most(self) -> Size:
+        """Return the matrix's shape and a close bound on its entries, without making it."""
+        cos, sin, s = np.abs(np.hstack([self._lines(angle) for angle in self.angles]))
+        # The chord of the square is a trapezoid in s, and meets cos + sin grid lines a unit.
+        slope = (self.size * (cos + sin) / 2 - s) / np.maximum(cos * sin, LEVEL)
+        chords = np.minimum(slope, self.size / np.maximum(cos, sin))
+        entries = np.sum(chords * (cos + sin) + 2, where=chords >= 0)
+        return Size(len(s), self.size**2, math.ceil(entries), sparse=True)
+
+    def _lines(self, angle: float) -> tuple[Array, Array, Array]:
+        """Return a view's rays as the lines x·cos + y·sin = s, one to a row."""
+        u = np.array(self.offsets)[:, None]
+        tilt = np.arctan(u / self.distance)
+        normal = complex(math.cos(angle), math.sin(angle)) * np.exp(-1j * tilt)
+        return normal.real, normal.imag, u * np.cos(tilt)
 
 
 def offsets(size: int) -> Array:
-    """Return each ray's s. They span the diagonal, and none runs along an edge of a pixel."""
+    """Return a parallel beam's offsets. They span the diagonal, and none is on a pixel's edge."""
     count = size + 2 * math.ceil((math.sqrt(2) - 1) * size / 2)
     return np.arange(count) - (count - 1) / 2
 
 
-def directions(angles: int) -> Array:
-    """Return each θ, evenly spread over half a turn."""
-    return np.arange(angles) * math.pi / angles
-
-
 def ray_lengths(size: int, angles: int) -> Matrix:
-    """Return the length of each ray in each pixel. A ray that misses the picture is a zero row."""
-    s, edges = offsets(size)[:, None], np.arange(size + 1) - size / 2
-    views = []
-    for theta in directions(angles):
-        progress.report("Tracing the rays", theta / math.pi)
-        cos, sin = math.cos(theta), math.sin(theta)
-        # The ray is (s·cos − t·sin, s·sin + t·cos). Find the t where it crosses each grid line.
-        crossings = [(s * cos - edges) / sin] if abs(sin) > 1e-12 else []
-        crossings += [(edges - s * sin) / cos] if abs(cos) > 1e-12 else []
-        t = np.sort(np.hstack(crossings), axis=1)
-        lengths, middles = np.diff(t), (t[:, 1:] + t[:, :-1]) / 2
-        column = np.floor(s * cos - middles * sin + size / 2)
-        row = np.floor(size / 2 - s * sin - middles * cos)
-        inside = (np.minimum(row, column) >= 0) & (np.maximum(row, column) < size)
-        inside &= lengths > GRAZING
-        places = inside.nonzero()[0], (row * size + column)[inside].astype(int)
-        views.append(sp.csr_array((lengths[inside], places), shape=(len(s), size * size)))
-    return sp.vstack(views, format="csr")
+    """Return the matrix of a parallel beam over half a turn."""
+    return Scanner.even(size, angles).matrix()
+
+
+def _trace(size: int, cos: Array, sin: Array, s: Array) -> Matrix:
+    # A ray is (s·cos − t·sin, s·sin + t·cos). Find the t where it crosses each grid line.
+    edges = np.arange(size + 1) - size / 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        across, up = (s * cos - edges) / sin, (edges - s * sin) / cos
+    crossings = np.where(abs(sin) > LEVEL, across, up), np.where(abs(cos) > LEVEL, up, across)
+    t = np.sort(np.hstack(crossings), axis=1)
+    lengths, middles = np.diff(t), (t[:, 1:] + t[:, :-1]) / 2
+    column = np.floor(s * cos - middles * sin + size / 2)
+    row = np.floor(size / 2 - s * sin - middles * cos)
+    inside = (np.minimum(row, column) >= 0) & (np.maximum(row, column) < size)
+    inside &= lengths > GRAZING
+    places = inside.nonzero()[0], (row * size + column)[inside].astype(int)
+    return sp.csr_array((lengths[inside], places), shape=(len(s), size * size))
 
 
 def phantom(size: int) -> Array:

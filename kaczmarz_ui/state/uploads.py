@@ -1,4 +1,4 @@
-"""Visitors' own matrices. They stay in memory, and only their owner can name them."""
+"""Visitors' own matrices, pictures and scans. They stay in memory, for their owner alone."""
 
 import hashlib
 import re
@@ -8,11 +8,12 @@ from itertools import chain, count
 
 from kaczmarz_core import InputError
 from kaczmarz_core.base import Array, Matrix, is_sparse, nbytes
+from kaczmarz_core.matrices import Measurement
 
 from .limits import budget
 
 NAME = re.compile(r"upload_[0-9a-f]{12}")
-KEPT_PER_VISITOR = 5
+KEPT_PER_VISITOR = 5  # matrices, and as many specimens
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,13 @@ class Source:
     title: str
     A: Matrix
     b: Array | None = None
+
+
+@dataclass(frozen=True)
+class Specimen(Source):
+    """What Tomography works on, which is no matrix to solve: a picture, or a scan's sinogram."""
+
+    measurement: Measurement | None = None
 
 
 _kept: dict[tuple[str, str], Source] = {}  # the least recently used first
@@ -38,15 +46,17 @@ def keep(visitor: str, source: Source) -> str:
     for part in (*((A.data, A.indices, A.indptr) if is_sparse(A) else (A,)), source.b):
         if part is not None:
             digest.update(part.ravel().data)
+    if isinstance(source, Specimen) and (scan := source.measurement):
+        digest.update(repr((scan.degrees.tolist(), scan.distance)).encode())
     name = f"upload_{digest.hexdigest()[:12]}"
     room = budget().upload_bytes
     with _lock:
-        taken = {kept.title for (owner, _), kept in _kept.items() if owner == visitor}
+        taken = {kept.title for kept in _own(visitor, type(source)).values()}
         titles = chain([source.title], (f"{source.title} ({n})" for n in count(2)))
         new = replace(source, title=next(title for title in titles if title not in taken))
         _kept[visitor, name] = _kept.pop((visitor, name), new)
-        for key in [key for key in _kept if key[0] == visitor][:-KEPT_PER_VISITOR]:
-            del _kept[key]
+        for old in list(_own(visitor, type(source)))[:-KEPT_PER_VISITOR]:
+            del _kept[visitor, old]
         while len(_kept) > 1 and sum(nbytes(s.A, s.b) for s in _kept.values()) > room:
             del _kept[next(iter(_kept))]
     return name
@@ -60,7 +70,7 @@ def find(visitor: str, name: str) -> Source:
             return source
     raise InputError(
         "The upload in this link is gone: it is no longer kept, as after a restart, or it belongs "
-        "to another browser. Upload it again, or open a saved experiment, on the Matrices page."
+        "to another browser. Upload it again, or open a saved experiment on the Matrices page."
     )
 
 
@@ -73,8 +83,12 @@ def has_b(visitor: str, name: str) -> bool:
 def labels(visitor: str) -> dict[str, str]:
     """Return a different label for each of a visitor's matrices, by name."""
     with _lock:
-        own = [(name, source) for (owner, name), source in _kept.items() if owner == visitor]
+        own = _own(visitor, Source)
     return {
         name: f"{s.title}, {s.A.shape[0]}×{s.A.shape[1]}{' with b' * (s.b is not None)}"
-        for name, s in sorted(own, key=lambda pair: pair[1].title)
+        for name, s in sorted(own.items(), key=lambda pair: pair[1].title)
     }
+
+
+def _own(visitor: str, kind: type[Source]) -> dict[str, Source]:
+    return {name: s for (owner, name), s in _kept.items() if owner == visitor and type(s) is kind}

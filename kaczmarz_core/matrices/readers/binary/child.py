@@ -22,9 +22,9 @@ from ....errors import InputError
 from ...sizes import Limits
 from ..common.loaded import AmbiguousError, Loaded, damaged
 from ..common.request import Request
-from . import excel, matlab
+from . import excel, matlab, scan
 
-READERS = {"matlab": matlab.read, "excel": excel.read}
+READERS = {"matlab": matlab.read, "excel": excel.read, "scan": scan.read}
 BASE_SECONDS = 60.0
 BYTES_PER_SECOND = 200_000  # openpyxl on a busy machine
 MOST_SECONDS = 600.0

@@ -1,0 +1,109 @@
+import h5py
+import numpy as np
+import pytest
+import scipy.io
+from numpy.testing import assert_allclose
+
+from kaczmarz_core import InputError
+from kaczmarz_core.matrices import Limits, read_scan
+from tests import scans
+from tests.scans import misfit, saved, scan_file, struct
+
+LIMITS = Limits()
+
+
+@pytest.fixture(scope="module")
+def measurement():
+    return read_scan(scan_file(), LIMITS)
+
+
+@pytest.mark.parametrize("size", [128, 64, 43, 37])  # 1, 2, 3 and 3.46 cells to a pixel
+def test_the_plate_explains_its_scan_and_its_mirror_images_do_not(measurement, size):
+    scanner, sinogram = measurement.binned(size, 180, 360, LIMITS)
+    A, plate = scanner.matrix(), scans.plate(size)
+    assert misfit(A @ plate.ravel(), sinogram) < 1 / size
+    for wrong in (plate[::-1], plate[:, ::-1], plate.T):
+        assert misfit(A @ wrong.ravel(), sinogram) > 0.1
+
+
+def test_the_true_shape_explains_the_helsinki_scan():
+    scanner, sinogram = read_scan(scans.helsinki_file(), LIMITS).binned(128, 180, 360, LIMITS)
+    A, shape = scanner.matrix(), scans.helsinki_shape(128)
+    assert A.shape == (16_940, 16_384)
+    assert round(misfit(A @ shape.ravel(), sinogram), 2) == 0.04
+    for wrong in (shape[::-1], shape[:, ::-1], shape.T):
+        assert round(misfit(A @ wrong.ravel(), sinogram), 2) >= 0.15
+
+
+def test_views_are_sorted_and_taken_evenly_from_the_start_of_the_arc():
+    degrees = np.random.default_rng(0).permutation(np.arange(100.0, 200))
+    measurement = read_scan(scan_file(degrees), LIMITS)
+    scanner, sinogram = measurement.binned(128, 5, 40, LIMITS)
+    taken = [100, 110, 120, 130, 140]
+    assert_allclose(np.degrees(scanner.angles), taken)
+    assert_allclose(sinogram, scans.sinogram(taken) / scans.sinogram(degrees).max())
+
+
+def test_binning_keeps_within_the_limits_and_the_detector(measurement):
+    scanner, sinogram = measurement.binned(128, 180, 360, Limits(sparse_entries=200_000))
+    A = scanner.matrix()
+    assert 160_000 < A.nnz <= 200_000
+    assert misfit(A @ scans.plate(scanner.size).ravel(), sinogram) < 1 / scanner.size
+    assert measurement.binned(160, 180, 360, LIMITS)[0].size == 128
+    with pytest.raises(InputError, match="too large"):
+        measurement.binned(128, 180, 360, Limits(sparse_entries=100))
+
+
+def test_version_7_3(measurement, tmp_path):
+    fields, path = struct(), tmp_path / "scan.mat"
+    arrays = {f"parameters/{name}": value for name, value in fields["parameters"].items()}
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in (arrays | {"sinogram": fields["sinogram"]}).items():
+            if not isinstance(value, str):
+                dataset = file.create_dataset(f"CtData/{name}", data=np.atleast_2d(value).T)
+                dataset.attrs["MATLAB_class"] = b"double"
+    header = b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM"
+    found = read_scan(header + path.read_bytes()[128:], LIMITS)
+    assert_allclose(found.sinogram, measurement.sinogram)
+    assert found.distance == measurement.distance
+
+
+def test_the_file_is_not_parsed_in_this_process(monkeypatch):
+    monkeypatch.delattr(scipy.io, "loadmat")
+    assert read_scan(scan_file(), LIMITS).sinogram.shape == (60, 140)
+
+
+FAULTS = {
+    "no sinogram, only “A”": saved(A=np.eye(3)),
+    "no variable that holds a matrix": saved(words="text"),
+    "several scans": saved(one=struct(), two=struct()),
+    "damaged or cut short": scan_file()[:-50],
+    "no numbers under parameters.angles": scan_file(angles=None),
+    "no numbers under parameters.pixelSizePost": scan_file(pixelSizePost="0.5"),
+    "sinogram cannot be used.*3 dimensions": scan_file(sinogram=np.ones((60, 9, 9))),
+    "distanceSourceOrigin cannot be used": scan_file(distanceSourceOrigin=np.nan),
+    "sinogram is complex": scan_file(sinogram=1j * scans.sinogram()),
+    "no positive value": scan_file(sinogram=np.zeros((60, 9))),
+    "Transpose it": scan_file(sinogram=scans.sinogram().T),
+    "angles number 3": scan_file(angles=[1, 2, 3]),
+    "angles are a matrix": scan_file(angles=np.ones((6, 10))),
+    "beyond ±720": scan_file(angles=1e300 * scans.DEGREES),
+    "at least 8 cells": scan_file(sinogram=np.ones((60, 2))),
+    "has 2 numbers": scan_file(pixelSizePost=[1, 1]),
+    "must be positive": scan_file(pixelSizePost=0),
+    "in front of the object": scan_file(distanceSourceDetector=80),
+    "inside the picture": scan_file(pixelSizePost=500),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("words", FAULTS)
+def test_a_refusal_names_the_fault(words):
+    with pytest.raises(InputError, match=words):
+        read_scan(FAULTS[words], LIMITS)
+
+
+@pytest.mark.parametrize("limit", ["file_bytes", "unpacked_bytes", "dense_entries"])
+def test_the_limits_on_uploads_hold(limit):
+    with pytest.raises(InputError, match="too large"):
+        read_scan(scan_file(), Limits(**{limit: 5000}))
