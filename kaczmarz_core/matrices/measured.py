@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..errors import InputError
 from .readers.binary import child, matlab, scan
-from .readers.common.request import Request, too_large
+from .readers.common.request import OPTIONS, Request, too_large
 from .scanner import Scanner
 from .sizes import Limits
 
@@ -59,7 +59,7 @@ def read_scan(data: bytes, limits: Limits) -> Measurement:
     """Read an untrusted MATLAB file, or raise `InputError`."""
     if len(data) > limits.file_bytes:
         raise too_large("The file", limits.file_bytes)
-    loaded = child.run("scan", data, Request("", limits, False, None, None, None, None))
+    loaded = child.run("scan", data, Request("", limits, False, **dict.fromkeys(OPTIONS)))
     assert loaded.b is not None
     lengths, degrees = np.split(loaded.b, [len(scan.LENGTHS)])
     sinogram = np.asarray(loaded.A)
