@@ -78,7 +78,7 @@ class History:
     def __init__(self, A: Operator, error2: float, residual2: float) -> None:
         self._A = A
         self._chunks: list[RowChunk] = []
-        self._table = [np.array([[error2, residual2, 0.0, 0, 0]])]
+        self._table = [np.array([[error2, residual2, 0.0, 0, 0, 0]])]
         self._packed = 0
         self._rows: list[Rows] = []
         self._values: list[float] = []
@@ -112,9 +112,8 @@ class History:
         return len(self._rows[-1]) if self._rows else 1
 
     def columns(self) -> Array:
-        """Return the squared errors, squared residuals, times, block sizes and block entries.
-
-        Each begins with the starting point.
+        """Return the squared errors, squared residuals, times, and the blocks' sizes, entries
+        and first rows. Each begins with the starting point.
         """
         self._pack()
         if len(self._table) > 1:
@@ -130,7 +129,7 @@ class History:
     def nbytes(self) -> int:
         """The memory held."""
         rows = sum(chunk.data.nbytes for chunk in self._chunks if chunk.data is not None)
-        return rows + 48 * self._packed
+        return rows + 56 * self._packed
 
     def _pack(self) -> None:
         if self._rows:
@@ -146,7 +145,8 @@ class History:
         self._rows, self._values, self._batches, self._pending = [], [], [], 0
 
     def _store(self, sizes: Rows, rows: Rows, values: Array) -> None:
-        entries = np.add.reduceat(self._A.row_entries[rows], sizes.cumsum() - sizes, dtype=float)
-        self._table.append(np.column_stack([values, sizes, entries]))
+        starts = sizes.cumsum() - sizes
+        entries = np.add.reduceat(self._A.row_entries[rows], starts, dtype=float)
+        self._table.append(np.column_stack([values, sizes, entries, rows[starts]]))
         self._chunks.append(RowChunk.pack(self._packed, sizes, rows, self._A.m))
         self._packed += len(sizes)

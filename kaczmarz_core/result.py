@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from .base.arrays import Array, Rows
 from .errors import InputError
@@ -25,6 +26,23 @@ class NoSuchStepError(InputError, IndexError):
     """A step number outside the run."""
 
 
+class _OnFirstUse:
+    """An attribute that may be given as a function, which is then called once."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> Any:
+        if instance is None:
+            return self
+        if callable(value := vars(instance)[self.name]):
+            value = vars(instance)[self.name] = value()
+        return value
+
+    def __set__(self, instance: object, value: object) -> None:
+        vars(instance)[self.name] = value
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
     """What a method did. Histories have `iterations` + 1 values and begin at x₀.
@@ -37,7 +55,7 @@ class Run:
         status: Why it stopped.
         message: The status in words, with advice.
         rse: ‖xₖ − x*‖²/‖x₀ − x*‖²; None after `solve`, which never finds x*.
-        residuals: ‖b − Axₖ‖/‖b‖.
+        residuals: ‖b − Axₖ‖/‖b‖. A run that never formed them finds them on first use.
         work: The flops so far of the method as published, whichever engine ran it.
         times: The measured seconds so far, set-up excluded.
         block_sizes: The number of rows in each step; `iterations` values.
@@ -65,6 +83,17 @@ class Run:
                 f"There is no step {k}: the run took {self.iterations} steps, counted from 0."
             )
         return self._row_log.rows(k)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"residuals": self.residuals}
+
+
+Run.residuals = _OnFirstUse("residuals")  # type: ignore[assignment]
+
+
+def row_count(run: Run) -> int:
+    """Return the number of nonzero rows in the run's matrix."""
+    return len(run._row_log.row_numbers)  # noqa: SLF001
 
 
 def row_uses(run: Run) -> Iterator[tuple[Rows, Rows]]:

@@ -16,7 +16,8 @@ from .linalg.system import System
 from .methods.selection import TIE
 from .methods.state import CANCELLATION
 from .result import Status
-from .running.solver import SMALLEST, Job, flops, specify
+from .running.costs import flops
+from .running.solver import SMALLEST, Job, specify
 
 GROUP_ENTRIES = 1 << 19  # cells times rows that are stepped together
 
@@ -124,7 +125,7 @@ class Sweeper:
         for place in np.flatnonzero(stopped & ~doubtful):
             rows = group.usage[place, 0]
             # FGBK's flops are linear in the block, so the mean step gives the exact total.
-            mean = flops(system, self._spec.method, *(group.usage[place, :, None] / group.k))
+            mean = flops(system.A, self._spec.method, {}, *(group.usage[place, :, None] / group.k))
             status = Status.CONVERGED if converged[place] else Status.MAX_ITER
             self._finish(group.cells[place], status, group.k, group.k * mean[0], rows)
         group.keep(~stopped)

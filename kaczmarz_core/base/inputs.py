@@ -13,7 +13,7 @@ COPY_BELOW_BYTES = 64 << 20
 
 
 def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
-    """Return A as a read-only C-ordered ndarray, or as a private CSR array in canonical form."""
+    """Return A as a read-only C-ordered ndarray, or as a CSR array in canonical form."""
     matrix = A if is_sparse(A) else _numbers(A, "A")
     if matrix.ndim != 2:
         raise InputError(
@@ -23,7 +23,7 @@ def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
     if 0 in matrix.shape:
         raise InputError(f"A is empty (shape {matrix.shape}). Give it at least one row and column.")
     if is_sparse(matrix):
-        return _canonical(matrix)
+        return _canonical(matrix, copy)
     copy = copy and matrix.nbytes < COPY_BELOW_BYTES
     return frozen(np.array(matrix, order="C", copy=copy or None))
 
@@ -65,7 +65,9 @@ def _numbers(values: Any, name: str) -> Array:
     if array.dtype.kind in "biufc":
         return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
     if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
-        for dtype in (float, complex):
+        # NumPy would drop the imaginary part of its own complex numbers, with only a warning.
+        imaginary = any(isinstance(item, complex | np.complexfloating) for item in array.flat)
+        for dtype in (complex,) if imaginary else (float, complex):
             try:
                 return array.astype(dtype)
             except (TypeError, ValueError, OverflowError):
@@ -73,7 +75,11 @@ def _numbers(values: Any, name: str) -> Array:
     raise InputError(f"{name} must hold numbers. Pass a NumPy array or a nested list of numbers.")
 
 
-def _canonical(A: Any) -> Matrix:
+def _canonical(A: Any, copy: bool) -> Matrix:
+    if not copy and A.format == "csr" and A.dtype in (float, complex):
+        shared = sp.csr_array((A.data, A.indices, A.indptr), A.shape)
+        if shared.has_canonical_format and shared.data.all():
+            return shared
     # Convert the type first: duplicate entries of a small integer type would wrap when summed.
     matrix: Matrix = sp.csr_array(A.astype(complex if A.dtype.kind == "c" else float, copy=True))
     matrix.sum_duplicates()

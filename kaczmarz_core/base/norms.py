@@ -26,6 +26,14 @@ def row_squares(A: Matrix) -> Array:
     return squares
 
 
+def column_squares(A: Matrix) -> Array:
+    """Return the squared norm of each column."""
+    if is_sparse(A):
+        return np.bincount(A.indices, abs2(A.data), minlength=A.shape[1])
+    parts = A.view(float)
+    return np.einsum("ij,ij->j", parts, parts).reshape(A.shape[1], -1).sum(axis=1)
+
+
 def row_norms(A: Matrix, peaks: Array, p: float) -> Array:
     """Return ‖aᵢ‖ₚ for a matrix with no zero row. Rows are scaled to a peak of 1 before powers."""
     if is_sparse(A):

@@ -78,9 +78,17 @@ THETA = Parameter(
 )  # fmt: skip
 SIZE = Parameter(
     "size", "size", 10, 1, math.inf, integer=True,
-    help="The number of rows in a block.",
+    help="The number of rows in a block, or in a sample.",
 )  # fmt: skip
-METHOD_PARAMETERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE)}
+Q = Parameter(
+    "q", "q", 0.7, 0, 1, low_open=True,
+    help="The share of rows to trust, nearest to x first. Keep it below the share of good rows.",
+)  # fmt: skip
+SHRINK = Parameter(
+    "shrink", "λ", 5.0, 0, math.inf,
+    help="Each entry is moved this far towards zero: large λ, sparse x, slow start.",
+)  # fmt: skip
+METHOD_PARAMETERS = {p.name: p for p in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK)}
 
 TOL = Parameter(
     "tol", "tolerance", 1e-6, 0, math.inf,
@@ -97,4 +105,12 @@ SEED = Parameter(
 NOISE = Parameter(
     "noise", "noise", 0.0, 0, math.inf,
     help="Adds Gaussian noise to b, with this norm relative to ‖b‖.",
+)  # fmt: skip
+CORRUPT = Parameter(
+    "corrupt", "corrupted share of b", 0.0, 0, 1,
+    help="This share of the entries of b gets errors of ten times their usual size.",
+)  # fmt: skip
+NONZEROS = Parameter(
+    "nonzeros", "nonzeros in x", 8, 1, math.inf, integer=True,
+    help="The x that makes b is zero but for this many entries.",
 )  # fmt: skip

@@ -19,6 +19,8 @@ class Stream(IntEnum):
     NOISE = 3
     METHOD = 4
     PROBE = 5
+    SUPPORT = 6
+    CORRUPTION = 7
 
 
 def generator(seed: int, stream: Stream) -> np.random.Generator:

@@ -1,5 +1,7 @@
 """A_J⁺r for a block of rows, whatever its rank."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..base.arrays import Array, Rows
@@ -11,12 +13,13 @@ DENSE_BLOCK_ROWS = 300
 LSQR_STEPS = 200
 
 
-def block_weights(engine: Direct, rows: Rows, r: Array) -> Array | None:
-    """Return (A_J A_Jᴴ)⁻¹r, or None if the rows are too many or too nearly dependent."""
+def block_solver(
+    engine: Direct, rows: Rows, gram: Callable[[Rows], Array]
+) -> Callable[[Array], Array] | None:
+    """Return r ↦ (A_J A_Jᴴ)⁻¹r, or None if the rows are too many or too nearly dependent."""
     if len(rows) > engine.n or (engine.sparse and len(rows) > DENSE_BLOCK_ROWS):
         return None
-    solve = cholesky_solver(engine.block(rows), LEAST_RCOND)
-    return solve(r) if solve else None
+    return cholesky_solver(gram(rows), LEAST_RCOND)
 
 
 def least_norm(engine: Direct, rows: Rows, r: Array) -> Array:

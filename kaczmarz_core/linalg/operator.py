@@ -8,11 +8,12 @@ import numpy as np
 
 from ..base import norms
 from ..base.arrays import Array, Matrix, Rows, conj, frozen, is_sparse, nbytes
-from ..base.inputs import as_matrix, require_finite
+from ..base.inputs import COPY_BELOW_BYTES, as_matrix, require_finite
 from ..base.once import once
+from ..base.seeds import Stream, generator
 from ..errors import InputError
 from . import engines
-from .pseudoinverse import Pseudoinverse
+from .pseudoinverse import ROUNDING, Pseudoinverse
 from .spectrum import Spectrum, spectrum
 
 # A step involves fourth powers of row norms, which must stay within floating-point range.
@@ -39,6 +40,8 @@ class Operator:
         self.scale = _scale(sizes[self.row_numbers])
         matrix = self.given if self.m == self.given.shape[0] else self.given[self.row_numbers]
         self.matrix = matrix if self.scale == 1 else matrix * self.scale
+        borrowed = not copy or (not self.sparse and self.given.nbytes >= COPY_BELOW_BYTES)
+        self.borrowed = borrowed and self.matrix is self.given  # the caller could change it
         self.row_squares = squares if self.matrix is self.given else norms.row_squares(self.matrix)
         self.row_lengths: Array = np.sqrt(self.row_squares)
         self.frobenius2 = float(self.row_squares.sum())
@@ -62,6 +65,29 @@ class Operator:
                 if len(self._norms) > min(128, 4 + NORM_ENTRIES_KEPT // (self.m + 1)):
                     del self._norms[next(iter(self._norms))]
         return found
+
+    def unchanged(self, v: Array, image: Array) -> bool:
+        """Say whether the rows still have their norms, and still take v to `image`."""
+        with np.errstate(all="ignore"):
+            moved = np.abs(self.matrix @ v - image) / self.row_lengths
+            grown = np.abs(norms.row_squares(self.matrix) / self.row_squares - 1)
+        return bool((moved <= ROUNDING * np.linalg.norm(v)).all() and (grown <= ROUNDING).all())
+
+    @once
+    def witness(self) -> tuple[Array, Array]:
+        """A vector and its image, for `unchanged`."""
+        v = generator(0, Stream.PROBE).uniform(1, 2, self.n).astype(self.dtype)
+        return v, self.matrix @ v
+
+    @once
+    def row_weights(self) -> Array:
+        """The running sum of the squared norms of the rows."""
+        return self.row_squares.cumsum()
+
+    @once
+    def column_weights(self) -> Array:
+        """The same for the columns."""
+        return norms.column_squares(self.matrix).cumsum()
 
     @once
     def nonzeros(self) -> int:
@@ -111,7 +137,7 @@ class Operator:
         copy = None if self.matrix is self.given else self.matrix
         adjoint = made.get("adjoint") if self.sparse else None
         shared = sum(made[name].nbytes for name in ("engine", "pseudoinverse") if name in made)
-        return int(shared) + nbytes(self.given, copy, adjoint) + 8 * self.m * (6 + len(self._norms))
+        return int(shared) + nbytes(self.given, copy, adjoint) + 8 * self.m * (8 + len(self._norms))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Operator":
         return self

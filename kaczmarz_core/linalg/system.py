@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import scipy.linalg as la
 
-from ..base.arrays import EPS, Array, conj, nbytes, norm2
+from ..base.arrays import EPS, Array, nbytes, norm2
 from ..base.once import once
 from ..errors import InputError
 from .operator import Operator
 from .spectrum import triangle
 
+FOLDED_COLUMNS = 1_000
 FAINT = 1e-140  # below this, squares come near to underflow
 TOO_LARGE = "b is too large for A: x would overflow. Divide b, and any x0, by a power of ten."
 TOO_SMALL = "b is too small for A: x would underflow. Multiply b by a power of ten."
@@ -32,6 +33,7 @@ class System:
     b_norm: float  # what a residual is relative to
     target: Array | None = None  # what the error is measured against, if anything
     target_residual: Array | None = None  # b − A·target; None if that is only rounding
+    least_squares: bool = True  # whether the target is a least-squares solution
 
     @classmethod
     def of(cls, A: Operator, b: Array, x0: Array | None = None) -> "System":
@@ -62,17 +64,17 @@ class System:
         limit: Array = self.x0 + self.A.pseudoinverse(self.b - self.A.matrix @ self.x0)
         return limit
 
-    def aimed_at(self, target: Array) -> "System":
+    def aimed_at(self, target: Array, *, least_squares: bool = True) -> "System":
         """Return this system with errors measured against `target`."""
         A = self.A
         gap = la.norm(A.matrix @ (target - self.x0) / A.row_lengths)
         rounding = la.norm(self.b / A.row_lengths) + math.sqrt(A.m) * la.norm(self.x0)
+        if not least_squares:  # it may differ from x₀ where A does not look
+            gap, rounding = la.norm(target - self.x0), la.norm(self.x0)
         if gap <= 8 * EPS * rounding:  # x₀ is the target; a ratio of rounding errors means nothing
             target = self.x0
-        exact = A.pseudoinverse.satisfied(target, self.b)
-        return replace(
-            self, target=target, target_residual=None if exact else self.b - A.matrix @ target
-        )
+        left = None if A.pseudoinverse.satisfied(target, self.b) else self.b - A.matrix @ target
+        return replace(self, target=target, target_residual=left, least_squares=least_squares)
 
     def relative(self, residual2: Any) -> Any:
         """Turn squared residuals of the nonzero rows into ‖b − Ax‖/‖b‖."""
@@ -109,12 +111,16 @@ class System:
         """‖x₀ − target‖², the denominator of RSE."""
         return math.inf if self.target is None else norm2(self.x0 - self.target)
 
+    @property
+    def foldable(self) -> bool:
+        """Whether A is dense, and tall enough for `folded` to pay."""
+        return not self.A.sparse and self.A.m >= 2 * self.A.n and self.A.n <= FOLDED_COLUMNS
+
     @once
-    def folded(self) -> tuple[Array, Array, Array]:
-        """Â and b̂, of n + 1 rows, with ‖b̂ − Âx‖ = ‖b − Ax‖ for all x; and the rows Â·aᵢᴴ."""
+    def folded(self) -> tuple[Array, Array]:
+        """Â and b̂, of n + 1 rows, with ‖b̂ − Âx‖ = ‖b − Ax‖ for all x."""
         R = triangle(self.A.matrix, self.b)
-        short = np.ascontiguousarray(R[:, :-1])
-        return short, R[:, -1].copy(), conj(self.A.matrix) @ short.T
+        return np.ascontiguousarray(R[:, :-1]), R[:, -1].copy()
 
     @property
     def misfit(self) -> float:

@@ -12,13 +12,15 @@ T = TypeVar("T")
 
 
 class Counts(NamedTuple):
-    """The sizes that flop counts are written in. `size` and `block_nnz` have an entry per step."""
+    """The sizes that flop counts are written in. The arrays have an entry per step."""
 
     m: int
     n: int
     nnz: int
     size: Array
     block_nnz: Array
+    sample: float  # the parameter `size`, or m if that is less
+    fresh: Array  # 0 where a fixed block has been used before, and otherwise 1
 
 
 @dataclass(slots=True)
@@ -29,6 +31,7 @@ class Selection:
     scores: Array | None = None
     threshold: float | None = None
     power: float = 1.0  # the published rule compares scores and threshold raised to this
+    below: bool = False  # whether it is the low scores that are admitted
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,10 @@ class Rule(Part[Selection]):
     """Chooses rows."""
 
     random: bool = False
-    # Chooses by position or by chance alone, so a step that does not move is no dead end.
+    # Takes a few rows without looking at all of r, so a step that does not move is no dead end.
     blind: bool = False
+    fixed: bool = False  # its blocks are those of one partition
+    reads: Callable[[Counts], Any] = lambda c: c.m  # rows of A, in one step
     # For one row a step, in an order known in advance: (state, count) ↦ the next rows.
     ahead: Callable[..., Rows] | None = None
 
@@ -62,6 +67,9 @@ class Step(Part[bool]):
     """Moves x using the chosen rows, and says whether it could."""
 
     single_row: bool = False
+    clippable: bool = True  # whether x may be changed between steps
+    reads: Callable[[Counts], Any] = lambda _: 0  # rows of A, besides those that the rule read
+    limit: str | None = None  # what it tends to, if that is not A⁺b even on a consistent system
     # Why it misses A⁺b on an inconsistent system; None if it does not.
     if_inconsistent: str | None = (
         "Each step enforces equations that the least-squares solution does not satisfy."

@@ -1,18 +1,22 @@
 """Which rows: the selection rules.
 
-Each reads the state `s`, with residual `s.r`, and returns ascending rows. In the formulas
-dᵢ = |rᵢ|²/‖aᵢ‖₂², the squared distance from x to the hyperplane of row i.
+Each reads the state `s` and returns ascending rows. Only a `State` has the whole residual, `s.r`.
+In the formulas dᵢ = |rᵢ|²/‖aᵢ‖₂², the squared distance from x to the hyperplane of row i.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Array, Rows, abs2, largest
+from .iterate import Iterate
 from .parts import Counts, Selection, rule
 from .state import State
 
 # A score that equals the threshold in exact arithmetic must not be lost to rounding.
 TIE = 1 - 2e-15
 
+TRUSTED = r"\{i : d_i \le \text{the $q$-quantile of } d\}"
 GREEDY_THRESHOLD = r"\theta\max_j d_j + (1-\theta)\frac{\|r\|^2}{\|A\|_F^2}"
 
 
@@ -24,6 +28,9 @@ def _scoring(c: Counts) -> int:
 def _blind(c: Counts) -> Array:
     """Flops to form r on the chosen rows only."""
     return 2 * c.block_nnz
+
+
+BLIND = {"blind": True, "flops": _blind, "reads": lambda c: c.size}
 
 
 @rule(
@@ -89,53 +96,101 @@ def greedy_random_block(s: State, size: int) -> Selection:
     return Selection(cut(s.A.all_rows, size, block), d.repeat(size)[: s.A.m], threshold)
 
 
-def _next_in_turn(s: State, count: int) -> Rows:
+@rule(rf"i \text{{ uniform in }} {TRUSTED}", flops=_scoring, random=True)
+def one_trusted(s: State, q: float) -> Selection:
+    """Draw one of the rows that are nearest to x. A corrupted row soon is not among them."""
+    trusted = all_trusted.function(s, q)
+    return replace(trusted, rows=trusted.rows[s.rng.integers(len(trusted.rows), size=1)])
+
+
+@rule(rf"J = {TRUSTED}", flops=_scoring)
+def all_trusted(s: State, q: float) -> Selection:
+    """Take the share q of the rows that are nearest to x."""
+    d = abs2(s.r) / s.A.row_squares
+    rank = int(q * (s.A.m - 1) + 1e-9)  # the last that is at most the q-quantile
+    threshold = np.partition(d, rank).item(rank)
+    return Selection((TIE * d <= threshold).nonzero()[0], d, threshold, below=True)
+
+
+def _next_in_turn(s: Iterate, count: int) -> Rows:
     return (s.k + np.arange(count)) % s.A.m
 
 
-@rule(r"i = (k \bmod m) + 1", flops=_blind, blind=True, ahead=_next_in_turn)
-def in_turn(s: State) -> Selection:
+@rule(r"i = (k \bmod m) + 1", **BLIND, ahead=_next_in_turn)
+def in_turn(s: Iterate) -> Selection:
     """Take the rows one after another."""
     return Selection(_next_in_turn(s, 1))
 
 
-def _next_by_norm(s: State, count: int) -> Rows:
-    return draw(s, s.memory("row weights", s.A.row_squares.cumsum), count)
+def _next_shuffled(s: Iterate, count: int) -> Rows:
+    waiting = s.memory("shuffled rows", lambda: [s.A.all_rows[:0]])
+    if (missing := count - len(waiting[0])) > 0:
+        sweeps = [s.rng.permutation(s.A.m) for _ in range(-(-missing // s.A.m))]
+        waiting[0] = np.concatenate(waiting + sweeps)
+    rows, waiting[0] = waiting[0][:count], waiting[0][count:]
+    return rows
+
+
+@rule(
+    r"i = \text{the next in this sweep's random order}", random=True, ahead=_next_shuffled, **BLIND
+)
+def in_shuffled_order(s: Iterate) -> Selection:
+    """Take each row once, in a new random order every sweep."""
+    return Selection(_next_shuffled(s, 1))
+
+
+def _next_by_norm(s: Iterate, count: int) -> Rows:
+    return draw(s, s.A.row_weights, count)
 
 
 @rule(
     r"\Pr(i) = \frac{\|a_i\|^2}{\|A\|_F^2}",
-    flops=_blind,
-    blind=True,
     random=True,
     ahead=_next_by_norm,
+    **BLIND,
 )
-def by_norm(s: State) -> Selection:
+def by_norm(s: Iterate) -> Selection:
     """Draw a row in proportion to its squared norm."""
     return Selection(_next_by_norm(s, 1))
 
 
-@rule(r"J = \text{the next block of consecutive rows}", flops=_blind, blind=True)
-def blocks_in_turn(s: State, size: int) -> Selection:
+@rule(r"J = \text{the next block of consecutive rows}", fixed=True, **BLIND)
+def blocks_in_turn(s: Iterate, size: int) -> Selection:
     """Take the blocks of a fixed partition one after another."""
-    return Selection(cut(s.A.all_rows, size, s.k % block_count(s, size)))
+    starts = s.partition or range(0, s.A.m, size)
+    first, *following = starts[s.k % len(starts) :][:2]
+    return Selection(s.A.all_rows[first : following[0] if following else None])
 
 
-@rule(r"J = \text{a uniform block of a random partition}", flops=_blind, blind=True, random=True)
-def random_block(s: State, size: int) -> Selection:
+@rule(r"J = \text{a uniform block of a random partition}", **BLIND, fixed=True, random=True)
+def random_block(s: Iterate, size: int) -> Selection:
     """Draw a block of a partition that is shuffled once for the run."""
     order = s.memory("shuffled rows", lambda: s.rng.permutation(s.A.m))
     return Selection(np.sort(cut(order, size, int(s.rng.integers(block_count(s, size))))))
 
 
-@rule(r"J = \text{a uniform random subset}", flops=_blind, blind=True, random=True)
-def random_subset(s: State, size: int) -> Selection:
+@rule(r"J = \text{a uniform random subset}", **BLIND, random=True)
+def random_subset(s: Iterate, size: int) -> Selection:
     """Draw `size` different rows."""
     return Selection(np.sort(s.rng.choice(s.A.m, min(size, s.A.m), replace=False)))
 
 
-@rule(r"J = \{1, \dots, m\}", flops=_blind)
-def every_row(s: State) -> Selection:
+@rule(
+    r"i = \arg\max d_j \text{ over a uniform random subset}",
+    flops=lambda c: c.sample * (2 * c.nnz / max(1, c.m) + 4),
+    reads=lambda c: c.sample,
+    blind=True,
+    random=True,
+)
+def farthest_of_some(s: Iterate, size: int) -> Selection:
+    """Draw `size` different rows, and take the one whose hyperplane is farthest from x."""
+    sample = random_subset.function(s, size).rows
+    d = abs2(s.residual(sample)) / s.A.row_squares[sample]
+    return Selection(sample[[d.argmax()]])
+
+
+@rule(r"J = \{1, \dots, m\}", flops=_blind, fixed=True)
+def every_row(s: Iterate) -> Selection:
     """Take all the rows."""
     return Selection(s.A.all_rows)
 
@@ -151,12 +206,12 @@ def greedy_threshold(s: State, d: Array, theta: float) -> float:
     return min(top, theta * top + (1 - theta) * s.residual2 / s.A.frobenius2)
 
 
-def draw(s: State, cumulative: Array, count: int = 1) -> Rows:
+def draw(s: Iterate, cumulative: Array, count: int = 1) -> Rows:
     """Draw places in proportion to weights, given their running sum."""
     return cumulative[:-1].searchsorted(s.rng.random(count) * cumulative[-1], side="right")
 
 
-def block_count(s: State, size: int) -> int:
+def block_count(s: Iterate, size: int) -> int:
     """Return the number of blocks in a partition. The last may be short."""
     return -(-s.A.m // size)
 

@@ -6,13 +6,15 @@ gives a combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd.
 
 import numpy as np
 
-from ..base.arrays import EPS, Array, Rows, abs2, dot, norm2
-from ..linalg.block_solve import block_weights, least_norm
-from ..linalg.columns import column, column_squares
+from ..base.arrays import EPS, Array, Rows, abs2, conj, dot, nbytes, norm2
+from ..linalg.block import EVERY, column, row
+from ..linalg.block_solve import block_solver, least_norm
+from ..linalg.cgmn import Cgmn
 from ..linalg.lsqr import Lsqr
+from .iterate import Iterate
 from .parts import Counts, step
 from .selection import draw
-from .state import Direction, State
+from .state import Combination, State
 
 
 def _combining(c: Counts) -> Array:
@@ -21,9 +23,11 @@ def _combining(c: Counts) -> Array:
 
 
 def _solving(c: Counts) -> Array:
-    """Flops to form and factorise the block's smaller Gram matrix, solve, and update x."""
+    """Flops to form and factorise the block's smaller Gram matrix once, solve, and update x."""
     side = np.minimum(c.size, c.n)
-    flops: Array = side * c.block_nnz + side**3 / 3 + 2 * side**2 + 2 * c.block_nnz + c.n
+    flops: Array = (
+        c.fresh * (side * c.block_nnz + side**3 / 3) + 2 * side**2 + 2 * c.block_nnz + c.n
+    )
     return flops
 
 
@@ -49,7 +53,7 @@ def average(s: State, rows: Rows) -> bool:
 )
 def average_with_momentum(s: State, rows: Rows) -> bool:
     """Move to the point nearest the solution in the plane of Aᵀξ and the last step."""
-    earlier: list[Direction] = s.memory("last direction", list)
+    earlier: list[Combination] = s.memory("last direction", list)
     xi = u = s.spread(rows, s.r[rows])
     removed2 = 0.0
     if earlier:
@@ -70,31 +74,32 @@ def _projection(weight: str) -> str:
 
 
 @step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2, single_row=True)
-def relaxed_projection(s: State, rows: Rows, omega: float) -> bool:
+def relaxed_projection(s: Iterate, rows: Rows, omega: float) -> bool:
     """Go ω times the way to the hyperplane of one row."""
     i = rows.item()
-    alpha = omega * s.r.item(i) / s.A.row_squares.item(i)
+    alpha = omega * s.residual_at(i) / s.A.row_squares.item(i)
     s.move_along_row(i, alpha)
     return alpha != 0
 
 
 @step(_projection(""), flops=lambda c: 2 * c.block_nnz + 1, single_row=True)
-def projection(s: State, rows: Rows) -> bool:
+def projection(s: Iterate, rows: Rows) -> bool:
     """Project onto the hyperplane of one row."""
     return relaxed_projection.function(s, rows, 1.0)
 
 
 @step(r"x \leftarrow x + A_J^{+} r_J", flops=_solving)
-def block_projection(s: State, rows: Rows) -> bool:
+def block_projection(s: Iterate, rows: Rows) -> bool:
     """Project onto the intersection of the rows' hyperplanes."""
-    r = s.r[rows]
-    weights = block_weights(s.engine, rows, r)
-    if weights is not None:  # independent rows: A_J⁺r = A_Jᵀ(A_J A_Jᵀ)⁻¹r
-        s.move(1.0, s.direction(rows, weights))
+    r, size = s.residual(rows), 16 * len(rows) ** 2
+    solve = s.of_block(
+        rows, "factors", lambda: block_solver(s.engine, rows, s.gram), lambda _: size
+    )
+    if solve:  # independent rows: A_J⁺r = A_Jᵀ(A_J A_Jᵀ)⁻¹r
+        s.move(1.0, s.direction(rows, solve(r)))
     else:
-        dx = least_norm(s.engine, rows, r)
-        s.jump(dx, s.A.matrix @ dx)
-    return norm2(s.r[rows] - r) > (100 * EPS) ** 2 * norm2(r)
+        s.shift(EVERY, least_norm(s.engine, rows, r))
+    return norm2(s.residual(rows) - r) > (100 * EPS) ** 2 * norm2(r)
 
 
 @step(
@@ -102,9 +107,9 @@ def block_projection(s: State, rows: Rows) -> bool:
     r"\quad v = \operatorname{mean}_J \frac{r_i}{\|a_i\|^2}\,a_i",
     flops=lambda c: _combining(c) + 2 * c.size,
 )
-def extrapolated_mean(s: State, rows: Rows, omega: float) -> bool:
+def extrapolated_mean(s: Iterate, rows: Rows, omega: float) -> bool:
     """Move along the mean of the single projections, with an adaptive length."""
-    r, squares = s.r[rows], s.A.row_squares[rows]
+    r, squares = s.residual(rows), s.A.row_squares[rows]
     v = s.direction(rows, r / squares / len(rows))
     if v.vanishes:
         return False
@@ -130,16 +135,17 @@ def mean_projection(s: State, rows: Rows, omega: float) -> bool:
     r"\Pr(\text{column } c) \propto \|c\|^2,\ z_0 = b",
     flops=lambda c: 2 * c.block_nnz + 4 * c.nnz / c.n + 3,
     single_row=True,
+    reads=lambda c: c.m / c.n,
     if_inconsistent=None,
 )
-def extended_projection(s: State, rows: Rows) -> bool:
+def extended_projection(s: Iterate, rows: Rows) -> bool:
     """Project with b − z, where z tends to the part of b that no x can explain."""
     z = s.memory("z", s.b.copy)
-    (j,) = draw(s, s.memory("column weights", lambda: column_squares(s.A).cumsum()))
+    (j,) = draw(s, s.A.column_weights)
     where, c = column(s.A, j)
     z[where] -= np.vdot(c, z[where]) / norm2(c) * c
     i = rows.item()
-    s.move_along_row(i, (s.r.item(i) - z.item(i)) / s.A.row_squares.item(i))
+    s.move_along_row(i, (s.residual_at(i) - z.item(i)) / s.A.row_squares.item(i))
     return True
 
 
@@ -147,6 +153,7 @@ def extended_projection(s: State, rows: Rows) -> bool:
     r"x_k = \arg\min \|b - Ax\| \text{ over } "
     r"x_0 + \mathcal K_k(A^{\mathsf T}\!A,\ A^{\mathsf T} r_0)",
     flops=lambda c: 2 * c.nnz + 5 * c.m + 9 * c.n,
+    clippable=False,
     if_inconsistent=None,
 )
 def krylov(s: State, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
@@ -155,3 +162,76 @@ def krylov(s: State, rows: Rows) -> bool:  # noqa: ARG001 - it always takes ever
     if found is not None:
         s.jump(*found)
     return found is not None
+
+
+@step(
+    r"z \leftarrow z + \frac{r_i}{\|a_i\|^2}\,a_i,\quad "
+    r"x = \operatorname{sign}(z)\max(|z| - \lambda,\ 0)",
+    flops=lambda c: 4 * c.block_nnz + 1,
+    single_row=True,
+    clippable=False,
+    limit="the solution with the least λ‖x‖₁ + ½‖x‖²",
+)
+def shrunk_projection(s: Iterate, rows: Rows, shrink: float) -> bool:
+    """Take the step in z, and let x be z with every entry moved λ towards zero."""
+    i, shrink = rows.item(), min(shrink / s.system.unit, 1e100)
+    z = s.memory("z", lambda: s.x() + shrink * np.sign(s.x()))
+    columns, a = row(s.A, i)
+    z[columns] = moved = z[columns] + s.residual_at(i) / s.A.row_squares.item(i) * conj(a)
+    s.place(columns, np.sign(moved) * np.maximum(np.abs(moved) - shrink, 0))
+    return True
+
+
+@step(
+    r"y \leftarrow y + \frac{b_i - a_i^{\mathsf T} y}{\|a_i\|^2}\,a_i,\quad "
+    r"x_k = \operatorname{mean}(y_t, \dots, y_k),\quad t = \max\{2^j : 2^j \le k/2\}",
+    flops=lambda c: 2 * c.block_nnz + 1 + c.n,
+    single_row=True,
+    clippable=False,
+    if_inconsistent=None,
+)
+def tail_mean(s: Iterate, rows: Rows) -> bool:
+    """Project y as RK does, and let x be the mean of the later iterates."""
+    y = s.memory("y", s.x)
+    older, newer = s.memory("sums", lambda: np.zeros((2, len(y)), y.dtype))  # from t, and from 2t
+    i, k = rows.item(), s.k + 1
+    columns, a = row(s.A, i)
+    y[columns] += (s.b.item(i) - a.dot(y[columns])) / s.A.row_squares.item(i) * conj(a)
+    if k.bit_count() == 1:
+        older[:], newer[:] = newer, 0
+    newer += y
+    t = 1 << max(0, k.bit_length() - 2)
+    s.place(EVERY, (older + newer) / (k - t + 1))
+    return True
+
+
+@step(
+    r"\text{conjugate gradients on } (I - Q)\,x = c,\quad "
+    r"Qx + c = x \text{ projected onto rows } 1, \dots, m, m, \dots, 1",
+    flops=lambda c: 6 * c.nnz + 2 * c.m + 11 * c.n + c.fresh * (8 * c.nnz + 2 * c.m),
+    reads=lambda c: c.m + 2 * c.m * c.fresh,
+    clippable=False,
+    if_inconsistent="Its sweeps settle on a weighted least-squares solution.",
+)
+def conjugate_sweeps(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
+    """Take one step of CGMN."""
+    change = s.memory("cgmn", lambda: Cgmn(s.A, s.shelf, s.b, s.x())).step()
+    if change is not None:
+        s.shift(EVERY, change)
+    return change is not None
+
+
+@step(
+    r"x \leftarrow x + \omega\, C^{-1} A_J^{\mathsf T} R^{-1} r_J,\quad "
+    r"R, C = \text{row and column sums of } |A_J|",
+    flops=lambda c: 2 * c.block_nnz * (1 + c.fresh) + c.size + 2 * np.minimum(c.n, c.block_nnz),
+    if_inconsistent="It weights the rows by their sums.",
+    limit="a solution weighted by the sums of |A|",
+)
+def weighted_backprojection(s: Iterate, rows: Rows, omega: float) -> bool:
+    """Share each row's residual among its unknowns, and give each the mean of its shares."""
+    block = s.block(rows)
+    R, C = s.of_block(rows, "sums", block.sums, lambda sums: nbytes(*sums))
+    change = omega * block.combine(s.residual(rows) / R) / C
+    s.shift(block.columns, change)
+    return bool(change.any())

@@ -72,9 +72,40 @@ _TABLE = (
            "FGBK's rule with a step akin to published adaptive heavy-ball methods"),
     Method("lsqr", "LSQR", "LSQR, the Krylov baseline",
            selection.every_row, steps.krylov, "Paige and Saunders, 1982"),
+    Method("shuffled", "Shuffled", "Kaczmarz with random reshuffling",
+           selection.in_shuffled_order, steps.relaxed_projection, "Random reshuffling"),
+    Method("skm", "SKM", "Sampling Kaczmarz–Motzkin",
+           selection.farthest_of_some, steps.projection,
+           "After De Loera, Haddock and Needell, 2017"),
+    Method("quantile", "Quantile", "Quantile randomized Kaczmarz",
+           selection.one_trusted, steps.projection,
+           "After Haddock, Needell, Rebrova and Swartworth, 2022"),
+    Method("quantile_block", "Quantile block", "Quantile block Kaczmarz",
+           selection.all_trusted, steps.average, "The quantile rule with FGBK's step"),
+    Method("sparse_rk", "Sparse RK", "Randomized sparse Kaczmarz",
+           selection.by_norm, steps.shrunk_projection, "After Schöpfer and Lorenz, 2019"),
+    Method("rk_tail", "Tail RK", "Tail-averaged randomized Kaczmarz",
+           selection.by_norm, steps.tail_mean, "After Epperly, Goldshlager and Webber"),
+    Method("cgmn", "CGMN", "Kaczmarz sweeps with conjugate gradients",
+           selection.every_row, steps.conjugate_sweeps, "After Björck and Elfving, 1979"),
+    Method("sart", "SART", "Simultaneous algebraic reconstruction technique",
+           selection.blocks_in_turn, steps.weighted_backprojection, "After Andersen and Kak, 1984"),
+    Method("sirt", "SIRT", "Simultaneous iterative reconstruction technique",
+           selection.every_row, steps.weighted_backprojection, "SART with one block"),
 )  # fmt: skip
 
 METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _TABLE})
+
+# For lists: every method is in one family.
+FAMILIES = {
+    "Greedy blocks": ("fgbk", "fgbk_momentum", "fdbk", "gbk", "grabk"),
+    "Greedy rows": ("motzkin", "grk", "skm"),
+    "One row at a time": ("cyclic", "shuffled", "rk"),
+    "Blocks": ("block", "rbk", "rabk", "sart"),
+    "Noisy or wrong data": ("rek", "rk_tail", "quantile", "quantile_block"),
+    "Sparse solutions": ("sparse_rk",),
+    "All rows at once": ("cimmino", "sirt", "cgmn", "lsqr"),
+}
 
 
 def find(name: object) -> Method:

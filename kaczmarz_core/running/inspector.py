@@ -24,6 +24,7 @@ class Moment:
     rows: Rows  # what step k selects
     scores: Array  # for every row, relative to the largest
     threshold: float | None  # on the same scale; None if the rule does not look at scores
+    below: bool = False  # whether it admits the rows under the threshold
 
 
 class Inspector:
@@ -68,7 +69,7 @@ class Inspector:
             self._checkpoints = {k: saved for k, saved in kept if k % self._spacing == 0}
 
     def _moment(self) -> Moment:
-        A, x = self._system.A, self._system.unscaled(self._stepper.x())
+        A, x = self._system.A, self._system.unscaled(self._stepper.state.x())
         scores = np.zeros(A.given.shape[0])
         if not A.m:
             return Moment(x, A.row_numbers, scores, None)
@@ -77,17 +78,17 @@ class Inspector:
         top = own.max() or 1.0
         scores[A.row_numbers] = (own / top) ** selection.power
         threshold = selection.threshold and float((selection.threshold / top) ** selection.power)
-        return Moment(x, A.row_numbers[selection.rows], scores, threshold)
+        return Moment(x, A.row_numbers[selection.rows], scores, threshold, selection.below)
 
 
 def iterates(job: Job, steps: int) -> Array:
     """Return x₀, x₁, …, one to a row, for a run of at least `steps` steps with few unknowns."""
     system = job.system
     stepper, _ = make_stepper(system, system.A.engine, job.spec)
-    path = [stepper.x()]
+    path = [stepper.state.x()]
     for k in range(steps):
         stepper.advance(k + 1, math.inf, None)
-        path.append(stepper.x())
+        path.append(stepper.state.x())
     return system.unscaled(np.array(path))
 
 

@@ -3,30 +3,35 @@
 import math
 import threading
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from numbers import Real
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from .. import methods
-from ..base.arrays import Array, frozen
+from ..base.arrays import frozen
 from ..base.parameters import MAX_ITER, SEED, TOL
 from ..errors import InputError
 from ..history import History
 from ..linalg import engines
 from ..linalg.system import System
 from ..methods import steps
-from ..methods.parts import Counts
-from ..methods.state import DivergenceError
+from ..methods.iterate import DivergenceError
+from ..methods.row_state import RowState
 from ..result import Run, Status
-from .batch import LEAST_OMEGA, Batched
+from .batch import Batched, batched
+from .costs import flops
+from .lookout import Lookout
 from .messages import explain
+from .replay import Replay
 from .stepper import Goal, Spec, Stepper, Stepwise
 
 PIECE_SECONDS = 0.05
 CANCEL_SECONDS = 0.005
 FIRST_REVIEW = 8  # steps; a one-off run reviews its engine here and at each doubling
-COMPLEX_FLOPS = 4
+EXACT_ENTRIES = 1_000_000  # up to here, a one-off run tests its residual at every step
 SMALLEST = math.ulp(0.0)
 
 
@@ -44,15 +49,15 @@ def make_stepper(system: System, engine: engines.Direct, spec: Spec) -> tuple[St
         goal = Goal(residual2=max(allowed * allowed, SMALLEST) - system.floor**2)
     else:
         goal = Goal(error2=max(spec.tol * system.first_error2, SMALLEST))
-    batched = spec.method.rule.ahead and spec.method.step is steps.relaxed_projection
-    batched = batched and system.A.m > 0 and spec.parameters["omega"] >= LEAST_OMEGA
-    return (Batched if batched else Stepwise)(system, engine, spec, goal), goal
+    return (Batched if batched(system, spec) else Stepwise)(system, engine, spec, goal), goal
 
 
 class Job:
     """A run in progress. `Solver` is its public face."""
 
     def __init__(self, system: System, spec: Spec, began: float, *, one_off: bool = False) -> None:
+        if system.target is None and (not one_off or system.A.entries <= EXACT_ENTRIES):
+            spec = replace(spec, residuals=True)
         self.system, self.spec = system, spec
         self._engine = system.A.direct if one_off else system.A.engine
         self._review_at = FIRST_REVIEW if one_off else math.inf
@@ -60,6 +65,15 @@ class Job:
         state = self._stepper.state
         self._history = History(system.A, state.error2, state.residual2)
         self._reviewed = (0, state.residual2)
+        self._lookout: Lookout | None = None
+        self._witness = None
+        if isinstance(state, RowState) and not self._stepper.keeps_residual:
+            if one_off:
+                rows = max(1, int(min(system.A.m, spec.parameters.get("size", 1))))
+                self._lookout = Lookout(state, self._goal.residual2, rows)
+                self._review_at = self._lookout.due
+            elif system.A.borrowed:
+                self._witness = system.A.witness
         self._cancelled = False
         self._lock = threading.Lock()
         self._run: Run | None = None
@@ -93,9 +107,13 @@ class Job:
                 pause = min(deadline, perf_counter() + CANCEL_SECONDS)
                 try:
                     stop = int(min(limit, self._review_at))
-                    self._status = self._judge(self._stepper.advance(stop, pause, self._history))
+                    moved = self._stepper.advance(stop, pause, self._history)
                 except DivergenceError:
                     self._status = Status.DIVERGED
+                    break
+                if self._lookout:
+                    self._look_out(self._lookout)
+                self._status = self._judge(moved)
                 if state.k >= self._review_at:
                     self._review_engine()
                 if perf_counter() > deadline:
@@ -120,7 +138,8 @@ class Job:
     def nbytes(self) -> int:
         """Roughly the memory that the run holds, apart from its problem."""
         A = self.system.A
-        return 2 * self._history.nbytes + 4 * A.dtype.itemsize * (A.m + A.n) + 10_000
+        held = 2 * self._history.nbytes + self._stepper.state.shelf.nbytes
+        return held + 4 * A.dtype.itemsize * (A.m + A.n) + 10_000
 
     def _judge(self, moved: bool) -> Status:
         state = self._stepper.state
@@ -131,6 +150,14 @@ class Job:
         if state.k >= self.spec.max_iter:
             return Status.MAX_ITER
         return Status.CANCELLED if self._cancelled else Status.RUNNING
+
+    def _look_out(self, lookout: Lookout) -> None:
+        k = self._stepper.state.k
+        if k >= self.spec.max_iter:
+            lookout.measure()
+        if k >= lookout.due:
+            lookout.look()
+        self._review_at = lookout.due
 
     def _review_engine(self) -> None:
         """Form G if, at the present rate, the steps still to come would repay it."""
@@ -152,12 +179,22 @@ class Job:
 
     def _record(self) -> Run:
         system, spec = self.system, self.spec
-        errors2, residuals2, times, sizes, entries = self._history.columns()
-        residuals = system.relative(residuals2)
+        errors2, residuals2, times, *blocks = self._history.columns()
+        state, iterations = self._stepper.state, len(times) - 1
+        residuals: Any
+        if self._stepper.keeps_residual:
+            residuals = frozen(system.relative(residuals2))
+        elif self._lookout:
+            witness = self._lookout.measure()
+            residuals = Replay(system, self._engine, spec, iterations, witness, state.residual2)
+        else:
+            residuals = Replay(system, self._engine, spec, iterations, self._witness)
+        sizes, entries, first_rows = (column[1:] for column in blocks)
+        work = flops(system.A, spec.method, spec.parameters, sizes, entries, first_rows)
         rse = None if system.target is None else frozen(errors2 / (system.first_error2 or 1))
-        iterations = len(times) - 1
-        reached = (residuals if rse is None else rse)[-1]
-        x = system.unscaled(self._stepper.x())
+        measured = system.relative(state.residual2)  # which raises if the residuals would overflow
+        reached = measured if rse is None else rse[-1]
+        x = system.unscaled(state.x())
         if self._status is Status.CONVERGED:
             system.confirm(x, spec.tol)
         return Run(
@@ -168,10 +205,10 @@ class Job:
             status=self._status,
             message=explain(self._status, system, spec, iterations, reached),
             rse=rse,
-            residuals=frozen(residuals),
-            work=frozen(np.append(0, flops(system, spec.method, sizes[1:], entries[1:]).cumsum())),
+            residuals=residuals,
+            work=frozen(np.append(0, work.cumsum())),
             times=frozen(times),
-            block_sizes=frozen(sizes[1:].astype(int)),
+            block_sizes=frozen(sizes.astype(int)),
             setup_time=self._setup_time,
             _row_log=self._history.row_log(),
         )
@@ -206,14 +243,6 @@ class Solver:
     def nbytes(self) -> int:
         """Roughly the memory that the run holds, apart from its problem."""
         return self._job.nbytes
-
-
-def flops(system: System, method: methods.Method, sizes: Array, entries: Array) -> Array:
-    """Return the flops, as published, of steps with these block sizes and block entries."""
-    A = system.A
-    counts = Counts(A.m, A.n, A.entries, sizes, entries)
-    each: Array = np.zeros(len(sizes)) + method.rule.flops(counts) + method.step.flops(counts)
-    return each * COMPLEX_FLOPS if A.dtype.kind == "c" else each
 
 
 def _allowance(name: str, value: object) -> float:

@@ -8,15 +8,21 @@ from functools import partial
 from time import perf_counter
 from typing import Any, Protocol
 
+import numpy as np
+
 from ..base.arrays import Array
 from ..history import History
-from ..linalg.engines import Direct
+from ..linalg.block import EVERY
+from ..linalg.engines import DenseGram, Direct
 from ..linalg.system import System
+from ..methods.iterate import Iterate
 from ..methods.parts import Part, Selection
+from ..methods.row_state import RowState
 from ..methods.state import State
 from ..methods.table import Method
 
 REFRESH_EVERY = 2_000  # steps; bounds the cancellation that can build up in Aᴴy
+SHORT_RESIDUAL = 8  # times shorter than a row
 
 
 @dataclass(frozen=True)
@@ -34,16 +40,14 @@ class Goal:
 class Stepper(Protocol):
     """The part of a run that changes from step to step. `copy.deepcopy` makes a checkpoint."""
 
-    state: State
+    state: Iterate
+    keeps_residual: bool
 
     def advance(self, limit: int, deadline: float, history: History | None) -> bool:
         """Take at least one step, and stop by step `limit`, the goal or the clock's `deadline`.
 
         Return False if the method is stuck.
         """
-
-    def x(self) -> Array:
-        """Return the iterate."""
 
     def preview(self) -> tuple[Array, Selection]:
         """Return r, and the selection that the next step will make, changing nothing."""
@@ -53,21 +57,27 @@ class Stepwise:
     """Applies the method's rule and step as they are written."""
 
     def __init__(self, system: System, engine: Direct, spec: "Spec", goal: Goal) -> None:
-        self.state = State(system, engine, spec.seed)
+        A, rule = system.A, spec.method.rule
+        # With G at hand, all of r can be cheaper to keep than one long row is to read.
+        cheap = isinstance(engine, DenseGram) and SHORT_RESIDUAL * A.m * A.m <= A.entries
+        self.keeps_residual = spec.residuals or cheap or not rule.blind
+        kind: type[State | RowState] = State if self.keeps_residual else RowState
+        self.state: Iterate = kind(system, engine, spec.seed)
+        self.state.partition, self.state.fixed_blocks = spec.partition, rule.fixed
         self._goal = goal
         self._select, self._step = spec.bound(spec.method.rule), spec.bound(spec.method.step)
-        self._blind, self._clip_every = spec.method.rule.blind, spec.clip_every
+        self._rule, self._clip_every = rule, spec.clip_every
 
     def advance(self, limit: int, deadline: float, history: History | None) -> bool:
         s, select, step = self.state, self._select, self._step
         error_goal, residual_goal = self._goal.error2, self._goal.residual2
         while True:
-            rows = select(s).rows
-            if not step(s, rows) and not self._blind:
+            rows = (selection := select(s)).rows
+            if not step(s, rows) and not self._may_go_on(selection):
                 return False
             s.k += 1
             if self._clip_every and s.k % self._clip_every == 0:
-                s.clip()
+                clip(s)
             if s.error2 < error_goal:  # "converged" must hold for x, not just for the recurrence
                 s.refresh_error()
             if s.residual2 < residual_goal or s.k % REFRESH_EVERY == 0 or s.drifted():
@@ -83,11 +93,19 @@ class Stepwise:
             ):
                 return True
 
-    def x(self) -> Array:
-        return self.state.x()
-
     def preview(self) -> tuple[Array, Selection]:
-        return self.state.r.copy(), self._select(copy.deepcopy(self.state))
+        s = self.state
+        return s.b - s.A.matrix @ s.x(), self._select(copy.deepcopy(s))
+
+    def _may_go_on(self, selection: Selection) -> bool:
+        """Say whether the rule could take other rows next time, though x has not moved."""
+        rule = self._rule
+        return rule.blind or (rule.random and selection.below and bool(selection.threshold))
+
+
+def clip(s: Iterate) -> None:
+    """Set the negative entries of x to zero."""
+    s.place(EVERY, np.maximum(s.x(), 0))
 
 
 @dataclass(frozen=True)
@@ -100,6 +118,8 @@ class Spec:
     max_iter: int
     seed: int
     clip_every: int = 0  # steps; negative entries of x are then set to zero. 0 means never
+    residuals: bool = False  # whether to form them at every step, even if the rule does not
+    partition: tuple[int, ...] = ()  # the first row of each block, in place of `size`
 
     def bound(self, part: Part[Any]) -> Any:
         """Return the function of a rule or step with its parameters filled in."""

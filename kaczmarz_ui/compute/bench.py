@@ -8,8 +8,7 @@ from typing import TypeVar
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array
 from kaczmarz_core.linalg import Operator, Spectrum
-from kaczmarz_core.problem import Setup
-from kaczmarz_core.running import Inspector, Job, Moment
+from kaczmarz_core.running import Inspector, Job, Moment, Setup
 
 from ..state import sources
 from ..state.limits import budget
@@ -86,7 +85,7 @@ class Bench:
 
         def prepare() -> Setup:
             setup = Setup(operator, b, seed=settings.seed + draw, noise=settings.noise)
-            _ = setup.system
+            setup.system()
             return setup
 
         return self.get(self.problem_key(draw), prepare)

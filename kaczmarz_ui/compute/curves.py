@@ -7,6 +7,7 @@ import numpy as np
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array
+from kaczmarz_core.running import passes
 from kaczmarz_core.studies import ensemble
 
 from ..state.settings import Choice, Experiment
@@ -30,6 +31,8 @@ class Curve:
 
     def x(self, run: kc.Run) -> Array:
         """Return the place of each iterate of a run on the x axis."""
+        if self.settings.x == "passes":
+            return passes(run)
         axes = {"work": run.work, "time": run.times}
         return axes.get(self.settings.x, np.arange(run.iterations + 1))
 

@@ -14,7 +14,12 @@ from ..text import brief, scientific
 from .style import Style, round_up, translucent
 from .thinning import ZERO, thin
 
-X_TITLES = {"iterations": "Iteration", "work": "Work (flops, as published)", "time": "Time (s)"}
+X_TITLES = {
+    "iterations": "Iteration",
+    "work": "Work (flops, as published)",
+    "passes": "Rows read, in passes over A",
+    "time": "Time (s)",
+}
 Y_TITLES = {"rse": "RSE", "residual": "‖b − Ax‖ / ‖b‖"}
 FEW_STEPS = 30  # a run this short gets a marker at each step
 GHOST_OPACITY = 0.45

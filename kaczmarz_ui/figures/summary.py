@@ -140,7 +140,7 @@ def _about_b(bench: Bench) -> list[str]:
         notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
     elif bench.stock.b is not None and not given:
         notes.append("A right-hand side came with this matrix. To use it, switch on its own b.")
-    if bench.settings.noise and not bench.prepared().system.misfit:
+    if bench.settings.noise and not bench.prepared().system().misfit:
         notes.append(
             "The rows of this matrix are independent, so the system stays consistent whatever the "
             "noise. Choose more rows than columns for an inconsistent one."

@@ -13,8 +13,9 @@ from .links import Link, key, number, one_of
 
 ETA = replace(parameters.ETA, default=0.15)
 P, OMEGA, THETA = parameters.P, parameters.OMEGA, parameters.THETA
+Q, SHRINK = parameters.Q, replace(parameters.SHRINK, high=1e12)
 SIZE = replace(parameters.SIZE, high=1e7)
-SLIDERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE)}
+SLIDERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK)}
 
 SEED = replace(parameters.SEED, high=2**32)
 NOISE = replace(parameters.NOISE, high=10)
@@ -30,7 +31,7 @@ DRAWS = Parameter(
 )  # fmt: skip
 STEP = Parameter("step", "step", -1, -1, 1e6, "The step on show; −1 for none.", integer=True)
 
-X_AXES = {"iterations": "Iterations", "work": "Work", "time": "Time"}
+X_AXES = {"iterations": "Iterations", "work": "Work", "passes": "Rows read", "time": "Time"}
 Y_AXES = {"rse": "RSE", "residual": "Residual"}
 MAPS = {"iterations": "Iterations", "work": "Work", "block": "Mean block size"}
 MOST_PINS = 4
@@ -51,7 +52,7 @@ class Switch:
 
 Y_AXIS = Switch("y", "Show", "The squared error relative to the first, or ‖b − Ax‖/‖b‖.", Y_AXES)
 X_AXIS = Switch(
-    "x", "Against", "Steps differ in cost: work counts flops, time is measured.", X_AXES
+    "x", "Against", "Steps differ in cost: count flops or rows read, or measure time.", X_AXES
 )
 
 
@@ -105,6 +106,8 @@ class Sliders(Link):
     omega: float = number(OMEGA)
     theta: float = number(THETA)
     size: int = number(SIZE)
+    q: float = number(Q)
+    shrink: float = number(SHRINK)
     step: int = number(STEP)
 
     def choice(self, name: str) -> Choice:

@@ -23,6 +23,10 @@ def make(kind, seed=1):
     return sp.csr_array(A * (rng.random(shape) < 0.5)) if "sparse" in kind else A
 
 
+# These lead elsewhere than A⁺b on some consistent systems, and have tests of their own.
+WEIGHTED, QUANTILES = {"sparse_rk", "sart", "sirt"}, {"quantile", "quantile_block"}
+TO_LEAST_NORM = [name for name in kc.METHODS if name not in WEIGHTED | QUANTILES]
+
 KINDS = [
     "tall",
     "wide",

@@ -16,7 +16,7 @@ from kaczmarz_core import history
 from kaczmarz_core.base import progress
 from kaczmarz_core.linalg import engines, pseudoinverse
 from kaczmarz_core.linalg.operator import Operator
-from tests.core.systems import KINDS, make
+from tests.core.systems import KINDS, QUANTILES, make
 from tests.shared import ROOT
 
 every_method = pytest.mark.parametrize("method", kc.METHODS)
@@ -115,7 +115,8 @@ def test_solve_stops_at_the_first_small_residual_without_x_star(method, kind, mo
     A = make(kind)
     b = kc.Problem(A).b
     monkeypatch.delattr(pseudoinverse.Pseudoinverse, "__call__")
-    run = kc.solve(A, b, method, tol=1e-3)
+    own = {"q": 1} if method in QUANTILES else {"shrink": 0.1} if method == "sparse_rk" else {}
+    run = kc.solve(A, b, method, tol=1e-3, **own)
     assert run.rse is None
     assert run.status is kc.Status.CONVERGED
     assert_allclose(run.residuals[-1], np.linalg.norm(b - A @ run.x) / np.linalg.norm(b))

@@ -52,7 +52,7 @@ def test_unconverged_cells_are_masked():
 def test_a_sweep_in_pieces_and_groups(monkeypatch):
     monkeypatch.setattr(sweep, "GROUP_ENTRIES", 5 * 45)
     problem = kc.Problem(make("tall"))
-    sweeper = sweep.Sweeper(problem._setup.system, ETAS, PS, 1e-6, 10_000)
+    sweeper = sweep.Sweeper(problem._setup.system(), ETAS, PS, 1e-6, 10_000)
     assert (sweeper.advance(0).status == "running").all()
     while ((found := sweeper.advance(1e-3)).status == "running").any():
         pass

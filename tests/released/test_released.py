@@ -174,7 +174,11 @@ def test_seeds_give_the_same_runs(released, method):
 def test_runs_count_the_same_flops(released, method):
     """338f07c overcounts `block` and `rbk`, whose blocks need factorising only once each."""
     for what, _, now, then in recorded_runs(released, method):
-        assert_close(now["work"], then["work"], what)
+        if method in {"block", "rbk"}:
+            assert_close(now["work"][:2], then["work"][:2], what)
+            assert (np.array(now["work"]) <= np.array(then["work"]) * (1 + 1e-12)).all(), what
+        else:
+            assert_close(now["work"], then["work"], what)
 
 
 def assert_whole(unpickled, kind):

@@ -11,8 +11,8 @@ from ...linalg.operator import Operator
 from ...matrices import gallery, suitesparse
 from ...matrices.names import Recipe
 from ...matrices.sizes import Size
-from ...problem import Setup
 from ...result import Run, Status
+from ...running import Setup
 from ...sweep import Sweeper
 from ..ensemble import best_columns, middle
 from .published import COLLECTION, CONTENDERS, GAUSSIAN, PS, Published
@@ -119,7 +119,7 @@ def recompute(case: Case, draws: int, *, tuned: bool) -> Column:
 
 def _best_eta(problem: Setup, p: float) -> float:
     """The runs step together, so the first to converge is the best and the rest can be left."""
-    sweeper = Sweeper(problem.system, TUNING_ETAS, [p], TOL, MAX_ITER)
+    sweeper = Sweeper(problem.system(), TUNING_ETAS, [p], TOL, MAX_ITER)
     while True:
         progress.report(f"Tuning η for p = {p}")
         sweep = sweeper.advance(seconds=0.02)

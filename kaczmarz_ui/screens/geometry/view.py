@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from kaczmarz_core.problem import Setup
-from kaczmarz_core.running import iterates
+from kaczmarz_core.running import Setup, iterates
 from kaczmarz_core.studies import geometry
 
 from ...compute.curves import Curve, chosen_curve

@@ -45,7 +45,7 @@ def frame(ask: Ask) -> Frame:
 
 
 def _sweeper(bench: Bench, draw: int) -> Sweeper:
-    system, s = bench.prepared(draw).system, bench.settings
+    system, s = bench.prepared(draw).system(), bench.settings
     return bench.get(
         bench.run_key("sweep", draw), lambda: Sweeper(system, GRID_ETAS, GRID_PS, s.tol, s.max_iter)
     )

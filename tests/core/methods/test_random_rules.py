@@ -26,7 +26,7 @@ def first_rows(problem, method, **parameters):
 @pytest.mark.parametrize("method", kc.METHODS)
 def test_only_random_methods_depend_on_the_seed(method):
     problem = kc.Problem(make("tall"))
-    first, again, other = (problem.solve(method, seed=s, max_iter=30).x for s in (1, 1, 2))
+    first, again, other = (problem.solve(method, seed=s, max_iter=300).x for s in (1, 1, 2))
     assert_array_equal(first, again)
     assert np.array_equal(first, other) == (method not in RANDOM)
 

@@ -11,9 +11,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 import kaczmarz_core as kc
 from kaczmarz_core.linalg import engines
 from tests.core import reference
-from tests.core.systems import KINDS, make, with_engine
+from tests.core.systems import KINDS, QUANTILES, TO_LEAST_NORM, WEIGHTED, make, with_engine
 
 every_method = pytest.mark.parametrize("method", kc.METHODS)
+least_norm_methods = pytest.mark.parametrize("method", TO_LEAST_NORM)
+ERROR_MAY_GROW = {"rek", "rk_tail", "cgmn", *WEIGHTED}
 LEAST_SQUARES = {"rek", "lsqr"}
 
 
@@ -29,7 +31,7 @@ def assert_sound(run):
     assert np.isfinite(run.x).all()
 
 
-@every_method
+@least_norm_methods
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if "scaled" not in kind])
 def test_methods_reach_the_least_norm_solution(method, kind):
     problem = kc.Problem(make(kind))
@@ -39,7 +41,7 @@ def test_methods_reach_the_least_norm_solution(method, kind):
     assert (run.rse[:-1] >= 1e-8).all()
 
 
-@every_method
+@least_norm_methods
 def test_a_starting_point_keeps_its_part_in_the_null_space(method):
     problem = kc.Problem(make("wide"))
     A, x0 = problem.A, np.arange(45.0)
@@ -88,7 +90,8 @@ def test_every_recorded_value_is_true_down_to_1e_22(method):
 )
 def test_steps_past_rounding_level_do_not_undo_convergence(method, A, b):
     run = kc.Problem(A, b).solve(method, tol=0, max_iter=150)
-    assert (np.diff(run.rse) < 1e-24 + 1e-9 * run.rse[:-1]).all() or method == "rek"
+    rising = np.diff(run.rse) >= 1e-24 + 1e-9 * run.rse[:-1]
+    assert not (rising & (run.rse[:-1] < 1e-24) if method in ERROR_MAY_GROW else rising).any()
 
 
 @every_method
@@ -110,7 +113,8 @@ def test_nothing_to_do(method):
 
 @every_method
 def test_zero_b_from_a_starting_point(method):
-    run = kc.solve(make("tall"), np.zeros(45), method, x0=np.ones(18))
+    n = 6 if method in QUANTILES else 18
+    run = kc.solve(make("tall")[:, :n], np.zeros(45), method, x0=np.ones(n))
     assert run.status == "converged"
     assert np.linalg.norm(run.x) < 1e-4
 
@@ -136,7 +140,8 @@ def test_inconsistent_systems(method, kind):
     assert_sound(run)
     assert_allclose(run.rse[-1], reference.rse(run.x, np.linalg.pinv(problem.A) @ problem.b), 1e-5)
     assert (run.status == "converged") == (method in LEAST_SQUARES)
-    assert ("inconsistent" in run.message and "lsqr" in run.message) != (method in LEAST_SQUARES)
+    misses = method not in {*LEAST_SQUARES, "rk_tail"}  # which gets there slowly
+    assert ("inconsistent" in run.message and "lsqr" in run.message) == misses
 
 
 def test_lsqr_stops_at_the_least_squares_solution():
@@ -164,7 +169,8 @@ def test_a_zero_row_counts_in_the_residual_but_is_never_selected(method):
 def test_extreme_scales_change_nothing(method, a, x):
     plain = kc.Problem(make("wide"))
     expected = plain.solve(method, max_iter=20)
-    run = kc.Problem(a * plain.A, a * x * plain.b).solve(method, max_iter=20)
+    scaled = {"shrink": 5 * x} if method == "sparse_rk" else {}
+    run = kc.Problem(a * plain.A, a * x * plain.b).solve(method, max_iter=20, **scaled)
     assert_allclose(run.rse, expected.rse, 1e-6, 1e-20)
     assert_allclose(run.x / x, expected.x, atol=1e-9)
 
@@ -217,7 +223,7 @@ def test_narrow_types_compute_in_double_precision(dtype):
         assert_allclose(run.rse, expected.rse, 1e-8)
 
 
-@every_method
+@least_norm_methods
 def test_a_real_matrix_with_complex_b_or_x0(method):
     A = make("wide")
     b = A @ (np.arange(45) * (1 + 2j))
@@ -249,9 +255,9 @@ def test_no_small_system_gives_nan_or_false_convergence(data, m, n, consistent):
             assert np.sum((run.x - x_star) ** 2) <= 1e-6 * np.sum(x_star**2) + 1e-24
         if plain.status == "converged":
             assert np.linalg.norm(b - A @ plain.x) <= 1e-6 * np.linalg.norm(b)
-        if consistent:
+        if consistent and method in TO_LEAST_NORM:
             assert run.status in {"converged", "max_iter"}
-            assert (np.diff(run.rse) <= 1e-12).all() or method == "rek"
+            assert (np.diff(run.rse) <= 1e-12).all() or method in ERROR_MAY_GROW
 
 
 @given(some.integers(0, 10**6), some.floats(0.01, 1), some.floats(1, 8))

@@ -3,8 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core.problem import Setup
-from kaczmarz_core.running import inspector
+from kaczmarz_core.running import Setup, inspector
 from kaczmarz_core.running.inspector import Inspector, usage
 from tests.core import reference
 from tests.core.systems import make
@@ -21,7 +20,9 @@ def test_any_step_in_any_order_is_the_runs_own(method, monkeypatch):
         moment = replay.at(k)
         assert_array_equal(moment.rows, run.rows(k))
         assert_allclose(reference.rse(moment.x, problem.x_star), run.rse[k], 1e-6)
-        if moment.threshold is not None:
+        if moment.below:
+            assert moment.scores[moment.rows].max() <= moment.threshold * (1 + 1e-12)
+        elif moment.threshold is not None:
             assert moment.scores[moment.rows].min() >= moment.threshold * (1 - 1e-12)
     assert replay.nbytes <= 300_000
 

@@ -1,0 +1,128 @@
+"""A few rows of A, in a form whose products cost those rows and no more."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg import get_blas_funcs
+
+from ..base.arrays import Array, Matrix, Rows, adjoint_times, chunks, conj, dense, is_sparse, nbytes
+from .operator import Operator
+
+T = TypeVar("T")
+Columns = Rows | slice
+
+EVERY = slice(None)
+DENSE_CELLS = 60_000  # sparse rows are laid out dense up to this size, where SciPy's calls are dear
+SHELF_BYTES = 16 << 20
+
+
+class Block:
+    """`matrix` is A[rows, columns]. Unless `whole`, it may lack columns that are empty."""
+
+    def __init__(self, A: Operator, rows: Rows, *, whole: bool = False) -> None:
+        self.columns: Columns = EVERY
+        self.rows = _as_slice(rows)
+        if isinstance(self.rows, slice) and len(rows) == A.m:
+            self.matrix, self.nbytes = A.matrix, 0
+            return
+        entries = int(A.row_entries[rows].sum()) if A.sparse and not whole else None
+        if entries and (entries * len(rows) <= DENSE_CELLS or 4 * entries < A.n):
+            self.columns, self.matrix = _compact(A, rows)
+        else:
+            self.matrix = A.matrix[self.rows]
+        self.nbytes = nbytes(self.matrix) if A.sparse or self.rows is rows else 0
+
+    def times(self, x: Array) -> Array:
+        """Return A_J x."""
+        return self.matrix @ x[self.columns]
+
+    def combine(self, weights: Array) -> Array:
+        """Return the entries of A_Jᴴ·weights in `columns`."""
+        return adjoint_times(self.matrix, weights)
+
+    def gram(self) -> Array:
+        """Return A_J A_Jᴴ."""
+        return dense(self.matrix @ conj(self.matrix).T)
+
+    def sums(self) -> tuple[Array, Array]:
+        """Return the row and column sums of |A_J|. An empty column's is infinite."""
+        A = self.matrix
+        across, down = np.zeros(A.shape[0]), np.zeros(A.shape[1])
+        for rows in [EVERY] if is_sparse(A) else chunks(*A.shape):
+            part = abs(A[rows])
+            across[rows] = part.sum(axis=1)
+            down += part.sum(axis=0)
+        return across, np.where(down > 0, down, np.inf)
+
+
+class Shelf:
+    """Keeps what is made for each block of a partition, in at most a quarter of A's memory."""
+
+    def __init__(self, A: Operator) -> None:
+        self._room = max(SHELF_BYTES, nbytes(A.matrix) // 4)
+        self._kept: dict[Hashable, Any] = {}
+        self.nbytes = 0
+
+    def get(self, key: Hashable, make: Callable[[], T], size: Callable[[T], int]) -> T:
+        """Return what is kept under `key`, or else make it, and keep it if there is room."""
+        if key in self._kept:
+            return self._kept[key]
+        made = make()
+        if self.nbytes + (needed := size(made) + 500) <= self._room:
+            self._kept[key], self.nbytes = made, self.nbytes + needed
+        return made
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Shelf":
+        return self
+
+
+def in_turn(G: Array, r: Array, omega: float = 1, *, backward: bool = False) -> Array:
+    """Return the c for which x + A_Jᴴc is x projected onto each row in turn.
+
+    G is those rows' Gram matrix, and r their residual. With D its diagonal and L the part below,
+    (L + D/ω)c = r.
+    """
+    if omega != 1:
+        G = G.copy()
+        G.flat[:: len(G) + 1] /= omega
+    trsv: Any = get_blas_funcs("trsv", dtype=G.dtype)
+    return trsv(G.T, r, trans=1, lower=backward)
+
+
+def row(A: Operator, i: int) -> tuple[Columns, Array]:
+    """Return the columns in which row i has entries, and those entries."""
+    if not A.sparse:
+        return EVERY, A.matrix[i]
+    stored = slice(*A.matrix.indptr[i : i + 2].tolist())
+    return A.matrix.indices[stored], A.matrix.data[stored]
+
+
+def column(A: Operator, j: int) -> tuple[Rows | slice, Array]:
+    """Return the rows in which column j has entries, and those entries."""
+    if not A.sparse:
+        return EVERY, A.matrix[:, j].copy()
+    stored = slice(*A.adjoint.indptr[j : j + 2])
+    return A.adjoint.indices[stored], conj(A.adjoint.data[stored])
+
+
+def _compact(A: Operator, rows: Rows) -> tuple[Rows, Matrix]:
+    counts = A.row_entries[rows]
+    ends = counts.cumsum()
+    stored = (A.matrix.indptr[rows + 1] - ends).repeat(counts) + np.arange(ends[-1])
+    columns, places = np.unique(A.matrix.indices[stored], return_inverse=True)
+    shape, values = (len(rows), len(columns)), A.matrix.data[stored]
+    if len(rows) * len(columns) > DENSE_CELLS:
+        return columns, sp.csr_array((values, places, np.append(0, ends)), shape)
+    matrix = np.zeros(shape, A.dtype)
+    matrix[np.arange(len(rows)).repeat(counts), places] = values
+    return columns, matrix
+
+
+def _as_slice(rows: Rows) -> Rows | slice:
+    """Return consecutive rows as a slice, which indexes without copying."""
+    first, count = rows.item(0), len(rows)
+    if rows.item(-1) - first == count - 1 and (rows[1:] > rows[:-1]).all():
+        return slice(first, first + count)
+    return rows

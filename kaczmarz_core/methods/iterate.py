@@ -1,0 +1,124 @@
+"""The iterate of one run: what selection rules read and steps move.
+
+There are two kinds. A `State` keeps all of r, for rules that look at it. A `RowState` keeps only
+x, so that a step costs the rows that it reads. They take the same steps, to rounding.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ..base.arrays import Array, Rows
+from ..base.seeds import Stream, generator
+from ..linalg.block import Block, Columns, Shelf
+from ..linalg.engines import Direct
+from ..linalg.system import System
+
+T = TypeVar("T")
+
+TRUST = 1e-6  # the relative drift allowed in a recorded value
+VANISHING = 1e-26  # a smaller ‖d‖²/bulk² is zero but for rounding
+RUNAWAY = 1e20  # a longer step, with x* near 1, means divergence
+
+
+class DivergenceError(ArithmeticError):
+    """Raised in place of a step that would lead to overflow."""
+
+
+@dataclass(slots=True)
+class Direction:
+    """d = Aᴴu, a combination of rows."""
+
+    norm2: float  # ‖d‖²
+    bulk2: float  # about Σ|uᵢ|²‖aᵢ‖²: what ‖d‖² would be if the rows were orthogonal
+
+    @property
+    def vanishes(self) -> bool:
+        """Whether d is zero, to within rounding."""
+        return not self.norm2 > VANISHING * self.bulk2
+
+
+class Iterate(ABC):
+    """x after `k` steps, with its squared error and squared residual as far as they are kept."""
+
+    def __init__(self, system: System, engine: Direct, seed: int) -> None:
+        self.system, self.A, self.b = system, system.A, system.b
+        self.engine = engine
+        self.rng = generator(seed, Stream.METHOD)
+        self.k = 0
+        self.error2 = self.residual2 = math.inf
+        self.partition: tuple[int, ...] = ()  # where blocks begin, if not every `size` rows
+        self.fixed_blocks = False  # whether the same blocks come round again
+        self.shelf = Shelf(self.A)
+        self._memory: dict[str, Any] = {}
+
+    def memory(self, name: str, make: Callable[[], T]) -> T:
+        """Return something that a method keeps from step to step, made on first use."""
+        if name not in self._memory:
+            self._memory[name] = make()
+        kept: T = self._memory[name]
+        return kept
+
+    def of_block(self, rows: Rows, name: str, make: Callable[[], T], size: Callable[[T], int]) -> T:
+        """Return something that depends on the rows alone. A fixed block makes it once."""
+        return self.shelf.get((name, rows.item(0)), make, size) if self.fixed_blocks else make()
+
+    def block(self, rows: Rows) -> Block:
+        """Return some rows of A."""
+        return self.of_block(rows, "rows", lambda: Block(self.A, rows), lambda b: b.nbytes)
+
+    def gram(self, rows: Rows) -> Array:
+        """Return A_J A_Jᴴ, which the caller must not change."""
+        return self.engine.block(rows)
+
+    @abstractmethod
+    def x(self) -> Array:
+        """Return a copy of the iterate."""
+
+    @abstractmethod
+    def residual(self, rows: Rows) -> Array:
+        """Return r on some rows."""
+
+    @abstractmethod
+    def residual_at(self, i: int) -> complex:
+        """Return rᵢ."""
+
+    @abstractmethod
+    def direction(self, rows: Rows, weights: Array) -> Direction:
+        """Return d = Σ weightsᵢ·aᵢᴴ over `rows`."""
+
+    @abstractmethod
+    def move(self, alpha: float, d: Any) -> None:
+        """Do x += αd, for a `direction` of this iterate."""
+
+    @abstractmethod
+    def move_along_row(self, i: int, alpha: complex) -> None:
+        """Do x += αaᵢᴴ."""
+
+    @abstractmethod
+    def shift(self, columns: Columns, dx: Array) -> None:
+        """Do x[columns] += dx."""
+
+    @abstractmethod
+    def place(self, columns: Columns, values: Array) -> None:
+        """Do x[columns] = values."""
+
+    @abstractmethod
+    def drifted(self) -> bool:
+        """Say whether recurrences can no longer be trusted."""
+
+    @abstractmethod
+    def refresh_error(self) -> None:
+        """Recompute the error from x."""
+
+    def refresh(self) -> None:
+        """Recompute from x all that is kept."""
+        self.refresh_error()
+
+
+def check_length(length: float) -> None:
+    """Refuse a step that sums terms of this size, if it is on the way to overflow."""
+    if not length < RUNAWAY:
+        raise DivergenceError

@@ -1,0 +1,140 @@
+"""A rule that does not look at r reads only its rows, and its record is right all the same."""
+
+import dataclasses
+import pickle
+import tracemalloc
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose, assert_array_equal
+
+import kaczmarz_core as kc
+from kaczmarz_core.base import inputs
+from kaczmarz_core.linalg import block
+from kaczmarz_core.methods.row_state import RowState
+from kaczmarz_core.running import solver
+from tests.core import reference
+from tests.core.methods.test_against_plain_loops import check_steps, parameters_of
+from tests.core.systems import make
+
+BLIND = [name for name, method in kc.METHODS.items() if method.rule.blind]
+blind = pytest.mark.parametrize("method", BLIND)
+STORES = pytest.mark.parametrize("store", [np.array, sp.csr_array])
+
+
+@pytest.fixture
+def large(monkeypatch):
+    """Treat every matrix as a large one, and count the passes over it."""
+    monkeypatch.setattr(solver, "EXACT_ENTRIES", 0)
+    passes, measure = [], RowState.measure
+    monkeypatch.setattr(RowState, "measure", lambda s: passes.append(s.k) or measure(s))
+    return passes
+
+
+def peak(work):
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@STORES
+@pytest.mark.parametrize("method", sorted(set(BLIND) - {"rek"}))
+def test_a_step_makes_nothing_as_long_as_b(method, store):
+    problem = kc.Problem(store(kc.gallery.gaussian(200_000, 4)), noise=0.1)
+    running = problem.start(method)
+    running.advance(steps=1)
+    assert peak(lambda: running.advance(steps=100)) < problem.b.nbytes / 3
+
+
+@blind
+@pytest.mark.parametrize("kind", ["tall", "tall complex", "tall sparse holes", "tall scaled"])
+def test_a_large_solve_takes_the_same_steps_and_may_go_a_little_further(method, kind, request):
+    A = make(kind)
+    b, options = kc.Problem(A).b, {"tol": 1e-2, "max_iter": 50_000}
+    exact = kc.solve(A, b, method, **options)
+    request.getfixturevalue("large")
+    run = kc.solve(A, b, method, **options)
+    assert run.status == exact.status == "converged"
+    assert exact.iterations <= run.iterations
+    assert_allclose(run.residuals[: exact.iterations + 1], exact.residuals, 1e-6)
+    assert_allclose(run.residuals[-1], np.linalg.norm(b - A @ run.x) / np.linalg.norm(b))
+    assert run.residuals[-1] < 1e-2
+
+
+@pytest.mark.parametrize("method", ["rk", "cyclic", "shuffled", "rabk", "rbk", "block", "skm"])
+def test_a_tall_solve_passes_over_the_matrix_once_after_its_norms(method, large):
+    problem = kc.Problem(kc.gallery.gaussian(30_000, 30))
+    run = kc.solve(problem.A, problem.b, method)
+    assert large == [0, run.iterations]  # at x = 0 there is no product
+    first = (run.residuals < 1e-6).argmax()
+    assert run.iterations <= 1.15 * first + 64
+
+
+def test_a_residual_that_hides_in_one_row_is_not_taken_for_convergence(large):
+    problem = kc.Problem(kc.gallery.gaussian(50_000, 5))
+    b = problem.b.copy()
+    b[-1] += 1
+    run = kc.solve(problem.A, b, "cyclic", max_iter=20_000)
+    assert run.status == "max_iter"
+    assert len(large) < 30
+    assert f"{np.linalg.norm(b - problem.A @ run.x) / np.linalg.norm(b):.3g}" in run.message
+
+
+@pytest.mark.usefixtures("large")
+def test_a_solve_that_meets_the_tolerance_at_its_limit_has_converged():
+    assert kc.solve(np.eye(3), [1, 2, 3], "cyclic", max_iter=3).status == "converged"
+
+
+CHANGES = {
+    "scaled": lambda A: A.__imul__(2),
+    "one sign": lambda A: (A.data if sp.issparse(A) else A.ravel())[5:6].__imul__(-1),
+    "not a number": lambda A: (A.data if sp.issparse(A) else A.ravel())[5:6].fill(np.nan),
+}
+
+
+@STORES
+@pytest.mark.usefixtures("large")
+@pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
+@pytest.mark.parametrize("method", ["rk", "rabk"])
+def test_residuals_are_refused_once_the_matrix_has_changed(method, change, store, monkeypatch):
+    monkeypatch.setattr(inputs, "COPY_BELOW_BYTES", 0)
+    monkeypatch.setattr("kaczmarz_core.linalg.operator.COPY_BELOW_BYTES", 0)
+    A = store(make("tall"))
+    problem = kc.Problem(A)
+    early, *late = (kc.solve(A, problem.b, method), kc.solve(A, problem.b, method))
+    late += [] if sp.issparse(A) else [problem.solve(method)]  # it copies a sparse matrix
+    before = early.residuals.copy()
+    change(A)
+    assert_array_equal(early.residuals, before)
+    for run in late:
+        with pytest.raises(kc.InputError, match="A has changed"):
+            _ = run.residuals
+
+
+def test_a_run_whose_residuals_are_still_to_come_can_be_copied():
+    problem = kc.Problem(make("tall"))
+    expected = problem.solve("rk").residuals
+    for copy in (lambda run: pickle.loads(pickle.dumps(run)), dataclasses.replace):
+        assert_array_equal(copy(problem.solve("rk")).residuals, expected)
+    assert_array_equal(dataclasses.asdict(problem.solve("rk"))["residuals"], expected)
+
+
+@pytest.mark.parametrize("method", sorted(set(BLIND) - {"rek"}))
+@pytest.mark.parametrize("density", [0.002, 0.2])
+def test_each_form_of_sparse_block_follows_the_loop(method, density, monkeypatch):
+    monkeypatch.setattr(block, "DENSE_CELLS", 0)
+    monkeypatch.setattr(block, "SHELF_BYTES", 0)
+    problem = kc.Problem(kc.gallery.sparse_random(70, 2000, density) * (1 + 1j))
+    x_star = np.linalg.pinv(reference.full(problem.A)) @ problem.b
+    check_steps(problem, method, x_star, parameters_of(method), max_iter=25)
+
+
+@pytest.mark.parametrize("method", ["rk", "rbk", "rabk"])
+def test_memory_stays_near_the_matrix(method):
+    A = kc.gallery.gaussian(100_000, 100)
+    b = A @ np.ones(100)
+    assert peak(lambda: kc.solve(A, b, method)) < A.nbytes / 4
