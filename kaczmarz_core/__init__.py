@@ -5,7 +5,7 @@ The names in `__all__` are the public interface. The submodules are not.
 
 from .errors import InputError
 from .matrices import gallery, suitesparse
-from .matrices.readers import load_matrix
+from .matrices.readers import load_matrix, load_system
 from .methods.table import METHODS
 from .problem import Problem, solve
 from .result import Run, Status
@@ -22,6 +22,7 @@ __all__ = [
     "Sweep",
     "gallery",
     "load_matrix",
+    "load_system",
     "solve",
     "suitesparse",
 ]

@@ -5,15 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-import numpy as np
-
-from ...base.arrays import Array, Matrix, dense, is_sparse
+from ...base.arrays import Array, Matrix, dense
 from ...errors import InputError
 from ..sizes import Limits
 from .common.loaded import Loaded, quoted
+from .common.parts import split
 from .common.request import Request, too_large
 from .recognise import read_any
-from .text.table import LAST_COLUMN_IS_B
 
 Source: TypeAlias = bytes | os.PathLike[str] | str
 DEFAULT_LIMITS = Limits()
@@ -26,18 +24,39 @@ def load_matrix(
     decimal: str | None = None,
     header: str | None = None,
     index: str | None = None,
+    layout: str | None = None,
 ) -> Matrix:
     """Return the matrix in a file, as an ndarray or, if it is stored sparse, a CSR array.
 
     Reads Matrix Market, MATLAB, Rutherford-Boeing, NumPy, Excel and text files, also compressed or
-    in an archive. A damaged file raises `InputError`. So does an ambiguous one, and the message
-    names the option that settles it:
+    in an archive. Text may be a table, code, console output, JSON, LaTeX or linear equations.
+    A damaged file raises `InputError`. So does an ambiguous one, and the message names the option
+    that settles it:
 
     - `variable`: the variable, sheet or archive member to read;
     - `decimal`: "point" or "comma";
-    - `header`, `index`: "yes" if the first row, or first column, holds labels; "no" if data.
+    - `header`, `index`: "yes" if the first row, or first column, holds labels; "no" if data;
+    - `layout`: "triplets" if each line is a row, a column and a value; "matrix" if it is a row.
     """
-    return read(path, variable=variable, decimal=decimal, header=header, index=index).A
+    return read(
+        path, variable=variable, decimal=decimal, header=header, index=index, layout=layout
+    ).A
+
+
+def load_system(
+    path: os.PathLike[str] | str,
+    *,
+    variable: str | None = None,
+    decimal: str | None = None,
+    header: str | None = None,
+    index: str | None = None,
+    layout: str | None = None,
+) -> tuple[Matrix, Array | None]:
+    """Return A as `load_matrix` does, and the file's b as a vector, or None if it has none."""
+    found = read(
+        path, variable=variable, decimal=decimal, header=header, index=index, layout=layout
+    )
+    return found.A, found.b
 
 
 def read(
@@ -50,13 +69,14 @@ def read(
     decimal: str | None = None,
     header: str | None = None,
     index: str | None = None,
+    layout: str | None = None,
 ) -> Loaded:
-    """Read a file, given by its path or its bytes. `OPTIONS` explains the last four arguments.
+    """Read a file, given by its path or its bytes. `OPTIONS` explains the last five arguments.
 
     `name` is only a hint. Unless the source is `trusted`, parsers that can crash or hang run in a
     child process.
     """
-    return _read(source, Request(name, limits, trusted, variable, decimal, header, index))
+    return _read(source, Request(name, limits, trusted, variable, decimal, header, index, layout))
 
 
 def read_vector(
@@ -69,9 +89,10 @@ def read_vector(
     decimal: str | None = None,
     header: str | None = None,
     index: str | None = None,
+    layout: str | None = None,
 ) -> Array:
     """Read a right-hand side: one row, one column, or the b of a file that holds a whole system."""
-    request = Request(name, limits, trusted, variable, decimal, header, index, vector=True)
+    request = Request(name, limits, trusted, variable, decimal, header, index, layout, vector=True)
     loaded = _read(source, request)
     if loaded.b is not None:
         return loaded.b
@@ -82,14 +103,8 @@ def read_vector(
 
 
 def split_last_column(loaded: Loaded) -> Loaded:
-    """Take [A | b] apart. If a column headed b was split off already, nothing changes."""
-    if loaded.b is not None and LAST_COLUMN_IS_B in loaded.notes:
-        return loaded
-    if loaded.A.shape[1] < 2:
-        raise InputError("The matrix has one column, so none is left for A. Give b separately.")
-    A, b = loaded.A[:, :-1], dense(loaded.A[:, -1:]).flatten()
-    A = A if is_sparse(A) else np.ascontiguousarray(A)
-    return Loaded(A, b, loaded.format, (*loaded.notes, "Took the last column as b."))
+    """Take [A | b] apart. If a heading, a bar or an equals sign did so, nothing changes."""
+    return split(loaded, "Took the last column as b.")
 
 
 def _read(source: Source, request: Request) -> Loaded:

@@ -6,7 +6,8 @@ from ...errors import InputError
 from .binary import archives, child, matlab, npy
 from .common.loaded import Loaded
 from .common.request import Request
-from .text import boeing, delimited, literal, market
+from .common.triplets import laid_out
+from .text import boeing, delimited, literal, market, octave
 from .text.decoding import decode
 
 NOT_READ = {
@@ -16,6 +17,7 @@ NOT_READ = {
         (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
         "a Python pickle, which could run code. Save the matrix with numpy.save",
     ),
+    b"Octave-1-": "Octave's binary format. Save it with save -v7 or save -text",
     b"%PDF": "a PDF document. Paste the numbers as text",
     b"{\\rtf": "rich text. Save it as plain text",
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
@@ -28,6 +30,10 @@ NOT_READ = {
 
 def read_any(data: bytes, request: Request) -> Loaded:
     """Read a file of any format."""
+    return laid_out(_read_bytes(data, request), request)
+
+
+def _read_bytes(data: bytes, request: Request) -> Loaded:
     if archives.is_tar(data):
         return archives.read_tar(data, request, read_any)
     if compression := archives.compression(data):
@@ -62,6 +68,8 @@ def _read_text(data: bytes, request: Request) -> Loaded:
         loaded = market.read(text, request)
     elif boeing.recognises(text):
         loaded = boeing.read(text, request)
+    elif octave.recognises(text):
+        loaded = octave.read(text, request)
     elif literal.recognises(text, request):
         loaded = literal.read(text, request)
     else:

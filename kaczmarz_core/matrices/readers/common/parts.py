@@ -5,14 +5,23 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ....base.arrays import Array, dense
+import numpy as np
+
+from ....base.arrays import Array, dense, is_sparse
 from ....errors import InputError
 from .build import from_array
 from .loaded import AmbiguousError, Loaded, listed, quoted
 from .request import Request
+from .triplets import laid_out
 
 RIGHT_SIDE = re.compile(r"(.*[_ -])?(b|rhs1?)", re.IGNORECASE)
 VECTOR = re.compile(r"(.*[_ -])?(b|rhs1?|y|x(0|_?true|_?star)?|solution)", re.IGNORECASE)
+# The notes which say that [A | b] has been taken apart.
+APART = {
+    "heading": "Took the last column as b, because of its heading.",
+    "bar": "Took the column after the bar as b.",
+    "equations": "Took the constant terms as b.",
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,7 @@ def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") 
         raise InputError(f"The file has no {noun} that holds a matrix. Check what was saved.")
     name, inner = _asked_for(parts, noun, request, main)
     try:
-        loaded = parts[name].load(replace(request, variable=inner))
+        loaded = laid_out(parts[name].load(replace(request, variable=inner)), request)
     except AmbiguousError as error:
         if error.option != "variable":
             raise
@@ -58,6 +67,17 @@ def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") 
     if others:
         notes.append(f"Skipped {listed(others)}.")
     return Loaded(loaded.A, b, loaded.format, tuple(notes))
+
+
+def split(loaded: Loaded, note: str) -> Loaded:
+    """Take [A | b] apart, unless that has been done."""
+    if loaded.b is not None and not set(APART.values()).isdisjoint(loaded.notes):
+        return loaded
+    if loaded.A.shape[1] < 2:
+        raise InputError("The matrix has one column, so none is left for A. Give b separately.")
+    A, b = loaded.A[:, :-1], dense(loaded.A[:, -1:]).flatten()
+    A = A if is_sparse(A) else np.ascontiguousarray(A)
+    return Loaded(A, b, loaded.format, (*loaded.notes, note))
 
 
 def _asked_for(
@@ -126,7 +146,7 @@ def _vector(part: Part, length: int, request: Request) -> Array:
 
 
 def _for_vector(request: Request) -> Request:
-    return replace(request, variable=None, header=None, index=None, vector=True)
+    return replace(request, variable=None, header=None, index=None, layout=None, vector=True)
 
 
 def _which(cause: str, parts: dict[str, Part], names: list[str]) -> AmbiguousError:

@@ -11,12 +11,15 @@ OPTIONS = {
     "decimal": "The decimal mark in a text file: point or comma.",
     "header": "Whether the first row of a table names the columns: yes or no.",
     "index": "Whether the first column of a table names or numbers the rows: yes or no.",
+    "layout": "triplets if each line is a row, a column and a value; matrix if it is a row of A.",
 }
 CHOICES = {
     "decimal": {"point": "Decimal point, as in 1.5", "comma": "Decimal comma, as in 1,5"},
     "header": {"yes": "The first row names the columns", "no": "The first row is data"},
     "index": {"yes": "The first column names the rows", "no": "The first column is data"},
+    "layout": {"matrix": "Rows of the matrix", "triplets": "Row, column and value of an entry"},
 }
+DEEPEST = 16  # brackets, calls or structs inside one another
 
 
 def ask(option: str, cause: str) -> AmbiguousError:
@@ -35,6 +38,7 @@ class Request:
     decimal: str | None
     header: str | None
     index: str | None
+    layout: str | None
     vector: bool = False
     depth: int = 0
 
@@ -59,6 +63,11 @@ class Request:
         """Refuse contents that unpack to too many bytes."""
         if size > self.limits.unpacked_bytes:
             raise too_large("Unpacked, the file", self.limits.unpacked_bytes)
+
+
+def too_deep() -> InputError:
+    """Return the error for nesting past `DEEPEST`."""
+    return InputError(f"The input is nested over {DEEPEST} deep. Give the matrix by itself.")
 
 
 def too_large(what: str, limit: int) -> InputError:

@@ -4,6 +4,8 @@ import cmath
 import re
 from functools import cache
 
+from ....errors import InputError
+
 # Spreadsheets' errors start like comments, and must never be skipped as such.
 SHEET_ERROR = r"#(?:N/A|N/?V\b|[^\W\d][\w/¡]{2,9}[!?])"
 COMMENT_MARK = rf"(?!{SHEET_ERROR}|#+\s*[,;\t])(?:[#%!]|//)"
@@ -13,13 +15,14 @@ MISSING = {"na", "n/a", "null", "none", "missing", "<na>"}
 TRUTH = {"true": 1.0, "false": 0.0}
 VULGAR = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4"}
 LONGEST = 400
+DOTS = re.compile(r"(?<![\w.])\.\.\.?(?![\w.])|[…⋮⋯⋱]|\\[cvdl]?dots|\[ reached |<<\d+>>")
 
 
 def number(cell: str, decimal: str = "point") -> float | complex | None:
     """Return the finite value of a cell such as 1.5, 1.0D-03, 1/3, 1,234.5 or 1+2i, or None."""
     if len(cell) > LONGEST:
         return None
-    cell = cell.lower().removeprefix("'")
+    cell = cell.lower().removeprefix("'").replace("*^", "e")
     if cell in TRUTH:
         return TRUTH[cell]
     if cell.lstrip("-") in VULGAR:
@@ -53,6 +56,21 @@ def is_word(cell: str) -> bool:
     if re.match(r"[-+=]|\w{1,9}\([\d.,/ ]+\)$", cell) and not re.search(r"\w \w|^[aAxX]\(", cell):
         return False  # an expression, such as -pi or sqrt(2)
     return bool(re.search(r"^[\W_]*[^\W\d_]|[^\W\d_]{3}", cell[:LONGEST])) and not is_number(cell)
+
+
+def refuse_dots(text: str) -> None:
+    """Raise `InputError` if entries were left out of the text."""
+    if dots := DOTS.search(text):
+        raise cut_short(dots[0])
+
+
+def cut_short(mark: str) -> InputError:
+    """Return the error for output that shows only part of a matrix."""
+    return InputError(
+        f"Entries are left out at “{mark.strip()}”. Write them all, or save the whole matrix to a "
+        'file: np.save("A.npy", A), scipy.sparse.save_npz("A.npz", A), df.to_csv("A.csv"), '
+        'save("A.mat", "A", "-v7") or write.csv(A, "A.csv").'
+    )
 
 
 @cache

@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice, takewhile
 
-from ....base.arrays import Array
+from ....base.arrays import Matrix, is_sparse
 from ....errors import InputError
 from ..common.loaded import Loaded, quoted
 from ..common.request import Request, ask
 from .cells import COMMENT, COMMENT_MARK, is_number, is_word
 from .decoding import SAMPLE, lines
+from .headings import in_comment
 from .layout import counts
 from .rows import Row
 from .table import HEAD_ROWS, read_table
@@ -27,7 +28,6 @@ ONE_DECIMAL = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
 
 def read(text: str, request: Request) -> Loaded:
     """Read a table in text."""
-    _refuse_octave(text[:SAMPLE])
     declared = DECLARED.match(text)
     start = declared.end() if declared else 0
     content = (line for _, line in lines(text, start) if line.strip() and not COMMENT.match(line))
@@ -43,7 +43,8 @@ def read(text: str, request: Request) -> Loaded:
         request = replace(request, decimal="point")  # spares a search of every cell for a mark
     format = f"Text, separated by {NAMES[delimiter]}"
     rows = partial(_rows, text, start, delimiter, request.limits.side + MARGIN)
-    loaded = read_table(rows, request, format, delimiter)
+    header = _commented_header(text, rows(), request)
+    loaded = read_table(lambda: chain(header, rows()), request, format, delimiter)
     if _lacks_banner(loaded.A, request):
         raise InputError(
             "This looks like Matrix Market without its first line. Put "
@@ -71,6 +72,18 @@ def _delimiter(head: list[str]) -> str:
     return " " if spaced and all(is_number(word) or is_word(word) for word in words) else ","
 
 
+def _commented_header(text: str, rows: Iterator[Row], request: Request) -> list[Row]:
+    """Return the header that a comment holds, if numbers come next."""
+    filled = (line for line in lines(text[:SAMPLE]) if line[1].strip())
+    comments = list(takewhile(lambda line: COMMENT.match(line[1]), filled))
+    first = next((row for row in rows if any(row.cells) and row.cells != ["#"]), None)
+    if not comments or not first or not all(map(is_number, filter(None, first.cells[1:100]))):
+        return []
+    width = sum(map(bool, first.cells))
+    found = (Row(at, in_comment(line, width, request)) for at, line in reversed(comments[-3:]))
+    return list(islice((row for row in found if row.cells), 1))
+
+
 def _rows(text: str, start: int, delimiter: str, most: int) -> Iterator[Row]:
     """Yield each line's cells. Past `most` the matrix is too wide, and the rest is left whole."""
     remarks = any(mark in text for mark in ("#", "%", "!", "//"))
@@ -86,7 +99,8 @@ def _rows(text: str, start: int, delimiter: str, most: int) -> Iterator[Row]:
         if delimiter != ";":
             line = line.rstrip("; ")
         if '"' in line:
-            yield Row(at, _quoted_cells(at, line, numbered, delimiter))
+            quotes = line.count('"') // 2 if line.lstrip().startswith('"') else 0
+            yield Row(at, _quoted_cells(at, line, numbered, delimiter), quotes)
         elif delimiter != " ":
             yield Row(at, list(map(str.strip, line.split(delimiter, most))))
         elif "i" in line or "j" in line:
@@ -135,17 +149,14 @@ def _is_one_column(head: list[str], request: Request) -> bool:
     return False
 
 
-def _refuse_octave(start: str) -> None:
-    if start.count("# name: ") > 1 or re.search(
-        r"# type: .*(sparse|diagonal|complex|range)", start
-    ):
-        raise InputError("This is Octave's own text format. Save it with save -v7 instead.")
-
-
-def _lacks_banner(A: Array, request: Request) -> bool:
+def _lacks_banner(A: Matrix, request: Request) -> bool:
     """Say whether the table is a size line and the entries that it promises."""
+    if is_sparse(A) or request.layout == "matrix":
+        return False
     if A.shape[1] != 3 or A[0, 2] != len(A) - 1 or A.dtype.kind == "c":
         return False
     positions = A[1:, :2]
     inside = ((positions >= 1) & (positions <= A[0, :2]) & (positions % 1 == 0)).all()
-    return bool(inside) and (len(A) > 10 or ".mtx" in request.name.lower())
+    return bool(inside) and (
+        len(A) > (3 if request.layout else 10) or ".mtx" in request.name.lower()
+    )

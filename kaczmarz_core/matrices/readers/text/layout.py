@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from statistics import mode
 
 from ....errors import InputError
-from ..common.loaded import listed, quoted
+from ..common.loaded import quoted
 from ..common.request import Request, ask
 from .cells import is_number, is_word, number
+from .headings import SIDE, entry_columns
 from .rows import Row
 
 INDEX_NAME = re.compile(
@@ -15,18 +16,21 @@ INDEX_NAME = re.compile(
 )
 COUNTER_NAME = re.compile(r"i|k|n|no\.?|nr\.?|n[°º]|№|num|number|line|obs")
 DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
-TRIPLETS = re.compile(r"(i|rows?)(.?(id|idx|index))? (j|col(umn)?s?)(.?(id|idx|index))? \S+")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What surrounds the numbers. `labels` are the columns that hold no data; `names` has all."""
+    """What surrounds the numbers. `labels` are the columns that hold no data; `names` has all.
+
+    In a list of entries, `entries` are the columns of row, column and value.
+    """
 
     titles: list[Row]
     header: Row | None
     names: list[str]
     labels: set[int]
     body: list[Row]
+    entries: list[int]
 
 
 def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
@@ -43,21 +47,28 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
         )
     fitting = [row for row in titles if len(row.cells) == width]
     last = titles[-1].cells if titles else []
-    short = len(last) == width - 1 > 1 and all(map(is_word, last))
+    short = len(last) == width - 1 > 1 and all(map(is_word, filter(None, last)))
     if len(last) > width > 1 and not typed and _names_index_or_b(titles[-1]):
         fitting = titles[-1:]  # its last columns are empty, which is an error and not a title
     # A title may stand above the header, and units below it.
     header = max(reversed(fitting), key=_names_index_or_b, default=None)
-    if header is None and short and _has_unnamed_index(body, request):
+    if header is None and short and _has_unnamed_index(titles[-1], body, request):
         header = titles[-1]
     if header is None and len(body) > 1 and _has_numeric_header(body, request, typed, bool(titles)):
         header, body = body[0], body[1:]
-    names = [name.lower() for name in header.cells] if header else []
+    names = list(header.cells) if header else []
     if len(names) == width - 1 > 0:
         names.insert(0, "")
-    index = request.index == "yes" if request.index else _has_index(names, body, typed)
-    labels = ({0} if index else set()) | _other_labels(names, body, typed)
-    return Layout([row for row in titles if row is not header], header, names, labels, body)
+    titles = [row for row in titles if row is not header]
+    if entries := entry_columns(names, request):
+        return Layout(titles, header, names, set(), body, entries)
+    lower = [name.lower() for name in names]
+    if request.index or (request.layout == "triplets" and width == 3):
+        index = request.index == "yes"
+    else:
+        index = _has_index(header, lower, body, typed)
+    labels = ({0} if index else set()) | _other_labels(lower, body, typed)
+    return Layout(titles, header, names, labels, body, [])
 
 
 def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
@@ -81,7 +92,7 @@ def _is_text(cells: list[str], below: list[Row], width: int, typed: bool) -> boo
 
 def _names_index_or_b(row: Row) -> bool:
     corner, last = row.cells[0].lower(), row.cells[-1].lower()
-    return bool(corner and INDEX_NAME.fullmatch(corner)) or last in ("b", "rhs")
+    return bool(corner and INDEX_NAME.fullmatch(corner)) or bool(SIDE.fullmatch(last))
 
 
 def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: bool) -> bool:
@@ -118,39 +129,67 @@ def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: 
     return False
 
 
-def _has_unnamed_index(body: list[Row], request: Request) -> bool:
-    """Say whether a row of words that is one cell short is a header, as R writes it."""
-    if request.index or not counts(column := _first_column(body)) or len(body) < 2:
+def _has_unnamed_index(header: Row, body: list[Row], request: Request) -> bool:
+    """Say whether a row of words that is one cell short is a header, as R and pandas write it."""
+    if request.index:
         return request.index == "yes"
+    column, names = _first_column(body), [name for name in header.cells if not SIDE.fullmatch(name)]
+    if header.quotes and all(row.quotes for row in body):
+        return True
+    symbols = all(_alike(name, names[0]) for name in names)
+    if symbols and len(body) > 1 and all(map(_is_label, column)):
+        return True
+    if not counts(column) or len(body) < 2:
+        return False
+    if symbols and (len(body) > 2 or column[0] == "0"):
+        return True
     raise _ask_index(column)
 
 
-def _has_index(names: list[str], body: list[Row], typed: bool) -> bool:
+def _has_index(header: Row | None, names: list[str], body: list[Row], typed: bool) -> bool:
     column = _first_column(body)
     if len(body[0].cells) < 2:
         return False
     if all(map(_is_label, column)):
         return bool(names) or len(body) > 1
-    if not names:
-        return False
-    if TRIPLETS.fullmatch(" ".join(names)):
-        raise InputError(
-            f"The columns {listed(names)} look like a list of entries. Save it as Matrix Market, "
-            "or set the option index to “no” to take the table itself as the matrix."
-        )
+    # R puts the names of rows in quotes, and numbers in none.
+    quoted_names = all(0 < row.quotes < len(row.cells) and row.cells[0].isdigit() for row in body)
+    if not header:
+        if quoted_names and not counts(column):
+            raise _ask_index(column)
+        return quoted_names
+    if not names[0]:
+        return quoted_names or _is_corner(header, names, body)
     if INDEX_NAME.fullmatch(names[0]):
-        if not names[0] or counts(column) or (not typed and not any("." in c for c in column)):
+        if counts(column) or (not typed and not any("." in cell for cell in column)):
             return True
         raise _ask_index(column)
     if not counts(column) or len(body) < 2:
         return False
     stems = [_stem(name) for name in names if name not in ("b", "rhs")]
     odd_one_out = len(stems) > 2 and len(set(stems[1:])) == 1 and stems[0] != stems[1]
+    odd_one_out &= "" not in names
     if COUNTER_NAME.fullmatch(names[0]) and (odd_one_out or len(names[0]) > 1):
         return True
     if COUNTER_NAME.fullmatch(names[0]) or odd_one_out:
         raise _ask_index(column)
     return False
+
+
+def _is_corner(header: Row, names: list[str], body: list[Row]) -> bool:
+    """Say whether an empty first heading stands over labels, and not over an unnamed column."""
+    column = _first_column(body)
+    if len(header.cells) < len(names):
+        return True
+    if "" in names[1:2]:  # as in ,,,b
+        if counts(column) and len(body) > 1 and not header.quotes:
+            raise _ask_index(column)
+        return False
+    if header.quotes and not body[0].quotes and not counts(column, (0,)):
+        if all(map(str.isdigit, column)) and len(set(column)) == len(column):
+            raise _ask_index(column)
+        return False
+    return True
 
 
 def _other_labels(names: list[str], body: list[Row], typed: bool) -> set[int]:

@@ -20,7 +20,7 @@ BANNER = re.compile(r"^[ \t]*(?:%%[ \t]*|%)MatrixMarket\b(.*)", re.IGNORECASE | 
 CONTENT = re.compile(r"^[ \t]*[^%#\s].*", re.MULTILINE)
 VALUE_COLUMNS = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1}
 VALUE_COLUMNS |= {"complex": 2, "pattern": 0}
-WORDS = [["matrix"], ["coordinate", "array"], list(VALUE_COLUMNS), ["general", *MIRRORS]]
+WORDS = [["matrix", "vector"], ["coordinate", "array"], list(VALUE_COLUMNS), ["general", *MIRRORS]]
 
 
 def recognises(text: str) -> bool:
@@ -31,8 +31,10 @@ def recognises(text: str) -> bool:
 def read(text: str, request: Request) -> Loaded:
     """Read a file of any layout, field and symmetry."""
     banner = next(BANNER.finditer(text))
-    layout, field, symmetry = _kind(banner[1])
+    kind, layout, field, symmetry = _kind(banner[1])
     sparse = layout == "coordinate"
+    if kind == "vector":
+        text = _as_one_column(text, banner.end(), sparse)
     start, (m, n, *stored) = _sizes(text, banner.end(), 3 if sparse else 2)
     request.admit(m, n, *stored)
     if symmetry != "general":
@@ -63,8 +65,10 @@ def read(text: str, request: Request) -> Loaded:
     return Loaded(A, None, f"Matrix Market ({layout}, {field}, {symmetry})", tuple(notes))
 
 
-def _kind(banner: str) -> tuple[str, str, str]:
+def _kind(banner: str) -> list[str]:
     words = [*banner.lower().split(), "", "", "", ""]
+    if words[0] == "vector":
+        words[3] = "general"
     for word, known in zip(words, WORDS, strict=False):
         if word not in known:
             raise InputError(
@@ -73,14 +77,27 @@ def _kind(banner: str) -> tuple[str, str, str]:
             )
     if words[1:3] == ["array", "pattern"]:
         raise InputError("A Matrix Market array cannot be a pattern. Correct the first line.")
-    return words[1], words[2], words[3]
+    return words[:4]
+
+
+def _as_one_column(text: str, start: int, sparse: bool) -> str:
+    """Rewrite a vector as a matrix. After its length may come a count, a 1 or nothing."""
+    line = CONTENT.search(text, start)
+    if not line or len(sizes := line[0].split()) > 2:
+        return text
+    body = text[line.end() :]
+    if not sparse:
+        return f"{text[: line.start()]}{sizes[0]} {sizes[1] if sizes[1:] else 1}{body}"
+    body, found = re.subn(r"(?m)^[ \t]*[^%#\s]+", r"\g<0> 1", body)
+    count = sizes[0] if sizes[-1] == "1" and found > 1 else sizes[-1]
+    return f"{text[: line.start()]}{sizes[0]} 1 {count}{body}"
 
 
 def _sizes(text: str, start: int, count: int) -> tuple[int, list[int]]:
     """Return where the size line ends, and its numbers."""
     if not (line := CONTENT.search(text, start)):
         raise InputError("The Matrix Market file ends before its size line. Download it again.")
-    _, words = next(_rows(line[0], 0), (0, []))
+    words = next(_rows(line[0], 0), Row(0, [])).cells
     if len(words) != count or not all(re.fullmatch(r"\+?[0-9]{1,18}", word) for word in words):
         at = text.count("\n", 0, line.start()) + 1
         wanted = "rows, columns and entries" if count == 3 else "rows and columns"
@@ -119,7 +136,7 @@ def _entries(
 
 def _positions(pairs: Array, shape: tuple[int, int], text: str, start: int) -> Array:
     if (wrong := ((pairs < 1) | (pairs > shape) | (pairs != pairs.round())).any(axis=1)).any():
-        at, cells = next(islice(_rows(text, start), int(wrong.argmax()), None))
+        at, cells, _ = next(islice(_rows(text, start), int(wrong.argmax()), None))
         raise InputError(
             f"Line {at}: {quoted(' '.join(cells[:2]))} is no position in a {shape[0]}×{shape[1]} "
             "matrix. Count rows and columns from 1, or correct the size line."

@@ -12,16 +12,20 @@ from ....base.arrays import Array
 from ....errors import InputError
 from ..common.loaded import counted, quoted
 from ..common.request import Request, ask
-from .cells import NOT_FINITE, is_number, number
+from .cells import NOT_FINITE, is_number, number, refuse_dots
 
 DECIMAL_NOTES = {"point": [], "comma": ["Read commas as decimal marks."]}
 
 
 class Row(NamedTuple):
-    """The cells of a line or a row, and its number in the file."""
+    """The cells of a line or a row, and its number in the file.
+
+    If the line opens with a quote, `quotes` is how many of its cells have them.
+    """
 
     at: int
     cells: list[str]
+    quotes: int = 0
 
 
 def decimal_mark(rows: Iterable[Row], request: Request, doubt_points: bool = False) -> str:
@@ -56,6 +60,7 @@ def to_array(
     for count, row in enumerate(rows, 1):
         width = width or len(row.cells)
         if len(row.cells) != width:
+            refuse_dots(" ".join(row.cells))
             raise _ragged(row, width, unit)
         if request and count == check_at:
             request.admit(count, width)
@@ -97,6 +102,7 @@ def _value(row: Row, k: int, decimal: str, unit: str) -> float | complex:
     cell = row.cells[k]
     if (value := number(cell, decimal)) is not None:
         return value
+    refuse_dots(" ".join(row.cells))
     if not cell:
         problem = "is empty. Write 0 for a zero"
     elif is_number(cell):

@@ -8,13 +8,15 @@ import numpy as np
 
 from ....errors import InputError
 from ..common.loaded import Loaded, counted, listed, quoted
+from ..common.parts import APART
 from ..common.request import Request
+from ..common.triplets import MAY_BE_TRIPLETS, from_triplets, may_be_triplets, roomy
 from .cells import COMMENT
+from .headings import right_side
 from .layout import Layout, counts, find_layout
 from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
 
 HEAD_ROWS = 40
-LAST_COLUMN_IS_B = "Took the last column as b, because of its heading."
 TOTALS = {"total", "totals", "sum", "grand total"}
 
 
@@ -41,14 +43,21 @@ def read_table(
     decimal = decimal_mark(body(Counter()), request, doubt_points=delimiter == ";")
     names = [name for k, name in enumerate(layout.names) if k not in layout.labels]
     width = len(names) if request.header != "yes" else 0
-    A, b = to_array(body(skipped), decimal, request, unit, width), None
+    is_list = bool(layout.entries) or request.layout == "triplets"
+    A = to_array(body(skipped), decimal, roomy(request) if is_list else request, unit, width)
     if gaps:
         skipped["empty column"] = len(gaps)
     notes = [f"Skipped {counted(count, what)}." for what, count in skipped.items()]
-    notes += _layout_notes(layout) + DECIMAL_NOTES[decimal]
-    if len(names) == A.shape[1] and (k := _right_side(names)) is not None:
+    notes += _layout_notes(layout, is_list) + DECIMAL_NOTES[decimal]
+    b, named = None, len(names) == A.shape[1]
+    if named and layout.entries:
+        A, more = from_triplets(A[:, layout.entries], request)
+        notes += more
+    elif named and not is_list and (k := right_side(names)) is not None:
         A, b = np.delete(A, k, axis=1), A[:, k].copy()
-        notes.append(LAST_COLUMN_IS_B if k == A.shape[1] else f"Took column {k + 1} as b.")
+        notes.append(APART["heading"] if k == A.shape[1] else f"Took column {k + 1} as b.")
+    elif not request.layout and may_be_triplets(A):
+        notes.append(MAY_BE_TRIPLETS)
     return Loaded(A, b, format, tuple(notes))
 
 
@@ -86,7 +95,7 @@ def _without(gaps: set[int], row: Row, unit: str) -> Row:
             f"{unit} {row.at} has an entry in column {min(filled) + 1}, which is empty above. "
             "Write 0 for a zero."
         )
-    return Row(row.at, [cell for k, cell in enumerate(row.cells) if k not in gaps])
+    return row._replace(cells=[cell for k, cell in enumerate(row.cells) if k not in gaps])
 
 
 def _unlabelled(row: Row, labels: set[int], unit: str) -> Row:
@@ -98,14 +107,7 @@ def _unlabelled(row: Row, labels: set[int], unit: str) -> Row:
     return Row(row.at, cells)
 
 
-def _right_side(names: list[str]) -> int | None:
-    """Return the column headed b or rhs. In a, b, c or r, g, b it is a column like the others."""
-    wanted = {"rhs"} if {"a", "c", "g"} & set(names) else {"rhs", "b"}
-    found = [k for k, name in enumerate(names) if name in wanted]
-    return found[0] if len(found) == 1 < len(names) else None
-
-
-def _layout_notes(layout: Layout) -> list[str]:
+def _layout_notes(layout: Layout, is_list: bool) -> list[str]:
     notes = []
     column = [row.cells[0] for row in layout.body]
     if layout.titles:
@@ -117,6 +119,6 @@ def _layout_notes(layout: Layout) -> list[str]:
         notes.append(f"Skipped the labels under {listed(others)}.")
     if 0 in layout.labels:
         notes.append(f"Skipped the first column, which labels the rows ({quoted(column[0])}, …).")
-    elif len(column) > 3 and len(layout.body[0].cells) > 1 and counts(column):
+    elif len(column) > 3 and len(layout.body[0].cells) > 1 and counts(column) and not is_list:
         notes.append("Kept the first column as data. If it numbers the rows, set index to “yes”.")
     return notes

@@ -170,7 +170,6 @@ def test_questions_and_their_answers(text, option, readings):
         ("1,5;2.5\n3;4", "one mark"),
         ('1,"2\n3,4', "stray quote"),
         ("r1,1,2\nr2,3,4\nTotal,4,6", "Line 3"),
-        ("row,col,value\n1,1,5\n2,2,6", "list of entries"),
         ("# name: A\n# type: sparse matrix\n1 1 5\n2 2 6", "Octave"),
         ("[1 -2; 3 - 4]", "sign that stands alone"),
         ("[1 2; 3 4-1]", "Row 2: entry 2"),

@@ -1,0 +1,73 @@
+"""Lists of entries: a row, a column and a value to a line."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....base.arrays import Array, Matrix, is_sparse
+from ....errors import InputError
+from .loaded import Loaded, counted
+from .request import Request
+from .symmetry import assemble
+
+MAY_BE_TRIPLETS = (
+    "Kept three columns as A. If they are row, column and value, set layout to “triplets”."
+)
+
+
+def roomy(request: Request) -> Request:
+    """Return the request for a list, which may be as long as a sparse matrix has entries."""
+    most = request.limits.sparse_entries
+    return replace(request, limits=replace(request.limits, side=most, dense_entries=4 * most))
+
+
+def laid_out(loaded: Loaded, request: Request) -> Loaded:
+    """Return the matrix that a table lists, if that was asked for and has not been done."""
+    if request.layout != "triplets" or is_sparse(loaded.A):
+        return loaded
+    A, notes = from_triplets(loaded.A, request)
+    return Loaded(A, None, loaded.format, (*loaded.notes, *notes))
+
+
+def from_triplets(
+    table: Array, request: Request, origin: int | None = None, shape: tuple[int, int] | None = None
+) -> tuple[Matrix, list[str]]:
+    """Return the sparse matrix, and notes. A fourth column holds the imaginary parts."""
+    if table.shape[1] not in (3, 4):
+        raise InputError(
+            f"A list of entries has three columns, but this has {table.shape[1]:,}. "
+            "Give row, column and value, or leave out the option layout."
+        )
+    places, notes = table[:, :2], []
+    if origin is None:
+        origin = 0 if (places == 0).any() else 1
+        entries = counted(len(table), "entry", "entries")
+        notes.append(f"Read {entries} as row, column and value, counted from {origin}.")
+    if (wrong := ~_are_places(places, origin)).any():
+        i, j = np.real_if_close(places[wrong.argmax()])
+        raise InputError(
+            f"Entry {wrong.argmax() + 1:,} is at ({i:g}, {j:g}), which is no place in a matrix. "
+            f"Give rows and columns as whole numbers from {origin}."
+        )
+    i, j = places.real.T.astype(np.int64) - origin
+    if shape is None:
+        shape = int(i.max()) + 1, int(j.max()) + 1
+        notes.append("Took the size from the last row and column that are named.")
+    v = table[:, 2] if table.shape[1] == 3 else table[:, 2] + 1j * table[:, 3]
+    A, more = assemble(shape, i, j, v, "general", request)
+    return A, notes + more
+
+
+def may_be_triplets(table: Array) -> bool:
+    """Say whether two of three columns are distinct places, in order or close together."""
+    count, places = len(table), table[:, :2].real
+    if table.shape[1] != 3 or count < 3 or not _are_places(table[:, :2], 0).all():
+        return False
+    ordered = count > 10 and (np.diff(places, axis=0) >= 0).all(axis=0).any()
+    near = places.max() <= (2 * count if count > 3 else count)
+    return bool(ordered or near) and len(np.unique(places @ [1, 1j])) > 0.8 * count
+
+
+def _are_places(pairs: Array, origin: int) -> Array:
+    whole = pairs == np.floor(pairs.real)
+    return (whole & (pairs.real >= origin) & (pairs.real < 2**53)).all(axis=1)
