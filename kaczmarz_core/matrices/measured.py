@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -59,7 +60,8 @@ def read_scan(data: bytes, limits: Limits) -> Measurement:
     """Read an untrusted MATLAB file, or raise `InputError`."""
     if len(data) > limits.file_bytes:
         raise too_large("The file", limits.file_bytes)
-    loaded = child.run("scan", data, Request("", limits, False, **dict.fromkeys(OPTIONS)))
+    unset: dict[str, Any] = dict.fromkeys(OPTIONS)
+    loaded = child.run("scan", data, Request("", limits, trusted=False, **unset))
     assert loaded.b is not None
     lengths, degrees = np.split(loaded.b, [len(scan.LENGTHS)])
     sinogram = np.asarray(loaded.A)

@@ -1,71 +1,139 @@
-"""Reconstruct a known picture from noisy rays, and see when to stop."""
+"""Reconstruct a picture from its rays: in which order to take them, and when to stop."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 from time import perf_counter
+from typing import Self
 
+import numpy as np
 import scipy.linalg as la
 
 from .. import methods
-from ..base.arrays import Array
+from ..base.arrays import Array, Rows
+from ..base.once import once
+from ..base.seeds import Stream, generator
 from ..linalg.operator import Operator
 from ..linalg.system import System
-from ..matrices import gallery
-from ..methods import steps
+from ..matrices.scanner import Scanner
 from ..problem import Problem
 from ..result import Run
+from ..running.inspector import Inspector
 from ..running.solver import Job, specify
 
 SAFETY = 1.02  # τ of the discrepancy principle
 SWEEPS = 8  # through all rows, for a method that takes a fixed few at a time
+VIEW_SWEEPS = 20  # for one that takes a view at a time
 STEPS = 200  # for the others
 ROWS_BETWEEN_CLIPS = 64  # clipping x costs as much as a pass over A
+GOLDEN = (math.sqrt(5) - 1) / 2
+POWER_STEPS = 15
+BRIGHTEST = 0.02  # the share of a measured picture's pixels that may be whiter than white
 
 
-def scanner(size: int, angles: int) -> Operator:
-    """Return the matrix of a scan. Its Gram matrix would take longer to form than a run takes."""
-    return Operator(gallery.tomography(size, angles), gram_bytes=0)
+def view_order(order: str, count: int, seed: int) -> Rows:
+    """Return the views in the order that they are taken: natural, golden or shuffled."""
+    if order == "golden":
+        return (np.arange(count) * GOLDEN % 1).argsort().argsort()
+    if order == "shuffled":
+        return generator(seed, Stream.MATRIX).permutation(count)
+    return np.arange(count)
+
+
+class Rays:
+    """A scanner's matrix, with its views in some order. Row i is cell `cells[i]` of a sinogram."""
+
+    def __init__(self, scanner: Scanner, views: Rows) -> None:
+        self.scanner, width = scanner, len(scanner.offsets)
+        # The Gram matrix would take longer to form than a run takes.
+        self.A = Operator(scanner.matrix(views), copy=False, gram_bytes=0)
+        self.cells: Rows = (views[:, None] * width + np.arange(width)).ravel()
+        _, firsts = np.unique(self.A.row_numbers // width, return_index=True)
+        self.partition = tuple(firsts.tolist())
+
+    @once
+    def cimmino_stretch(self) -> float:
+        """How much longer the mean of all projections could be, and still not overshoot.
+
+        That is 1/λ, for the largest eigenvalue λ of the mean of aᵢaᵢᵀ/‖aᵢ‖².
+        """
+        A, v = self.A, np.ones(self.A.n)
+        for _ in range(POWER_STEPS):
+            v = (A.matrix @ (v / la.norm(v)) / A.row_squares / A.m) @ A.matrix
+        return float(1 / la.norm(v))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory held."""
+        return self.A.nbytes + self.cells.nbytes
 
 
 class Scan:
-    """The measurements of one picture. Errors are against that picture, and not against A⁺b."""
+    """A sinogram to reconstruct. Errors are against the true picture, if that is known."""
 
-    def __init__(self, A: Operator, picture: Array, noise: float, seed: int) -> None:
-        truth = picture.ravel()
-        clean = A.given @ truth
-        self.picture, self.b = picture, Problem(A, clean, seed=seed, noise=noise).b
-        self.noise_level = float(la.norm(self.b - clean) / (la.norm(self.b) or 1))
-        system = System.of(A, self.b)
-        self._system, self._seed = system.aimed_at(truth / system.unit), seed
+    def __init__(
+        self, rays: Rays, sinogram: Array, picture: Array | None = None, noise_level: float = 0
+    ) -> None:
+        self.rays, self.picture, self.noise_level = rays, picture, noise_level
+        self.sinogram = sinogram.reshape(len(rays.scanner.angles), -1)
+        system = System.of(rays.A, sinogram.ravel()[rays.cells])
+        self._system = system if picture is None else system.aimed_at(picture.ravel() / system.unit)
 
-    def start(self, name: str, parameters: Mapping[str, float], *, nonnegative: bool) -> Job:
+    @classmethod
+    def simulated(cls, rays: Rays, picture: Array, noise: float, seed: int) -> Self:
+        """Scan a picture. A ray has the same noise in whatever order the views are taken."""
+        clean = np.empty(len(rays.cells))
+        clean[rays.cells] = rays.A.given @ picture.ravel()
+        b = Problem(rays.A, clean, seed=seed, noise=noise).b
+        return cls(rays, b, picture, float(la.norm(b - clean) / (la.norm(b) or 1)))
+
+    def start(
+        self, name: str, parameters: Mapping[str, float], seed: int = 0, *, nonnegative: bool
+    ) -> Job:
         """Set up a run that is long enough to show the noise taking over."""
         method, m = methods.find(name), self._system.A.m
-        rows = 1 if method.step.single_row else min(m, parameters.get("size", m))
-        limit = max(STEPS, SWEEPS * math.ceil(m / rows)) // (1 if method.rule.blind else 4)
-        spec = specify(name, parameters, 1e-12, max(STEPS, limit), self._seed)
+        partition = self.rays.partition if takes_views(name) else ()
+        if partition:
+            limit, clip_every = VIEW_SWEEPS * len(partition), 1
+        else:
+            rows = 1 if method.step.single_row else min(m, parameters.get("size", m))
+            limit = max(STEPS, SWEEPS * math.ceil(m / rows) // (1 if method.rule.blind else 4))
+            clip_every = math.ceil(ROWS_BETWEEN_CLIPS / rows)
+        spec = specify(name, parameters, 1e-12, limit, seed)
+        residuals = self.picture is None or self.noise_level > 0
+        spec = replace(spec, partition=partition, residuals=residuals)
         if nonnegative and can_be_constrained(name):
-            spec = replace(spec, clip_every=math.ceil(ROWS_BETWEEN_CLIPS / rows))
+            spec = replace(spec, clip_every=clip_every)
         return Job(self._system, spec, perf_counter())
 
     def discrepancy_step(self, run: Run) -> int | None:
         """Return the first step whose residual is down to the size of the noise, if any."""
+        if not self.noise_level:
+            return None
         reached = run.residuals <= SAFETY * self.noise_level
-        return int(reached.argmax()) if self.noise_level and reached.any() else None
+        return int(reached.argmax()) if reached.any() else None
+
+    def shades(self, x: Array) -> Array:
+        """Return an iterate as a picture in which 1 is white. A measured scan has no such unit."""
+        white = np.quantile(x, 1 - BRIGHTEST) if self.picture is None else 1
+        return x.reshape(self.rays.scanner.size, -1) / (white if white > 0 else abs(x).max() or 1)
 
     @property
     def nbytes(self) -> int:
         """The memory held, apart from the matrix."""
-        return self._system.nbytes + self.b.nbytes + self.picture.nbytes
+        return self._system.nbytes + self.sinogram.nbytes + 8 * self.rays.A.n
+
+
+def inspector(job: Job) -> Inspector:
+    """Return a replay of a run. It needs no residuals, which cost far more than a view's step."""
+    return Inspector(Job(job.system, replace(job.spec, residuals=False), perf_counter()))
+
+
+def takes_views(name: str) -> bool:
+    """Say whether a method's blocks are the views, whatever its `size`."""
+    return name == "sart"
 
 
 def can_be_constrained(name: str) -> bool:
-    """Say whether x may be clipped between a method's steps. It would break LSQR's recurrences."""
-    return methods.find(name).step is not steps.krylov
-
-
-def best_step(run: Run) -> int:
-    """Return the step that is nearest the true picture."""
-    assert run.rse is not None
-    return int(run.rse.argmin())
+    """Say whether x may be clipped between a method's steps."""
+    return methods.find(name).step.clippable

@@ -1,21 +1,25 @@
-"""Tomography: the picture, the sinogram, and the error against the true picture."""
+"""Tomography: the picture, the sinogram, and the error or else the residual."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from kaczmarz_core.base import Array, Rows
+from kaczmarz_core.studies.tomography import Scan
 
 from ...compute.curves import Curve
 from ...compute.frames import Figure
-from ...figures.convergence import Window, error_traces
+from ...figures.convergence import Y_TITLES, Window, error_traces
 from ...figures.pictures import heat_map
 from ...figures.style import Style, round_up, translucent
 
 GREYS = ["#000000", "#ffffff"]
 SIGNED = ["#0072b2", "#ffffff", "#d55e00"]
 LIT = "#ffb000"
+X_TITLES = {"passes": "Passes over A", "iterations": "Iteration", "work": "Flops"}
+BEST, STOP = "Best", "Discrepancy stop"
+MARKERS = {BEST: {"symbol": "circle-open", "size": 15}, STOP: {"symbol": "diamond", "size": 12}}
+FIRST_PASS = 0.3  # where a logarithmic axis of passes begins
 
 
 def picture_figure(title: str, values: Array, style: Style, *, signed: bool = False) -> Figure:
@@ -33,65 +37,74 @@ def picture_figure(title: str, values: Array, style: Style, *, signed: bool = Fa
     return {"data": [image | {"name": "Picture"}], "layout": layout}
 
 
-def sinogram_figure(b: Array, angles: int, lit: Rows, style: Style) -> Figure:
-    """Draw the measurements, a column for each angle, with the selected rays lit."""
-    grid, spacing = b.reshape(angles, -1).T, 180 / angles
-    chosen = np.isin(np.arange(len(b)), lit).reshape(angles, -1).T
+def sinogram_figure(scan: Scan, rows: Rows, style: Style) -> Figure:
+    """Draw the measurements, a column for each view by angle, with the rays of some rows lit."""
+    grid, lit = scan.sinogram.T, scan.rays.cells[rows]
+    cells, views = grid.shape
+    chosen = np.isin(np.arange(grid.size), lit).reshape(views, cells).T
     glow = 0.85 if chosen.mean() < 0.5 else 0.3  # the sinogram must still show through
     data = [
-        heat_map(grid / (grid.max() or 1), GREYS) | {"name": "Sinogram", "dx": spacing},
+        heat_map(grid / (abs(grid).max() or 1), GREYS) | {"name": "Sinogram"},
         heat_map(chosen * 1.0, [translucent(LIT, 0), translucent(LIT, glow)])
-        | {"name": "Selected", "dx": spacing},
+        | {"name": "Selected"},
     ]
     if 0 < len(lit) <= 3:  # a single cell is too small to find
-        angle, ray = np.divmod(lit, len(grid))
+        view, cell = np.divmod(lit, cells)
         ring = {"symbol": "circle-open", "size": 16, "color": LIT, "line": {"width": 3}}
-        place = {"x": (angle * spacing).tolist(), "y": ray.tolist()}
+        place = {"x": view.tolist(), "y": cell.tolist()}
         data.append({"type": "scatter", "mode": "markers", "marker": ring} | place)
-    still: dict[str, Any] = {"fixedrange": True, "showgrid": False}
+    marked = sorted({0, views // 3, 2 * views // 3})
+    degrees = [f"{math.degrees(scan.rays.scanner.angles[view]):.3g}" for view in marked]
+    ticks = {"tickvals": marked, "ticktext": degrees, "fixedrange": True, "showgrid": False}
     layout = style.layout(
         grid.shape,
-        xaxis=style.axis("Angle (°)", range=[-spacing / 2, 180 - spacing / 2], dtick=60, **still),
-        yaxis={"visible": False, "fixedrange": True, "range": [-0.5, len(grid) - 0.5]},
-        annotations=[style.note(f"Sinogram: <b>{len(lit):,}</b> of {len(b):,} rays lit", 0, 1)],
+        xaxis=style.axis("Angle (°)", range=[-0.5, views - 0.5], **ticks),
+        yaxis={"visible": False, "fixedrange": True, "range": [-0.5, cells - 0.5]},
+        annotations=[style.note(f"Sinogram: <b>{len(lit):,}</b> of {grid.size:,} lit", 0, 1)],
         hovermode=False,
     )
     layout["margin"] |= {"l": 6, "r": 6}
     return {"data": data, "layout": layout}
 
 
-def semiconvergence_figure(
+def curves_figure(
     curves: list[Curve],
-    marks: list[tuple[int, int | None]],
+    marks: dict[str, list[int | None]],
     cursor: float | None,
     scene: object,
     style: Style,
     window: Window,
+    *,
+    log_x: bool,
 ) -> Figure:
-    """Draw each error with its (best step, step at which the discrepancy principle stops)."""
+    """Draw each curve, and on it the step of each kind of mark."""
+    if log_x and window:
+        low, high = 10.0 ** np.clip(window, -99, 99)
+        window = low, high
     data = [trace for curve in curves for trace in error_traces(curve, style, window, math.inf)]
-    kinds = (("Best", "circle-open", 15), ("Discrepancy stop", "diamond", 12))
-    for which, (name, symbol, size) in enumerate(kinds):
-        found = [
-            (c, k) for c, ks in zip(curves, marks, strict=True) if (k := ks[which]) is not None
-        ]
+    if log_x:  # x₀ has no place on the axis
+        data = [trace | {"x": trace["x"][1:], "y": trace["y"][1:]} for trace in data]
+    for name, steps in marks.items():
+        found = [(c, k) for c, k in zip(curves, steps, strict=True) if k is not None]
         points = {
             "x": [float(c.band.x[k]) for c, k in found],
             "y": [c.band.median[k] for c, k in found],
         }
-        marker = {"symbol": symbol, "size": size, "color": style.ink, "line": {"width": 2}}
+        marker = MARKERS[name] | {"color": style.ink, "line": {"width": 2}}
         look = {"type": "scatter", "mode": "markers", "marker": marker, "legendgroup": name}
         data.append(look | points | {"name": name})
-    low = min(max(1e-13, float(curve.band.median.min())) for curve in curves)
-    by_work = curves[0].settings.x == "work"
+    least = min(max(1e-13, float(curve.band.median.min())) for curve in curves)
     widest = round_up(max(float(curve.band.x[-1]) for curve in curves))
+    title = X_TITLES[curves[0].settings.x]
     layout = style.layout(
-        scene,
-        xaxis=style.axis(
-            "Flops" if by_work else "Iteration", range=[0, widest], exponentformat="SI"
-        ),
-        yaxis=style.log_axis("RSE against the true picture", min(0.008, low / 2), 12),
-        shapes=style.cursor(cursor),
+        (scene, title, log_x),
+        xaxis=style.log_axis(title, FIRST_PASS, max(widest, 2), exponentformat="SI", minexponent=3)
+        if log_x
+        else style.axis(title, range=[0, widest], exponentformat="SI"),
+        yaxis=style.log_axis(Y_TITLES["residual"], min(0.008, least / 2), 2)
+        if curves[0].runs[0].rse is None
+        else style.log_axis("RSE against the true picture", min(0.008, least / 2), 12),
+        shapes=style.cursor(None if log_x and not cursor else cursor),
         **style.legend(),
     )
     layout["legend"] |= {"font": {"size": 14}, "itemwidth": 30}

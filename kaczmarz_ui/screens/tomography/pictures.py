@@ -53,15 +53,15 @@ def keep(visitor: str, data: bytes) -> str:
         raise InputError(f"The picture has over {MOST_PIXELS:,} pixels. Scale it down.") from None
     except Exception:  # on bad bytes, Pillow can raise any
         raise _refusal(data) from None
-    return uploads.keep(visitor, uploads.Source("Uploaded picture", grey / (grey.max() or 1)))
+    return uploads.keep(visitor, uploads.Specimen("Uploaded picture", grey / (grey.max() or 1)))
 
 
 def find(visitor: str, name: str, side: int) -> Array:
     """Return a visitor's picture at a given size, with values from 0 to 1."""
-    kept = uploads.find(visitor, name).A
-    if not isinstance(kept, np.ndarray) or kept.dtype.kind != "f":
+    kept = uploads.find(visitor, name)
+    if not isinstance(kept, uploads.Specimen):
         raise InputError("That upload is not a picture. Upload one in the sidebar.")
-    image = Image.fromarray(np.clip(kept, 0, 1).astype(np.float32))
+    image = Image.fromarray(np.asarray(kept.A, np.float32))
     return np.asarray(image.resize((side, side), Image.Resampling.BOX), float)
 
 
@@ -69,7 +69,9 @@ def _refusal(data: bytes) -> InputError:
     for start, kind in NOT_READ.items():
         if re.match(start, data[:1000], re.DOTALL):
             return InputError(f"That is {kind}. Save it as JPEG or PNG, or upload a screenshot.")
-    return InputError(f"That is not a whole picture. Use {', '.join(FORMATS)}.")
+    return InputError(
+        f"That is not a whole picture, nor a scan. Use {', '.join(FORMATS)}, or a scan's .mat file."
+    )
 
 
 def _pixels(image: Image.Image) -> int:

@@ -1,19 +1,47 @@
 """Tomography: the scanner, the picture and the methods."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from kaczmarz_core import InputError
+from kaczmarz_core.base import Parameter
 from kaczmarz_core.matrices import gallery
+from kaczmarz_core.studies.tomography import takes_views
 
 from ...state import settings, uploads
 from ...state.links import key, number, one_of
-from ...state.settings import ETA, SEED, Sliders, method_name
+from ...state.settings import ETA, SEED, SLIDERS, Choice, Sliders, Switch, method_name
 
 PIXELS = replace(gallery.PIXELS, name="pixels", default=64, low=8, high=160)
-ANGLES = replace(gallery.VIEWS, default=60, high=180)
+ANGLES = replace(
+    gallery.VIEWS, default=60, high=180, help="The number of views. Of a measured scan, the most."
+)
+ARC = Parameter(
+    "arc", "range of angles (°)", 180, 1, 360, integer=True,
+    help="The views are spread over this many degrees. Below 180, some edges are never seen.",
+)  # fmt: skip
 NOISE = replace(settings.NOISE, default=0.03, high=1)
-SHOWN = {"x": "Reconstruction", "truth": "True picture", "error": "Difference"}
+BEAMS = {"parallel": "Parallel", "fan": "Fan"}
 PHANTOM = "phantom"
+
+SHOW = Switch(
+    "show",
+    "Show",
+    "What the picture on the left is.",
+    {"x": "Reconstruction", "truth": "True picture", "error": "Difference"},
+)
+ORDER = Switch(
+    "order",
+    "Order",
+    "The order of the views in A. It matters to the methods that take rows in turn.",
+    {"natural": "Natural", "golden": "Golden", "shuffled": "Shuffled"},
+)
+AGAINST = Switch(
+    "x",
+    "Against",
+    "Steps differ in cost: passes count the rows that are read, and work counts flops.",
+    {"passes": "Passes", "iterations": "Iterations", "work": "Work"},
+)
 
 
 def picture_name(text: str) -> str:
@@ -21,6 +49,15 @@ def picture_name(text: str) -> str:
     if text != PHANTOM and not uploads.NAME.fullmatch(text):
         raise InputError(f"picture must be {PHANTOM} or an upload, not {text!r:.40}.")
     return text
+
+
+class ByViews(Choice):
+    """A method whose blocks are the views."""
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The values by name, but for the size, which does nothing."""
+        return {name: value for name, value in super().parameters.items() if name != "size"}
 
 
 @dataclass(frozen=True)
@@ -36,4 +73,31 @@ class Tomography(Sliders):
     noise: float = number(NOISE, always=True)
     nonnegative: str = key("no", one_of("nonnegative", ("no", "yes")))
     seed: int = number(SEED)
-    show: str = key("x", one_of("show", SHOWN))
+    show: str = key("x", one_of("show", SHOW.options))
+    order: str = key("natural", one_of("order", ORDER.options))
+    beam: str = key("parallel", one_of("beam", BEAMS))
+    arc: int = number(ARC)
+    x: str = key("passes", one_of("x", AGAINST.options))
+
+    def choice(self, name: str) -> Choice:
+        """Return a method at the sliders' values."""
+        if takes_views(name):
+            return ByViews(name, Sliders.choice(replace(self, size=1), name).values)
+        return super().choice(name)
+
+    @property
+    def sliders(self) -> list[str]:
+        """The parameters that the chosen methods use."""
+        used = {name for method in self.method for name in self.choice(method).parameters}
+        return [name for name in SLIDERS if name in used]
+
+
+# What suits a measured scan, and what is put back for a picture.
+FOR_A_SCAN: dict[str, Any] = {"pixels": 128, "angles": 180, "arc": 360, "step": -1}
+FOR_A_PICTURE = {name: getattr(Tomography(), name) for name in FOR_A_SCAN}
+FOR_A_SCAN |= {
+    "method": ("sart", "lsqr"),
+    "inspect": "sart",
+    "order": "golden",
+    "nonnegative": "yes",
+}

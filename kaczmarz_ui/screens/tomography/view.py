@@ -5,24 +5,20 @@ from functools import partial
 import numpy as np
 
 from kaczmarz_core.base import Array
-from kaczmarz_core.matrices import phantom
-from kaczmarz_core.running import Inspector, Job
-from kaczmarz_core.studies import tomography
-from kaczmarz_core.studies.tomography import Scan
+from kaczmarz_core.running import Job
+from kaczmarz_core.studies.tomography import Scan, can_be_constrained, inspector
 
 from ...compute.bench import advance, get, moment, running
 from ...compute.curves import Curve, chosen_curve, race
-from ...compute.frames import Ask, Figure, Frame, Row
-from ...compute.store import Key
+from ...compute.frames import Ask, Figure, Frame, Progress
 from ...figures.style import Style
-from ...state import sources
 from ...state.settings import Choice, Experiment
-from ...text import scientific
-from . import pictures
-from .figures import picture_figure, semiconvergence_figure, sinogram_figure
-from .settings import PHANTOM, Tomography
+from ...text import counted
+from . import scans, table
+from .figures import BEST, STOP, curves_figure, picture_figure, sinogram_figure
+from .settings import Tomography
 
-COLUMNS = ["Method", "Least RSE", "Discrepancy principle stops", "Last RSE"]
+UNLIKE = 5  # runs that differ this much in their passes share a logarithmic axis
 
 
 def frame(ask: Ask) -> Frame:
@@ -30,84 +26,91 @@ def frame(ask: Ask) -> Frame:
     s, style = Tomography.parse(ask.link), Style(ask.dark)
     if not s.method:
         return {"error": "Choose at least one method."}
-    key, scan = _scan(s, ask)
+    key, scan = scans.find(s, ask)
     constrained = s.nonnegative == "yes"
 
     def job(choice: Choice) -> Job:
-        start = partial(scan.start, choice.name, choice.parameters, nonnegative=constrained)
-        return get((*key, (choice, constrained)), start, ask)
+        start = partial(scan.start, choice.name, choice.parameters, s.seed, nonnegative=constrained)
+        return get((*key, (choice, s.seed, constrained)), start, ask)
 
-    choices = [s.choice(name) for name in s.method]
-    jobs = {choice: job(choice) for choice in choices}
-    runs = advance(list(jobs.values()), ask)
-    # Steps of one row and of all rows cannot share an axis, but their flops can.
-    rules = {(c.method.rule.blind, c.method.step.single_row) for c in choices}
-    axes = Experiment(x="iterations" if len(rules) == 1 else "work")
-    curves = [Curve(choice, [run], axes) for choice, run in zip(choices, runs, strict=True)]
+    jobs = {choice: job(choice) for choice in map(s.choice, s.method)}
+    runs, axes = advance(list(jobs.values()), ask), Experiment(x=s.x)
+    curves = [Curve(choice, [run], axes) for choice, run in zip(jobs, runs, strict=True)]
     chosen = chosen_curve(curves, s.inspect)
     (run,), (last, cursor) = chosen.runs, race(curves, chosen, s.step)
 
     k, x = run.iterations, run.x
     if 0 <= s.step < k:
-        replay_key = (*key, (chosen.choice, constrained), "inspector")
-        replay = get(replay_key, lambda: Inspector(jobs[chosen.choice]), ask)
+        replay_key = (*key, (chosen.choice, s.seed, constrained), "inspector")
+        replay = get(replay_key, lambda: inspector(jobs[chosen.choice]), ask)
         k, x = s.step, moment(replay, s.step, ask).x
     lit = run.rows(min(k, run.iterations - 1)) if run.iterations else np.zeros(0, np.intp)
-    marks = [(tomography.best_step(run), scan.discrepancy_step(run)) for run in runs]
+    bests = [int(curve.band.median.argmin()) for curve in curves]
+    stops = [scan.discrepancy_step(run) for run in runs]
+    marks: dict[str, list[int | None]] = {} if scan.picture is None else {BEST: [*bests]}
+    if scan.noise_level:
+        marks[STOP] = stops
+    lengths = [c.band.x[-1] / _share(jobs[c.choice], c) for c in curves if c.runs[0].iterations]
+    log_x = s.x == "passes" and max(lengths, default=0) > UNLIKE * min(lengths, default=0)
+    scene = (s.picture, s.pixels, s.angles, s.method)
     result: Frame = {
         "figures": {
             "picture": _picture(s, scan, x, f"{chosen.choice.method.label}, step {k:,}", style),
-            "sinogram": sinogram_figure(scan.b, s.angles, lit, style),
-            "curves": semiconvergence_figure(
-                curves, marks, cursor, (key[0], s.method), style, ask.window
-            ),
+            "sinogram": sinogram_figure(scan, lit, style),
+            "curves": curves_figure(curves, marks, cursor, scene, style, ask.window, log_x=log_x),
         },
-        "caption": f"{len(scan.b):,} rays · {s.pixels}² pixels · {s.noise * 100:g}% noise",
+        "caption": _caption(s, scan),
         "steps": last,
         "speed": max(5, last // 40),
-        "columns": COLUMNS,
-        "rows": [_row(curve, *mark, s, style) for curve, mark in zip(curves, marks, strict=True)],
-        "notes": [
-            f"{choice.method.label} runs without the constraint, which would break its recurrences."
-            for choice in choices
-            if constrained and not tomography.can_be_constrained(choice.name)
-        ],
+        "columns": table.columns(scan),
+        "rows": [table.row(*its, scan, style) for its in zip(curves, bests, stops, strict=True)],
+        "notes": _notes(s, scan),
     }
     if going := [curve for curve in curves if running(curve.runs[0])]:
-        label = f"{going[0].choice.method.label}, step {going[0].runs[0].iterations:,}"
-        result["progress"] = {"label": label, "fraction": None}
+        result["progress"] = _progress(jobs[going[0].choice], going[0])
     return result
 
 
-def _scan(s: Tomography, ask: Ask) -> tuple[Key, Scan]:
-    sources.checked_name(f"tomography_{s.pixels}_{s.angles}")  # within the size limits
-    geometry = ("scanner", s.pixels, s.angles)
-    A = get((geometry,), lambda: tomography.scanner(s.pixels, s.angles), ask)
-    key = (geometry, (s.picture, sources.owner(s.picture, ask.visitor), s.noise, s.seed))
+def _share(job: Job, curve: Curve) -> float:
+    """Return how much of its full length a run has gone."""
+    return curve.runs[0].iterations / job.spec.max_iter
 
-    def measure() -> Scan:
-        own = s.picture != PHANTOM
-        picture = pictures.find(ask.visitor, s.picture, s.pixels) if own else phantom(s.pixels)
-        return Scan(A, picture, s.noise, s.seed)
 
-    return key, get(key, measure, ask)
+def _progress(job: Job, curve: Curve) -> Progress:
+    label = f"{curve.choice.method.label}, step {curve.runs[0].iterations:,}"
+    return {"label": label, "fraction": _share(job, curve)}
 
 
 def _picture(s: Tomography, scan: Scan, x: Array, title: str, style: Style) -> Figure:
+    if scan.picture is None or s.show == "x":
+        return picture_figure(f"<b>{title}</b>", scan.shades(x), style)
     if s.show == "truth":
         return picture_figure("<b>The true picture</b>", scan.picture, style)
-    found = x.reshape(scan.picture.shape)
-    if s.show == "error":
-        title = f"<b>{title}</b>: orange is too bright, blue too dark"
-        return picture_figure(title, found - scan.picture, style, signed=True)
-    return picture_figure(f"<b>{title}</b>", found, style)
+    title = f"<b>{title}</b>: orange is too bright, blue too dark"
+    return picture_figure(title, scan.shades(x) - scan.picture, style, signed=True)
 
 
-def _row(curve: Curve, best: int, stop: int | None, s: Tomography, style: Style) -> Row:
-    def at(k: int) -> str:
-        return f"{scientific(curve.band.median[k])} at step {k:,}"
+def _caption(s: Tomography, scan: Scan) -> str:
+    scanner = scan.rays.scanner
+    sizes = f"{scan.sinogram.size:,} rays · {scanner.size}² pixels"
+    if scan.picture is None:
+        arc = np.degrees(np.ptp(scanner.angles))
+        return f"Measured: {counted(len(scanner.angles), 'view')} over {arc:.4g}° · {sizes}"
+    unusual = ["fan"] * (s.beam == "fan") + [f"{s.arc}°"] * (s.arc != Tomography.arc)
+    return " · ".join([sizes, *unusual, f"{s.noise * 100:g}% noise"])
 
-    never = "never: the residual stays above the noise" if s.noise else "no noise to stop at"
-    never = "not yet" if running(curve.runs[0]) and s.noise else never
-    cells = [at(best), never if stop is None else at(stop), at(curve.runs[0].iterations)]
-    return {"cells": [curve.choice.label, *cells], "line": style.line(curve.choice.name)}
+
+def _notes(s: Tomography, scan: Scan) -> list[str]:
+    notes = []
+    if (size := scan.rays.scanner.size) < s.pixels:
+        notes.append(f"Binned to {size}² pixels: more would exceed the detector or the size limit.")
+    free = [s.choice(name).method.label for name in s.method if not can_be_constrained(name)]
+    if free and s.nonnegative == "yes":
+        notes.append(f"Negative values stay in {', '.join(free)}: clipping would break the method.")
+    if {"cimmino", "sirt"} <= set(s.method):
+        notes.append(
+            f"Cimmino is slow because it takes the mean of {scan.rays.A.m:,} projections, and few "
+            f"of them touch any one pixel: its step could be {scan.rays.cimmino_stretch:.0f} times "
+            "as long. SIRT averages each pixel over its own rays."
+        )
+    return notes

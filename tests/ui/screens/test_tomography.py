@@ -1,0 +1,161 @@
+import base64
+import random
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from numpy.testing import assert_allclose
+
+import kaczmarz_core as kc
+from kaczmarz_core.matrices import Scanner, phantom
+from kaczmarz_ui.screens.tomography import scans
+from kaczmarz_ui.screens.tomography.settings import Tomography
+from kaczmarz_ui.state import uploads
+from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
+from tests.scans import plate, scan_file
+from tests.ui.frames import finished, trace
+from tests.ui.screens.test_pictures import SHADES, encoded, large
+
+SMALL = "pixels=16&angles=12"
+
+
+def shown(link, visitor="ida", **options):
+    return finished(link, "tomography", visitor=visitor, **options)
+
+
+def cells(frame, name, figure):
+    z = trace(frame, name, figure=figure)["z"]
+    shape = [int(side) for side in z["shape"].split(",")]
+    return np.frombuffer(base64.b64decode(z["bdata"]), np.uint8).reshape(shape) / 255
+
+
+def x_axis(frame):
+    return frame["figures"]["curves"]["layout"]["xaxis"]
+
+
+@pytest.fixture
+def own():
+    return f"picture={scans.keep('ida', scan_file())}"
+
+
+def test_a_released_link_gives_the_released_b_and_run():
+    A, truth = kc.gallery.tomography(16, 12), phantom(16).ravel()
+    b = kc.Problem(A, A @ truth, seed=7, noise=0.1).b
+    curve = trace(shown(f"{SMALL}&noise=0.1&seed=7&method=rk&x=iterations"), "RK")
+    x = kc.solve(A, b, "rk", seed=7, max_iter=curve["x"][-1]).x
+    assert curve["x"][-1] == 8 * np.count_nonzero(A.sum(axis=1))
+    assert_allclose(curve["y"][-1], np.sum((x - truth) ** 2) / np.sum(truth**2))
+
+
+def test_the_sinogram_stays_in_order_of_angle_and_sart_lights_one_view():
+    natural, golden = (
+        shown(f"{SMALL}&method=sart&step=1&order={o}") for o in ("natural", "golden")
+    )
+    assert_allclose(cells(golden, "Sinogram", "sinogram"), cells(natural, "Sinogram", "sinogram"))
+    lit = [cells(f, "Selected", "sinogram").any(axis=0).nonzero()[0] for f in (natural, golden)]
+    assert np.concatenate(lit).tolist() == [1, 7]
+
+
+def test_a_fan_over_a_limited_arc():
+    frame = shown(f"{SMALL}&beam=fan&arc=90&noise=0")
+    b = Scanner.even(16, 12, 90, fan=True).matrix() @ phantom(16).ravel()
+    assert_allclose(cells(frame, "Sinogram", "sinogram").T.ravel(), b / b.max(), atol=1 / 255)
+    assert frame["figures"]["sinogram"]["layout"]["xaxis"]["ticktext"] == ["0", "30", "60"]
+    assert "fan · 90°" in frame["caption"]
+
+
+def test_the_table_compares_at_equal_passes():
+    link = f"{SMALL}&method=sart&method=lsqr"
+    rows, by_steps = shown(link)["rows"], shown(f"{link}&x=iterations")
+    for row, name, steps in zip(rows, ("SART", "LSQR"), ([12, 60], [1, 5]), strict=True):
+        expected = np.array(trace(by_steps, name)["y"])[steps]
+        assert_allclose([float(cell) for cell in row["cells"][1:3]], expected, 5e-3)
+
+
+def test_runs_of_unlike_length_share_a_logarithmic_axis():
+    alike, unlike = (shown(f"{SMALL}&method=cyclic&method={other}") for other in ("sart", "lsqr"))
+    assert "type" not in x_axis(alike)
+    assert x_axis(unlike)["type"] == "log"
+    assert_allclose(trace(alike, "Cyclic")["x"][-1], 8)
+    assert trace(unlike, "LSQR")["x"][0] == 1
+    zoomed = shown(f"{SMALL}&method=cyclic&method=lsqr", window=(-1, 0))
+    first = [np.less(trace(f, "Cyclic")["x"], 1).sum() for f in (unlike, zoomed)]
+    assert first[0] < first[1]
+
+
+def test_sart_has_no_size():
+    assert Tomography(method=("sart", "lsqr")).sliders == ["omega"]
+    assert Tomography(method=("sart", "block")).sliders == ["omega", "size"]
+    rows = [shown(f"{SMALL}&method=sart&size={size}")["rows"] for size in (1, 50)]
+    assert rows[0] == rows[1]
+    assert rows[0][0]["cells"][0] == "SART (ω = 1)"
+
+
+def test_notes():
+    assert not shown(f"{SMALL}&method=cimmino&method=lsqr")["notes"]
+    assert "Cimmino is slow" in shown(f"{SMALL}&method=cimmino&method=sirt")["notes"][0]
+    (note,) = shown(f"{SMALL}&method=cgmn&method=sart&method=lsqr&nonnegative=yes")["notes"]
+    assert "stay in CGMN, LSQR" in note
+
+
+def test_a_measured_scan_shows_its_picture_and_residual(own):
+    frame = shown(f"{own}&pixels=32&arc=360&method=sart&order=golden&nonnegative=yes&show=truth")
+    assert abs(cells(frame, "Picture", "picture") - plate(32)).mean() < 0.1
+    assert frame["caption"].startswith("Measured: 60 views over 354°")
+    assert frame["columns"][1].startswith("Residual")
+    assert frame["figures"]["curves"]["layout"]["yaxis"]["title"]["text"] == "‖b − Ax‖ / ‖b‖"
+    assert [t["name"] for t in frame["figures"]["curves"]["data"]] == ["SART"]
+
+
+def test_a_measured_scan_takes_no_noise_and_can_be_cut_down(own):
+    link = f"{own}&pixels=16&arc=60&angles=6&method=lsqr"
+    assert shown(link)["caption"].startswith("Measured: 6 views over 60°")
+    assert shown(f"{link}&noise=0.5&beam=fan")["rows"] == shown(link)["rows"]
+
+
+def test_a_scan_is_its_owners(own):
+    assert "figures" in shown(f"{own}&pixels=8")
+    assert "gone" in shown(f"{own}&pixels=8", visitor="bob")["error"]
+
+
+def test_in_class_a_scan_is_binned_to_fit(monkeypatch):
+    monkeypatch.setenv(CLASSROOM_VARIABLE, "1")
+    name = scans.keep("ida", scan_file(np.arange(360.0)))
+    link = f"picture={name}&pixels=128&angles=180&arc=360&method=lsqr"
+    frame = shown(link)
+    side = len(cells(frame, "Picture", "picture"))
+    assert frame["notes"][0].startswith(f"Binned to {side}²")
+    _, scan = scans.find(Tomography.parse(link), scans.Ask(link, visitor="ida"))
+    assert 900_000 < scan.rays.A.entries <= 1_000_000
+
+
+def test_pictures_and_scans_are_kept_apart_from_matrices():
+    matrix = uploads.keep("joe", uploads.Source("mine", np.eye(9)))
+    for count in range(1, 7):
+        scans.keep("joe", encoded(large(255 * SHADES**count)))
+    names = {scans.keep("joe", scan_file(pixelSizePost=cell)) for cell in (0.5, 0.6)}
+    assert len(names) == 2
+    assert list(uploads.labels("joe")) == [matrix]
+    assert "not a picture" in shown(f"picture={matrix}", visitor="joe")["error"]
+
+
+@pytest.mark.parametrize("method", kc.METHODS)
+def test_random_scanners_give_valid_figures(method):
+    pick = random.Random(method).choice
+    measured = pick([False, True])
+    values = {
+        "picture": scans.keep("ida", scan_file(np.arange(5.0))) if measured else "phantom",
+        "method": f"{method}&method={pick(list(kc.METHODS))}",
+        "pixels": pick([8, 11]),
+        "angles": pick([1, 4]),
+        "arc": pick([1, 360]),
+        "beam": pick(["parallel", "fan"]),
+        "order": pick(["golden", "shuffled"]),
+        "x": pick(["passes", "iterations", "work"]),
+        "step": pick([-1, 0, 3]),
+        "nonnegative": pick(["yes", "no"]),
+    }
+    frame = shown("&".join(f"{name}={value}" for name, value in values.items()))
+    assert {len(row["cells"]) for row in frame["rows"]} == {len(frame["columns"])}
+    for figure in frame["figures"].values():
+        assert go.Figure(figure["data"], figure["layout"]).data
