@@ -1,10 +1,15 @@
 """Row norms that neither overflow nor copy a large matrix."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from .arrays import Array, Matrix, abs2, chunks, is_sparse
 
 IN_CACHE = 1 << 16
+PER_THREAD = 1 << 22  # entries; one core cannot read a large matrix as fast as memory gives it
+MOST_THREADS = 4
 
 
 def row_peaks(A: Matrix) -> Array:
@@ -22,8 +27,15 @@ def row_squares(A: Matrix) -> Array:
     if is_sparse(A):
         return _by_row(np.add, A, abs2(A.data))
     parts = A.view(float)
-    squares: Array = np.einsum("ij,ij->i", parts, parts)
-    return squares
+    threads = min(MOST_THREADS, os.cpu_count() or 1, parts.size // PER_THREAD)
+    if threads < 2:
+        return _squares(parts)
+    with ThreadPoolExecutor(threads) as pool:
+        return np.concatenate(list(pool.map(_squares, np.array_split(parts, threads))))
+
+
+def _squares(parts: Array) -> Array:
+    return np.einsum("ij,ij->i", parts, parts)
 
 
 def column_squares(A: Matrix) -> Array:

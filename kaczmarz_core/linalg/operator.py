@@ -34,11 +34,12 @@ class Operator:
         self.sparse = is_sparse(self.given)
         self.dtype = self.given.dtype
         sizes, squares = _row_sizes(self.given)
-        self.row_numbers: Rows = frozen(np.flatnonzero(sizes))
+        whole = bool(sizes.all())
+        self.row_numbers: Rows = frozen(np.arange(len(sizes)) if whole else np.flatnonzero(sizes))
         self.m, self.n = len(self.row_numbers), int(self.given.shape[1])
-        self.all_rows: Rows = frozen(np.arange(self.m))
-        self.scale = _scale(sizes[self.row_numbers])
-        matrix = self.given if self.m == self.given.shape[0] else self.given[self.row_numbers]
+        self.all_rows: Rows = self.row_numbers if whole else frozen(np.arange(self.m))
+        self.scale = _scale(sizes if whole else sizes[self.row_numbers])
+        matrix = self.given if whole else self.given[self.row_numbers]
         self.matrix = matrix if self.scale == 1 else matrix * self.scale
         borrowed = not copy or (not self.sparse and self.given.nbytes >= COPY_BELOW_BYTES)
         self.borrowed = borrowed and self.matrix is self.given  # the caller could change it
@@ -46,7 +47,7 @@ class Operator:
         self.row_lengths: Array = np.sqrt(self.row_squares)
         self.frobenius2 = float(self.row_squares.sum())
         self.row_entries: Array = (
-            np.diff(self.matrix.indptr) if self.sparse else np.full(self.m, self.n)
+            np.diff(self.matrix.indptr) if self.sparse else np.broadcast_to(self.n, self.m)
         )
         self.entries = int(self.row_entries.sum())
         self.direct = engines.Direct(self.matrix, self.row_lengths)
@@ -150,7 +151,7 @@ def _row_sizes(A: Matrix) -> tuple[Array, Array]:
     """
     with np.errstate(all="ignore"):
         squares = norms.row_squares(A)
-        if ((squares > 1e-200) & (squares < 1e200)).all():
+        if squares.min() > 1e-200 and squares.max() < 1e200:
             return np.sqrt(squares), squares
         require_finite(A)
         return np.minimum(norms.row_peaks(A), 1e308), squares

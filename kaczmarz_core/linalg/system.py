@@ -41,9 +41,10 @@ class System:
         x0 = np.zeros(A.n) if x0 is None else x0
         if np.iscomplexobj(b) or np.iscomplexobj(x0):
             A = A.as_complex
-        given = b.astype(A.dtype)
+        given = np.ascontiguousarray(b, A.dtype)
+        used = A.row_numbers if A.m < len(b) else slice(None)
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            distances = np.abs(given[A.row_numbers] * A.scale / A.row_lengths)
+            distances = np.abs(given[used] * A.scale / A.row_lengths)
             size = max(distances.max(initial=0), np.abs(x0).max())
             power = max(-1000, math.frexp(size)[1] - 1)
             shift = round(math.log2(A.scale)) - power  # in one go, since b·scale may underflow
@@ -52,12 +53,12 @@ class System:
         if not (math.isfinite(size) and peak < 1 / FAINT):
             raise InputError(TOO_LARGE)
         lost = shift < 0 and peak < sys.float_info.min and given.any()
-        if lost or (not size and given[A.row_numbers].any()):
+        if lost or (not size and given[used].any()):
             raise InputError(TOO_FAR if x0.any() else TOO_SMALL)
         x0 = x0.astype(A.dtype) / unit
         b_norm = float(la.norm(b) or la.norm(A.matrix @ x0) or 1)
-        floor = float(la.norm(np.delete(b, A.row_numbers)))
-        return cls(A, b[A.row_numbers], x0, unit, floor, b_norm)
+        floor = float(la.norm(np.delete(b, used)))
+        return cls(A, b[used], x0, unit, floor, b_norm)
 
     def limit(self) -> Array:
         """Return the least-squares solution nearest to x₀, which is x* + (I − A⁺A)x₀."""

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..base.arrays import EPS, Array, Rows, add_to, conj, norm2
 from ..linalg.block import EVERY, Block, Columns, row
 from ..linalg.engines import DenseGram, Direct
@@ -34,7 +36,10 @@ class RowState(Iterate):
 
     def measure(self) -> Array:
         """Pass over A to find the squared residual, and return Ax."""
-        image = self.A.matrix @ self.point if self.point.any() else 0 * self.b
+        if not self.point.any():
+            self.residual2 = norm2(self.b)
+            return np.zeros(self.A.m)
+        image: Array = self.A.matrix @ self.point
         self.residual2 = norm2(self.b - image)
         return image
 

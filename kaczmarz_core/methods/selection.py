@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Array, Rows, abs2, largest
+from ..base.shuffling import Shuffler
 from .iterate import Iterate
 from .parts import Counts, Selection, rule
 from .state import State
@@ -123,12 +124,7 @@ def in_turn(s: Iterate) -> Selection:
 
 
 def _next_shuffled(s: Iterate, count: int) -> Rows:
-    waiting = s.memory("shuffled rows", lambda: [s.A.all_rows[:0]])
-    if (missing := count - len(waiting[0])) > 0:
-        sweeps = [s.rng.permutation(s.A.m) for _ in range(-(-missing // s.A.m))]
-        waiting[0] = np.concatenate(waiting + sweeps)
-    rows, waiting[0] = waiting[0][:count], waiting[0][count:]
-    return rows
+    return s.memory("order", lambda: Shuffler(s.A.m, s.rng)).deal(count)
 
 
 @rule(

@@ -9,7 +9,8 @@ from ..methods.row_state import RowState
 
 SAMPLE = 128  # rows
 LEAST_ROWS = 64  # read between two looks
-GROWTH = 32  # a run is looked at again once it is longer by this part
+FAR = 1e4  # times the goal
+NEAR_GAP, FAR_GAP = 1 / 32, 1 / 4  # of the steps so far, until the next look
 MARGIN = 2  # an estimate must be this far below the goal, so that one pass usually confirms it
 
 
@@ -25,14 +26,14 @@ class Lookout:
         self._rng = generator(0, Stream.PROBE)
         self._measured_at, self._quiet_until = 0, 0.0
         self._image: Array | None = None
-        self.due = self._gap()
+        self.due = self._gap(0)
 
     def look(self) -> None:
         """Measure the state's residual if that is worth a pass."""
-        s = self._s
-        self.due = s.k + self._gap()
+        s, estimate = self._s, self._estimate()
+        self.due = s.k + self._gap(FAR_GAP if estimate > FAR * self._goal else NEAR_GAP)
         overdue = 2 * (s.k - self._measured_at) * self._rows_per_step >= s.A.m
-        if overdue or (s.k >= self._quiet_until and MARGIN * self._estimate() < self._goal):
+        if overdue or (s.k >= self._quiet_until and MARGIN * estimate < self._goal):
             self.measure()
             self._quiet_until = 1.2 * s.k
 
@@ -47,6 +48,6 @@ class Lookout:
         rows = self._rng.integers(s.A.m, size=SAMPLE)
         return norm2(s.b[rows] - Block(s.A, rows).times(s.point)) * s.A.m / SAMPLE
 
-    def _gap(self) -> int:
+    def _gap(self, share: float) -> int:
         least = math.ceil(LEAST_ROWS / self._rows_per_step)
-        return least * (1 + self._s.k // (GROWTH * least))
+        return least * (1 + int(share * self._s.k / least))

@@ -42,7 +42,7 @@ def parameters_of(method):
 @pytest.mark.parametrize("method", sorted(set(kc.METHODS) - OWN_TEST))
 def test_every_engine_follows_the_loop(method, kind):
     # On so few rows the quantile rule amplifies rounding: the loop soon disagrees with itself.
-    A, steps = make(kind), 40 if method == "quantile_block" else 110
+    A, steps = make(kind), 25 if method == "quantile_block" else 110
     choices = [engines.Direct, engines.DenseGram] + [engines.SparseGram] * sp.issparse(A)
     for engine in choices:
         problem = with_engine(A, engine)

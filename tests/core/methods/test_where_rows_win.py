@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize
 
 import kaczmarz_core as kc
+from kaczmarz_core.base.shuffling import Shuffler
 from kaczmarz_core.methods import FAMILIES
 from kaczmarz_core.running import Setup, passes
 from tests.core import reference
@@ -179,3 +180,12 @@ def test_a_fixed_block_is_factorised_once(method):
         expected.append(factorising + 4 * entries + 2 * 10**2 + 30)
         seen.add(tuple(run.rows(k)))
     assert_allclose(np.diff(run.work), expected)
+
+
+def test_a_long_order_is_dealt_the_same_in_any_pieces():
+    m = 40_000
+    whole, pieces = (Shuffler(m, np.random.default_rng(0)) for _ in range(2))
+    dealt = whole.deal(2 * m)
+    assert_array_equal(np.concatenate([pieces.deal(n) for n in (1, 3000, m, m - 3001)]), dealt)
+    assert (np.sort(dealt.reshape(2, m)) == np.arange(m)).all()
+    assert_odds(dealt[:2000] // 2000, np.ones(20))

@@ -1,0 +1,39 @@
+"""An endless series of random orders, made only as far as it is read."""
+
+import numpy as np
+
+from .arrays import Rows
+
+PIECE = 2048
+
+
+class Shuffler:
+    """Deals 0, …, m − 1 in a uniform random order, again and again."""
+
+    def __init__(self, m: int, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self._waiting: Rows = np.zeros(0, np.intp)
+        self._used, self._left = np.zeros(m, bool), m
+
+    def deal(self, count: int) -> Rows:
+        """Return the next numbers. They do not depend on how many are asked for at a time."""
+        pieces, held = [self._waiting], len(self._waiting)
+        while held < count:
+            pieces.append(self._piece())
+            held += len(pieces[-1])
+        waiting = np.concatenate(pieces) if len(pieces) > 1 else self._waiting
+        self._waiting = waiting[count:]
+        return waiting[:count]
+
+    def _piece(self) -> Rows:
+        m = len(self._used)
+        if self._left < max(0.9 * m, 8 * PIECE):
+            rest = self._rng.permutation(np.flatnonzero(~self._used))
+            self._used[:], self._left = False, m
+            return rest
+        # Early in a long order, drawing at random and passing over repeats is far cheaper.
+        drawn = self._rng.integers(m, size=PIECE)
+        drawn = drawn[np.sort(np.unique(drawn, return_index=True)[1])]
+        new = drawn[~self._used[drawn]]
+        self._used[new], self._left = True, self._left - len(new)
+        return new
