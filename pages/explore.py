@@ -3,9 +3,10 @@
 import streamlit as st
 
 from kaczmarz_ui.state.settings import REPEATS, X_AXIS, Y_AXIS
-from kaczmarz_ui.widgets import controls, picker
+from kaczmarz_ui.widgets import picker
 from kaczmarz_ui.widgets.address import open_experiment
 from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.methods import method_cards, method_picker
 from kaczmarz_ui.widgets.share import share_button
 
 session = open_experiment()
@@ -13,9 +14,10 @@ methods = session.settings.method
 
 with st.sidebar:
     picker.matrix_picker(session)
-    controls.method_picker(session)
+    method_picker(session)
+    picker.data_settings(session)
     picker.more_settings(session, REPEATS)
 
 live("explore", methods, switches=[Y_AXIS, X_AXIS], player=True, inspect=True)
-controls.method_cards(methods)
+method_cards(methods)
 share_button(session, files=True)

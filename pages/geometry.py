@@ -9,6 +9,7 @@ from kaczmarz_ui.state.settings import SEED
 from kaczmarz_ui.widgets import controls
 from kaczmarz_ui.widgets.address import open_session
 from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.methods import method_cards, method_picker
 from kaczmarz_ui.widgets.share import share_button
 
 session = open_session(Geometry)
@@ -47,10 +48,10 @@ with st.sidebar:
         help="Keeps the system consistent while you drag.",
         **controls.bound("tied", plane.tied, lambda on: session.edit(lambda s: s.with_ties(on))),
     )
-    controls.method_picker(session, most=2)
+    method_picker(session, most=2)
     with st.expander("More settings"):
         controls.setting(session, SEED)
 
 live("geometry", plane.method, player=True, inspect=True, rerun_for=("line",))
-controls.method_cards(plane.method)
+method_cards(plane.method)
 share_button(session)

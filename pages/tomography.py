@@ -25,6 +25,7 @@ from kaczmarz_ui.widgets import controls
 from kaczmarz_ui.widgets.actions import surely
 from kaczmarz_ui.widgets.address import open_session
 from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.methods import method_picker
 from kaczmarz_ui.widgets.share import share_button
 
 SIMULATED = (
@@ -66,7 +67,7 @@ def take_file() -> None:
 
 measured = is_measured(scan.picture)
 with st.sidebar:
-    controls.method_picker(session, most=4)
+    method_picker(session, most=4)
     for parameter, column in zip((PIXELS, ANGLES), st.columns(2), strict=True):
         with column:
             controls.setting(session, parameter)

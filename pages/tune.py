@@ -20,6 +20,7 @@ def open_in_explore() -> None:
 with st.sidebar:
     picker.matrix_picker(session)
     controls.setting(session, DRAWS)
+    picker.data_settings(session)
     picker.more_settings(session)
     st.caption("Click a cell to see its curve.")
 

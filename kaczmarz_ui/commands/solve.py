@@ -9,17 +9,24 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.linalg as la
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array, parameters, progress
 from kaczmarz_core.matrices import FULL_NAME, Recipe, family_of, fetch, readers
-from kaczmarz_core.running import specify
+from kaczmarz_core.running import AGAINST, specify
 
 from ..export.histories import histories_csv
 from ..text import duration
 from .terminal import progress_line, write
 
-SETTINGS = (parameters.TOL, parameters.MAX_ITER, parameters.SEED, parameters.NOISE)
+SETTINGS = (
+    parameters.TOL,
+    parameters.MAX_ITER,
+    parameters.SEED,
+    parameters.NOISE,
+    parameters.CORRUPT,
+)
 FILE_ENDINGS = {".mtx", ".mm", ".gz", ".bz2", ".zip", ".mat", ".npy", ".npz", ".xlsx"}
 FILE_ENDINGS |= {".csv", ".tsv", ".txt", ".dat", ".rb", ".hb", ".rua", ".rra", ".rsa"}
 
@@ -32,6 +39,8 @@ def describe(parser: argparse.ArgumentParser) -> None:
     for p in (*parameters.METHOD_PARAMETERS.values(), *SETTINGS):
         flags = ["-p", "--p"] if p.name == "p" else [f"--{p.name.replace('_', '-')}"]
         add(*flags, metavar="X", help=f"{p.help} Default: {p.default:g}.")
+    add("--nonzeros", metavar="N", help=parameters.NONZEROS.help)
+    add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
     add("--b", help="a file, 'last-column', or 'given' for one that came with A; default: A @ x")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--history", type=Path, metavar="CSV", help="write the history of every step")
@@ -46,14 +55,21 @@ def run(arguments: argparse.Namespace) -> int:
     values: dict[str, Any] = {
         n: p.parse(given[n]) for n, p in parameters.METHOD_PARAMETERS.items() if n in given
     }
-    tol, max_iter, seed, noise = (p.parse(given.get(p.name, str(p.default))) for p in SETTINGS)
+    tol, max_iter, seed, noise, corrupt = (
+        p.parse(given.get(p.name, str(p.default))) for p in SETTINGS
+    )
+    nonzeros = int(parameters.NONZEROS.parse(given["nonzeros"])) if "nonzeros" in given else None
     options: dict[str, Any] = {"tol": tol, "max_iter": int(max_iter), "seed": int(seed)}
     specify(arguments.method, values, **options)  # object to a slip before any long wait
     with progress_line():
         loaded = _load(arguments.matrix, {n: given[n] for n in readers.OPTIONS if n in given})
         loaded = _with_b(loaded, arguments.b)
-        problem = kc.Problem(loaded.A, loaded.b, seed=int(seed), noise=noise)
-        for result in problem.start(arguments.method, **(options | values)):
+        problem = kc.Problem(
+            loaded.A, loaded.b, seed=int(seed), noise=noise, corrupt=corrupt, nonzeros=nonzeros
+        )
+        for result in problem.start(
+            arguments.method, against=arguments.against, **(options | values)
+        ):
             progress.report(result.message)
     for note in loaded.notes:
         print(note, file=sys.stderr)
@@ -61,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
         write(arguments.history, histories_csv([(result.method, int(seed), result)]))
     if arguments.x:
         write(arguments.x, _x_file(result.x, arguments.x))
-    summary = _summary(arguments.matrix, problem, result)
+    summary = _summary(arguments.matrix, problem, result, arguments.against)
     print(json.dumps(summary, indent=2) if arguments.json else _in_words(summary))
     return 0
 
@@ -99,8 +115,9 @@ def _x_file(x: Array, path: Path) -> bytes:
     return buffer.getvalue()
 
 
-def _summary(name: str, problem: kc.Problem, result: kc.Run) -> dict[str, Any]:
+def _summary(name: str, problem: kc.Problem, result: kc.Run, against: str) -> dict[str, Any]:
     assert result.rse is not None
+    left = la.norm(problem.b - problem.A @ result.x) / (la.norm(problem.b) or 1)
     return {
         "matrix": name,
         "shape": list(problem.A.shape),
@@ -109,8 +126,9 @@ def _summary(name: str, problem: kc.Problem, result: kc.Run) -> dict[str, Any]:
         "status": result.status,
         "message": result.message,
         "iterations": result.iterations,
+        "against": against,
         "rse": float(result.rse[-1]),
-        "residual": float(result.residuals[-1]),
+        "residual": float(left),
         "mean_block_size": float(result.block_sizes.sum() / max(1, result.iterations)),
         "flops": float(result.work[-1]),
         "seconds": float(result.times[-1]),
@@ -125,7 +143,7 @@ def _in_words(summary: dict[str, Any]) -> str:
         "method": summary["method"] + values,
         "status": summary["status"],
         "iterations": summary["iterations"],
-        "final RSE": f"{summary['rse']:.3e}",
+        "final RSE": f"{summary['rse']:.3e} against {summary['against']}",
         "residual": f"{summary['residual']:.3e}",
         "mean block": f"{summary['mean_block_size']:.1f}",
         "time": duration(summary["seconds"]),

@@ -1,14 +1,15 @@
 """The workbench: matrices, problems and runs for one request, from the store that all share."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from time import perf_counter
+from typing import Any, TypeVar
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array
-from kaczmarz_core.linalg import Operator, Spectrum
-from kaczmarz_core.running import Inspector, Job, Moment, Setup
+from kaczmarz_core.linalg import Operator, Spectrum, System
+from kaczmarz_core.running import Inspector, Job, Moment, Setup, specify
 
 from ..state import sources
 from ..state.limits import budget
@@ -76,19 +77,45 @@ class Bench:
     def problem_key(self, draw: int = 0) -> Key:
         """Return the key of the problem whose seed is `draw` after the experiment's."""
         s = self.settings
-        return (*self.matrix_key, (s.seed + draw, s.noise, s.b))
+        return (*self.matrix_key, (s.seed + draw, s.noise, s.b, s.corrupt, s.nonzeros, s.against))
+
+    @property
+    def given_b(self) -> Array | None:
+        """The right-hand side that came with the matrix, if it is the one in use."""
+        return self.stock.b if self.settings.b == "given" else None
+
+    @property
+    def against(self) -> str:
+        """What errors are measured against. A given b has no true x."""
+        return self.settings.against if self.given_b is None else "x_star"
+
+    @property
+    def shown(self) -> Experiment:
+        """The settings, as they are really run."""
+        return replace(self.settings, against=self.against)
+
+    @property
+    def making(self) -> dict[str, Any]:
+        """The arguments of `Problem` that say how b is made, but for the seed."""
+        s = self.settings
+        nonzeros = s.nonzeros if self.given_b is None else 0
+        values = {"noise": s.noise, "corrupt": s.corrupt, "nonzeros": nonzeros}
+        return {name: value for name, value in values.items() if value}
 
     def prepared(self, draw: int = 0) -> Setup:
-        """Return that problem, with its x* found."""
-        operator, settings = self.operator, self.settings
-        b = self.stock.b if settings.b == "given" else None
+        """Return that problem, with its target found."""
+        operator, seed = self.operator, self.settings.seed + draw
 
         def prepare() -> Setup:
-            setup = Setup(operator, b, seed=settings.seed + draw, noise=settings.noise)
-            setup.system()
+            setup = Setup(operator, self.given_b, seed=seed, **self.making)
+            setup.system(self.against)
             return setup
 
         return self.get(self.problem_key(draw), prepare)
+
+    def system(self, draw: int = 0) -> System:
+        """Return what its runs run on."""
+        return self.prepared(draw).system(self.against)
 
     def run_key(self, what: Hashable, draw: int = 0) -> Key:
         """Return the key of a run or sweep on a problem."""
@@ -96,17 +123,15 @@ class Bench:
 
     def job(self, choice: Choice, repeat: int = 0) -> Job:
         """Return the run of a method, as far as anyone has taken it."""
-        problem, s = self.prepared(), self.settings
-        return self.get(
-            self.run_key((choice, repeat)),
-            lambda: problem.start(
-                choice.name,
-                tol=s.tol,
-                max_iter=s.max_iter,
-                seed=s.seed + repeat,
-                **choice.parameters,
-            ),
-        )
+        self.prepared()
+        key = self.run_key((choice, repeat, self.settings.y))
+        return self.get(key, lambda: self.start(choice, repeat))
+
+    def start(self, choice: Choice, repeat: int = 0) -> Job:
+        """Set up a new run. It forms residuals as it goes only if they are on show."""
+        s = self.settings
+        spec = specify(choice.name, choice.parameters, s.tol, s.max_iter, s.seed + repeat)
+        return Job(self.system(), replace(spec, residuals=s.y == "residual"), perf_counter())
 
     @property
     def setup_seconds(self) -> float:

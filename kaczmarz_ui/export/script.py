@@ -2,9 +2,8 @@
 
 from kaczmarz_core.base import is_sparse
 
-from ..compute.bench import Stock
+from ..compute.bench import Bench
 from ..state import sources
-from ..state.settings import Experiment
 from .saved import FILE_NAME
 
 ENDING = """\
@@ -16,9 +15,11 @@ figure.write_html("rse.html")
 """
 
 
-def script(settings: Experiment, stock: Stock) -> str:
+def script(bench: Bench) -> str:
     """Write the script. It reads an uploaded matrix from the saved experiment."""
-    s, given = settings, settings.b == "given" and stock.b is not None
+    s, given = bench.settings, bench.given_b is not None
+    making = "".join(f", {name}={value!r}" for name, value in bench.making.items())
+    common = {"tol": s.tol, "max_iter": s.max_iter, "against": bench.against}
     imports, lines = {"import plotly.graph_objects as go"}, []
     if recipe := sources.recipe_of(s.matrix):
         lines.append(f"A = kc.gallery.{recipe.family.name}{recipe.values!r}")
@@ -27,7 +28,7 @@ def script(settings: Experiment, stock: Stock) -> str:
         lines.append(f"{loader}({s.matrix!r})")
     else:
         imports |= {"import numpy as np", "import scipy.sparse", "import zipfile"}
-        sparse = is_sparse(stock.operator.given)
+        sparse = is_sparse(bench.operator.given)
         lines += [
             "# Download the saved experiment too, and keep it beside this script.",
             f"with zipfile.ZipFile({FILE_NAME!r}) as saved:",
@@ -37,8 +38,8 @@ def script(settings: Experiment, stock: Stock) -> str:
             *["    b = np.load(saved.open('b.npy'))"] * given,
         ]
     lines += [
-        f"problem = kc.Problem(A{', b' * given}, seed={s.seed}, noise={s.noise!r})",
-        f"stop = {dict(tol=s.tol, max_iter=s.max_iter)!r}",  # noqa: C408
+        f"problem = kc.Problem(A{', b' * given}, seed={s.seed}{making})",
+        f"common = {common!r}",
         "runs = [",
     ]
     for choice in (*map(s.choice, s.method), *s.pin):
@@ -46,6 +47,6 @@ def script(settings: Experiment, stock: Stock) -> str:
         seeds = range(s.seed, s.seed + s.repeats) if choice.method.random else [None]
         for seed in seeds:
             seeded = "" if seed is None else f", seed={seed}"
-            lines.append(f"    problem.solve({choice.name!r}{values}{seeded}, **stop),")
+            lines.append(f"    problem.solve({choice.name!r}{values}{seeded}, **common),")
     heading = ['"""An experiment from Kaczmarz Lab. It writes rse.html."""', "", *sorted(imports)]
     return "\n".join([*heading, "", "import kaczmarz_core as kc", "", *lines, "]", "", ENDING])

@@ -13,7 +13,7 @@ from ..compute.curves import Curve
 from ..compute.turns import share_time
 from ..figures.convergence import convergence
 from ..figures.style import Style, round_up
-from ..figures.summary import COLUMNS, facts, table_row
+from ..figures.summary import columns, facts, origin_of_b, table_row
 from ..paths import PLOTLY, STATIC
 from ..state.settings import GRID_ETAS, GRID_PS, Choice
 
@@ -23,7 +23,7 @@ DIGITS = 5
 
 def standalone(bench: Bench) -> str:
     """Write the page. Only methods that have η and p are run again for each position."""
-    settings, style, problem = bench.settings, Style(dark=False), bench.prepared()
+    settings, style = bench.shown, Style(dark=False)
     m = bench.operator.given.shape[0]
     etas, ps = sorted({*GRID_ETAS, settings.eta}), sorted({*GRID_PS, settings.p})
     cells = [[replace(settings, eta=eta, p=p) for eta in etas] for p in ps]
@@ -32,8 +32,7 @@ def standalone(bench: Bench) -> str:
     wanted = dict.fromkeys([*(item for row in shown for cell in row for item in cell), *pins])
 
     def run(choice: Choice, repeat: int, seconds: float) -> kc.Run:
-        stop: dict[str, Any] = {"tol": settings.tol, "max_iter": settings.max_iter}
-        job = problem.start(choice.name, seed=settings.seed + repeat, **stop, **choice.parameters)
+        job = bench.start(choice, repeat)
         share_time([job], seconds)
         return job.run()
 
@@ -53,10 +52,10 @@ def standalone(bench: Bench) -> str:
         "cells": [[[places[item] for item in (*cell, *pins)] for cell in row] for row in shown],
         "traces": drawn,
         "widths": [round_up(float(curve.band.x[-1])) for curve in curves],
-        "columns": COLUMNS,
+        "columns": columns(settings),
         "rows": rows,
     }
-    about = [*facts(bench.operator, None), f"seed {settings.seed}", f"noise {settings.noise:g}"]
+    about = [*facts(bench.operator, None), origin_of_b(bench), f"seed {settings.seed}"]
     return Template(_static("standalone.html")).substitute(
         title=html.escape(bench.stock.title),
         about=html.escape(" · ".join(about)),

@@ -9,7 +9,7 @@ from kaczmarz_core.base import Array
 
 from ..compute.curves import Curve
 from ..compute.frames import Figure
-from ..state.settings import Experiment
+from ..state.settings import AGAINST, Experiment
 from ..text import brief, scientific
 from .style import Style, round_up, translucent
 from .thinning import ZERO, thin
@@ -20,7 +20,7 @@ X_TITLES = {
     "passes": "Rows read, in passes over A",
     "time": "Time (s)",
 }
-Y_TITLES = {"rse": "RSE", "residual": "‖b − Ax‖ / ‖b‖"}
+RESIDUAL = "‖b − Ax‖ / ‖b‖"
 FEW_STEPS = 30  # a run this short gets a marker at each step
 GHOST_OPACITY = 0.45
 LINEAR_BLOCKS_UP_TO = 300  # rows
@@ -50,10 +50,11 @@ def convergence(
         notes.append(style.note(label, 0.005, math.log10(tol), yref="y", font={"size": 14}))
     widest = max((float(curve.band.x[-1]) for curve in curves), default=1)
     s = settings
+    problem = s.matrix, s.seed, s.noise, s.corrupt, s.nonzeros, s.against
     layout = style.layout(
-        (s.matrix, s.method, s.seed, s.noise, s.tol, s.max_iter, s.x, s.y),
+        (problem, s.method, s.tol, s.max_iter, s.x, s.y),
         xaxis=style.axis(X_TITLES[s.x], range=[0, round_up(widest)], anchor="y2"),
-        yaxis=style.log_axis(Y_TITLES[s.y], *_heights(curves, s), domain=[0.35, 1]),
+        yaxis=style.log_axis(_y_title(s), *_heights(curves, s), domain=[0.35, 1]),
         yaxis2=_block_axis(m, style) | {"domain": [0, 0.3]},
         shapes=shapes,
         annotations=notes,
@@ -63,6 +64,15 @@ def convergence(
     if s.x == "work":
         layout["xaxis"]["exponentformat"] = "SI"
     return {"data": data, "layout": layout}
+
+
+def rse_title(settings: Experiment) -> str:
+    """Say what the error is measured against."""
+    return f"RSE against {AGAINST[settings.against]}"
+
+
+def _y_title(settings: Experiment) -> str:
+    return rse_title(settings) if settings.y == "rse" else RESIDUAL
 
 
 def _block_axis(m: int, style: Style) -> dict[str, Any]:

@@ -35,6 +35,11 @@ class Style:
         """The colour of the page."""
         return "#11151c" if self.dark else "#ffffff"
 
+    @property
+    def alarm(self) -> str:
+        """The colour of what is wrong."""
+        return "#ff7aa8" if self.dark else "#c81e5b"
+
     def faint(self, opacity: float) -> str:
         """Return the ink, thinned."""
         return translucent(self.ink, opacity)

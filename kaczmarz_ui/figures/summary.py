@@ -12,11 +12,11 @@ from ..compute.curves import Curve
 from ..compute.frames import Frame, Progress, Row, waiting_for
 from ..compute.store import PendingError
 from ..state.limits import budget
-from ..text import brief, duration, literal, scientific
-from .convergence import GHOST_OPACITY
+from ..state.settings import Experiment
+from ..text import brief, counted, duration, literal, scientific
+from .convergence import GHOST_OPACITY, rse_title
 from .style import Style
 
-COLUMNS = ["Method", "Iterations", "Time", "Flops", "Final RSE", "Mean block", "Stopped because"]
 WRITTEN_SIDE = 6
 REASONS = {
     kc.Status.CONVERGED: "converged",
@@ -31,7 +31,7 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
     """Return the table, notes, caption and progress that go with some curves."""
     unfinished = "stopped by you" if bench.ask.stopped else "still running"
     frame: Frame = {
-        "columns": COLUMNS,
+        "columns": columns(bench.shown),
         "rows": [table_row(c, style, unfinished) | _pin(c) for c in curves],
         "notes": written_out(bench) + advice(curves) + _about_b(bench),
     }
@@ -53,11 +53,19 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
     return frame
 
 
+def columns(settings: Experiment) -> list[str]:
+    """Return the headings of the table."""
+    error = rse_title(settings)
+    return ["Method", "Iterations", "Time", "Flops", error, "Mean block", "Stopped because"]
+
+
 def origin_of_b(bench: Bench) -> str:
     """Say which right-hand side is being solved for."""
     s = bench.settings
-    origin = "its own b" if s.b == "given" and bench.stock.b is not None else "b = Ax, random x"
-    return origin + f", {s.noise * 100:g}% noise" * bool(s.noise)
+    x = f"x with {counted(s.nonzeros, 'nonzero')}" if s.nonzeros else "random x"
+    faults = {"noise": s.noise, "corrupted": s.corrupt}
+    origin = f"b = Ax, {x}" if bench.given_b is None else "its own b"
+    return ", ".join([origin, *(f"{100 * v:g}% {name}" for name, v in faults.items() if v)])
 
 
 def written_out(bench: Bench) -> list[str]:
@@ -93,7 +101,7 @@ def final_rse(run: kc.Run) -> float:
 
 
 def table_row(curve: Curve, style: Style, unfinished: str = "still running") -> Row:
-    """Summarise a curve under `COLUMNS`."""
+    """Summarise a curve under `columns`."""
     run, runs = typical(curve), curve.runs
     steps = f"{run.iterations:,}"
     status = kc.Status.RUNNING if any(map(running, runs)) else run.status
@@ -140,10 +148,13 @@ def _about_b(bench: Bench) -> list[str]:
         notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
     elif bench.stock.b is not None and not given:
         notes.append("A right-hand side came with this matrix. To use it, switch on its own b.")
-    if bench.settings.noise and not bench.prepared().system().misfit:
+    s = bench.settings
+    if bench.given_b is not None and (s.nonzeros or s.against == "x_true"):
+        notes.append("With its own b there is no true x, so errors are measured against A⁺b.")
+    if (s.noise or s.corrupt) and bench.against == "x_star" and not bench.system().misfit:
         notes.append(
-            "The rows of this matrix are independent, so the system stays consistent whatever the "
-            "noise. Choose more rows than columns for an inconsistent one."
+            "The rows of this matrix are independent, so the system stays consistent whatever is "
+            "done to b. Choose more rows than columns for an inconsistent one."
         )
     return notes
 

@@ -19,6 +19,11 @@ SLIDERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZ
 
 SEED = replace(parameters.SEED, high=2**32)
 NOISE = replace(parameters.NOISE, high=10)
+CORRUPT = parameters.CORRUPT
+NONZEROS = replace(
+    parameters.NONZEROS, default=0, low=0, high=1e7,
+    help="The x that makes b is zero but for this many entries. 0 leaves it full.",
+)  # fmt: skip
 TOL = replace(parameters.TOL, low=1e-30, high=1)
 MAX_ITER = replace(parameters.MAX_ITER, low=1, high=1e6)
 REPEATS = Parameter(
@@ -33,6 +38,7 @@ STEP = Parameter("step", "step", -1, -1, 1e6, "The step on show; −1 for none."
 
 X_AXES = {"iterations": "Iterations", "work": "Work", "passes": "Rows read", "time": "Time"}
 Y_AXES = {"rse": "RSE", "residual": "Residual"}
+AGAINST = {"x_star": "A⁺b", "x_true": "the true x"}
 MAPS = {"iterations": "Iterations", "work": "Work", "block": "Mean block size"}
 MOST_PINS = 4
 # The paper tunes η in steps of 0.05; this grid is finer below that, and coarser near 1.
@@ -124,6 +130,9 @@ class Experiment(Sliders):
     b: str = key("random", one_of("b", ("random", "given")))
     seed: int = number(SEED, always=True)
     noise: float = number(NOISE)
+    corrupt: float = number(CORRUPT)
+    nonzeros: int = number(NONZEROS)
+    against: str = key("x_star", one_of("against", AGAINST))
     tol: float = number(TOL)
     max_iter: int = number(MAX_ITER)
     repeats: int = number(REPEATS)

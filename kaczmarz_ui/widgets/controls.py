@@ -6,16 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-import kaczmarz_core as kc
 from kaczmarz_core.base import Parameter
 
 from ..state.session import Session
 from .actions import Watch, watches
-
-NOTATION = (
-    r"With $r = b - Ax$, row $a_i$ is at squared distance $d_i = |r_i|^2/\|a_i\|_2^2$ from $x$. "
-    r"The error is $\text{RSE} = \|x - x_*\|^2/\|x_0 - x_*\|^2$, where $x_* = A^+b$."
-)
 
 
 def bound(
@@ -69,28 +63,3 @@ def choice(
     current = getattr(session.settings, name)
     arguments = bound(name, current, lambda value: session.change(**{name: value}), options)
     st.radio(label, format_func=options.__getitem__, help=help_, **arguments)
-
-
-def method_picker(session: Session[Any], most: int | None = None) -> None:
-    """Show the choice of methods."""
-    st.multiselect(
-        "Methods",
-        format_func=lambda name: kc.METHODS[name].label,
-        max_selections=most,
-        help="The methods to compare. Their rules and steps are under the figure.",
-        **bound(
-            "methods",
-            list(session.settings.method),
-            lambda names: session.change(method=tuple(names)),
-            kc.METHODS,
-        ),
-    )
-
-
-def method_cards(names: tuple[str, ...]) -> None:
-    """Show each method's rule, step and source, folded away."""
-    with st.expander("How these methods choose rows and move"):
-        st.markdown(NOTATION)
-        for method in map(kc.METHODS.__getitem__, names):
-            st.markdown(f"**{method.label}**: {method.title} ({method.source})")
-            st.latex(method.formula)

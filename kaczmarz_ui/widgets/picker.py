@@ -1,6 +1,7 @@
 """The choice of matrix, and the settings of the problem made from it."""
 
 from dataclasses import replace
+from functools import partial
 from time import sleep
 
 import streamlit as st
@@ -19,9 +20,9 @@ from ..state.settings import Experiment
 from ..state.visitors import visitor
 from ..text import plain, scientific
 from .actions import surely
-from .controls import bound, number, setting
+from .controls import bound, choice, number, setting
 
-PRESETS = ("bibd_16_8", "bibd_17_8")
+PRESETS = {"bibd_16_8": "bibd_16_8", "bibd_17_8": "bibd_17_8", "gaussian_40000_50": "Tall Gaussian"}
 TOLERANCES = [float(f"1e-{power}") for power in range(2, 22, 2)]
 WANTED = "wanted from the collection"
 
@@ -32,8 +33,9 @@ def matrix_picker(session: Session[Experiment]) -> None:
     recipe = sources.recipe_of(current)
     families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
     # A select box tells its options apart by their labels alone.
-    labels = uploads.labels(visitor()) | families
-    shown = recipe.family.name if recipe and recipe.family.name in families else current
+    labels = uploads.labels(visitor()) | families | PRESETS
+    as_family = recipe and recipe.family.name in families and current not in PRESETS
+    shown = recipe.family.name if recipe and as_family else current
     options = dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *labels, shown])
     st.selectbox(
         "Matrix",
@@ -106,10 +108,28 @@ def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> 
     number(parameter, recipe.values[place], changed, step=parameter.default / 2)
 
 
+def data_settings(session: Session[Experiment]) -> None:
+    """Show how b is made and what the error is measured against, folded away."""
+
+    def changed(name: str, value: float) -> None:
+        # Wrong data and a sparse x are about finding the true x, so the error goes over to it.
+        began = value and not getattr(session.settings, name)
+        session.read({name: [str(value)], **({"against": ["x_true"]} if began else {})})
+
+    with st.expander("Noise, wrong data, sparse x"):
+        setting(session, known.NOISE)
+        for p in (known.CORRUPT, known.NONZEROS):
+            number(p, getattr(session.settings, p.name), partial(changed, p.name), step=0.05)
+        about = (
+            "A⁺b is the least-squares solution of least norm; the true x is the one that made b."
+        )
+        choice(session, "against", "Error against", known.AGAINST, about)
+
+
 def more_settings(session: Session[Experiment], *first: Parameter) -> None:
     """Show the rarely needed settings, folded away."""
     with st.expander("More settings"):
-        for parameter in (*first, known.NOISE, known.SEED):
+        for parameter in (*first, known.SEED):
             setting(session, parameter)
         recipe = sources.recipe_of(session.settings.matrix)
         if recipe and MATRIX_SEED in recipe.family.parameters:

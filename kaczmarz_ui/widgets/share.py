@@ -89,7 +89,7 @@ def _downloads(settings: Experiment) -> None:
         return Bench(settings, Ask("", visitor=who))
 
     try:
-        stock, _ = bench().stock, bench().prepared()
+        bench().prepared()
     except PendingError:
         st.info("The files are ready once the problem has been set up.")
         return
@@ -109,7 +109,8 @@ def _downloads(settings: Experiment) -> None:
     page_help = f"One file that needs no Python and no network. Takes up to {TOTAL_SECONDS:.0f} s."
     offers: list[tuple[str, str, Callable[[], str | bytes], str]] = [
         ("Histories (CSV)", "histories.csv", histories, "Every step of every run, as far as run."),
-        ("Python script", "experiment.py", partial(script, settings, stock), "Repeats the runs."),
+        ("Python script", "experiment.py", lambda: _patiently(lambda: script(bench())),
+         "Repeats the runs."),
         ("Saved experiment", saved.FILE_NAME, partial(saved.save, settings, who),
          "The settings and your own matrix. Open it on the Matrices page."),
         ("Course page (HTML)", "kaczmarz.html", lambda: _patiently(lambda: standalone(bench())),

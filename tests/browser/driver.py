@@ -106,11 +106,19 @@ class Visitor:
 
     def choose(self, label, option, escape=True):
         self.page.mouse.move(0, 0)  # away from any tooltip
+        if label == "Methods":
+            self.switch_method(option)
+            return
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).last.click()
         if escape:
             self.page.keyboard.press("Escape")
+
+    def switch_method(self, label):
+        self.page.get_by_role("button", name="Methods:").click()
+        self.page.locator(".st-key-families").get_by_text(re.compile(f"^{label}:")).click()
+        self.page.keyboard.press("Escape")
 
     def own_tab(self):
         self.page.get_by_role("tab", name="Your own").click()

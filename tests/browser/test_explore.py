@@ -261,3 +261,21 @@ def test_link_values_stay_text(visit):
     alerts = visit(link).shows().page.get_by_test_id("stAlert")
     expect(alerts).to_have_count(3)
     assert alerts.locator("a, img, b, p span").count() == 0
+
+
+def test_wrong_data_from_the_sidebar(visit):
+    visitor = visit("/?matrix=gaussian_300_20&method=fgbk&max_iter=50&step=0").shows()
+    expect(visitor.plot()).to_contain_text("RSE against A⁺b")
+    visitor.page.get_by_text("Noise, wrong data, sparse x").click()
+    visitor.page.get_by_role("spinbutton", name="Corrupted share").fill("0.2")
+    visitor.page.keyboard.press("Enter")
+    visitor.shows(corrupt=0.2, against="x_true").choose("Methods", "Quantile block")
+    visitor.shows(method="fgbk,quantile_block").type("q", 0.6)
+    visitor.shows(q=0.6).button("Whole run").click()
+    problem = kc.Problem(kc.gallery.gaussian(300, 20), corrupt=0.2)
+    run = problem.solve("quantile_block", q=0.6, against="x_true", max_iter=50)
+    assert_allclose(visitor.shows(step=-1).trace("Quantile block")["y"], run.rse)
+    expect(visitor.plot()).to_contain_text("RSE against the true x")
+    visitor.choose("Methods", "FGBK")
+    visitor.shows(method="quantile_block").choose("Matrix", "Tall Gaussian")
+    visitor.shows(matrix="gaussian_40000_50", corrupt=0.2)

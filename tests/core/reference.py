@@ -57,7 +57,7 @@ def change_of(method, A, r, rows, last, omega=1.0, **_):
         return np.vdot(r, r) / np.vdot(d, d) * d
     if method in {"sart", "sirt"}:
         across, down = (abs(full(block)).sum(axis=axis) for axis in (1, 0))
-        return omega * np.linalg.pinv(np.diag(down)) @ full(block).conj().T @ (r / across)
+        return omega * (full(block).conj().T @ (r / across)) / np.where(down > 0, down, np.inf)
     norms = row_powers(block, 2)
     v = block.conj().T @ (r / norms) / len(rows)
     if method == "rabk":

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.base import Array
+from kaczmarz_core.base import Array, Rows
 from kaczmarz_core.running import Moment, Usage
 
 from ...compute.frames import Figure
 from ...figures.pictures import picture_png
 from ...figures.style import Style
+from ...figures.thinning import thin
 from ...state.settings import Choice
 from ...text import counted, scientific
 
@@ -20,7 +21,13 @@ PICTURE = (120, 200)  # cells down and across
 
 
 def inspection(
-    choice: Choice, k: int, last: int, moment: Moment, used: Usage | None, style: Style
+    choice: Choice,
+    k: int,
+    last: int,
+    moment: Moment,
+    used: Usage | None,
+    corrupted: Rows,
+    style: Style,
 ) -> Figure:
     """Draw step k of a run of `last` steps."""
     m, colour = len(moment.scores), style.colour(choice.name)
@@ -33,7 +40,11 @@ def inspection(
     ]
     what = f"{len(moment.rows):,} of {counted(m, 'row')}"
     level = moment.threshold
-    if level is not None:
+    if len(corrupted):
+        what += (
+            f", <span style='color:{style.alarm}'>{chosen[corrupted].sum():,} corrupted ×</span>"
+        )
+    elif level is not None:
         what += f", threshold {'η = ' * ('eta' in choice.parameters)}{scientific(level)}"
     title = f"<b>{choice.method.label}, step {k:,}:</b> {what if k < last else 'the run has ended'}"
     # What changes from step to step is drawn as traces, which the browser redraws quickly.
@@ -44,6 +55,8 @@ def inspection(
         mark | {"name": "Step", "x": [k, k], "y": ends, "line": pen, "xaxis": "x2", "yaxis": "y2"},
         mark | {"mode": "text", "x": ends[1:], "y": [TOP], "text": [title]} | ABOVE_THE_PLOT,
     ]
+    if len(corrupted):
+        data.append(_crosses(np.sort(corrupted), moment.scores, style))
     layout = style.layout(
         (choice.name, m, last),
         xaxis=style.axis("Row", range=[0.5, m + 0.5], showgrid=False),
@@ -72,6 +85,21 @@ def _bars(name: str, heights: Array, colour: str) -> dict[str, Any]:
         "fill": "tozeroy",
         "fillcolor": colour,
         "hovertemplate": f"{'row' if width == 1 else 'near row'} %{{x:.0f}}: %{{y:.3f}}",
+    }
+
+
+def _crosses(rows: Rows, scores: Array, style: Style) -> dict[str, Any]:
+    """Mark the corrupted rows, at their scores."""
+    rows = rows[thin(rows, scores[rows])]
+    return {
+        "type": "scatter",
+        "name": "Corrupted",
+        "mode": "markers",
+        "x": (rows + 1).tolist(),
+        "y": scores[rows].tolist(),
+        "marker": {"symbol": "x-thin", "size": 7, "line": {"color": style.alarm, "width": 2}},
+        "cliponaxis": False,
+        "hovertemplate": "row %{x}: %{y:.3f}",
     }
 
 

@@ -10,6 +10,7 @@ from ...figures.convergence import convergence
 from ...figures.style import Style
 from ...figures.summary import summary
 from ...state.settings import Experiment
+from .entries import entries_figure
 from .figures import PICTURE, inspection
 
 
@@ -24,22 +25,34 @@ def frame(ask: Ask) -> Frame:
     chosen, k = chosen_curve(shown, settings.inspect), settings.step
     result["steps"], until = race(shown, chosen, k)
     m = bench.operator.given.shape[0]
-    figure = convergence(shown, settings, m, style, window=ask.window, until=until)
+    figure = convergence(shown, bench.shown, m, style, window=ask.window, until=until)
     result["figures"] = {"curves": figure}
-    if k >= 0:
-        try:
-            result["figures"]["inspector"] = _inspector(bench, chosen, k, style)
-        except PendingError as pending:
-            result["progress"] = waiting_for(pending)
-            result["figures"]["inspector"] = {}
+    try:
+        result["figures"] |= _inside(bench, chosen, k, style)
+    except PendingError as pending:
+        result["progress"] = waiting_for(pending)
+        result["figures"] |= {name: {} for name in _parts(bench, k)}
     return result
 
 
-def _inspector(bench: Bench, curve: Curve, k: int, style: Style) -> Figure:
-    run, job, key = curve.runs[0], bench.job(curve.choice), bench.run_key((curve.choice, 0))
-    k, m = min(k, run.iterations), bench.operator.given.shape[0]
-    now = moment(bench.get((*key, "inspector"), lambda: Inspector(job)), k, bench.ask)
-    used = None
-    if bench.ask.stopped or not running(run):
-        used = bench.get((*key, run.iterations), lambda: usage(run, m, *PICTURE))
-    return inspection(curve.choice, k, run.iterations, now, used, style)
+def _parts(bench: Bench, k: int) -> list[str]:
+    return ["inspector"] * (k >= 0) + ["entries"] * ("nonzeros" in bench.making)
+
+
+def _inside(bench: Bench, curve: Curve, k: int, style: Style) -> dict[str, Figure]:
+    """Draw the step on show, and the entries of x if the true one is sparse."""
+    run, setup, parts = curve.runs[0], bench.prepared(), _parts(bench, k)
+    figures, x = {}, run.x
+    k = run.iterations if k < 0 else min(k, run.iterations)
+    if "inspector" in parts:
+        job, key = bench.job(curve.choice), bench.run_key((curve.choice, 0, bench.settings.y))
+        now = moment(bench.get((*key, "inspector"), lambda: Inspector(job)), k, bench.ask)
+        used, x = None, now.x
+        if bench.ask.stopped or not running(run):
+            used = bench.get((*key, run.iterations), lambda: usage(run, len(setup.b), *PICTURE))
+        figures["inspector"] = inspection(
+            curve.choice, k, run.iterations, now, used, setup.corrupted, style
+        )
+    if "entries" in parts and setup.x_true is not None:
+        figures["entries"] = entries_figure(curve.choice, k, x, setup.x_true, style)
+    return figures

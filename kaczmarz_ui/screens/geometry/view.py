@@ -9,7 +9,7 @@ from ...compute.curves import Curve, chosen_curve
 from ...compute.frames import Ask, Frame
 from ...figures.convergence import convergence
 from ...figures.style import Style
-from ...figures.summary import COLUMNS, advice, table_row
+from ...figures.summary import advice, columns, table_row
 from ...state.settings import Experiment
 from .figures import line_traces, path_traces, plane_figure, step_traces
 from .settings import Geometry
@@ -56,7 +56,7 @@ def frame(ask: Ask) -> Frame:
         "caption": caption,
         "steps": last,
         "speed": 5,
-        "columns": COLUMNS,
+        "columns": columns(axes),
         "rows": [table_row(curve, style) for curve in curves],
         "notes": advice(curves),
     }

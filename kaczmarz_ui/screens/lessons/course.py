@@ -1,11 +1,11 @@
-"""The lessons. tests/ui/test_lessons.py runs each experiment and checks what its text says."""
+"""The lessons. Their tests run each experiment and check what its text says."""
 
 from dataclasses import dataclass, replace
 
 from ...state.links import Link, key, one_of
 from ...state.settings import X_AXIS, Choice, Experiment, Switch
 from ..geometry.settings import PRESETS, Geometry, Points
-from ..tomography.settings import Tomography
+from ..tomography.settings import ORDER, Tomography
 
 
 @dataclass(frozen=True)
@@ -100,6 +100,79 @@ LESSONS = {
         Experiment(matrix="mixed_sparsity_150_400", method=("fgbk",), eta=0.1, p=1.0, step=0),
         sliders=("p",),
     ),
+    "tall": Lesson(
+        "Without reading it all",
+        "Here are 40,000 consistent equations in 50 unknowns. How many of them must RK read to "
+        "bring the squared error down a millionfold?",
+        ("About 2% of them", "Each one once", "Each one many times"),
+        0,
+        "Compare the rows read with LSQR's, then the iterations.",
+        "RK's rate depends on the columns, not on the number of rows: here each step removes about "
+        "1/50 of the squared error, so some 700 rows are enough. LSQR needs only 2 or 3 steps, but "
+        "each reads all 40,000. The taller the system, the more RK wins. It does need the rows' "
+        "norms, which cost one pass unless they are known.",
+        "explore",
+        Experiment(matrix="gaussian_40000_50", method=("rk", "lsqr"), x="passes"),
+        switches=(X_AXIS,),
+    ),
+    "corruption": Lesson(
+        "Wrong data",
+        "A fifth of these 300 measurements are wildly wrong, and nobody knows which. FGBK takes "
+        "the rows with large residuals; the quantile rule takes the 70% with small ones. Which "
+        "finds the true x?",
+        ("FGBK", "The quantile rule", "Only least squares"),
+        1,
+        "Step forward, and see who takes the rows marked ×. Then raise q to 0.9.",
+        "A wrong row soon has a large residual, so greed seeks it out, and FGBK ends farther from "
+        "the true x than it began. Least squares fits the wrong rows too. The quantile rule leaves "
+        "them alone and converges in about ten steps, if q is below the share of good rows.",
+        "explore",
+        Experiment(
+            matrix="gaussian_300_20",
+            method=("fgbk", "quantile_block", "lsqr"),
+            corrupt=0.2,
+            against="x_true",
+            max_iter=40,
+        ),
+        sliders=("q",),
+    ),
+    "sparsity": Lesson(
+        "Sparse solutions",
+        "There are 100 equations for 400 unknowns, so many x fit. The true one has only 8 "
+        "nonzeros. Can a row method find it?",
+        ("Yes, if it shrinks x as it goes", "Yes, plain RK does", "No: too few equations"),
+        0,
+        "Press play, and watch the entries. Then lower λ to 0.",
+        "RK and LSQR find the shortest solution, which spreads over all 400 entries and keeps "
+        "over two thirds of the squared error. Sparse RK moves every entry λ towards zero, "
+        "so one appears only when the rows keep asking for it. At λ = 0 it is plain RK again.",
+        "explore",
+        Experiment(
+            matrix="gaussian_100_400",
+            method=("sparse_rk", "rk", "lsqr"),
+            inspect="sparse_rk",
+            nonzeros=8,
+            against="x_true",
+            max_iter=15_000,
+            x="passes",
+        ),
+        sliders=("shrink",),
+    ),
+    "rays": Lesson(
+        "The order of the rays",
+        "A scanner takes 90 views, 2° apart, and Cyclic reads each ray once. Does the order of the "
+        "views change the picture after that one pass?",
+        ("No: they are the same rays", "Yes, by about a tenth", "Yes, several times over"),
+        2,
+        "This is the picture after one pass. Change the order to Golden.",
+        "Neighbouring views are nearly parallel, so in their natural order each undoes the last. "
+        "The golden order always takes a view far from the recent ones, and its RSE after one pass "
+        "is about 9 times smaller, and 20 times smaller than LSQR's. LSQR is blind to the order, "
+        "and wins in the end: given 200 passes it is far ahead.",
+        "tomography",
+        Tomography(method=("cyclic", "lsqr"), inspect="cyclic", angles=90, noise=0, step=7328),
+        switches=(ORDER,),
+    ),
     "noise": Lesson(
         "Noise, and when to stop",
         "A scanner measures a head with 3% noise. LSQR lowers the residual at every step. What "
@@ -123,8 +196,9 @@ LESSONS = {
         "Try to rescue FGBK with η, then plot against work.",
         "FGBK keeps enforcing equations that the least-squares solution does not satisfy, so it "
         "hovers. REK first removes the part of b that no x can explain, and gets there. LSQR does "
-        "so in about ten steps. When A can be multiplied as a whole, try LSQR first; row methods "
-        "are for when it cannot, or when x is constrained.",
+        "so in about ten steps, with the least work. So try LSQR first. Row methods win on what "
+        "it cannot do: stop before reading a very tall system, leave out wrong rows, favour a "
+        "sparse x, or give a good picture after one pass.",
         "explore",
         Experiment(
             matrix="gaussian_300_50", method=("fgbk", "rek", "lsqr"), noise=0.05, max_iter=2000

@@ -10,7 +10,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.methods import Part
 from kaczmarz_core.studies import theory
 
-from ...widgets.controls import NOTATION
+from ...widgets.methods import NOTATION
 
 BOUND = r"""
 \|x_{k+1} - x_*\|^2 \le \left(1 - \eta^{2/p}\,

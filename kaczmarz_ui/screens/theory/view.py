@@ -1,6 +1,7 @@
 """Theory: the current FGBK run, and RK, against their bounds."""
 
 from dataclasses import replace
+from typing import Any
 
 from kaczmarz_core.studies import theory
 
@@ -20,7 +21,8 @@ TOL = 1e-12  # RK is followed this far; nearer rounding level, ratios of errors 
 
 def frame(ask: Ask) -> Frame:
     """Draw the bounds for a link's matrix. They hold for consistent systems, so b has no noise."""
-    given, style = replace(Experiment.parse(ask.link), noise=0.0, b="random"), Style(ask.dark)
+    plain: dict[str, Any] = {"noise": 0.0, "corrupt": 0.0, "b": "random", "against": "x_star"}
+    given, style = replace(Experiment.parse(ask.link), **plain), Style(ask.dark)
     settings = replace(given, max_iter=min(FGBK_STEPS, given.max_iter), tol=max(TOL, given.tol))
     bench, choice = Bench(settings, ask), settings.choice("fgbk")
     A, spectrum = bench.operator, bench.spectrum()
@@ -28,7 +30,7 @@ def frame(ask: Ask) -> Frame:
     (run,) = advance([bench.job(choice)], ask)
     if running(run):
         raise PendingError(f"FGBK, step {run.iterations:,}", None)
-    key = (*bench.run_key((choice, 0)), "bounds")
+    key = (*bench.run_key((choice, 0, settings.y)), "bounds")
     found = bench.get(key, lambda: theory.fgbk_contractions(A, run, FGBK_STEPS))
 
     random = Bench(replace(settings, max_iter=RK_STEPS, tol=TOL), ask)

@@ -9,7 +9,7 @@ from kaczmarz_core.studies.tomography import Scan
 
 from ...compute.curves import Curve
 from ...compute.frames import Figure
-from ...figures.convergence import Y_TITLES, Window, error_traces
+from ...figures.convergence import RESIDUAL, Window, error_traces
 from ...figures.pictures import heat_map
 from ...figures.style import Style, round_up, translucent
 
@@ -101,7 +101,7 @@ def curves_figure(
         xaxis=style.log_axis(title, FIRST_PASS, max(widest, 2), exponentformat="SI", minexponent=3)
         if log_x
         else style.axis(title, range=[0, widest], exponentformat="SI"),
-        yaxis=style.log_axis(Y_TITLES["residual"], min(0.008, least / 2), 2)
+        yaxis=style.log_axis(RESIDUAL, min(0.008, least / 2), 2)
         if curves[0].runs[0].rse is None
         else style.log_axis("RSE against the true picture", min(0.008, least / 2), 12),
         shapes=style.cursor(None if log_x and not cursor else cursor),

@@ -32,7 +32,7 @@ def frame(ask: Ask) -> Frame:
     m = bench.operator.given.shape[0]
     result["figures"] = {
         "map": tuning_map(sweep, best, settings, style),
-        "curves": convergence(shown, settings, m, style, window=ask.window),
+        "curves": convergence(shown, bench.shown, m, style, window=ask.window),
     }
     finished = sweep.status != kc.Status.RUNNING
     if not finished.all():
@@ -45,7 +45,7 @@ def frame(ask: Ask) -> Frame:
 
 
 def _sweeper(bench: Bench, draw: int) -> Sweeper:
-    system, s = bench.prepared(draw).system(), bench.settings
+    system, s = bench.system(draw), bench.settings
     return bench.get(
         bench.run_key("sweep", draw), lambda: Sweeper(system, GRID_ETAS, GRID_PS, s.tol, s.max_iter)
     )

@@ -146,6 +146,7 @@ def test_a_measured_plate_is_reconstructed():
     assert_array_equal(scan.shades(run.x)[whole] > 0.5, plate[whole])
 
 
+@pytest.mark.slow
 def test_twenty_passes_of_sart_show_the_eight_holes_of_the_helsinki_disc():
     scan, shape = measured(scans.helsinki_file(), 128), scans.helsinki_shape(128) > 0.5
     found = scan.shades(inspector(scan.start("sart", {}, nonnegative=True)).at(20 * 121).x)

@@ -67,3 +67,12 @@ def test_fetch_fills_the_cache_and_goes_on_past_a_failure(lab, mirror):
     assert out.count("in the cache") == 2
     mirror.faults["*"] = "dropped"
     assert lab("solve model10")[0] == lab("fetch Other/packed")[0] == 0
+
+
+def test_wrong_data_and_a_sparse_x(lab):
+    problem = kc.Problem(kc.gallery.gaussian(200, 10), corrupt=0.1, nonzeros=3)
+    run = problem.solve("quantile", q=0.6, against="x_true")
+    line = "solve gaussian_200_10 --method quantile --q 0.6 --corrupt 0.1 --nonzeros 3"
+    summary = json.loads(lab(f"{line} --against x_true --json")[1])
+    assert (summary["iterations"], summary["against"]) == (run.iterations, "x_true")
+    assert summary["residual"] == pytest.approx(run.residuals[-1])

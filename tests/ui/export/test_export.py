@@ -31,7 +31,17 @@ SOURCES = {
     "column": Source("c", sp.csr_array([[1.0], [0.0], [2.0]]), np.array([1.0, 0, 2])),
 }
 SETTINGS = Experiment(
-    method=("fgbk", "grk"), eta=0.37, p=1.3, theta=0.2, seed=5, noise=0.01, max_iter=60, b="given"
+    method=("fgbk", "grk"),
+    eta=0.37,
+    p=1.3,
+    theta=0.2,
+    seed=5,
+    noise=0.01,
+    max_iter=60,
+    corrupt=0.1,
+    nonzeros=1,
+    against="x_true",
+    b="given",
 )
 
 
@@ -129,7 +139,7 @@ def test_a_damaged_file_is_refused_or_opens_unchanged():
 def test_the_script_repeats_the_runs(matrix, tmp_path, monkeypatch):
     settings = experiment(matrix)
     expected = errors(settings, "ann")
-    text = script(settings, Bench(settings, Ask("", visitor="ann")).stock)
+    text = script(Bench(settings, Ask("", visitor="ann")))
     monkeypatch.chdir(tmp_path)
     Path("experiment.py").write_text(text)
     Path(saved.FILE_NAME).write_bytes(saved.save(settings, "ann"))

@@ -79,6 +79,20 @@ def test_p():
     assert_allclose(*(trace(frame, "FGBK")["y"] for frame in alike))
 
 
+def test_rays():
+    natural, golden = (
+        [float(row["cells"][1]) for row in experiment("rays", order=order)["rows"]]
+        for order in ("natural", "golden")
+    )
+    assert round(natural[0] / golden[0]) == 9
+    assert round(golden[1] / golden[0], -1) == 20
+    assert natural[1] == golden[1]
+    frame = experiment("rays", order="golden")
+    assert final(frame, "LSQR") < final(frame, "Cyclic") / 100
+    assert frame["figures"]["curves"]["layout"]["shapes"][0]["x0"] == 1  # the picture on show
+    assert "several" in answer("rays")
+
+
 def test_noise():
     frame = experiment("noise")
     rse = np.array(trace(frame, "LSQR")["y"])
@@ -93,4 +107,49 @@ def test_lsqr():
         frame = experiment("lsqr", eta=eta)
         assert [row["cells"][-1] == "converged" for row in frame["rows"]] == [False, True, True]
     assert round(end(frame, "LSQR"), -1) == 10
+    work = experiment("lsqr", x="work")
+    assert end(work, "LSQR") < min(end(work, "REK"), end(work, "FGBK"))
     assert answer("lsqr") == "REK and LSQR"
+
+
+def final(frame, label):
+    return trace(frame, label)["y"][-1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tall(seed):
+    read, steps = (experiment("tall", x=x, seed=seed) for x in ("passes", "iterations"))
+    assert round(end(read, "RK"), 2) == 0.02
+    assert "2%" in answer("tall")
+    assert round(end(steps, "RK"), -2) in {600, 700, 800}
+    assert end(steps, "LSQR") == end(read, "LSQR") in {2, 3}
+
+
+def test_corruption():
+    frame = experiment("corruption")
+    assert final(frame, "FGBK") > 1
+    assert final(frame, "LSQR") > 0.1
+    assert final(frame, "Quantile block") < 1e-6
+    assert round(end(frame, "Quantile block"), -1) == 10
+    assert final(experiment("corruption", q=0.9), "Quantile block") > 1e-4
+    assert "quantile" in answer("corruption")
+
+    def share_of_wrong_rows(method, step):
+        inside = experiment("corruption", inspect=method, step=step)
+        chosen = np.flatnonzero(trace(inside, "Selected", figure="inspector")["y"])
+        return np.isin(chosen, trace(inside, "Corrupted", figure="inspector")["x"]).mean()
+
+    assert share_of_wrong_rows("fgbk", 0) > 0.9
+    assert share_of_wrong_rows("quantile_block", 5) < 0.01
+
+
+def test_sparsity():
+    frame, unshrunk = experiment("sparsity"), experiment("sparsity", shrink=0)
+    assert final(frame, "Sparse RK") < 1e-6
+    assert final(frame, "RK") == pytest.approx(final(frame, "LSQR"))
+    assert final(frame, "RK") > 2 / 3
+    assert final(unshrunk, "Sparse RK") == pytest.approx(final(frame, "RK"))
+    found, true = (trace(frame, name, figure="entries") for name in ("x", "True x"))
+    assert [i for i, v in zip(found["x"], found["y"], strict=True) if abs(v) > 0.1] == true["x"]
+    assert len(true["x"]) == 8
+    assert "shrinks" in answer("sparsity")

@@ -73,7 +73,10 @@ def test_noise_is_explained():
 
 def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
     finished("matrix=gaussian_61_20")
-    keys = [(("gaussian_61_20", None),), (("gaussian_61_20", None), (0, 0.0, "random"))]
+    keys = [
+        (("gaussian_61_20", None),),
+        (("gaussian_61_20", None), (0, 0.0, "random", 0.0, 0, "x_star")),
+    ]
     before = [STORE._entries[key] for key in keys]
     finished("matrix=gaussian_61_20&eta=0.7&p=3&method=fgbk&method=rk")
     assert [STORE._entries[key] for key in keys] == before
