@@ -7,7 +7,7 @@ from .binary import archives, child, matlab, npy
 from .common.loaded import Loaded
 from .common.request import Request
 from .common.triplets import laid_out
-from .text import boeing, delimited, literal, market, octave
+from .text import boeing, market, octave, written
 from .text.decoding import decode
 
 NOT_READ = {
@@ -70,8 +70,6 @@ def _read_text(data: bytes, request: Request) -> Loaded:
         loaded = boeing.read(text, request)
     elif octave.recognises(text):
         loaded = octave.read(text, request)
-    elif literal.recognises(text, request):
-        loaded = literal.read(text, request)
     else:
-        loaded = delimited.read(text, request)
+        loaded = written.read(text, request)
     return replace(loaded, notes=(*notes, *loaded.notes))

@@ -17,7 +17,7 @@ CHOICES = {
     "decimal": {"point": "Decimal point, as in 1.5", "comma": "Decimal comma, as in 1,5"},
     "header": {"yes": "The first row names the columns", "no": "The first row is data"},
     "index": {"yes": "The first column names the rows", "no": "The first column is data"},
-    "layout": {"matrix": "Rows of the matrix", "triplets": "Row, column and value of an entry"},
+    "layout": {"matrix": "A row of the matrix", "triplets": "An entry's row, column and value"},
 }
 DEEPEST = 16  # brackets, calls or structs inside one another
 

@@ -81,7 +81,10 @@ def _commented_header(text: str, rows: Iterator[Row], request: Request) -> list[
         return []
     width = sum(map(bool, first.cells))
     found = (Row(at, in_comment(line, width, request)) for at, line in reversed(comments[-3:]))
-    return list(islice((row for row in found if row.cells), 1))
+    if not (header := next((row for row in found if row.cells), None)):
+        return []
+    names = iter(header.cells)
+    return [Row(header.at, [cell and next(names) for cell in first.cells])]
 
 
 def _rows(text: str, start: int, delimiter: str, most: int) -> Iterator[Row]:

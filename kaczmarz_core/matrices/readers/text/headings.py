@@ -2,7 +2,7 @@
 
 import re
 
-from ..common.loaded import listed, quoted
+from ..common.loaded import quoted
 from ..common.request import Request, ask
 from .cells import COMMENT, is_word
 
@@ -39,9 +39,7 @@ def entry_columns(names: list[str], request: Request) -> list[int]:
     if len(rest) != 1 and not (len(rest) == 2 and IMAGINARY.fullmatch(names[rest[1]])):
         return []
     spelled_out = all(len(names[k]) > 1 for k in places)
-    if not (request.layout or spelled_out or VALUE.fullmatch(names[rest[0]])):
-        raise ask("layout", f"The columns {listed(names)} may be a list of entries.")
-    return places + rest
+    return places + rest if request.layout or spelled_out or VALUE.fullmatch(names[rest[0]]) else []
 
 
 def in_comment(line: str, width: int, request: Request) -> list[str]:
@@ -54,7 +52,7 @@ def in_comment(line: str, width: int, request: Request) -> list[str]:
     names = [name.strip(' "') for name in names]
     if len(names) != width or request.header == "no" or not all(map(is_word, filter(None, names))):
         return []
-    if _places(names):
+    if entry_columns(names, request):
         return names
     if right_side(names) is None:
         return []

@@ -9,8 +9,8 @@ from ....base.arrays import Array
 from ....errors import InputError
 from ..common.loaded import Loaded, quoted
 from ..common.parts import choose, variable
-from ..common.request import Request, ask
-from .cells import COMMENT_MARK, is_number
+from ..common.request import DEEPEST, Request, ask, too_deep
+from .cells import COMMENT_MARK, cut_short, is_number, refuse_dots
 from .decoding import SAMPLE
 from .rows import DECIMAL_NOTES, Row, to_array
 
@@ -28,6 +28,18 @@ TRANSPOSE = re.compile(r"\.T\b|\.?'|")
 INNER = re.compile(r"[\[{(]((?:[^\[\]{}()]++|\([^(),]*+\))*+)[\]})]")
 OPERATORS = set("+-*/^")
 IMAGINARY = r"(?=(?:[\d.]+(?:[eE][-+]?\d+)?\*?)?[ij])"
+
+# Other ways to write an entry or a row: Python's, and Mathematica's.
+SPELLINGS = {
+    r"\b(?:Fraction|Rational)\((-?\d+), ?(\d+)\)": r"\1/\2",
+    r"(?<=[\[,])\s*+(?:np\.)?array\((\[[^][()]*+\])\)": r"\1",
+    r"(?<=[\d.])`[\d.]*": "",
+    r"(?<=[\d.])[ *]?I\b": "i",
+    r"(?<=[-+] )I\b|(?<=[-{]|,)I\b|(?<=, )I\b": "1i",
+}
+CONTINUED = re.compile(r"\.\.\.(?![ ,]*+[-+.]?\d).*+(\n)?")
+# NumPy's three entries from each end, when the line happens to break at the dots.
+ENDS = re.compile(r"(?=.{50})(?: *+[^\s,;]++){3} \.\.\.\n(?: *+[^\s,;]++){3}")
 
 
 def recognises(text: str, request: Request) -> bool:
@@ -50,6 +62,9 @@ def recognises(text: str, request: Request) -> bool:
 def read(text: str, request: Request) -> Loaded:
     """Read one literal, or several that are assigned to names."""
     title, code = _title_and_code(text)
+    if re.search(r"\w\(|[I`]", code):
+        for spelling, plain in SPELLINGS.items():
+            code = re.sub(spelling, plain, code)
     found = list(_statements(code if OPENING.match(code) else f"[{code}]", request))
     notes = tuple(DECIMAL_NOTES[request.decimal or "point"])
     if title:
@@ -94,6 +109,8 @@ def _closing(code: str, start: int) -> int:
     depth = 0
     for bracket in re.compile(r"[\[\]{}()]").finditer(code, start):
         depth += 1 if bracket[0] in "[{(" else -1
+        if depth > DEEPEST:
+            raise too_deep()
         if not depth:
             return bracket.end()
     raise InputError("A bracket is never closed. Check that the whole matrix is there.")
@@ -102,14 +119,16 @@ def _closing(code: str, start: int) -> int:
 def _array(inside: str, python: bool, request: Request) -> Array:
     if nested := bool(re.match(r"\s*(?:[\[{]|\([^()]*,)", inside)):
         if stray := INNER.sub("", inside).strip(",; \t\n"):
+            refuse_dots(stray)
             raise _unread(stray)
         rows = INNER.findall(inside)
-    elif python or (request.vector and ";" not in inside and ",\n" in inside):
+    elif ENDS.fullmatch(inside):
+        raise cut_short("...")
+    elif python or (request.vector and ";" not in inside and re.search(r",\n|^.{60,}\n ", inside)):
         rows = [inside]
     else:
-        rows = [
-            row for row in re.split(r"[;\n]", re.sub(r"\.\.\..*\n", " ", inside)) if row.strip()
-        ]
+        inside = CONTINUED.sub(lambda dots: " " if dots[1] else dots[0], inside)
+        rows = [row for row in re.split(r"[;\n]", inside) if row.strip()]
     cells = (Row(k, _cells(row, nested or python, request)) for k, row in enumerate(rows, 1))
     return to_array(cells, request.decimal or "point", request, "Row")
 

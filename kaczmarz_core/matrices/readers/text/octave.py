@@ -101,7 +101,8 @@ def _load(saved: Saved, request: Request) -> Loaded:
 def _matrix(saved: Saved, request: Request) -> Matrix:
     kind = set(saved.type.replace("_", " ").split())
     if "range" in kind:
-        return _range(*_values(saved, 3, 1).real[0].tolist(), request=request)
+        base, limit, step = _values(saved, 3, 1).real[0].tolist()
+        return _range(base, limit, step, request)
     if "matrix" in kind and len(saved.shape) < 2:
         raise _damaged(saved, "has no size")
     m, n = flat_shape(saved.shape)

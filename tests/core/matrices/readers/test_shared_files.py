@@ -1,16 +1,28 @@
 """Other people's files load with the facts that are listed for them."""
 
 import csv
+import json
 
 import numpy as np
 import pytest
 
+import kaczmarz_core as kc
 from kaczmarz_core.base.arrays import dense
 from kaczmarz_core.matrices.readers import read
 from tests.shared import SHARED, shared
 
 LISTING = SHARED / "matrices.tsv"
 LINES = LISTING.read_text(encoding="utf-8").splitlines() if LISTING.exists() else []
+EXPECTED = SHARED / "inputs/expected.json"
+INPUTS = json.loads(EXPECTED.read_text(encoding="utf-8")) if EXPECTED.exists() else {}
+
+
+@pytest.mark.parametrize("file", INPUTS)
+def test_systems_as_people_bring_them(file):
+    expected = INPUTS[file]
+    A, b = kc.load_system(shared(f"inputs/{file}"), **expected.get("options", {}))
+    assert dense(A).tolist() == (expected["A"] + 1j * np.array(expected.get("A_imag", 0))).tolist()
+    assert (b if b is None else b.tolist()) == expected.get("b")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,33 @@
+"""[A | b] with its bar, and rows that each stand between brackets, as on a board."""
+
+import re
+
+from .cells import is_number
+from .decoding import SAMPLE
+
+BARS = str.maketrans("│┃∣⎢⎥⎜⎟⎡⎣⎛⎝⎤⎦⎞⎠", "|||||||[[[[]]]]")
+NAME = re.compile(r"\A\s*+[\[(]? ?A ?\| ?b ?[])]? ?=")
+FENCED = re.compile(r"(?m)^[ \t]*+[\[(|]([^][()\n]*)[])|][ \t]*+$")
+BAR = re.compile(r"(?m)\|[ \t,]*+(?=[^\s|,;\]]++(?:,\d+)?[ \t]*+(?:[\];]|$))")
+LEFT = re.compile(r"(?m)(?:^|(?<=[;\[]))([^][;|\n]*+)\|")
+
+
+def without_bar(text: str) -> str | None:
+    """Return the text with no bar, if one parts several columns from the last. Else None."""
+    if not re.search("[|│┃∣]", text[:SAMPLE]):
+        return None
+    text = NAME.sub("", text.translate(BARS))
+    if len(FENCED.findall(text[:SAMPLE])) > 1:
+        text = FENCED.sub(r"\1", text)
+    bare, count = BAR.subn("\0", text)
+    sides = [side.strip() for side in LEFT.findall(text[:SAMPLE])]
+    if not sides or count < text.count("|"):
+        return None
+    cells = re.split(r"[\s,]+", last := sides[-1].rstrip(", \t"))
+    if not all(map(is_number, cells)) or (
+        is_number(sides[-1]) and not text.rstrip("; \n").endswith("]")
+    ):
+        return None
+    commas = ", " in last or ("," in last and len(last.split()) == 1)
+    mark = ", " if commas else "\t" if "\t" in last else " "
+    return mark.join(piece.rstrip(", \t") for piece in bare.split("\0"))

@@ -1,0 +1,136 @@
+"""JSON, and R's code: lists and names inside one another, with text for numbers."""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from ....errors import InputError
+from ..common.loaded import Loaded, quoted
+from ..common.parts import Part, choose
+from ..common.request import DEEPEST, Request, too_deep
+from ..common.triplets import from_triplets, roomy
+from .cells import is_number
+from .rows import Row, to_array
+from .table import read_table
+
+JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+["\']')
+ROW_NAME = re.compile(r"(?:r|row|eq|equation)[ _]?\d+", re.IGNORECASE)
+
+
+def read_json(text: str, request: Request) -> Loaded:
+    """Read an object of named matrices, or a table as pandas' `to_json` writes it."""
+    if text.count(",") > max(request.limits.dense_entries * 2, request.limits.sparse_entries * 4):
+        request.admit(1, text.count(","))
+    if '"' not in text:  # a dictionary as Python prints it
+        text = text.replace("'", '"')
+    try:
+        value = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except RecursionError:
+        raise too_deep() from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"Line {error.lineno}: the JSON is not understood from {quoted(text[error.pos :])}. "
+            "Check that it is whole."
+        ) from None
+    return read(value, "JSON", request)
+
+
+def read(value: Any, format: str, request: Request) -> Loaded:
+    """Read the matrix in a value, and its b."""
+    parts = {}
+    for name, item in _arrays("", value, 0):
+        folder, _, stem = name.rpartition(".")
+        parts[name] = Part(stem, _shape(item), partial(_load, item, format), folder)
+    return parts[""].load(request) if "" in parts else choose(parts, "variable", request)
+
+
+def _arrays(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    """Yield lists and tables. A table is a tuple of its names, its rows and any stated shape."""
+    if depth > DEEPEST:
+        raise too_deep()
+    if (table := _table(value)) and (turned := _by_rows(value)):
+        yield f"{name} by rows".strip(), turned
+        yield f"{name} by columns".strip(), table
+    elif table:
+        yield name, table
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield from _arrays(f"{name}.{key:.80}" if name else key[:80], item, depth + 1)
+    elif _is_numeric(value):
+        yield name, value
+
+
+def _table(value: Any) -> tuple[list[Any], list[Any], Any] | None:
+    if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
+        names = list(value[0])
+        alike = all(row.keys() == value[0].keys() for row in value)
+        return (names, [[row[name] for name in names] for row in value], None) if alike else None
+    if not isinstance(value, dict) or "A" in value:
+        return None
+    if isinstance(value.get("columns"), list) and _is_numeric(value.get("data")):
+        return value["columns"], value["data"], None
+    columns = {name: column for name, column in value.items() if name != "shape"}
+    first = next(iter(columns.values()), None)
+    if isinstance(first, dict):  # keyed by the rows' names
+        if not all(isinstance(c, dict) and c.keys() == first.keys() for c in columns.values()):
+            return None
+        columns = {name: [column[key] for key in first] for name, column in columns.items()}
+    flat = all(
+        isinstance(c, list) and c and not isinstance(c[0], list | dict) for c in columns.values()
+    )
+    if not flat or len(set(map(len, columns.values()))) != 1:
+        return None
+    return list(columns), list(map(list, zip(*columns.values(), strict=True))), value.get("shape")
+
+
+def _by_rows(value: Any) -> Any:
+    """Return the other reading of a table whose keys may name its rows."""
+    rows = list(value.values()) if isinstance(value, dict) else [None]
+    if isinstance(rows[0], dict) and not all(map(str.isdigit, rows[0])):
+        return _table(rows)
+    return rows if isinstance(rows[0], list) and all(map(ROW_NAME.fullmatch, value)) else None
+
+
+def _is_numeric(value: Any) -> bool:
+    filled = isinstance(value, list) and bool(value)
+    return filled and any(not isinstance(item, str) or is_number(item) for item in value)
+
+
+def _shape(item: Any) -> tuple[int, ...]:
+    if isinstance(item, tuple):
+        return len(item[1]), len(item[0])
+    return (len(item), len(item[0])) if isinstance(item[0], list) else (len(item),)
+
+
+def _load(item: Any, format: str, request: Request) -> Loaded:
+    if not isinstance(item, tuple):
+        rows = item if isinstance(item[0], list) else [item]
+        return Loaded(to_array(_rows(rows), "point", request, "Row"), None, format, ())
+    names, rows, shape = item
+    if shape is not None:
+        sides = [int(side) for side in _cells(shape) if re.fullmatch("[0-9]{1,18}", side)]
+        keys = [key for key in ("row", "col", "data") if key in names]
+        if len(sides) != 2 or len(keys) != 3:
+            raise InputError("A shape is read only beside row, col and data, as SciPy names them.")
+        table = to_array(_rows(rows), "point", roomy(request), "Entry")
+        A, notes = from_triplets(
+            table[:, list(map(names.index, keys))], request, 0, (sides[0], sides[1])
+        )
+        return Loaded(A, None, format, tuple(notes))
+    header = [
+        name if name and not is_number(name) else f"x{k}" for k, name in enumerate(_cells(names), 1)
+    ]
+    return read_table(lambda: _rows([header, *rows], 0), request, format)
+
+
+def _rows(rows: list[Any], start: int = 1) -> Iterator[Row]:
+    return (Row(at, _cells(row)) for at, row in enumerate(rows, start))
+
+
+def _cells(row: Any) -> list[str]:
+    cells = row if isinstance(row, list) else [row]
+    if any(isinstance(cell, list | dict) for cell in cells):
+        raise InputError("The array has over two dimensions. Save a two-dimensional slice.")
+    return list(map(str, cells))

@@ -1,0 +1,216 @@
+"""One matrix as a console prints it: scaled, in bands of columns, with labels, or sparse."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import TypeAlias
+
+from ....errors import InputError
+from ..common.loaded import Loaded, counted, quoted
+from ..common.request import Request
+from ..common.triplets import from_triplets, roomy
+from .cells import cut_short, is_word, refuse_dots
+from .decoding import SAMPLE, lines
+from .layout import DATE, counts
+from .rows import Row, to_array
+from .table import read_table
+
+Line: TypeAlias = tuple[int, str]
+
+FORMAT = "Console output"
+SCALE = r"1(?:\.0*)?(?P<power>e[-+]\d+) +\*"
+BAND = r"Columns? (?P<first>\d{1,9})(?: (?:through|and) (?P<last>\d{1,9}))?:?"
+ENTRY = r"\((?P<i>\d+),(?P<gap> *)(?P<j>\d+)\)\s++(?P<arrow>-> +)?(?P<value>\(?[-+]?[\w.].*)"
+CAPTION = "|".join(
+    [
+        r"\d+[×x]\d+ (?:sparse |complex )*(?:single|double|logical|u?int\d+) \w.*",  # MATLAB
+        r"\d+×\d+(?: complex)?",
+        r"Compressed Column Sparse .*",  # Octave
+        r"\d+ x \d+ (?:\w+ )?Matrix of class .*",  # R
+        r"(?:\d+×\d+|\d+-element) \w+\{.*:",  # Julia
+        r"<[^<\n]{0,40}sparse (?:array|matrix).*|with \d+ stored elements.*|Coords\s+Values",
+        r"\[\d+ rows x \d+ columns\]",  # pandas
+    ]
+)
+SERIES = r"(?:Name: .{0,99})?dtype: \w+"
+R_LABELS = r"\[\d+,?\] +[^][\s|]|\[,\d+\]"
+MARK = re.compile(
+    rf"(?m)^[ \t]*+(?:{R_LABELS}|"
+    rf"(?:{SCALE}|Columns \d+ (?:through|and) \d+:?|(?<= )Column 2:?|{ENTRY}|{CAPTION}) *+$)"
+)
+SHAPE = re.compile(r"(?:^<?|rows = |shape \()(\d{1,18})(?: ?[×x] ?|, cols = |, )(\d{1,18})")
+STORED = re.compile(r"(?:nnz = |with |\()(\d{1,18})(?: \[|\)| stored| nonzero)")
+CELL = re.compile(r"[^\s\\]*[\d.] ?[-+] +[\d.][-+\d.e]*+[ij]m?\b|[^\s\\]+")
+
+
+def recognises(text: str, request: Request) -> bool:
+    """Say whether a line is one that only consoles write, or names stand flush over the columns."""
+    if not is_spaced(text):
+        return False
+    if MARK.search(text, 0, SAMPLE) or re.fullmatch(SERIES, _last_line(text)):
+        return True
+    head = islice((line for line in lines(text[:SAMPLE]) if line[1].strip()), 4)
+    return _is_frame(_without_axis_name(list(head)), request)
+
+
+def is_spaced(text: str) -> bool:
+    """Say whether the last line could be a console's, which has no delimiters or brackets."""
+    last = _last_line(text)
+    own = MARK.match(last) or re.fullmatch(SERIES, last) or "[ reached " in last
+    return bool(own) or not re.search(r"[,;|\]}]", last)
+
+
+def read(text: str, request: Request) -> Loaded:
+    """Read the matrix, and check it against any size that is stated."""
+    refuse_dots(text)
+    captions, power = [], ""
+    content: list[Line] = []
+    for at, line in lines(text):
+        if re.fullmatch(f"{CAPTION}|{SERIES}|(Diagonal|Permutation) Matrix", line.strip()):
+            captions.append(line.strip())
+        elif not content and (scale := re.fullmatch(SCALE, line.strip())):
+            power = scale["power"]
+        elif line.strip():
+            content.append((at, line))
+    size, stored = SHAPE.search(caption := " ".join(captions)), STORED.search(caption)
+    shape = (int(size[1]), int(size[2])) if size else None
+    notes = (f"Multiplied by the scale factor 1{power}.",) * bool(power)
+    if not content:
+        raise InputError("The output shows no entries. Print the matrix itself, or save it.")
+    if re.fullmatch(ENTRY, content[0][1].strip()):
+        if stored and int(stored[1]) > len(content):
+            raise cut_short(content[min(25, len(content) - 1)][1][:40])
+        return _sparse(content, power, shape, request, notes)
+    content = _without_axis_name(content)
+    if re.fullmatch(SERIES, _last_line(text)):
+        rows = [Row(at, _cells(line, "")[-1:]) for at, line in content]
+    elif re.match(r" *\[\d+\] ", content[0][1]):
+        rows = [_r_vector(content)]
+    else:
+        is_frame = _is_frame(content, request)
+        notes += ("Skipped the first column, which labels the rows.",) * is_frame
+        labelled = is_frame or any(re.match(rf" *(?:{R_LABELS})", line) for _, line in content[:2])
+        rows = list(_joined(content, power, labelled))
+    loaded = read_table(lambda: rows, request, FORMAT, "\t")
+    if shape and (len(loaded.A), loaded.A.shape[1] + (loaded.b is not None)) != shape:
+        raise InputError(f"The matrix is not {shape[0]}×{shape[1]}, as stated. Copy all of it.")
+    return Loaded(loaded.A, loaded.b, FORMAT, loaded.notes + notes)
+
+
+def _last_line(text: str) -> str:
+    return text[-SAMPLE:].rstrip().rpartition("\n")[2]
+
+
+def _is_frame(content: list[Line], request: Request) -> bool:
+    """Say whether names stand flush over all columns but the first, as in pandas and R."""
+    header, *rows = [line for _, line in content[:3]] or [""]
+    rows = [row for row in rows if not row.startswith("   ")]  # which would head the next band
+    if not rows or header[0] != " " or "no" in (request.index, request.header):
+        return False
+    names, labels = CELL.findall(header), [row.split()[0] for row in rows]
+    if any(len(_ends(row)) != len(names) + 1 for row in rows) or len(set(labels)) < len(labels):
+        return False
+    if not all(label.isdigit() or is_word(label) or DATE.match(label) for label in labels):
+        return False
+    flush = all(_ends(row)[1:] == _ends(header) for row in rows)
+    return counts(names, (0,)) or (flush and all(map(is_word, names)) and names != ["A", "b"])
+
+
+def _without_axis_name(content: list[Line]) -> list[Line]:
+    """Drop the line under the header on which pandas names the index, and pads it with spaces."""
+    named = {
+        at
+        for (_, above), (at, line) in pairwise(content)
+        if above[0] == " " and re.fullmatch(r"[^\W\d]\S*+  +\\?", line)
+    }
+    return [line for line in content if line[0] not in named]
+
+
+def _r_vector(content: list[Line]) -> Row:
+    """Join the lines, each of which opens with the place of its first entry."""
+    cells: list[str] = []
+    for at, line in content:
+        if line.split()[0] != f"[{len(cells) + 1}]":
+            raise InputError(
+                f"Line {at}, {quoted(line)}, does not go on with the vector. Copy all."
+            )
+        cells += _cells(line, "")[1:]
+    return Row(content[0][0], cells)
+
+
+def _ends(line: str) -> list[int]:
+    return [cell.end() for cell in CELL.finditer(line)]
+
+
+def _cells(line: str, power: str) -> list[str]:
+    line = re.sub(r"[\d.]+", rf"\g<0>{power}", line) if power else line
+    return ["0" if cell in ".⋅" else cell.replace(" ", "") for cell in CELL.findall(line)]
+
+
+def _sparse(
+    content: list[Line],
+    power: str,
+    shape: tuple[int, int] | None,
+    request: Request,
+    notes: tuple[str, ...],
+) -> Loaded:
+    rows, origin = [], 1
+    for at, line in content:
+        if line.split() == [":", ":"]:
+            raise cut_short(": :")
+        if not (entry := re.fullmatch(ENTRY, line.strip())):
+            raise InputError(
+                f"Line {at}, {quoted(line)}, is not an entry of the matrix. Remove it."
+            )
+        origin = 0 if entry["gap"] and not entry["arrow"] else 1  # only SciPy counts from 0
+        rows.append(Row(at, [entry["i"], entry["j"], *_cells(entry["value"], power)]))
+    table = to_array(rows, "point", roomy(request), width=3)
+    A, more = from_triplets(table, request, origin, shape)
+    return Loaded(A, None, FORMAT, (*notes, f"Counted rows and columns from {origin}.", *more))
+
+
+def _joined(content: list[Line], power: str, labelled: bool) -> Iterator[Row]:
+    """Yield whole rows, under a header if columns have names."""
+    names: list[str] = []
+    rows: list[Row] = []
+    for heading, band in _bands(content, labelled):
+        width = len(rows[0].cells) if rows else 0
+        cut = [Row(at, _cells(line, power)[labelled:]) for at, line in band]
+        if not cut or (rows and len(cut) != len(rows)):
+            raise InputError(f"{quoted(heading.strip())} has {counted(len(cut), 'row')}. Copy all.")
+        if labelled:
+            names += _names(heading, band[0][1])
+        elif span := re.fullmatch(BAND, heading.strip()):
+            wanted = int(span["first"]), int(span["last"] or span["first"])
+            if any((width + 1, width + len(row.cells)) != wanted for row in cut):
+                raise InputError(f"{quoted(span[0])} does not fit the columns. Copy all of them.")
+        for row, more in zip(rows, cut, strict=False):
+            row.cells.extend(more.cells)
+        rows = rows or cut
+    if any(map(is_word, names)):
+        yield Row(0, [name if is_word(name) else f"x{k}" for k, name in enumerate(names, 1)])
+    yield from rows
+
+
+def _bands(content: list[Line], labelled: bool) -> list[tuple[str, list[Line]]]:
+    """Part the lines at each heading: “Columns 1 through 8”, or names with no label before them."""
+    bands: list[tuple[str, list[Line]]] = []
+    margin = _ends(content[min(1, len(content) - 1)][1])[:1]
+    for k, (at, line) in enumerate(content):
+        named = labelled and (not k or (bool(margin) and line[: margin[0]].isspace()))
+        if (named and not re.match(r" *\[\d", line)) or re.fullmatch(BAND, line.strip()):
+            bands.append((line, []))
+        elif bands:
+            bands[-1][1].append((at, line))
+        else:
+            bands.append(("", [(at, line)]))
+    return bands
+
+
+def _names(heading: str, row: str) -> list[str]:
+    """Return a name for each column. R leaves blanks where columns have none."""
+    found = {name.end(): name[0] for name in CELL.finditer(heading)}
+    ends, names = _ends(row)[1:], list(found.values())
+    if found.keys() <= set(ends):
+        return [found.get(end, "") for end in ends]
+    return ([""] * len(ends) + names)[len(names) :]

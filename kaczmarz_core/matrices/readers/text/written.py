@@ -1,0 +1,45 @@
+"""Tell what kind of text holds the matrix, and reduce it to a table, a literal or equations."""
+
+import re
+from dataclasses import replace
+
+from ..common.loaded import Loaded
+from ..common.parts import APART, split
+from ..common.request import Request
+from . import augmented, console, delimited, equations, latex, literal, objects, printed, rcode
+
+NUMPY_SCALAR = re.compile(
+    r"\b(?:np|numpy)\.(?:(?:float|u?int|complex|c?longdouble)\d*\('?([^()']*+)'?\)|(True|False)_)"
+)
+
+
+def read(text: str, request: Request) -> Loaded:
+    """Read text that no banner or header identifies."""
+    if "np." in text or "numpy." in text:
+        text = NUMPY_SCALAR.sub(r"\1\2", text)
+    text = console.unquoted(text)
+    named = console.has_names(text) and printed.is_spaced(text) and not latex.recognises(text)
+    if named or console.has_prompts(text):
+        return console.read(text, request, _read_one)
+    return _read_one(text, request)
+
+
+def _read_one(text: str, request: Request) -> Loaded:
+    if objects.JSON.match(text):
+        return objects.read_json(text, request)
+    if rcode.recognises(text):
+        return objects.read(rcode.Code(text, request).value(), "R code", request)
+    if latex.recognises(text):
+        return latex.read(text, request)
+    if printed.recognises(text, request):
+        return console.rounded(printed.read(text, request), text)
+    if equations.recognises(text):
+        return equations.read(text, request)
+    if bare := augmented.without_bar(text):
+        return split(_read_rows(bare, replace(request, layout="matrix")), APART["bar"])
+    loaded = _read_rows(text, request)
+    return console.rounded(loaded, text) if console.PYTHON.match(text) else loaded
+
+
+def _read_rows(text: str, request: Request) -> Loaded:
+    return (literal if literal.recognises(text, request) else delimited).read(text, request)
