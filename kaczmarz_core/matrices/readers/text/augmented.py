@@ -6,7 +6,7 @@ from .cells import is_number
 from .decoding import SAMPLE
 
 BARS = str.maketrans("│┃∣⎢⎥⎜⎟⎡⎣⎛⎝⎤⎦⎞⎠", "|||||||[[[[]]]]")
-NAME = re.compile(r"\A\s*+[\[(]? ?A ?\| ?b ?[])]? ?=")
+NAMES = re.compile(r"(?m)\A\s*+[\[(]? ?A ?\| ?b ?[])]? ?=|^ *+[^\W\d]\w*+:(?= )")
 FENCED = re.compile(r"(?m)^[ \t]*+[\[(|]([^][()\n]*)[])|][ \t]*+$")
 BAR = re.compile(r"(?m)\|[ \t,]*+(?=[^\s|,;\]]++(?:,\d+)?[ \t]*+(?:[\];]|$))")
 LEFT = re.compile(r"(?m)(?:^|(?<=[;\[]))([^][;|\n]*+)\|")
@@ -16,7 +16,7 @@ def without_bar(text: str) -> str | None:
     """Return the text with no bar, if one parts several columns from the last. Else None."""
     if not re.search("[|│┃∣]", text[:SAMPLE]):
         return None
-    text = NAME.sub("", text.translate(BARS))
+    text = NAMES.sub("", text.translate(BARS).replace("||", "|"))
     if len(FENCED.findall(text[:SAMPLE])) > 1:
         text = FENCED.sub(r"\1", text)
     bare, count = BAR.subn("\0", text)

@@ -59,9 +59,10 @@ def has_names(text: str) -> bool:
 
 
 def unquoted(text: str) -> str:
-    """Return the output in an R Markdown document, where each of its lines is a comment."""
-    every = all(KNITTED.match(line) for _, line in lines(text) if line.strip())
-    return KNITTED.sub("", text) if every else text
+    """Drop what notebooks add: R Markdown's mark before each line, and a table's footer."""
+    if all(KNITTED.match(line) for _, line in lines(text) if line.strip()):
+        return KNITTED.sub("", text)
+    return re.sub(r"\n\d+ rows × \d+ columns\s*+\Z", "", text) if "×" in text else text
 
 
 def read(text: str, request: Request, read_one: Reader) -> Loaded:
@@ -81,6 +82,7 @@ def read(text: str, request: Request, read_one: Reader) -> Loaded:
             command = quoted(piece.lines[0])
             raise InputError(f"The command {command} is not run. Paste the matrix that it gives.")
         loaded = read_one(piece.text, request)
+        loaded = replace(loaded, notes=tuple(n for n in loaded.notes if "empty row" not in n))
         return rounded(loaded, piece.text) if piece.printed else loaded
 
     if len(pieces) == 1:

@@ -1,6 +1,7 @@
 """Linear equations as they are written on a board: 2x - y = 5, or 3x_1 + x_2/2 = 1."""
 
 import re
+import unicodedata
 from array import array
 from itertools import pairwise
 
@@ -22,6 +23,7 @@ from .rows import DECIMAL_NOTES, Row, decimal_mark
 DENSE_UP_TO = 10_000  # entries; a larger system is kept sparse
 SIGNS = str.maketrans("₀₁₂₃₄₅₆₇₈₉·⋅∗×÷＝[]{}", "0123456789****/=()()", "⎧⎨⎩⎪")
 TITLE = re.compile(r"(?=[^\W\d_])(?=.*[^\W\d_]{3})[^=+*/-]*|.*:")
+SENTENCE = re.compile(r"[^\W\d_]{3,}+ [^=+*/\d\]-]++")
 LABEL = re.compile(r"^\((?:\d+|[IVX]+)\):?\s|^[\w .]{1,20}:|(?<=[\w)]) \((?:\d+|[IVX]+)\)$")
 NUMBERED = re.compile(r"(\d+)[.)]\s|")
 # What stands around equations: a name, as in eq1 = x + y == 2; a list's brackets; a brace.
@@ -41,7 +43,7 @@ def recognises(text: str) -> bool:
         return False
     last = tail.rpartition("\n")[2]
     if "=" not in last:
-        return bool(UNFINISHED.search(last))
+        return bool(UNFINISHED.search(last) or SENTENCE.fullmatch(last))
     right = last.rpartition("=")[2]
     only_labels = not re.search(r"(?m)^(?! *+[^\W\d]\w*+ *+=)[^=#\n]*+=.*\d", tail)  # as t = 1,5
     if '"' in last or right.count(",") > (0 if only_labels else 1):
@@ -84,13 +86,14 @@ def read(text: str, request: Request) -> Loaded:
 def _equations(text: str) -> tuple[list[str], list[tuple[int, str]]]:
     """Return the titles, and each equation with its line, less any label."""
     refuse_dots(text := literal.COMMENT.sub("", text))
+    text = re.sub("[𝐀-𝟿]", lambda italic: unicodedata.normalize("NFKC", italic[0]), text)
     for pattern, kept in AROUND.items():
         text = re.sub(pattern, kept, text)
     titles: list[str] = []
     found: list[tuple[int, str]] = []
     for at, line in lines(text.translate(SIGNS).replace("==", "=").replace("**", "^")):
         for part in filter(None, map(str.strip, " ".join(line.split()).split(";"))):
-            if not found and len(part) < 200 and TITLE.fullmatch(part):
+            if len(part) < 200 and (SENTENCE if found else TITLE).fullmatch(part):
                 titles.append(part)
                 continue
             pieces = re.split(r",(?!\d)|(?<!\d),|\band\b", part)

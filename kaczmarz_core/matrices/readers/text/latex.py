@@ -39,10 +39,12 @@ REWRITES = [
     (r"\{,\}", "."),
     (COMMAND % "cdot|times", "*"),
     (r"(?<=\d) *+\* *+10\^(?:\{([-+]?\d+)\}|(\d))", r"e\1\2"),
+    (r"(?<![\w.])10\^(?:\{([-+]?\d+)\}|(\d))", r"1e\1\2"),
     (r"\^ *+(?:\{ *+(?:T|\\top) *+\}|T|\\top)", ".T"),
 ]
 WRAPPER = re.compile(r"\\begin\{\w+\*?\}(?:\{[^{}]*+\})?|\\end\{\w+\*?\}")
 NAMED = re.compile(r"\b([^\W\d]\w*+) ?:?=$")
+TUPLE = re.compile(r"\bb ?= *+[(\[]([^][()=&]++)[)\]]")
 FACTOR = re.compile(r"(?:(?<!\w)\w|[-+*/})\d]|= ?[^\s=]+)$")
 OPERATION = re.compile(r"[-+*/^'\d]|\\(?!in\b|item|par)")
 
@@ -61,8 +63,13 @@ def read(text: str, request: Request) -> Loaded:
         text = re.sub(pattern, plain, text)
     if mixed := re.search(r"(?<![\w^])\d++ ?" + RATIO.pattern, text):
         raise InputError(f"{quoted(mixed[0])} may be a sum or a product. Write one fraction.")
-    if not (grids := [grid for grid in GRID.finditer(text) if "=" not in grid["body"]]):
+    if not (grids := _grids(text)):
         return replace(equations.read(_as_equations(text), request), format=FORMAT)
+    if TUPLE.search(text):
+        text = TUPLE.sub(
+            lambda b: rf"b = \begin{{matrix}}{b[1].replace(',', '&')}\end{{matrix}}", text
+        )
+        grids = _grids(text)
     parts = {}
     for name, grid, turned in _named(text, grids):
         rows = [row for row in grid["body"].split("¶") if row.strip()] or [""]
@@ -71,6 +78,10 @@ def read(text: str, request: Request) -> Loaded:
     if len(parts) == 1:
         return parts.popitem()[1].load(request)
     return choose(parts, "variable", request)
+
+
+def _grids(text: str) -> list[re.Match[str]]:
+    return [grid for grid in GRID.finditer(text) if "=" not in grid["body"]]
 
 
 def _as_equations(text: str) -> str:
@@ -90,7 +101,11 @@ def _named(text: str, grids: list[re.Match[str]]) -> list[tuple[str, re.Match[st
     turned = [gap.startswith(".T") for gap in gaps[1:]]
     gaps = [gap.removeprefix(".T").strip() for gap in gaps]
     between, names = " ".join(gaps[1:-1]).strip(), []
-    if len(grids) == 3 and between in ("=", "* =") and re.search("[xu]", grids[1]["body"]):
+    if (
+        len(grids) == 3
+        and between in ("=", "* =")
+        and re.match(r"\s*+\\?[^\W\d]", grids[1]["body"])
+    ):
         names = ["A", "", "b"]
     elif len(grids) == 2 and re.fullmatch(r"\||\*? ?[xu] ?=", between):
         names = ["A", "b"]

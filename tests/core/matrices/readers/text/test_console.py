@@ -130,7 +130,7 @@ def test_values(text, expected):
 @pytest.mark.parametrize(
     "text",
     [
-        f">> A\n\nA ={MATLAB}>> b\n\nb =\n\n     5\n     6\n\n>> x = A\\b\n\nx =\n\n  2.6\n  -0.5\n",
+        f">> A\n\nA ={MATLAB}>> b\n\nb =\n\n     5\n     6\n\n>> x = A\\b\n\nx =\n 2.6\n -0.5\n",
         f"A ={MATLAB}b =\n\n   1.0e+03 *\n\n    0.0050\n    0.0060\n",
         ">> A = [1.5 -2; 3 4];\n>> b = [5; 6];\n>> A\\b\nans =\n 2.6\n -0.5",
         ">> A = [1.5 -2; 3 4]; b = [5; 6];",

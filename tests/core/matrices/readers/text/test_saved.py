@@ -111,6 +111,7 @@ def test_spellings_of_one_system(text, tmp_path):
         '"",""\n1.5,-2\n3,4',
         '"1.5","-2"\n"3","4"',
         "V1\tV2\nr1\t1.5\t-2\nr2\t3\t4",
+        "x\ty\n0\t1.5\t-2\n1\t3\t4\n2 rows × 2 columns\n",
         "# x1,x2\n1.5,-2\n3,4",
         json.dumps(M, indent=1),
         json.dumps({"data": M}),
@@ -133,7 +134,7 @@ def test_spellings_of_one_system(text, tmp_path):
     ],
 )
 def test_spellings_of_one_matrix(text, tmp_path):
-    (path := tmp_path / "matrix").write_text(text)
+    (path := tmp_path / "matrix").write_text(text, encoding="utf-8")
     found, b = kc.load_system(path)
     same(found, M)
     assert b is None
