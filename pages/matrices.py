@@ -17,8 +17,9 @@ with st.sidebar:
 sources, picture = st.columns([2, 3], gap="medium")
 with sources:
     collection, own, saved = st.tabs(["SuiteSparse", "Your own", "Saved experiment"])
+preview = picture.container()
 with own:  # before the button, whose press may come with the text that was just typed
-    own_matrix(session)
+    own_matrix(session, preview)
 with saved:
     open_saved(session)
 with picture:

@@ -119,3 +119,43 @@ def test_several_matrices_in_a_file_are_asked_about(visit):
     visitor.upload("two.npz", data.getvalue())
     visitor.page.get_by_role("radiogroup").get_by_text("second").click()
     caption(visitor).to_contain_text("two.npz · 3 × 4")
+
+
+def preview(visitor):
+    """Return what is expected of the sources of the formulas that are typeset."""
+    return expect(visitor.page.locator(".st-key-preview .katex annotation"))
+
+
+def formula(name, *rows):
+    body = r" \\ ".join(row.replace(" ", " & ") for row in rows)
+    return rf"{name} = \begin{{bmatrix*}}[r] {body} \end{{bmatrix*}}"
+
+
+def test_equations_are_typeset_with_b_apart_and_then_solved(visit):
+    visitor = visit("/matrices").shows().own_tab().enter("A", "2x - y = 5\nx/2 + 3y = 1")
+    preview(visitor).to_have_text([formula("A", "2 -1", "0.5 3"), formula("b", "5", "1")])
+    expect(visitor.page.get_by_text("the unknowns “x” and “y”")).to_be_visible()
+    run = kc.Problem([[2, -1], [0.5, 3]], [5, 1]).solve(eta=0.15)
+    np.testing.assert_allclose(visitor.solve().shows(b="given").trace("FGBK")["y"], run.rse)
+
+    visitor.go_to("Matrices").own_tab().enter("A", "2x - xy = 5")
+    expect(visitor.page.get_by_text("“xy” is not linear")).to_be_visible()
+    preview(visitor).to_have_count(0)
+
+
+def test_three_columns_load_as_a_matrix_and_are_offered_as_entries(visit):
+    visitor = visit("/matrices").shows().own_tab()
+    visitor.upload("S.dat", b"1 1 1.5\n2 1 3\n2 2 4\n")
+    preview(visitor).to_have_text([formula("A", "1 1 1.5", "2 1 3", "2 2 4")])
+    visitor.page.get_by_role("radiogroup").get_by_text("row, column and value").click()
+    preview(visitor).to_have_text([formula("A", "1.5 0", "3 4")])
+    caption(visitor).to_contain_text("2 × 2")
+
+
+def test_nothing_is_typeset_until_a_question_is_answered(visit):
+    visitor = visit("/matrices").shows().own_tab().enter("A", ",,b\n1,7,5\n2,8,6")
+    answer = visitor.page.get_by_role("radiogroup").get_by_text("The first column is data")
+    expect(answer).to_be_visible()
+    preview(visitor).to_have_count(0)
+    answer.click()
+    preview(visitor).to_have_text([formula("A", "1 7", "2 8"), formula("b", "5", "6")])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from kaczmarz_core import InputError
 from kaczmarz_core.base import as_vector
@@ -18,6 +19,7 @@ from ...state.visitors import visitor
 from ...text import plain
 from ...widgets.actions import flag
 from ...widgets.picker import choose_matrix
+from .preview import typeset
 
 T = TypeVar("T")
 
@@ -26,7 +28,7 @@ B_FROM = {
     "column": "The last column",
     "own": "Its own file or text",
 }
-FORMATS = "Matrix Market, MATLAB, Rutherford–Boeing, NumPy, CSV, text or Excel, also compressed."
+FORMATS = "Matrix Market, MATLAB, Octave, Rutherford–Boeing, NumPy, Excel, JSON, CSV or text."
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,8 @@ class Given:
     identity: str
 
 
-def own_matrix(session: Session[Experiment]) -> None:
-    """Show the inputs. A matrix becomes the current one only if it reads well."""
+def own_matrix(session: Session[Experiment], preview: DeltaGenerator) -> None:
+    """Show the inputs. A matrix becomes the current one, and is typeset, only if it reads well."""
     given = _ask_for("A", "[2 1; 1 3]", FORMATS)
     b_from = st.selectbox(
         "Right-hand side b",
@@ -77,6 +79,10 @@ def own_matrix(session: Session[Experiment]) -> None:
         st.rerun()
     if st.session_state["adopted as"] != session.settings.matrix:
         st.button("Use this matrix", on_click=flag("adopted", None))
+        return
+    with preview.container(horizontal=True, vertical_alignment="center", key="preview"):
+        for formula in typeset(loaded.A, loaded.b):
+            st.latex(formula, width="content")
 
 
 def solve(session: Session[Experiment]) -> None:
@@ -100,8 +106,8 @@ def _ask_for(what: str, example: str, formats: str) -> Given | None:
     text = st.text_area(
         f"Or paste or type {what}",
         placeholder=example,
-        height=68,
-        help="Rows on lines or between semicolons. Fractions such as 1/3 are fine.",
+        height=140 if what == "A" else 68,
+        help="Rows of numbers, equations, LaTeX, or what MATLAB, Octave, R or Python printed.",
         on_change=flag(latest, "text"),
     )
     if file and (st.session_state.get(latest) == "file" or not text.strip()):
@@ -127,6 +133,15 @@ def _read(what: str, given: Given, read: Callable[..., T]) -> T | None:
             except InputError as error:
                 outcomes[key] = error.with_traceback(None)
         outcome = outcomes[key]
+        if isinstance(outcome, readers.Loaded) and readers.MAY_BE_TRIPLETS in outcome.notes:
+            answers["layout"] = st.radio(
+                "Each line of these three columns holds",
+                readers.CHOICES["layout"],
+                format_func=readers.CHOICES["layout"].__getitem__,
+                help="A sparse matrix is often saved as a list of its entries.",
+                key=f"{what} offer {hash(given.identity)}",
+            )
+            continue
         if not isinstance(outcome, InputError):
             return outcome
         if not isinstance(outcome, readers.AmbiguousError) or outcome.option in answers:

@@ -1,0 +1,44 @@
+"""Typeset what was read. Only numbers reach the LaTeX, never a visitor's text."""
+
+import numpy as np
+
+from kaczmarz_core.base import Array, Matrix, dense
+
+MOST = 6  # rows, and columns
+WIDTH = 48  # characters, which leaves room for b
+
+
+def typeset(A: Matrix, b: Array | None) -> list[str]:
+    """Return a formula for A and one for any b. Of a large matrix they show the corners."""
+    formulas = [f"A = {_matrix(A)}"]
+    return formulas if b is None else [*formulas, f"b = {_matrix(b[:, None])}"]
+
+
+def _matrix(A: Matrix) -> str:
+    (m, n), i = A.shape, _shown(A.shape[0], MOST)
+    widest = max(len(f"{value:.5g}") for value in dense(A[np.ix_(i, _shown(n, MOST))]).flat)
+    j = _shown(n, max(3, min(MOST, WIDTH // (widest + 2))))
+    cells = [list(map(_number, row)) for row in dense(A[np.ix_(i, j)]).tolist()]
+    if len(i) < m:
+        cells.insert(-1, [r"\vdots"] * len(j))
+    if len(j) < n:
+        for row in cells:
+            row.insert(-1, r"\ddots" if row[0] == r"\vdots" else r"\cdots")
+    body = r" \\ ".join(" & ".join(row) for row in cells)
+    return rf"\begin{{bmatrix*}}[r] {body} \end{{bmatrix*}}"
+
+
+def _shown(count: int, most: int) -> list[int]:
+    return list(range(count)) if count <= most else [*range(most - 2), count - 1]
+
+
+def _number(value: complex) -> str:
+    if not value.imag:
+        return _real(value.real)
+    imaginary = f"{_real(value.imag)}i"
+    return f"{_real(value.real)}{'+' * (value.imag > 0)}{imaginary}" if value.real else imaginary
+
+
+def _real(value: float) -> str:
+    digits, _, power = f"{value + 0:.5g}".partition("e")
+    return rf"{digits}{{\cdot}}10^{{{int(power)}}}" if power else digits
