@@ -51,6 +51,8 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     if not text.isascii() and any(minus in text for minus in MINUSES):
         notes.append("Read typographic dashes as minus signs.")
     text = plain(text).removesuffix("\x1a")
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[\d;]*+m", "", text)  # a terminal's colours
     if "`" in text:
         text = re.sub(r"(?m)^```\w* *$", "", text)  # a Markdown fence, copied with the matrix
     if not text or text.isspace():

@@ -74,13 +74,15 @@ def _delimiter(head: list[str]) -> str:
 
 def _commented_header(text: str, rows: Iterator[Row], request: Request) -> list[Row]:
     """Return the header that a comment holds, if numbers come next."""
-    filled = (line for line in lines(text[:SAMPLE]) if line[1].strip())
-    comments = list(takewhile(lambda line: COMMENT.match(line[1]), filled))
-    first = next((row for row in rows if any(row.cells) and row.cells != ["#"]), None)
-    if not comments or not first or not all(map(is_number, filter(None, first.cells[1:100]))):
+    head = ((row, list(filter(None, row.cells[:100]))) for row in islice(rows, HEAD_ROWS))
+    numeric = (row for row, cells in head if cells and all(map(is_number, cells[1:] or cells)))
+    if not (first := next(numeric, None)):
         return []
+    above = islice(lines(text[:SAMPLE].replace('"', "")), first.at - 1)
+    filled = [(at, line.rstrip(",;\t ")) for at, line in above if line.strip(",;\t ")]
+    comments = list(takewhile(lambda line: COMMENT.match(line[1]), reversed(filled[-3:])))
     width = sum(map(bool, first.cells))
-    found = (Row(at, in_comment(line, width, request)) for at, line in reversed(comments[-3:]))
+    found = (Row(at, in_comment(line, width, request)) for at, line in comments)
     if not (header := next((row for row in found if row.cells), None)):
         return []
     names = iter(header.cells)

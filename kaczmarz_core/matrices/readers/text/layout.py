@@ -39,7 +39,7 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     top = 0
     while top < len(rows) - 1 and _is_text(rows[top].cells, rows[top + 1 :], width, typed):
         top += 1
-    titles, body = rows[:top], rows[top:]
+    titles, body = [_padded(row, width) for row in rows[:top]], rows[top:]
     if not any(is_number(cell) for row in body for cell in row.cells):
         raise InputError(
             f"No numbers were found in {quoted(' '.join(body[0].cells[:40]))}. Give one row of "
@@ -60,20 +60,29 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     if len(names) == width - 1 > 0:
         names.insert(0, "")
     titles = [row for row in titles if row is not header]
-    if entries := entry_columns(names, request):
-        return Layout(titles, header, names, set(), body, entries)
     lower = [name.lower() for name in names]
+    others = _other_labels(lower, body, typed)
+    if entries := entry_columns([n for k, n in enumerate(names) if k not in others], request):
+        return Layout(titles, header, names, others, body, entries)
     if request.index or (request.layout == "triplets" and width == 3):
         index = request.index == "yes"
     else:
         index = _has_index(header, lower, body, typed)
-    labels = ({0} if index else set()) | _other_labels(lower, body, typed)
+    labels = ({0} if index else set()) | others
     return Layout(titles, header, names, labels, body, [])
 
 
 def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
     """Say whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
     return any(all(cell == str(k) for k, cell in enumerate(cells, start)) for start in starts)
+
+
+def _padded(row: Row, width: int) -> Row:
+    """Restore the empty headings that follow b, as in R's "b","","" or a sheet's b,A,,."""
+    spread = row.quotes == width or row.cells[-1] == "A"
+    if spread and any(map(SIDE.fullmatch, row.cells[:-1] or row.cells)):
+        return row._replace(cells=row.cells + [""] * (width - len(row.cells)))
+    return row
 
 
 def _is_text(cells: list[str], below: list[Row], width: int, typed: bool) -> bool:

@@ -58,6 +58,7 @@ NUMPY = "array([[ 1.5, -2. ],\n       [ 3. ,  4. ]])\n"
         f"In [3]: A\nOut[3]: \n{NUMPY}\nIn [4]: ",
         f"Out[3]: {NUMPY}",
         f"[3]: {NUMPY}",
+        f"\x1b[0;31mOut[3]: \x1b[0m{NUMPY}",
         "matrix([[ 1.5, -2. ],\n        [ 3. ,  4. ]])",
         "array([[ 1.5, -2. ],\n       [ 3. ,  4. ]], dtype=float32)",
         "tensor([[ 1.5000, -2.0000],\n        [ 3.0000,  4.0000]], dtype=torch.float64)",
