@@ -4,4 +4,6 @@ import streamlit as st
 
 from kaczmarz_ui.serving import server
 
-app = st.App(server.ROUTER, routes=server.routes(), middleware=server.MIDDLEWARE)
+app = st.App(
+    server.ROUTER, routes=server.routes(), middleware=server.MIDDLEWARE, lifespan=server.lifespan
+)

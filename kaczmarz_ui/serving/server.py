@@ -7,6 +7,8 @@ the browser asks `/lab/frame/<view>` for the figures of a link directly.
 import gzip
 import json
 import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from functools import cache
 from typing import Any
 
@@ -33,6 +35,7 @@ from ..screens.tomography import view as tomography
 from ..screens.tune import view as tune
 from ..state.limits import budget
 from ..state.visitors import VisitorCookie
+from .sockets import send_promptly
 
 ROUTER = PACKAGE / "serving" / "router.py"
 VIEWS: dict[str, View] = {
@@ -47,6 +50,13 @@ log = logging.getLogger(__name__)
 
 if budget().shared:  # with many runs at once, BLAS threads only wait for one another
     threadpool_limits(1)
+
+
+@asynccontextmanager
+async def lifespan(_: st.App) -> AsyncIterator[None]:
+    """Prepare a server whose socket is bound."""
+    send_promptly(st.get_option("server.port"))
+    yield
 
 
 def routes() -> list[BaseRoute]:
