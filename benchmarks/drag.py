@@ -1,5 +1,6 @@
 """From a move of η to the painted curve, in Chromium, on the default problem."""
 
+import os
 import statistics
 from pathlib import Path
 
@@ -48,11 +49,33 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
             for name, time in times.items()
         ),
     )
+    _report_playing()
+
+
+def _report_playing() -> None:
+    folders = {"This checkout": HERE.parent}
+    if other := os.environ.get("KACZMARZ_BASELINE"):
+        folders["Baseline"] = Path(other)
+    rates = {}
+    with chromium() as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.add_init_script(path=HERE / "probes.js")
+        for name, folder in folders.items():
+            with serving(cwd=folder, env={"PYTHONPATH": str(folder)}) as server:
+                _open(page, f"{server.url}/?step=0")
+                page.get_by_label("Speed, in steps").select_option("50")
+                page.get_by_role("button", name="Play").click()
+                rates[name] = page.evaluate("probes.rate(4)")
+    table(
+        "Playing with the inspector open (target: twice the baseline of commit 338f07c)",
+        ("Checkout", "Frames a second", "Over the slowest"),
+        ((name, f"{r:.1f}", f"{r / min(rates.values()):.2f}") for name, r in rates.items()),
+    )
 
 
 def _open(page: Page, url: str) -> None:
     page.goto(url)
-    page.wait_for_selector(".scatterlayer .js-line")
+    page.wait_for_selector(".scatterlayer .js-line", state="attached")
     page.wait_for_timeout(1500)
     page.get_by_role("slider", name="η").first.focus()
 

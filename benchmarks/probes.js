@@ -22,6 +22,15 @@ globalThis.probes = {
     });
   },
 
+  /** Count the different steps that are painted in a second. */
+  async rate(seconds) {
+    const seen = new Set();
+    for (const end = performance.now() + 1000 * seconds; performance.now() < end; await painted()) {
+      seen.add(document.querySelector(".lab").dataset.shown);
+    }
+    return seen.size / seconds;
+  },
+
   /** Keep the figure that is on show. */
   keep() {
     (this.figures ??= []).push(JSON.stringify([plot().data, plot().layout]));

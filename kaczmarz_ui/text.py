@@ -4,7 +4,7 @@ import re
 import string
 from collections.abc import Iterable
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-.e+0123456789", "⁻˙ᵉ⁺⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def scientific(value: float, digits: int = 3) -> str:
@@ -12,8 +12,13 @@ def scientific(value: float, digits: int = 3) -> str:
     if value == 0 or 1e-3 <= abs(value) < 1e5:
         return f"{float(f'{value:.{digits}g}'):,g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    power = f"10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    power = f"10{raised(int(exponent))}"
     return power if float(mantissa) == 1 else f"{mantissa}×{power}"
+
+
+def raised(power: float) -> str:
+    """Write a number as an exponent."""
+    return f"{power:g}".translate(_SUPERSCRIPTS)
 
 
 def duration(seconds: float) -> str:
@@ -38,6 +43,11 @@ def counted(count: int, noun: str) -> str:
 def literal(rows: Iterable[Iterable[complex]]) -> str:
     """Write [1 2; 3 4], to six digits."""
     return f"[{'; '.join(' '.join(f'{entry:g}' for entry in row) for row in rows)}]"
+
+
+def stem(words: str) -> str:
+    """Make words fit to be a file's name."""
+    return re.sub(r"[^A-Za-z0-9_.]+", "-", words).strip("-.")[:100]
 
 
 def plain(text: str) -> str:

@@ -2,12 +2,14 @@
 
 import streamlit as st
 
-from kaczmarz_ui.state.settings import REPEATS, X_AXIS, Y_AXIS
+from kaczmarz_ui.state.settings import REPEATS, SCALE, X_AXIS, Y_AXIS
 from kaczmarz_ui.widgets import picker
 from kaczmarz_ui.widgets.address import open_experiment
 from kaczmarz_ui.widgets.live import live
 from kaczmarz_ui.widgets.methods import method_cards, method_picker
 from kaczmarz_ui.widgets.share import share_button
+
+INTRO = "Solving Ax = b: each step picks some equations, and projects x towards them."
 
 session = open_experiment()
 methods = session.settings.method
@@ -18,6 +20,6 @@ with st.sidebar:
     picker.data_settings(session)
     picker.more_settings(session, REPEATS)
 
-live("explore", methods, switches=[Y_AXIS, X_AXIS], player=True, inspect=True)
+live("explore", methods, switches=[Y_AXIS, X_AXIS, SCALE], player=True, inspect=True, intro=INTRO)
 method_cards(methods)
 share_button(session, files=True)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from kaczmarz_ui.screens.geometry.settings import MEETING, MOST_LINES, PRESETS, Geometry
-from kaczmarz_ui.state.settings import SEED
+from kaczmarz_ui.state import board
+from kaczmarz_ui.state.settings import REPEATS, SEED
 from kaczmarz_ui.widgets import controls
 from kaczmarz_ui.widgets.address import open_session
 from kaczmarz_ui.widgets.live import live
@@ -19,17 +20,11 @@ plane = session.settings
 def take_preset(name: str | None) -> None:
     """Replace the lines."""
     if name:
-        session.change(line=PRESETS[name], meet=MEETING, step=0)
+        session.change(line=PRESETS[name], meet=MEETING, system=(), step=0)
 
 
-with st.sidebar:
-    preset = next((name for name, lines in PRESETS.items() if lines == plane.line), None)
-    st.selectbox(
-        "Preset",
-        placeholder="Your own lines",
-        help="An arrangement of lines to start from.",
-        **controls.bound("preset", preset, take_preset, PRESETS),
-    )
+def line_controls() -> None:
+    """Show what adds, removes and ties lines."""
     with st.container(horizontal=True):
         st.button(
             "Add a line",
@@ -48,8 +43,25 @@ with st.sidebar:
         help="Keeps the system consistent while you drag.",
         **controls.bound("tied", plane.tied, lambda on: session.edit(lambda s: s.with_ties(on))),
     )
+
+
+with st.sidebar:
+    shown = None if plane.system else plane.line
+    st.selectbox(
+        "Preset",
+        placeholder="Your own lines",
+        help="An arrangement of lines to start from.",
+        **controls.bound(
+            "preset", next((n for n in PRESETS if PRESETS[n] == shown), None), take_preset, PRESETS
+        ),
+    )
+    if plane.system:
+        st.code(board.written(plane.system), language=None)
+    else:
+        line_controls()
     method_picker(session, most=2)
     with st.expander("More settings"):
+        controls.setting(session, REPEATS)
         controls.setting(session, SEED)
 
 live("geometry", plane.method, player=True, inspect=True, rerun_for=("line",))

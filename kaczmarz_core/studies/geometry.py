@@ -23,14 +23,31 @@ def equations(lines: Sequence[tuple[Point, Point]]) -> tuple[Array, Array]:
 
 def projections(A: Array, b: Array, x: Array) -> Array:
     """Return the point of each line that is nearest to x."""
-    return x + ((b - A @ x) / (A**2).sum(axis=1))[:, None] * A
+    lengths = np.hypot(*A.T)
+    return x + ((b - A @ x) / lengths)[:, None] * (A / lengths[:, None])
 
 
 def segments(A: Array, b: Array, reach: float) -> Array:
     """Return two points of each line, `reach` to either side of its point nearest the origin."""
-    along = np.column_stack([A[:, 1], -A[:, 0]]) * reach
+    along = np.column_stack([A[:, 1], -A[:, 0]]) / np.hypot(*A.T)[:, None] * reach
     feet = projections(A, b, np.zeros(2))
     return np.stack([feet - along, feet + along], axis=1)
+
+
+def corner(A: Array, b: Array, x: Array, radius: float) -> tuple[float, Array]:
+    """Return the acute angle between two lines in degrees, and an arc across it on x's side.
+
+    Parallel lines have no arc.
+    """
+    lengths = np.hypot(*A.T)
+    first, second = np.arctan2(-A[:, 0], A[:, 1])
+    turn = (second - first + np.pi / 2) % np.pi - np.pi / 2
+    if abs(turn) < 1e-9:
+        return 0.0, np.zeros((0, 2))
+    meeting = np.linalg.solve(A / lengths[:, None], b / lengths)
+    angles = np.linspace(first, first + turn, 13)
+    arc = radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return float(np.degrees(abs(turn))), meeting + (arc if arc[6] @ (x - meeting) >= 0 else -arc)
 
 
 def ray(start: Array, through: Array, reach: float) -> Array:

@@ -28,7 +28,19 @@ SETTINGS = (
     parameters.CORRUPT,
 )
 FILE_ENDINGS = {".mtx", ".mm", ".gz", ".bz2", ".zip", ".mat", ".npy", ".npz", ".xlsx"}
-FILE_ENDINGS |= {".csv", ".tsv", ".txt", ".dat", ".rb", ".hb", ".rua", ".rra", ".rsa"}
+FILE_ENDINGS |= {
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".rb",
+    ".hb",
+    ".rua",
+    ".rra",
+    ".rsa",
+    ".json",
+    ".tex",
+}
 
 
 def describe(parser: argparse.ArgumentParser) -> None:

@@ -11,7 +11,7 @@ from kaczmarz_core.base import Array
 from kaczmarz_core.linalg import Operator, Spectrum, System
 from kaczmarz_core.running import Inspector, Job, Moment, Setup, specify
 
-from ..state import sources
+from ..state import board, sources
 from ..state.limits import budget
 from ..state.settings import Choice, Experiment
 from .frames import Ask
@@ -43,7 +43,7 @@ class Bench:
 
     def __init__(self, settings: Experiment, ask: Ask) -> None:
         self.settings, self.ask = settings, ask
-        self.matrix_key: Key = ((settings.matrix, sources.owner(settings.matrix, ask.visitor)),)
+        self.matrix_key: Key = ((settings.subject, sources.owner(settings.matrix, ask.visitor)),)
 
     def get(self, key: Key, make: Callable[[], T]) -> T:
         """Return an entry of the store."""
@@ -54,7 +54,8 @@ class Bench:
         """The matrix, and what came with it."""
 
         def make() -> Stock:
-            source = sources.load(self.settings.matrix, self.ask.visitor)
+            s = self.settings
+            source = board.load(s.system) if s.system else sources.load(s.matrix, self.ask.visitor)
             operator = Operator(source.A, copy=False, gram_bytes=budget().gram_bytes)
             return Stock(source.title, operator, source.b)
 
@@ -82,7 +83,7 @@ class Bench:
     @property
     def given_b(self) -> Array | None:
         """The right-hand side that came with the matrix, if it is the one in use."""
-        return self.stock.b if self.settings.b == "given" else None
+        return self.stock.b if self.settings.b == "given" or self.settings.system else None
 
     @property
     def against(self) -> str:

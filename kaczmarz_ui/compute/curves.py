@@ -21,12 +21,19 @@ class Curve:
     choice: Choice
     runs: list[kc.Run]
     settings: Experiment
-    pinned: bool = False
+    pin: int | None = None  # its place among the pins
+    named_in_full: bool = False  # with its parameters, as when its method is on show twice
+
+    @property
+    def pinned(self) -> bool:
+        """Whether it is kept from earlier settings."""
+        return self.pin is not None
 
     @property
     def name(self) -> str:
         """Its name in a legend."""
         name = f"Pinned {self.choice.label}" if self.pinned else self.choice.method.label
+        name = self.choice.label if self.named_in_full else name
         return f"{name}, median of {len(self.runs)}" if len(self.runs) > 1 else name
 
     def x(self, run: kc.Run) -> Array:
@@ -57,9 +64,10 @@ def curves(bench: Bench, names: tuple[str, ...], pins: tuple[Choice, ...] = ()) 
     pairs = list(zip(choices, counts, strict=True))
     jobs = [bench.job(choice, repeat) for choice, count in pairs for repeat in range(count)]
     runs = iter(advance(jobs, bench.ask))
+    places = [*[None] * len(names), *range(len(pins))]
     return [
-        Curve(choice, [next(runs) for _ in range(count)], settings, pinned=place >= len(names))
-        for place, (choice, count) in enumerate(pairs)
+        Curve(choice, [next(runs) for _ in range(count)], settings, place)
+        for place, (choice, count) in zip(places, pairs, strict=True)
     ]
 
 

@@ -23,10 +23,18 @@ class Row(TypedDict, total=False):
     """One line of the summary table."""
 
     cells: list[str]
-    line: dict[str, Any]  # the colour and dash of its curve
+    pen: dict[str, Any]  # the line, marker and opacity of its curve
     hint: str
     pin: str  # what its button adds to, or takes from, the link's pins
     pinned: bool
+
+
+class Jump(TypedDict):
+    """A button that opens another page, with the present link and some changes to it."""
+
+    text: str
+    page: str
+    changes: dict[str, Any]
 
 
 class Progress(TypedDict):
@@ -42,7 +50,11 @@ class Frame(TypedDict, total=False):
     done: bool
     figures: dict[str, Figure]
     caption: str
+    title: str  # for a slide, if the caption will not do
     hint: str  # on the caption
+    words: dict[str, str]  # what each slider's value means, by its name
+    worked: dict[str, Any]  # a step in numbers, to stand beside the figures
+    jumps: list[Jump]
     columns: list[str]
     rows: list[Row]
     notes: list[str]

@@ -19,12 +19,17 @@ from kaczmarz_core.matrices.readers import open_zip, unzip
 from ..state import uploads
 from ..state.limits import budget
 from ..state.settings import Experiment
+from ..text import stem
 
-FILE_NAME = "experiment.kaczmarz"
 # Every released version must keep opening. tests/ui/saved has a file of each.
 FORMAT = 1
 MANIFEST = "experiment.json"
 MANIFEST_BYTES = 100_000
+
+
+def file_name(settings: Experiment) -> str:
+    """Return the name that it is offered under."""
+    return f"{stem(settings.file_name)}.kaczmarz"
 
 
 def save(settings: Experiment, visitor: str) -> bytes:
@@ -60,7 +65,7 @@ def restore(data: bytes, visitor: str) -> Experiment:
         raise
     except _DAMAGE:
         raise InputError(
-            f"That is not a whole saved experiment. Choose a file such as {FILE_NAME}; "
+            "That is not a whole saved experiment. Choose a file that ends in .kaczmarz; "
             "a plain matrix is uploaded under “Your own”."
         ) from None
     return replace(settings, matrix=uploads.keep(visitor, source))

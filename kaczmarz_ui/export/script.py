@@ -1,16 +1,17 @@
 """A short Python script that repeats an experiment. It holds no text that a user wrote."""
 
+import numpy as np
+
 from kaczmarz_core.base import is_sparse
 
 from ..compute.bench import Bench
-from ..state import sources
-from .saved import FILE_NAME
+from ..state import board, sources
+from .saved import file_name
 
 ENDING = """\
-figure = go.Figure(layout={"xaxis_title": "Iteration", "yaxis": {"title": "RSE", "type": "log"}})
 for run in runs:
     print(run.method, run.parameters, run.message)
-    figure.add_scatter(y=run.rse, name=run.method)
+figure = kaczmarz_ui.plot(*runs, x={s.x!r}, y={s.y!r}, scale={s.scale!r})
 figure.write_html("rse.html")
 """
 
@@ -20,8 +21,13 @@ def script(bench: Bench) -> str:
     s, given = bench.settings, bench.given_b is not None
     making = "".join(f", {name}={value!r}" for name, value in bench.making.items())
     common = {"tol": s.tol, "max_iter": s.max_iter, "against": bench.against}
-    imports, lines = {"import plotly.graph_objects as go"}, []
-    if recipe := sources.recipe_of(s.matrix):
+    imports, lines = set(), []
+    if s.system:
+        typed = board.load(s.system)
+        lines += [
+            f"{name} = {np.asarray(v).tolist()}" for name, v in (("A", typed.A), ("b", typed.b))
+        ]
+    elif recipe := sources.recipe_of(s.matrix):
         lines.append(f"A = kc.gallery.{recipe.family.name}{recipe.values!r}")
     elif "/" in s.matrix:
         loader = "A, b = kc.suitesparse.load_system" if given else "A = kc.suitesparse.load"
@@ -31,7 +37,7 @@ def script(bench: Bench) -> str:
         sparse = is_sparse(bench.operator.given)
         lines += [
             "# Download the saved experiment too, and keep it beside this script.",
-            f"with zipfile.ZipFile({FILE_NAME!r}) as saved:",
+            f"with zipfile.ZipFile({file_name(s)!r}) as saved:",
             "    A = scipy.sparse.load_npz(saved.open('A.npz'))"
             if sparse
             else "    A = np.load(saved.open('A.npy'))",
@@ -42,11 +48,12 @@ def script(bench: Bench) -> str:
         f"common = {common!r}",
         "runs = [",
     ]
-    for choice in (*map(s.choice, s.method), *s.pin):
+    for choice in dict.fromkeys((*map(s.choice, s.method), *s.pin)):
         values = "".join(f", {name}={value!r}" for name, value in choice.parameters.items())
         seeds = range(s.seed, s.seed + s.repeats) if choice.method.random else [None]
         for seed in seeds:
             seeded = "" if seed is None else f", seed={seed}"
             lines.append(f"    problem.solve({choice.name!r}{values}{seeded}, **common),")
     heading = ['"""An experiment from Kaczmarz Lab. It writes rse.html."""', "", *sorted(imports)]
-    return "\n".join([*heading, "", "import kaczmarz_core as kc", "", *lines, "]", "", ENDING])
+    ours = ["import kaczmarz_core as kc", "import kaczmarz_ui"]
+    return "\n".join([*heading, *ours, "", *lines, "]", "", ENDING.format(s=s)])

@@ -23,12 +23,12 @@ DIGITS = 5
 
 def standalone(bench: Bench) -> str:
     """Write the page. Only methods that have η and p are run again for each position."""
-    settings, style = bench.shown, Style(dark=False)
+    settings, style = bench.shown, Style(dark=False).among(bench.settings.method)
     m = bench.operator.given.shape[0]
     etas, ps = sorted({*GRID_ETAS, settings.eta}), sorted({*GRID_PS, settings.p})
     cells = [[replace(settings, eta=eta, p=p) for eta in etas] for p in ps]
-    shown = [[[(cell.choice(n), False) for n in cell.method] for cell in row] for row in cells]
-    pins = [(choice, True) for choice in settings.pin]
+    shown = [[[(cell.choice(n), None) for n in cell.method] for cell in row] for row in cells]
+    pins = [(choice, place) for place, choice in enumerate(settings.pin)]
     wanted = dict.fromkeys([*(item for row in shown for cell in row for item in cell), *pins])
 
     def run(choice: Choice, repeat: int, seconds: float) -> kc.Run:
@@ -37,15 +37,17 @@ def standalone(bench: Bench) -> str:
         return job.run()
 
     drawn, rows, curves = [], [], []
-    for choice, pinned in wanted:
+    for choice, pin in wanted:
         count = settings.repeats if choice.method.random else 1
         runs = [run(choice, repeat, TOTAL_SECONDS / len(wanted) / count) for repeat in range(count)]
-        curves.append(curve := Curve(choice, runs, settings, pinned))
+        curves.append(curve := Curve(choice, runs, settings, pin))
         drawn.append([_rounded(t) for t in convergence([curve], settings, m, style)["data"]])
         rows.append(table_row(curve, style, unfinished="cut short for this file")["cells"])
     places = {item: place for place, item in enumerate(wanted)}
+    layout = convergence(curves, settings, m, style)["layout"]
+    layout["margin"]["autoexpand"] = True  # for the legend
     data = {
-        "layout": convergence(curves, settings, m, style)["layout"],
+        "layout": layout,
         "etas": etas,
         "ps": ps,
         "start": [etas.index(settings.eta), ps.index(settings.p)],

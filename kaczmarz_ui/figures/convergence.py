@@ -12,7 +12,7 @@ from ..compute.frames import Figure
 from ..state.settings import AGAINST, Experiment
 from ..text import brief, scientific
 from .style import Style, round_up, translucent
-from .thinning import ZERO, thin
+from .thinning import ZERO, thin, thin_for_log
 
 X_TITLES = {
     "iterations": "Iteration",
@@ -22,7 +22,6 @@ X_TITLES = {
 }
 RESIDUAL = "‖b − Ax‖ / ‖b‖"
 FEW_STEPS = 30  # a run this short gets a marker at each step
-GHOST_OPACITY = 0.45
 LINEAR_BLOCKS_UP_TO = 300  # rows
 
 Window = tuple[float, float] | None
@@ -36,34 +35,41 @@ def convergence(
     *,
     window: Window = None,
     until: float | None = None,
-    cursor: float | None = None,
 ) -> Figure:
-    """Draw the curves, as far as `until` on the x axis if given, with a line at `cursor`."""
-    end = math.inf if until is None else until
-    data = [trace for curve in curves for trace in error_traces(curve, style, window, end)]
-    data += [_blocks(curve, style, window, end) for curve in curves]
-    shapes, notes = style.cursor(cursor), []
+    """Draw the curves. The browser dims them beyond `until` on the x axis."""
+    data = [trace for curve in curves for trace in error_traces(curve, style, window)]
+    data += [_blocks(curve, style, window) for curve in curves]
+    shapes, notes = [], []
     if settings.y == "rse":
         tol = settings.tol
         shapes.append(style.rule(xref="paper", x0=0, x1=1, y0=tol, y1=tol))
         label = f"tolerance {scientific(tol)}"
         notes.append(style.note(label, 0.005, math.log10(tol), yref="y", font={"size": 14}))
-    widest = max((float(curve.band.x[-1]) for curve in curves), default=1)
     s = settings
-    problem = s.matrix, s.seed, s.noise, s.corrupt, s.nonzeros, s.against
+    problem = s.subject, s.seed, s.noise, s.corrupt, s.nonzeros, s.against
     layout = style.layout(
-        (problem, s.method, s.tol, s.max_iter, s.x, s.y),
-        xaxis=style.axis(X_TITLES[s.x], range=[0, round_up(widest)], anchor="y2"),
+        (problem, s.method, s.tol, s.max_iter, s.x, s.y, s.scale),
+        xaxis=_x_axis(curves, s, style) | {"anchor": "y2"},
         yaxis=style.log_axis(_y_title(s), *_heights(curves, s), domain=[0.35, 1]),
         yaxis2=_block_axis(m, style) | {"domain": [0, 0.3]},
         shapes=shapes,
         annotations=notes,
         **style.legend(),
     )
-    layout["margin"]["t"] = 24
-    if s.x == "work":
-        layout["xaxis"]["exponentformat"] = "SI"
-    return {"data": data, "layout": layout}
+    layout["margin"]["t"] = 6
+    return {"data": data, "layout": layout, "until": until}
+
+
+def _x_axis(curves: list[Curve], s: Experiment, style: Style) -> dict[str, Any]:
+    title, widest = X_TITLES[s.x], round_up(max(float(curve.band.x[-1]) for curve in curves))
+    if s.scale == "log":
+        first = min(float(x[x > 0].min(initial=widest / 10)) for x in (c.band.x for c in curves))
+        return style.log_axis(title, first / 1.2, 1.2 * widest)
+    if s.x == "iterations":
+        return style.counting_axis(title, 0, widest)
+    return style.axis(
+        title, range=[0, widest], **({"exponentformat": "SI"} if s.x == "work" else {})
+    )
 
 
 def rse_title(settings: Experiment) -> str:
@@ -78,7 +84,9 @@ def _y_title(settings: Experiment) -> str:
 def _block_axis(m: int, style: Style) -> dict[str, Any]:
     """Span every possible size, so that the axis never has to move."""
     if m <= LINEAR_BLOCKS_UP_TO:
-        return style.axis("Block size", range=[-0.04 * m, 1.04 * m], tickvals=[0, m // 2, m])
+        return style.axis(
+            "Block size", range=[-0.04 * m, 1.04 * m], tickvals=sorted({0, m // 2, m})
+        )
     sizes = [10**power for power in range(len(str(m)))]
     marks = {"tickvals": sizes, "ticktext": [brief(size) for size in sizes]}
     return style.log_axis("Block size", 0.7, 1.5 * m, **marks)
@@ -92,10 +100,10 @@ def _heights(curves: list[Curve], settings: Experiment) -> tuple[float, float]:
     return max(least, math.sqrt(settings.tol) / 100) / 3, high
 
 
-def error_traces(curve: Curve, style: Style, window: Window, end: float) -> list[dict[str, Any]]:
-    """Draw one curve as far as `end`, with the range of its runs if it has several."""
+def error_traces(curve: Curve, style: Style, window: Window) -> list[dict[str, Any]]:
+    """Draw one curve, with the range of its runs if it has several."""
     band, name = curve.band, curve.choice.name
-    kept = _shown(band.x, band.median, window, end)
+    kept = _shown(curve, band.x, band.median, window)
     x = band.x[kept].tolist()
 
     def heights(y: Array) -> Any:
@@ -105,12 +113,14 @@ def error_traces(curve: Curve, style: Style, window: Window, end: float) -> list
         "x": x,
         "y": heights(band.median),
         "hovertemplate": "%{y:.3e} at %{x}",
+        "meta": {"label": _label(curve)},
     }
     if len(band.x) <= FEW_STEPS:
-        line |= {"mode": "lines+markers", "marker": {"size": 8}}
+        line |= _dotted(line)
     if len(curve.runs) == 1:
         return [line]
     spread = _trace(curve, style, 0) | {
+        "mode": "lines",
         "x": x + x[::-1],
         "y": heights(band.low) + heights(band.high)[::-1],
         "name": f"{curve.name}: range",
@@ -122,31 +132,38 @@ def error_traces(curve: Curve, style: Style, window: Window, end: float) -> list
     return [spread, line]
 
 
-def _blocks(curve: Curve, style: Style, window: Window, end: float) -> dict[str, Any]:
+def _label(curve: Curve) -> str:
+    """Return the few words to write at a curve's end."""
+    return (curve.choice.settings if curve.pinned else "") or curve.choice.method.label
+
+
+def _blocks(curve: Curve, style: Style, window: Window) -> dict[str, Any]:
     run = curve.runs[0]
     x = curve.x(run)[:-1]
-    kept = _shown(x, run.block_sizes, window, end)
-    return _trace(curve, style, 2) | {
+    kept = _shown(curve, x, run.block_sizes, window)
+    trace = _trace(curve, style, 2) | {
         "x": x[kept].tolist(),
         "y": run.block_sizes[kept].tolist(),
         "yaxis": "y2",
-        "mode": "lines+markers" if len(x) <= FEW_STEPS else "lines",
         "hovertemplate": "%{y} rows at %{x}",
         "showlegend": False,
     }
+    return trace | _dotted(trace) if len(x) <= FEW_STEPS else trace
+
+
+def _dotted(trace: dict[str, Any]) -> dict[str, Any]:
+    marker = trace.get("marker", {}) | {"size": 8, "maxdisplayed": 0}
+    return {"mode": "lines+markers", "marker": marker}
 
 
 def _trace(curve: Curve, style: Style, width: float) -> dict[str, Any]:
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": curve.name,
-        "legendgroup": str(curve.choice) + " pinned" if curve.pinned else curve.choice.name,
-        "line": style.line(curve.choice.name, width),
-        "opacity": GHOST_OPACITY if curve.pinned else 1,
-    }
+    apart = curve.pinned or curve.named_in_full
+    group = f"{curve.choice} {curve.pin}" if apart else curve.choice.name
+    pen = style.pen(curve.choice.name, curve.pin, width)
+    return {"type": "scatter", "name": curve.name, "legendgroup": group} | pen
 
 
-def _shown(x: Array, y: Array, window: Window, end: float) -> Array:
-    count = x.searchsorted(end, "right")
-    return thin(x[:count], y[:count], window)
+def _shown(curve: Curve, x: Array, y: Array, window: Window) -> Array:
+    if curve.settings.scale == "log":
+        return thin_for_log(x, y, window)
+    return thin(x, y, window)

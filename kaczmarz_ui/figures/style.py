@@ -1,9 +1,10 @@
 """One look for every figure, and one colour and dash for each method."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, Self
 
 import kaczmarz_core as kc
 
@@ -17,6 +18,12 @@ _CHOSEN = [(0, 0), (1, 1), (2, 2), (3, 3), (4, 0), (6, 1), (3, 2), (1, 3), (2, 0
 _CHOSEN += [(2, 3), (1, 0), (3, 1), (5, 2)]
 _PAIRS = dict.fromkeys([*_CHOSEN, *product(range(len(_LIGHT)), range(len(_DASHES)))])
 _LOOKS = dict(zip(kc.METHODS, _PAIRS, strict=False))
+# Each colour has a marker, which tells curves of one dash apart in grey. A pin's is hollow.
+_MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
+_PIN_DASHES = ("solid", "7px,4px", "2px,3px", "9px,3px,2px,3px")
+MARKERS_ON_A_CURVE = 7
+GHOST_OPACITY = 0.7
+FEW_WHOLE_NUMBERS = 10  # on a shorter axis, Plotly would put ticks between them
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,12 @@ class Style:
     """The light or the dark look."""
 
     dark: bool
+    marked: bool = False  # whether curves carry their markers
+
+    def among(self, methods: Iterable[str]) -> Self:
+        """Return the look for methods that are shown together."""
+        dashes = [_LOOKS[method][1] for method in methods]
+        return replace(self, marked=len(set(dashes)) < len(dashes))
 
     @property
     def ink(self) -> str:
@@ -52,6 +65,26 @@ class Style:
         """Return a method's line. Methods that share a colour differ in dash."""
         dash = _DASHES[_LOOKS[method][1]]
         return {"color": self.colour(method), "dash": dash, "width": width}
+
+    def pen(self, method: str, pin: int | None = None, width: float = 3.5) -> dict[str, Any]:
+        """Return how a method's trace is drawn, or the trace of the pin in that place."""
+        line = self.line(method, width)
+        marker = {"symbol": _MARKERS[_LOOKS[method][0]], "size": 10, "color": line["color"]}
+        if pin is not None:
+            line |= {"dash": _PIN_DASHES[pin % 4], "width": min(2, width)}
+            marker |= {"symbol": f"{_MARKERS[pin % len(_MARKERS)]}-open", "line": {"width": 2}}
+        pen = {"mode": "lines", "line": line, "opacity": 1 if pin is None else GHOST_OPACITY}
+        if self.marked or pin is not None:
+            pen |= {
+                "mode": "lines+markers",
+                "marker": marker | {"maxdisplayed": MARKERS_ON_A_CURVE},
+            }
+        return pen
+
+    def counting_axis(self, title: str, low: float, high: float, **options: Any) -> dict[str, Any]:
+        """Return an axis of whole numbers. static/plot.js keeps them whole under zoom."""
+        ticks = {"dtick": 1} if abs(high - low) < FEW_WHOLE_NUMBERS else {}
+        return self.axis(title, range=[low, high], tickformat=",d", **ticks) | options
 
     def axis(self, title: str, **options: Any) -> dict[str, Any]:
         """Return an axis."""
@@ -88,10 +121,9 @@ class Style:
         } | options
 
     def legend(self) -> dict[str, Any]:
-        """Return layout entries for a legend inside the top right corner."""
-        corner = {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
-        look = {"bgcolor": translucent(self.paper, 0.75), "itemwidth": 44, "tracegroupgap": 0}
-        return {"showlegend": True, "legend": corner | look | {"maxheight": 0.6}}
+        """Return layout entries for a legend above the figure."""
+        place = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+        return {"showlegend": True, "legend": place | {"itemwidth": 44, "tracegroupgap": 0}}
 
     def rule(self, dash: str = "dash", **where: Any) -> dict[str, Any]:
         """Return a straight line to mark a value."""

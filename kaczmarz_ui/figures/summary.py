@@ -14,8 +14,9 @@ from ..compute.store import PendingError
 from ..state.limits import budget
 from ..state.settings import Experiment
 from ..text import brief, counted, duration, literal, scientific
-from .convergence import GHOST_OPACITY, rse_title
+from .convergence import rse_title
 from .style import Style
+from .words import slider_words
 
 WRITTEN_SIDE = 6
 REASONS = {
@@ -34,6 +35,7 @@ def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
         "columns": columns(bench.shown),
         "rows": [table_row(c, style, unfinished) | _pin(c) for c in curves],
         "notes": written_out(bench) + advice(curves) + _about_b(bench),
+        "words": slider_words(curves),
     }
     spectrum = None
     if going := [(c, run) for c in curves for run in c.runs if running(run)]:
@@ -109,7 +111,6 @@ def table_row(curve: Curve, style: Style, unfinished: str = "still running") -> 
     if len(runs) > 1:
         steps += f" ({min(r.iterations for r in runs):,}–{max(r.iterations for r in runs):,})"
         reason += f" ({sum(r.status is status for r in runs)} of {len(runs)})"
-    line = style.line(curve.choice.name) | {"opacity": GHOST_OPACITY if curve.pinned else 1}
     return {
         "cells": [
             f"Pinned {curve.choice.label}" if curve.pinned else curve.choice.label,
@@ -120,7 +121,7 @@ def table_row(curve: Curve, style: Style, unfinished: str = "still running") -> 
             f"{run.block_sizes.mean():,.1f}" if run.iterations else "–",
             reason,
         ],
-        "line": line,
+        "pen": style.pen(curve.choice.name, curve.pin),
         "hint": run.message,
     }
 
@@ -144,9 +145,9 @@ def advice(curves: list[Curve]) -> list[str]:
 
 def _about_b(bench: Bench) -> list[str]:
     notes = []
-    if (given := bench.settings.b == "given") and bench.stock.b is None:
+    if bench.settings.b == "given" and bench.stock.b is None:
         notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
-    elif bench.stock.b is not None and not given:
+    elif bench.stock.b is not None and bench.given_b is None:
         notes.append("A right-hand side came with this matrix. To use it, switch on its own b.")
     s = bench.settings
     if bench.given_b is not None and (s.nonzeros or s.against == "x_true"):

@@ -20,6 +20,14 @@ def thin(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
     return np.union1d(kept, first + _extremes(y[first : last + 1]))
 
 
+def thin_for_log(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
+    """Thin for a logarithmic x axis, on which the early steps need detail and 0 has no place."""
+    counts = [10**power for power in range(2, len(str(len(y))))]
+    early = [_extremes(y[:count], BUCKETS // 4) for count in counts]
+    kept = np.unique(np.concatenate([thin(x, y, window), *early]))
+    return kept[x[kept] > 0]
+
+
 def log_line(name: str, y: Array, line: dict[str, Any]) -> dict[str, Any]:
     """Draw values against their step numbers, thinned, for a logarithmic axis."""
     kept = _extremes(y)
@@ -28,10 +36,10 @@ def log_line(name: str, y: Array, line: dict[str, Any]) -> dict[str, Any]:
     return {"type": "scatter", "name": name} | points | look
 
 
-def _extremes(y: Array) -> Rows:
-    if len(y) <= 2 * BUCKETS:
+def _extremes(y: Array, count: int = BUCKETS) -> Rows:
+    if len(y) <= 2 * count:
         return np.arange(len(y))
-    width = -(-len(y) // BUCKETS)
+    width = -(-len(y) // count)
     buckets = np.pad(y, (0, -len(y) % width), mode="edge").reshape(-1, width)
     starts = np.arange(len(buckets)) * width
     ends = [0, len(y) - 1]

@@ -1,6 +1,7 @@
 """Settings that are written as, and read from, the query of a URL."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 from urllib.parse import parse_qs, urlencode
@@ -10,7 +11,8 @@ from kaczmarz_core.base import Parameter
 from kaczmarz_core.matrices import number_text
 
 Query = Mapping[str, Sequence[str]]
-LONGEST_VALUE = 200
+LONGEST_VALUE = 500
+MOST_VALUES = 50
 
 
 def key(default: Any, read: Callable[[str], Any], *, always: bool = False, most: int = 0) -> Any:
@@ -19,6 +21,11 @@ def key(default: Any, read: Callable[[str], Any], *, always: bool = False, most:
     It is left out of the link while it has its default, unless it is `always` written.
     """
     return field(default=default, metadata={"read": read, "always": always, "most": most})
+
+
+def lines(read: Callable[[Sequence[str]], tuple[str, ...]]) -> Any:
+    """Declare a setting whose values stand or fall together, and may repeat."""
+    return field(default=(), metadata={"whole": read, "always": False, "most": MOST_VALUES})
 
 
 def number(parameter: Parameter, *, always: bool = False) -> Any:
@@ -49,22 +56,27 @@ class Link:
 
     def updated(self, query: Query) -> tuple[Self, list[str]]:
         """Return these settings with the query's values, and a notice for each bad one."""
-        changes: dict[str, Any] = {}
-        notices = []
+        changed: dict[str, Any] = {}
+        notices: list[str] = []
         for setting in fields(self):
             texts, most = query.get(setting.name, ()), setting.metadata["most"]
             values = []
-            for text in [text for text in texts if text or not most][-50:]:
-                try:
-                    values.append(setting.metadata["read"](text[:LONGEST_VALUE].strip()))
-                except InputError as error:
-                    notices.append(str(error))
+            if "whole" in setting.metadata:
+                with _noting(notices):
+                    if texts:
+                        changed[setting.name] = setting.metadata["whole"](
+                            [_bounded(setting.name, text) for text in texts if text]
+                        )
+                continue
+            for text in [text for text in texts if text or not most][-MOST_VALUES:]:
+                with _noting(notices):
+                    values.append(setting.metadata["read"](_bounded(setting.name, text)))
             distinct = tuple(dict.fromkeys(values))
             if most and len(distinct) > most:
                 notices.append(f"Only the first {most} values of {setting.name} are used.")
             if values or (most and texts and not any(texts)):
-                changes[setting.name] = distinct[:most] if most else values[-1]
-        return replace(self, **changes), notices
+                changed[setting.name] = distinct[:most] if most else values[-1]
+        return replace(self, **changed), notices
 
     def query(self, *, everything: bool = False) -> dict[str, list[str]]:
         """Return the values to put in a URL, or with `everything` the defaults too."""
@@ -76,13 +88,37 @@ class Link:
                 written[setting.name] = [_text(item) for item in values]
         return written
 
+    @property
+    def file_name(self) -> str:
+        """Words for the name of an exported file."""
+        return "-".join(values[0] for values in self.query().values())
+
     def __str__(self) -> str:
-        return urlencode(self.query(), doseq=True, safe="/:")
+        return urlencode(self.query(), doseq=True, safe="/:,")
+
+
+def changes() -> Any:
+    """Declare how a prepared experiment has been changed: values such as `eta=0.3`."""
+    return lines(lambda texts: tuple(texts[:MOST_VALUES]))
 
 
 def parse_query(text: str) -> Query:
     """Split a query string into its values by key."""
     return parse_qs(text, keep_blank_values=True)
+
+
+@contextmanager
+def _noting(notices: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        notices.append(str(error))
+
+
+def _bounded(name: str, text: str) -> str:
+    if len(text := text.strip()) > LONGEST_VALUE:
+        raise InputError(f"A value of {name} may have {LONGEST_VALUE} characters at most.")
+    return text
 
 
 def _text(value: object) -> str:

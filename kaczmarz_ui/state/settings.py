@@ -8,8 +8,8 @@ from kaczmarz_core import methods
 from kaczmarz_core.base import Parameter, parameters
 from kaczmarz_core.matrices import number_text
 
-from . import sources
-from .links import Link, key, number, one_of
+from . import board, sources, uploads
+from .links import Link, key, lines, number, one_of
 
 ETA = replace(parameters.ETA, default=0.15)
 P, OMEGA, THETA = parameters.P, parameters.OMEGA, parameters.THETA
@@ -56,9 +56,15 @@ class Switch:
     options: dict[str, str]
 
 
-Y_AXIS = Switch("y", "Show", "The squared error relative to the first, or ‖b − Ax‖/‖b‖.", Y_AXES)
+Y_AXIS = Switch("y", "", "The squared error relative to the first, or ‖b − Ax‖/‖b‖.", Y_AXES)
 X_AXIS = Switch(
-    "x", "Against", "Steps differ in cost: count flops or rows read, or measure time.", X_AXES
+    "x", "against", "Steps differ in cost: count flops or rows read, or measure time.", X_AXES
+)
+SCALE = Switch(
+    "scale",
+    "",
+    "A logarithmic x axis shows short runs beside long ones.",
+    {"linear": "Linear", "log": "Log"},
 )
 
 
@@ -89,10 +95,16 @@ class Choice:
         return dict(zip(self.method.parameters, self.values, strict=True))
 
     @property
+    def settings(self) -> str:
+        """Such as "η = 0.15, p = 2"."""
+        return ", ".join(
+            f"{SLIDERS[name].symbol} = {number_text(v)}" for name, v in self.parameters.items()
+        )
+
+    @property
     def label(self) -> str:
         """Such as "FGBK (η = 0.15, p = 2)"."""
-        values = [f"{SLIDERS[n].symbol} = {number_text(v)}" for n, v in self.parameters.items()]
-        return f"{self.method.label} ({', '.join(values)})" if values else self.method.label
+        return f"{self.method.label} ({self.settings})" if self.settings else self.method.label
 
     def __str__(self) -> str:
         return ":".join([self.name, *map(number_text, self.values)])
@@ -115,10 +127,17 @@ class Sliders(Link):
     q: float = number(Q)
     shrink: float = number(SHRINK)
     step: int = number(STEP)
+    method: tuple[str, ...] = key((), method_name, most=1)
 
     def choice(self, name: str) -> Choice:
         """Return a method at the sliders' values."""
         return Choice(name, tuple(getattr(self, n) for n in kc.METHODS[name].parameters))
+
+    @property
+    def file_name(self) -> str:
+        """Words for the name of an exported file."""
+        values = {k: v for name in self.method for k, v in self.choice(name).parameters.items()}
+        return "-".join([*self.method[:4], *(f"{k}{number_text(v)}" for k, v in values.items())])
 
 
 @dataclass(frozen=True)
@@ -127,6 +146,7 @@ class Experiment(Sliders):
 
     matrix: str = key("bibd_16_8", sources.checked_name, always=True)
     method: tuple[str, ...] = key(("fgbk", "fdbk", "gbk"), method_name, always=True, most=50)
+    system: tuple[str, ...] = lines(board.checked)  # if there is one, it replaces matrix and b
     b: str = key("random", one_of("b", ("random", "given")))
     seed: int = number(SEED, always=True)
     noise: float = number(NOISE)
@@ -138,7 +158,19 @@ class Experiment(Sliders):
     repeats: int = number(REPEATS)
     x: str = key("iterations", one_of("x", X_AXES))
     y: str = key("rse", one_of("y", Y_AXES))
+    scale: str = key("linear", one_of("scale", SCALE.options))
     pin: tuple[Choice, ...] = key((), Choice.parse, most=MOST_PINS)
     inspect: str = key("fgbk", method_name)
     map: str = key("iterations", one_of("map", MAPS))
     draws: int = number(DRAWS)
+
+    @property
+    def subject(self) -> str | tuple[str, ...]:
+        """What A is made from."""
+        return self.system or self.matrix
+
+    @property
+    def file_name(self) -> str:
+        """Words for the name of an exported file."""
+        own = self.system or uploads.NAME.fullmatch(self.matrix)
+        return f"{'own' if own else self.matrix}-{super().file_name}"

@@ -26,6 +26,12 @@ export function write(page, values) {
   put(kind, withValues(mine(records.get(kind)), values), "replaceState");
 }
 
+/** Open a page with a link. */
+export function go(page, link) {
+  put(null, link, "pushState", page === answered.data.pages[0] ? "./" : page);
+  dispatchEvent(new PopStateEvent("popstate"));
+}
+
 /** Hand the address to the server, at the cost of a rerun. */
 export function tell() {
   const { data, setStateValue } = answered;
@@ -52,11 +58,8 @@ export function update(component) {
 
   const edited = data.revision > record.revision && canonical(data.link) !== record.agreed;
   Object.assign(record, { agreed: canonical(data.link), revision: data.revision });
-  if (data.destination) {
-    // `st.switch_page` would leave an extra entry in the history.
-    put(data.kind, data.link, "pushState", data.destination === data.pages[0] ? "./" : data.destination);
-    return dispatchEvent(new PopStateEvent("popstate"));
-  }
+  // `st.switch_page` would leave an extra entry in the history.
+  if (data.destination) return go(data.destination, data.link);
   put(data.kind, data.link, edited && `${inBar()}` ? "pushState" : "replaceState");
   settle(data);
 }
@@ -71,6 +74,20 @@ export function withValues(link, values) {
     } else changed.set(name, value);
   }
   return changed;
+}
+
+/** Return how a link differs from a prepared one, as values such as "eta=0.3". */
+export function changesTo(prepared, link) {
+  const before = new URLSearchParams(prepared);
+  const differs = (name) => `${before.getAll(name)}` !== `${link.getAll(name)}`;
+  const names = [...new Set([...before.keys(), ...link.keys()])].filter(differs);
+  return names.flatMap((name) => (link.has(name) ? link.getAll(name) : [""]).map((value) => `${name}=${value}`));
+}
+
+/** Undo `changesTo`. */
+export function withChanges(prepared, changes) {
+  const changed = new URLSearchParams(changes.filter((change) => change.includes("=")).map((change) => change.split(/=(.*)/s, 2)));
+  return withValues(prepared, Object.fromEntries([...changed.keys()].map((name) => [name, changed.getAll(name)])));
 }
 
 /** Write a link so that equal settings give equal text. */
@@ -100,8 +117,8 @@ function pageInBar(pages) {
 }
 
 function put(kind, link, how, path = "") {
-  records.get(kind).link = `${link}`;
+  if (kind) records.get(kind).link = `${link}`;
   const present = new URLSearchParams(location.search);
   const whole = withValues(link, Object.fromEntries(STREAMLITS.map((name) => [name, present.getAll(name)])));
-  history[how](history.state, "", `${path}?${whole}`.replaceAll("%2F", "/").replaceAll("%3A", ":"));
+  history[how](history.state, "", `${path}?${whole}`.replace(/%2F|%3A|%2C/g, decodeURIComponent));
 }

@@ -5,6 +5,20 @@ export function el(tag, properties = {}, ...children) {
   return element;
 }
 
+/** Make an SVG element. */
+export function svg(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+/** Return a function that calls `draw` only when its argument differs from the last. */
+export function onChange(draw) {
+  let last;
+  return (value) => last !== (last = JSON.stringify(value)) && draw(value);
+}
+
 /** Make a drop-down from an object of labels by value. */
 export function select(label, options, onchange) {
   const items = Object.entries(options).map(([value, text]) => el("option", { value }, text));

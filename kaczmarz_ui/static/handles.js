@@ -2,6 +2,7 @@ import { el } from "./dom.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const NUDGE_PX = 6;
+const FARTHEST = 100; // the largest coordinate that a link admits
 
 /** Points of a figure that can be dragged, or moved with the arrow keys. Each edits the link. */
 export class Handles {
@@ -20,6 +21,18 @@ export class Handles {
       this.#buttons = specs.map((spec) => this.plot.appendChild(this.#button(spec)));
     }
     this.#place();
+  }
+
+  /** The handles as notes, for a figure that is saved. */
+  annotations(bgcolor) {
+    return this.#specs.filter(({ text }) => text).map((spec) => {
+      const [x, y] = this.#point(spec);
+      return { x, y, text: `<b>${spec.text}</b>`, showarrow: false, bgcolor };
+    });
+  }
+
+  #point({ key, index, slot }) {
+    return this.lab.link.getAll(key)[index]?.split(":").slice(slot, slot + 2).map(Number) ?? [];
   }
 
   #button(spec) {
@@ -51,14 +64,14 @@ export class Handles {
     const point = this.#axes.map((axis, i) => axis.p2d(within(pixels[i] - axis._offset, axis)));
     const values = this.lab.link.getAll(key);
     const numbers = values[index].split(":");
-    numbers.splice(slot, 2, ...point.map((value) => Number(value.toFixed(2))));
+    numbers.splice(slot, 2, ...point.map((value) => Number(Math.min(Math.max(value, -FARTHEST), FARTHEST).toFixed(2))));
     this.lab.drag({ [key]: values.with(index, numbers.join(":")) });
     this.#place();
   }
 
   #place() {
-    this.#specs.forEach(({ key, index, slot }, place) => {
-      const numbers = this.lab.link.getAll(key)[index]?.split(":").slice(slot) ?? [];
+    this.#specs.forEach((spec, place) => {
+      const numbers = this.#point(spec);
       const [left, top] = this.#axes.map((axis, i) => axis._offset + within(axis.d2p(numbers[i]), axis));
       Object.assign(this.#buttons[place].style, { left: `${left}px`, top: `${top}px` });
     });

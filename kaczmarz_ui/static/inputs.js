@@ -1,4 +1,5 @@
 import { el, select } from "./dom.js";
+import { term, write } from "./terms.js";
 
 /** A slider over round values, with a box for exact ones. */
 export function slider(spec, lab) {
@@ -8,8 +9,10 @@ export function slider(spec, lab) {
   Object.assign(range, { ariaValueMin: stops[0], ariaValueMax: stops.at(-1) });
   const box = el("input", { className: "lab-value", inputMode: "decimal" });
   box.ariaLabel = `Exact value of ${symbol}`;
-  const title = spec.used ? spec.help : `None of the chosen methods has ${symbol}.`;
-  const element = el("div", { className: "lab-slider", title }, el("b", {}, symbol), range, box);
+  const words = el("div", { className: "lab-words" });
+  const row = el("div", {}, el("b", {}, term(symbol, spec.help)), range, box);
+  const element = el("div", { className: "lab-slider" }, row, words);
+  const say = (said = {}) => write(words, said[name] ?? (spec.used ? "" : `None of the chosen methods has ${symbol}.`));
   element.dataset.name = name;
   element.classList.toggle("lab-unused", !spec.used);
 
@@ -37,7 +40,7 @@ export function slider(spec, lab) {
     range.ariaValueNow = range.ariaValueText = box.value = value;
     box.setCustomValidity("");
   }
-  return { element, show };
+  return { element, show, say };
 }
 
 function admits(spec, value) {

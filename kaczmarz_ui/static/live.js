@@ -2,17 +2,19 @@
 // makes of it. It computes nothing.
 
 import * as address from "./address.js";
-import { el, include } from "./dom.js";
+import { el, include, onChange } from "./dom.js";
 import { Feed } from "./feed.js";
 import { slider, toggle } from "./inputs.js";
+import { intro } from "./intro.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
-import { saveFigure } from "./slides.js";
+import { saveSlide } from "./slides.js";
 import { Status } from "./status.js";
 import { Summary } from "./summary.js";
+import { learn, write } from "./terms.js";
+import { Worked } from "./worked.js";
 
 const REST_MS = 350; // after this long without a move, the URL and the axes catch up
-const aside = new Map(); // the links of experiments that are not in the address, by variant
 
 export async function mount(parent, { view, variant }, routes, load) {
   const url = (path, n) => `${routes}${path}${n ? `?try=${n}` : ""}`;
@@ -33,14 +35,19 @@ class Lab {
   #resting = null;
   #moving = {}; // changes that enter the address when the hand rests
   #asked;
+  #frame = {};
   #listeners = new AbortController();
 
   constructor(parent, url, names) {
     this.feed = new Feed(url, (changes) => this.#ask(changes), (frame, asked) => this.#show(frame, asked));
+    this.intro = el("div");
+    this.jumps = el("span", { className: "lab-bar" });
+    this.reset = el("button", { hidden: true, onclick: () => this.#startAfresh() }, "Reset experiment");
+    this.worked = new Worked();
     this.sliders = el("div", { className: "lab-bar lab-sliders" });
     this.caption = el("span", { className: "lab-caption" }, "\u00a0");
     this.switches = el("div", { className: "lab-bar" });
-    this.figures = el("div", { className: "lab-plots" });
+    this.figures = el("div", { className: "lab-plots" }, this.worked.element);
     this.status = new Status(() => {
       this.#stopped = !this.#stopped;
       this.feed.refresh();
@@ -51,8 +58,8 @@ class Lab {
     this.element = el(
       "div",
       { className: "lab" },
-      this.sliders,
-      el("div", { className: "lab-bar" }, this.caption, this.switches),
+      ...[this.intro, this.sliders],
+      el("div", { className: "lab-bar" }, this.caption, this.jumps, this.reset, this.switches),
       el("div", { className: "lab-stage" }, this.figures, this.status.element),
       ...[this.playerSlot, this.summary.element, this.notes],
     );
@@ -68,9 +75,11 @@ class Lab {
   /** Take new data from Streamlit. */
   update(component) {
     const { data } = component;
-    if (data.save && `${data.save}` !== `${this.data?.save}`) this.#save(data.save[0]);
+    learn(data.terms);
+    if (data.save && `${data.save}` !== `${this.data?.save}`) this.#save(...data.save);
     Object.assign(this, { component, data, dark: this.#isDark() });
     this.element.style.colorScheme = this.dark ? "dark" : "light";
+    this.#showIntro(data.intro);
     this.#build(data);
     this.#follow();
   }
@@ -95,6 +104,7 @@ class Lab {
     this.#asked = this.#wish();
     if (Object.keys(values).join() !== "step") this.#stopped = false;
     this.#inputs.forEach((input) => input.show());
+    this.reset.hidden = !this.data.link || !address.changesTo(this.data.link, this.link).length;
     this.feed.refresh(this.data.foresee ? likely : null);
   }
 
@@ -129,19 +139,27 @@ class Lab {
   }
 
   #record() {
-    const { page, link, variant, rerunFor } = this.data;
+    const { page, link, rerunFor } = this.data;
     const moved = this.#moving;
     this.#moving = {};
-    if (link) return aside.set(variant, `${this.link}`);
-    address.write(page, moved);
+    if (!Object.keys(moved).length) return;
+    address.write(page, link ? { changed: address.changesTo(link, this.link) } : moved);
     if (rerunFor.some((name) => name in moved)) address.tell();
+  }
+
+  #startAfresh() {
+    this.player?.pause();
+    this.#moving = {};
+    address.write(this.data.page, { changed: [] });
+    this.#follow();
   }
 
   /** Draw the address, once the server has checked it. */
   #follow() {
     if (!this.data) return;
-    const { page, link, variant } = this.data;
-    const settled = link ? (aside.get(variant) ?? link) : address.read(page);
+    const { page, link } = this.data;
+    const inBar = address.read(page);
+    const settled = inBar && link ? address.withChanges(link, inBar.getAll("changed")) : inBar;
     if (settled) this.link = address.withValues(settled, this.#moving);
     if (settled && this.#wish() !== this.#asked) this.preview({});
   }
@@ -150,12 +168,27 @@ class Lab {
     return `${[address.canonical(this.link), this.dark, this.data.visitor]}`;
   }
 
-  async #save(format) {
-    const methods = [...this.summary.body.rows].map((row) => row.cells[0].textContent);
-    const background = getComputedStyle(this.element).getPropertyValue("--st-background-color");
-    for (const { element } of this.plots.values()) {
-      await saveFigure(element, format, [this.caption.textContent, methods.join(" · ")], background);
-    }
+  #save(format, name) {
+    const style = getComputedStyle(this.element);
+    const look = { ink: style.color, paper: style.getPropertyValue("--st-background-color") };
+    const plots = [...this.plots.values()].filter(({ figure, box }) => figure && box.clientWidth);
+    const rows = this.summary.element.clientWidth ? (this.#frame.rows ?? []) : [];
+    saveSlide(plots, { format, name, title: this.#frame.title ?? this.#frame.caption ?? "", rows, ...look });
+  }
+
+  #showIntro = onChange((text) => this.intro.replaceChildren(text ? intro(text) : ""));
+
+  #showNotes = onChange((notes) => this.notes.replaceChildren(...notes.map((note) => write(el("p"), note))));
+
+  #showJumps = onChange((jumps) => {
+    const button = ({ text }, place) => el("button", { onclick: () => this.jump(this.#frame.jumps[place]) }, text);
+    this.jumps.replaceChildren(...jumps.map(button));
+  });
+
+  /** Open another page with these settings, changed as a frame says. */
+  jump({ page, changes }) {
+    this.#rest();
+    address.go(page, address.withValues(this.link, changes));
   }
 
   #build({ sliders, switches, player, inspect, action }) {
@@ -174,7 +207,7 @@ class Lab {
     this.player = player ? new Player(this, inspect) : null;
     this.playerSlot.replaceChildren(this.player?.element ?? "");
     this.#inputs = [...ranges, ...menus, ...(player ? [this.player] : [])];
-    this.#inputs.forEach((input) => input.show());
+    this.#inputs.forEach((input) => (input.show(), input.say?.(this.#frame.words)));
   }
 
   #isDark() {
@@ -184,7 +217,7 @@ class Lab {
 
   #ask(changes = {}) {
     const link = address.canonical(address.withValues(this.link, changes));
-    const window = this.plots.get("curves")?.window;
+    const window = this.plots.get("curves")?.ranges.window;
     const { visitor } = this.data;
     return { link, visitor, dark: this.dark, stopped: this.#stopped, window };
   }
@@ -195,10 +228,14 @@ class Lab {
     const waiting = frame.error || !this.status.element.hidden;
     this.element.classList.toggle("lab-outdated", !frame.figures && Boolean(waiting));
     if (frame.figures) {
-      Object.assign(this.caption, { textContent: frame.caption, title: frame.hint ?? "" });
+      this.#frame = frame;
+      write(this.caption, frame.caption).title = frame.hint ?? "";
+      this.#inputs.forEach((input) => input.say?.(frame.words));
+      this.#showJumps((frame.jumps ?? []).map(({ text }) => ({ text })));
+      this.worked.show(frame.worked);
       this.player?.show(frame.steps, frame.speed);
       this.summary.show(frame);
-      this.notes.replaceChildren(...(frame.notes ?? []).map((note) => el("p", {}, note)));
+      this.#showNotes(frame.notes ?? []);
       await this.#draw(frame.figures);
     }
     this.element.ariaBusy = frame.done === false;
@@ -213,7 +250,7 @@ class Lab {
     }
     for (const name of Object.keys(figures).filter((key) => !this.plots.has(key))) {
       this.plots.set(name, new Plot(name, this));
-      this.figures.append(this.plots.get(name).element);
+      this.worked.element.before(this.plots.get(name).box);
     }
     const hold = this.#grabbed || this.#resting !== null || Boolean(this.player?.playing);
     for (const [name, figure] of Object.entries(figures)) {

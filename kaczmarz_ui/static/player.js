@@ -47,7 +47,7 @@ export class Player {
     this.#last = this.scrubber.max = last;
     this.scrubber.value = this.#shown;
     this.position.textContent = `k = ${this.#shown.toLocaleString("en")} of ${last.toLocaleString("en")}`;
-    this.whole.disabled = this.#step === NONE;
+    this.whole.ariaDisabled = this.#step === NONE; // `disabled` would drop the focus
     this.method.value = this.lab.get("inspect") ?? "fgbk";
     if (this.method.selectedIndex < 0) this.method.selectedIndex = 0;
     if (!this.#speedChosen && !this.#animation) {

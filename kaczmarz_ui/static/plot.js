@@ -1,5 +1,9 @@
-import { el } from "./dom.js";
+import { el, onChange } from "./dom.js";
 import { Handles } from "./handles.js";
+import { labels } from "./labels.js";
+import { Legend } from "./legend.js";
+import { Ranges } from "./ranges.js";
+import { enlarged, pageZoom } from "./sizes.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -10,22 +14,25 @@ const CONFIG = {
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 // On a phone, a drag over a figure must scroll the page.
 const TOUCH = matchMedia("(pointer: coarse)").matches;
-const SHRINK_BELOW = 0.4;
+const KEYS_HELP = "+ and − zoom, the arrow keys move, and 0 resets.";
 
 /** A Plotly figure whose axes hold still, and whose zoom and hidden traces outlive new data. */
 export class Plot {
-  #scene;
-  #figure;
+  figure;
+  ranges = new Ranges();
   #drawn = {};
-  #ranges = {};
-  #zoomed = new Set();
-  #hidden = new Set();
   #listening = false;
 
   constructor(name, lab) {
     this.lab = lab;
-    this.element = el("div", { className: "lab-plot" });
-    this.element.dataset.name = name;
+    this.element = el("div", { className: "lab-plot", role: "group", onkeydown: (event) => this.#press(event) });
+    this.legend = new Legend(() => this.draw(this.figure, true));
+    this.veil = el("div", { className: "lab-veil", hidden: true });
+    this.names = el("div", { className: "lab-labels", ariaHidden: true });
+    const hint = el("small", { className: "lab-keys" }, KEYS_HELP);
+    const area = el("div", { className: "lab-area" }, this.element, this.veil, this.names, hint);
+    this.box = el("div", { className: "lab-figure" }, this.legend.element, area);
+    this.box.dataset.name = this.element.dataset.name = name;
     this.handles = new Handles(this.element, lab);
     this.observer = new ResizeObserver(() => this.#resize());
     this.observer.observe(this.element);
@@ -33,31 +40,22 @@ export class Plot {
     this.config = { ...CONFIG, modeBarButtons: [...CONFIG.modeBarButtons, [reset]] };
   }
 
-  /** The x range that the user has zoomed to, if any. */
-  get window() {
-    return this.#zoomed.has("xaxis") ? this.#ranges.xaxis : null;
+  /** Return the figure as it is zoomed, for a size in pixels. */
+  sized(width, height, zoom) {
+    const visible = (trace) => (this.legend.hidden.has(trace.legendgroup) ? "legendonly" : true);
+    const data = this.figure.data.map((trace) => ({ ...enlarged(trace, zoom), visible: visible(trace) }));
+    const layout = enlarged({ ...this.figure.layout, ...this.ranges.axes() }, zoom);
+    return { data, layout: { ...layout, width, height, showlegend: false } };
   }
 
   /** Draw a figure. With `hold`, no axis moves. */
   async draw(figure, hold) {
-    this.#figure = figure;
-    if (figure.layout.meta.scene !== this.#scene) {
-      this.#scene = figure.layout.meta.scene;
-      this.#forget();
-    }
-    const { clientWidth: width, clientHeight: height, layout: old } = this.element;
-    const layout = { ...figure.layout, width, height, dragmode: TOUCH ? false : old?.dragmode };
-    for (const [name, axis] of Object.entries(figure.layout)) {
-      if (!/^[xy]axis/.test(name) || !axis.range) continue;
-      const kept = this.#ranges[name];
-      if (!kept || !(hold || this.#zoomed.has(name) || suits(kept, axis.range))) {
-        this.#ranges[name] = axis.range;
-      }
-      layout[name] = { ...axis, range: [...this.#ranges[name]] };
-    }
-    const fixed = TOUCH || Object.values(layout).every((axis) => !axis?.range || axis.fixedrange);
-    const visible = (trace) => (this.#hidden.has(trace.legendgroup) ? "legendonly" : true);
-    const data = figure.data.map((trace) => ({ ...trace, visible: visible(trace) }));
+    this.figure = figure;
+    this.legend.show(figure);
+    this.ranges.follow(figure.layout, hold);
+    const { clientWidth, clientHeight, layout: old } = this.element;
+    const { data, layout } = this.sized(clientWidth, clientHeight, pageZoom());
+    layout.dragmode = TOUCH ? false : old?.dragmode;
     const frame = JSON.stringify([layout, data.map((trace) => ({ ...trace, x: 0, y: 0, text: 0 }))]);
     const points = data.map(({ x, y, text }) => JSON.stringify([x, y, text]));
     const moved = [...points.keys()].filter((place) => points[place] !== this.#drawn.points?.[place]);
@@ -65,9 +63,18 @@ export class Plot {
     const quick = hold && data.every((trace) => trace.type === "scatter");
     const sameFrame = frame === this.#drawn.frame;
     this.#drawn = { frame, points };
+    if (!sameFrame || moved.length) this.#label(labels({ data, layout }, pageZoom()));
     if (sameFrame && (quick || !moved.length)) await this.#move(moved, data);
-    else await Plotly.react(this.element, data, layout, fixed ? { ...CONFIG, displayModeBar: false } : this.config);
+    else await this.#redraw(data, layout);
     this.handles.show(figure.handles);
+    this.#dim(figure.until);
+  }
+
+  async #redraw(data, layout) {
+    const free = this.ranges.movable.length > 0;
+    this.element.ariaLabel = `Figure: ${this.element.dataset.name}. ${free ? KEYS_HELP : ""}`;
+    if (free) this.element.tabIndex = 0;
+    await Plotly.react(this.element, data, layout, free && !TOUCH ? this.config : { ...CONFIG, displayModeBar: false });
     if (!this.#listening) this.#listen();
   }
 
@@ -79,34 +86,40 @@ export class Plot {
     await Plotly.animate(this.element, { data: points, traces }, AT_ONCE).catch(() => {});
   }
 
+  #label = onChange((found) => {
+    const span = ({ text, colour, left, top, size }) =>
+      el("span", { style: `--colour: ${colour}; left: ${left}px; top: ${top}px; font-size: ${size}px` }, text);
+    this.names.replaceChildren(...found.map(span));
+  });
+
+  /** Dim what is still to come. A veil moves without any redrawing. */
+  #dim(until) {
+    const { xaxis, _size: size } = this.element._fullLayout ?? {};
+    this.veil.hidden = until == null || !xaxis;
+    if (this.veil.hidden) return;
+    const shift = Math.min(Math.max(xaxis.d2p(until) || 0, 0), size.w);
+    const place = { left: size.l + shift, top: size.t, width: size.w - shift, height: size.h };
+    for (const [name, pixels] of Object.entries(place)) this.veil.style[name] = `${pixels}px`;
+  }
+
   /** Let the axes catch up with the curves. */
   settle() {
-    if (!this.#figure) return;
-    const wanted = (name) => this.#figure.layout[name]?.range;
-    const fits = ([name, kept]) => this.#zoomed.has(name) || !wanted(name) || suits(kept, wanted(name));
-    if (!Object.entries(this.#ranges).every(fits)) this.draw(this.#figure, false);
+    if (this.figure && this.ranges.lagging) this.draw(this.figure, false);
   }
 
   destroy() {
     this.observer.disconnect();
     Plotly.purge(this.element);
-    this.element.remove();
+    this.box.remove();
   }
 
   #listen() {
     this.#listening = true;
     this.element.on("plotly_relayout", (changes) => {
-      const axes = Object.keys(changes).filter((key) => key.includes(".range"));
-      for (const name of axes.map((key) => key.split(".")[0])) {
-        this.#zoomed.add(name);
-        this.#ranges[name] = [...this.element.layout[name].range];
-      }
+      const names = Object.keys(changes).filter((key) => key.includes(".range")).map((key) => key.split(".")[0]);
+      names.forEach((name) => this.ranges.zoom(name, this.element.layout[name].range));
       this.#drawn = {};
-      if (axes.length) this.lab.feed.refresh();
-    });
-    this.element.on("plotly_restyle", () => {
-      const hidden = this.element.data.filter((trace) => trace.visible === "legendonly");
-      this.#hidden = new Set(hidden.map((trace) => trace.legendgroup));
+      if (names.length) this.lab.feed.refresh();
     });
     this.element.on("plotly_doubleclick", () => this.#reset());
     this.element.on("plotly_click", ({ points: [point] }) => {
@@ -114,26 +127,23 @@ export class Plot {
     });
   }
 
-  #forget() {
-    this.#ranges = {};
-    this.#zoomed.clear();
+  #press(event) {
+    if (event.target !== this.element || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key === "0") return this.#reset();
+    if (!this.ranges.press(event.key)) return;
+    event.preventDefault();
+    this.draw(this.figure, true);
+    this.lab.feed.refresh();
   }
 
   #reset() {
-    this.#forget();
-    this.draw(this.#figure, false);
+    this.ranges.forget();
+    this.draw(this.figure, false);
   }
 
   #resize() {
     const { clientWidth, clientHeight, layout } = this.element;
     const changed = layout && (layout.width !== clientWidth || layout.height !== clientHeight);
-    if (changed && clientWidth) this.draw(this.#figure, true);
+    if (changed && clientWidth) this.draw(this.figure, true);
   }
-}
-
-/** Whether a range shows all of the wanted one without dwarfing it. */
-function suits(range, wanted) {
-  const [[low, high], [wantedLow, wantedHigh]] = [range, wanted].map((r) => r.toSorted((a, b) => a - b));
-  const covers = low <= wantedLow && wantedHigh <= high;
-  return covers && wantedHigh - wantedLow >= SHRINK_BELOW * (high - low);
 }

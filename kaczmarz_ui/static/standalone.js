@@ -25,7 +25,7 @@ function draw({ type }) {
   const needed = Math.max(...shown.map((place) => data.widths[place]));
   if (type === "change" && (needed > width || needed < 0.4 * width)) width = needed;
   const layout = { ...structuredClone(data.layout), uirevision: "always" };
-  layout.xaxis.range = [0, width];
+  layout.xaxis.range[1] = layout.xaxis.type === "log" ? Math.log10(width) : width;
   Plotly.react("plot", traces, layout, { responsive: true, displayModeBar: false });
   const rows = shown.map((place) => tableRow(data.rows[place], "td"));
   document.querySelector("table").replaceChildren(tableRow(data.columns, "th"), ...rows);

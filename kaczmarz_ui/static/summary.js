@@ -1,6 +1,6 @@
-import { el } from "./dom.js";
-
-const SVG = "http://www.w3.org/2000/svg";
+import { el, onChange } from "./dom.js";
+import { swatch } from "./swatch.js";
+import { write } from "./terms.js";
 
 /** The table under the figure. Rows are changed in place, so that a button keeps the focus. */
 export class Summary {
@@ -8,13 +8,13 @@ export class Summary {
     this.lab = lab;
     this.head = el("tr");
     this.body = el("tbody");
-    const table = el("table", { ariaLabel: "Summary" }, el("thead", {}, this.head), this.body);
-    this.element = el("div", { className: "lab-table" }, table);
+    const table = el("table", {}, el("thead", {}, this.head), this.body);
+    this.element = el("div", { className: "lab-table", tabIndex: 0, role: "group", ariaLabel: "Summary" }, table);
   }
 
   show({ columns = [], rows = [] }) {
     if (this.head.textContent !== columns.join("")) {
-      this.head.replaceChildren(...columns.map((text) => el("th", { scope: "col" }, text)));
+      this.head.replaceChildren(...columns.map((text) => (text ? write(el("th", { scope: "col" }), text) : el("td"))));
       this.body.replaceChildren();
     }
     while (this.body.rows.length > rows.length) this.body.deleteRow(-1);
@@ -22,28 +22,24 @@ export class Summary {
   }
 
   #add(columns) {
-    const swatch = document.createElementNS(SVG, "svg");
-    swatch.innerHTML = '<path d="M0 5H40" />';
-    Object.assign(swatch.style, { width: "40px", height: "10px" });
-    const cells = columns.map((_, place) => el(place ? "td" : "th", {}, el("span")));
-    cells[0].prepend(swatch);
-    return this.body.appendChild(el("tr", {}, ...cells, el("td", {}, el("button"))));
+    const cells = columns.map((_, place) => el(place ? "td" : "th", {}, el("span"), el("small")));
+    const sample = el("span");
+    cells[0].prepend(sample);
+    const tr = el("tr", {}, ...cells, el("td", {}, el("button")));
+    tr.showPen = onChange((pen) => sample.replaceChildren(pen ? swatch(pen) : ""));
+    return this.body.appendChild(tr);
   }
 
-  #fill(tr, { cells, line, hint = "", pin, pinned }) {
+  #fill(tr, { cells, pen = null, hint = "", pin, pinned }) {
     cells.forEach((text, place) => {
-      // What follows a tab is a published reference, set apart from the computed value.
-      const [value, ...references] = text.split("\t");
-      tr.cells[place].lastChild.replaceChildren(value, ...references.map((r) => el("small", {}, r)));
+      // What follows a tab is set apart from the computed value, as a published reference is.
+      const [value, aside = ""] = text.split("\t");
+      const { lastChild } = tr.cells[place];
+      write(lastChild.previousSibling, value);
+      lastChild.textContent = aside;
     });
     tr.title = hint;
-    Object.assign(tr.querySelector("svg").style, {
-      display: line ? "" : "none",
-      stroke: line?.color,
-      strokeWidth: line?.width,
-      strokeDasharray: line?.dash === "solid" ? "" : line?.dash,
-      opacity: line?.opacity,
-    });
+    tr.showPen(pen);
     const pins = this.lab.link.getAll("pin").filter(Boolean);
     const others = pins.filter((other) => other !== pin);
     Object.assign(tr.querySelector("button"), {

@@ -1,6 +1,5 @@
 """The live component: sliders, figures, player and summary, drawn by static/live.js."""
 
-import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import streamlit as st
 
 import kaczmarz_core as kc
 
+from ..glossary import TERMS
 from ..state.limits import budget
 from ..state.links import Link
 from ..state.settings import MOST_PINS, SLIDERS, Switch
@@ -47,7 +47,8 @@ def live(
     rerun_for: Sequence[str] = (),
     action: tuple[str, Callable[[], None]] | None = None,
     variant: str = "",
-    aside: Link | None = None,
+    aside: Link | str | None = None,
+    intro: str = "",
 ) -> None:
     """Show a view of the settings in the address bar.
 
@@ -61,7 +62,8 @@ def live(
         rerun_for: Settings that the browser changes and that Streamlit's widgets must follow.
         action: The label of a button, and what it does.
         variant: Words that tell this use of the view from others, for its state and its style.
-        aside: Settings to start from instead, whose changes stay out of the address bar.
+        aside: Settings to start from instead. The address holds the changes to them, as `changed`.
+        intro: A line that says what is going on. A newcomer is offered the tour beside it.
     """
     labels = {name: kc.METHODS[name].label for name in methods}
     used = {name for method in labels for name in kc.METHODS[method].parameters}
@@ -76,9 +78,9 @@ def live(
         "link": aside and str(aside),
         "rerunFor": list(rerun_for),
         "foresee": not budget().shared,
-        "save": [format_, time.time()]
-        if (format_ := st.session_state.pop("save figures", None))
-        else None,
+        "save": st.session_state.pop("save figures", None),
+        "terms": TERMS,
+        "intro": intro,
         "sliders": [_slider(name, name in used) for name in sliders],
         "switches": [vars(switch) for switch in switches],
         "player": player,

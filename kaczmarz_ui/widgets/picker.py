@@ -13,8 +13,8 @@ from kaczmarz_core.matrices import FAMILIES, MATRIX_SEED, Recipe, number_text
 from ..compute.bench import Bench
 from ..compute.frames import Ask
 from ..compute.store import PendingError
+from ..state import board, sources, uploads
 from ..state import settings as known
-from ..state import sources, uploads
 from ..state.session import Session
 from ..state.settings import Experiment
 from ..state.visitors import visitor
@@ -24,19 +24,20 @@ from .controls import bound, choice, number, setting
 
 PRESETS = {"bibd_16_8": "bibd_16_8", "bibd_17_8": "bibd_17_8", "gaussian_40000_50": "Tall Gaussian"}
 TOLERANCES = [float(f"1e-{power}") for power in range(2, 22, 2)]
+TYPED = "typed"
 WANTED = "wanted from the collection"
 
 
 def matrix_picker(session: Session[Experiment]) -> None:
     """Show the choice of matrix, what it teaches, and its numbers."""
-    current = session.settings.matrix
-    recipe = sources.recipe_of(current)
+    current = TYPED if session.settings.system else session.settings.matrix
+    recipe = None if current == TYPED else sources.recipe_of(current)
     families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
     # A select box tells its options apart by their labels alone.
-    labels = uploads.labels(visitor()) | families | PRESETS
+    labels = uploads.labels(visitor()) | families | PRESETS | {TYPED: "Type a system"}
     as_family = recipe and recipe.family.name in families and current not in PRESETS
     shown = recipe.family.name if recipe and as_family else current
-    options = dict.fromkeys([*PRESETS, *families, *sources.FEATURED, *labels, shown])
+    options = dict.fromkeys([*PRESETS, TYPED, *families, *sources.FEATURED, *labels, shown])
     st.selectbox(
         "Matrix",
         format_func=lambda name: labels.get(name, name),
@@ -45,6 +46,9 @@ def matrix_picker(session: Session[Experiment]) -> None:
     )
     if WANTED in st.session_state:
         _download(session, st.session_state[WANTED])
+    if current == TYPED:
+        _blackboard(session)
+        return
     if recipe:
         _recipe(session, recipe)
         return
@@ -66,10 +70,37 @@ def choose_matrix(session: Session[Experiment], name: str) -> None:
     st.session_state.pop(WANTED, None)
     if "/" in name:
         st.session_state[WANTED] = name
+    elif name == TYPED:
+        session.change(system=board.EXAMPLE, matrix=Experiment.matrix, b="random", step=0)
     else:
-        session.read(
-            {"matrix": [name], "b": ["given" if uploads.has_b(visitor(), name) else "random"]}
-        )
+        b = "given" if uploads.has_b(visitor(), name) else "random"
+        session.read({"matrix": [name], "b": [b], "system": [""]})
+
+
+def _blackboard(session: Session[Experiment]) -> None:
+    """Show the system of the link as text. A mistake leaves both the text and the system."""
+    rows = session.settings.system
+    text, meant, fault = st.session_state.get(TYPED, ("", (), ""))
+    if meant != rows:
+        text, fault = board.written(rows), ""
+
+    def changed(new: str) -> None:
+        fault = ""
+        try:
+            session.change(system=board.typed(new))
+        except InputError as error:
+            fault = f"{error} The figures still show the last good system."
+        st.session_state[TYPED] = new, session.settings.system, fault
+
+    st.text_area(
+        "The rows of A, each with its b",
+        height="content",
+        max_chars=5000,
+        help="Numbers or fractions, or equations such as 2x - y = 5. The link carries them.",
+        **bound(TYPED, text, changed),
+    )
+    if fault:
+        st.error(plain(fault))
 
 
 def _download(session: Session[Experiment], name: str) -> None:
@@ -79,7 +110,7 @@ def _download(session: Session[Experiment], name: str) -> None:
     while True:
         try:
             _ = Bench(Experiment(matrix=name), Ask("")).stock
-            session.change(matrix=name, b="random")
+            session.change(matrix=name, b="random", system=())
             break
         except PendingError as pending:
             bar.progress(pending.fraction or 0.0, plain(pending.stage))
@@ -131,7 +162,7 @@ def more_settings(session: Session[Experiment], *first: Parameter) -> None:
     with st.expander("More settings"):
         for parameter in (*first, known.SEED):
             setting(session, parameter)
-        recipe = sources.recipe_of(session.settings.matrix)
+        recipe = None if session.settings.system else sources.recipe_of(session.settings.matrix)
         if recipe and MATRIX_SEED in recipe.family.parameters:
             _matrix_number(session, recipe, len(recipe.values) - 1)
         tol = session.settings.tol

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from time import monotonic
 from typing import Any, TypeVar
@@ -23,7 +24,7 @@ from ..state import network
 from ..state.session import Session
 from ..state.settings import Experiment
 from ..state.visitors import visitor
-from ..text import plain
+from ..text import plain, stem
 from . import address, navigation
 from .actions import surely
 
@@ -55,10 +56,12 @@ def _dialog(session: Session[Any], files: bool) -> None:
             st.caption("This works on this computer. For a class, run `kaczmarz-lab --classroom`.")
         with st.container(horizontal=True):
             for format_ in ("svg", "png"):
-                if st.button(
-                    f"Figures as {format_.upper()}", help="As on screen, sized for slides."
-                ):
-                    st.session_state["save figures"] = format_
+                if st.button(f"Figures as {format_.upper()}", help="As on screen, on one slide."):
+                    shown = session.settings
+                    if isinstance(shown, Experiment) and not files:  # Tune and Theory
+                        shown = replace(shown, method=("fgbk",))
+                    name = stem(f"{navigation.current()}-{shown.file_name}")
+                    st.session_state["save figures"] = format_, name, monotonic()
                     st.rerun()
         if files:
             _downloads(session.settings)
@@ -106,19 +109,20 @@ def _downloads(settings: Experiment) -> None:
         runs = ((c.choice.label, settings.seed + i, r) for c in shown for i, r in enumerate(c.runs))
         return histories_csv(runs)
 
+    name = stem(settings.file_name)
     page_help = f"One file that needs no Python and no network. Takes up to {TOTAL_SECONDS:.0f} s."
     offers: list[tuple[str, str, Callable[[], str | bytes], str]] = [
-        ("Histories (CSV)", "histories.csv", histories, "Every step of every run, as far as run."),
-        ("Python script", "experiment.py", lambda: _patiently(lambda: script(bench())),
+        ("Histories (CSV)", f"{name}.csv", histories, "Every step of every run, as far as run."),
+        ("Python script", f"{name}.py", lambda: _patiently(lambda: script(bench())),
          "Repeats the runs."),
-        ("Saved experiment", saved.FILE_NAME, partial(saved.save, settings, who),
+        ("Saved experiment", saved.file_name(settings), partial(saved.save, settings, who),
          "The settings and your own matrix. Open it on the Matrices page."),
-        ("Course page (HTML)", "kaczmarz.html", lambda: _patiently(lambda: standalone(bench())),
+        ("Course page (HTML)", f"{name}.html", lambda: _patiently(lambda: standalone(bench())),
          page_help),
     ]  # fmt: skip
     with st.container(horizontal=True):
-        for label, name, make, help_ in offers:
-            st.download_button(label, make, name, help=help_, on_click="ignore")
+        for label, file, make, help_ in offers:
+            st.download_button(label, make, file, help=help_, on_click="ignore")
 
 
 def _patiently(make: Callable[[], T]) -> T:

@@ -5,6 +5,8 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
+from kaczmarz_ui.widgets.navigation import GROUPS
+
 SHOWS = """(wanted) => {
   const lab = document.querySelector('.lab[aria-busy="false"]');
   const shown = new URLSearchParams(lab?.dataset.shown ?? "");
@@ -12,11 +14,16 @@ SHOWS = """(wanted) => {
 }"""
 
 
+SEEN_THE_TOUR = "try { localStorage.setItem('kaczmarz tour offered', 'yes') } catch {}"
+
+
 class Visitor:
-    def __init__(self, browser, url, **options):
+    def __init__(self, browser, url, newcomer=False, **options):
         self.url, self.faults = url, []
         self.origins = (url, "data:", "blob:", "file:")
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        if not newcomer:
+            self.context.add_init_script(SEEN_THE_TOUR)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._check_request)
@@ -169,5 +176,8 @@ class Visitor:
         return self
 
     def go_to(self, title):
-        self.page.get_by_test_id("stTopNavLink").get_by_text(title, exact=True).first.click()
+        group = next(group for group, names in GROUPS.items() if title.lower() in names)
+        if group:
+            self.page.get_by_test_id("stTopNavSection").filter(has_text=group).first.click()
+        self.page.get_by_role("link", name=title, exact=True).first.click()
         return self

@@ -110,7 +110,7 @@ def test_zoom_and_hidden_traces_stay(visit):
     visitor = visit("/").shows()
     whole = visitor.ranges()
     visitor.drag(visitor.point("curves", 50, 1e-1), visitor.point("curves", 150, 1e-4))
-    visitor.page.locator(".legend .traces", has_text="FDBK").locator(".legendtoggle").click()
+    visitor.button("Show FDBK").click()
     visitor.page.wait_for_function("document.querySelector('.lab-plot').data[1].visible !== true")
     zoomed = visitor.ranges()
     assert_allclose(zoomed[0], [50, 150], atol=2)
@@ -225,7 +225,8 @@ def test_scrubbing_shows_why_rows_are_selected(visit):
     k = int(scrubber.input_value())
     visitor.shows(step=k).has_url(step=k)
     assert 70 < k < 110
-    assert visitor.trace("FGBK")["x"][-1] == visitor.trace("GBK")["x"][-1] == k
+    veil = visitor.page.locator(".lab-veil").first.bounding_box()
+    assert veil["x"] == pytest.approx(visitor.point("curves", k, 1)[0], abs=1)
     lit, unlit = (
         visitor.trace(n, plot="inspector")["y"][1:-1] for n in ("Selected", "Not selected")
     )
@@ -238,7 +239,9 @@ def test_scrubbing_shows_why_rows_are_selected(visit):
         visitor.button(button).click()
         visitor.shows(step=step)
     visitor.button("Play").click()
-    visitor.page.wait_for_function("document.querySelector('.lab-plot').data[0].x.length > 5")
+    visitor.page.wait_for_function(
+        "/step=([6-9]|[0-9]{2})/.test(document.querySelector('.lab').dataset.shown)"
+    )
     expect(visitor.plot("inspector").locator("image")).to_be_visible()
     visitor.button("Pause").click()
     paused = scrubber.input_value()

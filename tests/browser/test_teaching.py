@@ -68,6 +68,20 @@ def test_every_formula_is_typeset(visit):
     assert page.locator(".katex-error").count() == 0
 
 
+def test_a_changed_lesson_is_shared_and_reset(visit):
+    visitor = visit("/lessons?lesson=blocks").shows()
+    visitor.button("η = 1").click()
+    visitor.type("η", 0.3)
+    visitor.shows(eta=0.3).has_url(changed="eta=0.3")
+    other = visit(visitor.shared_link().removeprefix(visitor.url)).shows()
+    other.button("η = 1").click()
+    assert other.at("explore").shows(eta=0.3).trace("FGBK")["y"] == visitor.trace("FGBK")["y"]
+    other.button("Reset experiment").click()
+    other.shows(eta=1).has_url(changed="")
+    visitor.close_dialog().page.get_by_text("5. What p does").click()
+    visitor.has_url(lesson="p", changed="")
+
+
 def test_a_class_goes_through_all_the_lessons(visit):
     visitor = visit("/lessons")
     page = visitor.page
@@ -78,11 +92,10 @@ def test_a_class_goes_through_all_the_lessons(visit):
             ahead = page.locator('.scatterlayer [class*="traceahead"]')
             expect(ahead).to_have_count(len(lesson.settings.method))
             expect(ahead.filter(visible=True)).to_have_count(0)
-        page.get_by_role("radiogroup").get_by_text(
-            lesson.options[lesson.answer], exact=True
-        ).click()
+        visitor.button(lesson.options[lesson.answer]).click()
         page.wait_for_selector(f'.lab[data-variant="lesson {name}"][aria-busy="false"]')
         expect(page.locator(".lab-slider")).to_have_count(len(lesson.sliders))
+        expect(visitor.button(lesson.options[lesson.answer - 1])).to_have_count(0)
         visitor.button("Explain").click()
         expect(page.get_by_text("As you predicted")).to_be_visible()
         if name != list(LESSONS)[-1]:

@@ -26,8 +26,8 @@ def entries_figure(choice: Choice, k: int, x: Array, truth: Array, style: Style)
     ]
     layout = style.layout(
         (len(x), "entries"),
-        xaxis=style.axis(
-            "Entry of x (rings: true x)", range=[-0.03 * len(x), 1.03 * len(x) + 1], showgrid=False
+        xaxis=style.counting_axis(
+            "Entry of x (rings: true x)", 0.5 - 0.03 * len(x), 0.5 + 1.03 * len(x), showgrid=False
         ),
         yaxis=style.axis("", range=[-2.6, 2.6], dtick=1),
         annotations=[style.note(title, 0, 1)],

@@ -59,10 +59,10 @@ def inspection(
         data.append(_crosses(np.sort(corrupted), moment.scores, style))
     layout = style.layout(
         (choice.name, m, last),
-        xaxis=style.axis("Row", range=[0.5, m + 0.5], showgrid=False),
+        xaxis=style.counting_axis("Row", 0.5, m + 0.5, showgrid=False),
         yaxis=style.axis("Score / largest", range=[0, TOP], domain=[0.61, 1]),
-        xaxis2=style.axis("Step", range=[-0.5, max(1, last) - 0.5], anchor="y2", showgrid=False),
-        yaxis2=style.axis("Rows used", range=[0.5, m + 0.5], domain=[0, 0.41], showgrid=False),
+        xaxis2=style.counting_axis("Step", -0.5, max(1, last) - 0.5, anchor="y2", showgrid=False),
+        yaxis2=style.counting_axis("Rows used", 0.5, m + 0.5, domain=[0, 0.41], showgrid=False),
         images=[] if used is None else [_picture(used, colour)],
     )
     layout["xaxis"]["title"]["standoff"] = 0

@@ -1,5 +1,6 @@
 """Lines in the plane, the paths of the iterates, and the anatomy of one step."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,34 +12,72 @@ from ...compute.frames import Figure
 from ...figures.style import Style
 from .settings import Geometry
 
-REACH = 400  # beyond any view
+REACH = 80  # views, so that a line has no end in sight
+WIDE, TALL = 5, 3.8
 Trace = dict[str, Any]
 
 
-def plane_figure(settings: Geometry, traces: list[Trace], style: Style) -> Figure:
+@dataclass(frozen=True)
+class Field:
+    """The part of the plane on show: `zoom` times the usual size, about a centre."""
+
+    x: float = 0
+    y: float = 0
+    zoom: float = 1
+
+    @classmethod
+    def around(cls, *points: Array) -> "Field":
+        """Return a field that holds the points with room to spare."""
+        low, high = np.min(points, axis=0), np.max(points, axis=0)
+        x, y = ((low + high) / 2).tolist()
+        return cls(x, y, float((high - low).max()) / 4.5 or 1)
+
+    @property
+    def reach(self) -> float:
+        """A length that goes beyond it from any point near it or the origin."""
+        return REACH * WIDE * self.zoom + abs(self.x) + abs(self.y)
+
+
+def plane_figure(settings: Geometry, traces: list[Trace], field: Field, style: Style) -> Figure:
     """Lay out the traces, with a handle on everything that can be dragged."""
-    still = {"fixedrange": True, "showgrid": False, "showline": False, "showticklabels": False}
+    typed = bool(settings.system)  # then the coordinates matter
+    still = {"fixedrange": True, "showgrid": typed, "showline": False, "showticklabels": typed}
+    across, up = WIDE * field.zoom, TALL * field.zoom
     layout = style.layout(
-        "plane",
-        xaxis=style.axis("", range=[-5, 5], **still),
-        yaxis=style.axis("", range=[-3.8, 3.8], scaleanchor="x", **still),
-        margin={"l": 2, "r": 2, "t": 2, "b": 30, "autoexpand": False},
+        str(field),
+        xaxis=style.axis("", range=[field.x - across, field.x + across], **still),
+        yaxis=style.axis("", range=[field.y - up, field.y + up], scaleanchor="x", **still),
+        margin={"l": 40 if typed else 2, "r": 2, "t": 2, "b": 2 + 22 * typed, "autoexpand": False},
         plot_bgcolor=style.faint(0.03),
         hovermode=False,
-        showlegend=True,
-        legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top", "font": {"size": 14}},
+        **style.legend(),
     )
     return {"data": traces, "layout": layout, "handles": _handles(settings)}
 
 
-def line_traces(A: Array, b: Array, solution: Array, style: Style) -> list[Trace]:
+def line_traces(A: Array, b: Array, solution: Array, reach: float, style: Style) -> list[Trace]:
     """Draw every equation, and the solution."""
     star = {"symbol": "star", "size": 16, "color": style.ink}
     return [
         _strokes(
-            "Equations", geometry.segments(A, b, REACH), {"color": style.faint(0.4), "width": 1.5}
+            "Equations", geometry.segments(A, b, reach), {"color": style.faint(0.4), "width": 1.5}
         ),
         _strokes("x*", solution[None, None], {}) | {"mode": "markers", "marker": star},
+    ]
+
+
+def angle_traces(
+    A: Array, b: Array, pair: Rows, x: Array, radius: float, style: Style
+) -> list[Trace]:
+    """Draw and name the angle between two lines."""
+    degrees, arc = geometry.corner(A[pair], b[pair], x, radius)
+    if not len(arc):
+        return []
+    _, beyond = geometry.corner(A[pair], b[pair], x, 1.25 * radius)
+    label = {"mode": "text", "text": [f"<b>{degrees:.3g}°</b>"], "textfont": {"size": 18}}
+    return [
+        _strokes("Arc", arc[None], {"color": style.ink, "width": 1.5}),
+        _strokes("Angle", beyond[None, 6:7], {}) | label,
     ]
 
 
@@ -54,7 +93,7 @@ def path_traces(name: str, label: str, path: Array, k: int, style: Style) -> lis
 
 
 def step_traces(
-    name: str, A: Array, b: Array, rows: Rows, x: Array, after: Array, style: Style
+    name: str, A: Array, b: Array, rows: Rows, x: Array, after: Array, reach: float, style: Style
 ) -> list[Trace]:
     """Draw the selected lines, their single projections, the combined direction and the step."""
     colour, feet = style.colour(name), geometry.projections(A[rows], b[rows], x)
@@ -64,12 +103,12 @@ def step_traces(
     thin = {"color": style.ink, "width": 1.5, "dash": "dot"}
     traces = [
         _strokes(
-            "Selected", geometry.segments(A[rows], b[rows], REACH), {"color": style.ink, "width": 3}
+            "Selected", geometry.segments(A[rows], b[rows], reach), {"color": style.ink, "width": 3}
         ),
         _strokes("Projections", drops, thin) | {"mode": "lines+markers", "marker": ends},
         _strokes(
             "Direction",
-            geometry.ray(x, after, REACH)[None],
+            geometry.ray(x, after, reach)[None],
             thin | {"color": colour, "dash": "dash"},
         ),
         _strokes("Step", np.array([[x, after]]), {"color": colour, "width": 6})
@@ -89,6 +128,9 @@ def _strokes(name: str, strokes: Array, line: dict[str, Any]) -> Trace:
 
 def _handles(settings: Geometry) -> list[dict[str, Any]]:
     """Say, for each handle, which two numbers of which value of the link it moves."""
+    start = {"key": "start", "index": 0, "slot": 0, "text": "x₀", "label": "Start"}
+    if settings.system:
+        return [start]
     handles = [
         {"key": "line", "index": i, "slot": 2 * j, "text": str(i + 1), "label": f"Line {i + 1}"}
         for i, line in enumerate(settings.line)
@@ -96,4 +138,4 @@ def _handles(settings: Geometry) -> list[dict[str, Any]]:
     ]
     if any(len(line.points) == 1 for line in settings.line):
         handles.append({"key": "meet", "index": 0, "slot": 0, "text": "", "label": "Meeting point"})
-    return [*handles, {"key": "start", "index": 0, "slot": 0, "text": "x₀", "label": "Start"}]
+    return [*handles, start]

@@ -1,5 +1,6 @@
 """Geometry: lines, a starting point, and the presets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -8,8 +9,9 @@ from kaczmarz_core.base import Parameter
 from kaczmarz_core.matrices import number_text
 from kaczmarz_core.studies import geometry
 
-from ...state.links import key, number
-from ...state.settings import ETA, SEED, SIZE, STEP, Sliders, method_name
+from ...state import board
+from ...state.links import key, lines, number
+from ...state.settings import ETA, REPEATS, SEED, SIZE, STEP, Sliders, method_name
 
 COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the plane.")
 MOST_LINES = 12
@@ -63,6 +65,14 @@ PRESETS = {
 }
 
 
+def two_unknowns(texts: Sequence[str]) -> tuple[str, ...]:
+    """Read a typed system that can be drawn."""
+    rows = board.checked(texts)
+    if rows and rows[0].count(",") != 2:
+        raise InputError("Geometry draws a system in two unknowns. Explore takes this one.")
+    return rows
+
+
 @dataclass(frozen=True)
 class Geometry(Sliders):
     """A line of one point passes through `meet` as well; a line of two points is free."""
@@ -78,6 +88,8 @@ class Geometry(Sliders):
     meet: Points = key(MEETING, Points.parse_one, always=True)  # noqa: RUF009
     start: Points = key(START, Points.parse_one, always=True)  # noqa: RUF009
     seed: int = number(SEED)
+    repeats: int = number(REPEATS)
+    system: tuple[str, ...] = lines(two_unknowns)  # if there is one, it replaces the lines
 
     @property
     def pairs(self) -> list[tuple[geometry.Point, geometry.Point]]:
@@ -92,8 +104,8 @@ class Geometry(Sliders):
     def with_ties(self, tied: bool) -> Self:
         """Tie all lines to the meeting point, or give each a second point of its own."""
         (meet,) = self.meet.points
-        lines = (a if tied else (*a, *geometry.beyond(a, meet)) for a, _ in self.pairs)
-        return replace(self, line=tuple(map(Points, lines)))
+        points = (a if tied else (*a, *geometry.beyond(a, meet)) for a, _ in self.pairs)
+        return replace(self, line=tuple(map(Points, points)))
 
     def with_new_line(self) -> Self:
         """Add a line in the widest gap."""

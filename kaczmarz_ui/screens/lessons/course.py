@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ...state.links import Link, key, one_of
+from ...state.links import Link, changes, key, one_of
 from ...state.settings import X_AXIS, Choice, Experiment, Switch
 from ..geometry.settings import PRESETS, Geometry, Points
 from ..tomography.settings import ORDER, Tomography
@@ -36,8 +36,8 @@ LESSONS = {
         "Projections",
         "Each equation is a line, and Kaczmarz's method projects x onto each in turn. These two "
         "lines meet at 15°. How many steps bring the squared error down a millionfold?",
-        ("2", "About 20", "About 200"),
-        2,
+        ("About 20", "About 200", "About 2,000"),
+        1,
         "Press play. Then drag a handle until the lines are at right angles.",
         "After the first, each projection multiplies the squared error by cos² of the angle "
         "between the lines. At 15° that is 0.933, so it takes about 200 steps. At 90° it is 0, and "
@@ -49,14 +49,14 @@ LESSONS = {
         "Order and randomness",
         "Twelve lines fan out, 15° apart. Cyclic takes them in that order; RK draws one at random "
         "each time, and may draw the same one twice. Which needs fewer steps?",
-        ("Cyclic", "They tie", "RK"),
-        2,
-        "Step through both paths.",
+        ("RK", "Cyclic", "They tie"),
+        0,
+        "Step through both paths. The band on the right is the range of 25 runs of RK.",
         "In order, each line is only 15° from the last, so Cyclic again needs about 200 steps. A "
         "random line is usually at a wide angle: on average a step halves the squared error, and "
-        "RK needs under 40. Chance protects against a bad order.",
+        "each of 25 runs of RK needs under 40. Chance protects against a bad order.",
         "geometry",
-        Geometry(method=("cyclic", "rk"), line=PRESETS["Many lines"]),
+        Geometry(method=("cyclic", "rk"), line=PRESETS["Many lines"], repeats=25),
     ),
     "greed": Lesson(
         "Greed",
@@ -76,8 +76,8 @@ LESSONS = {
         "Blocks and η",
         "FGBK uses every row whose score is at least η times the largest. η = 1 takes one row; a "
         "tiny η takes nearly all. Which η needs the fewest steps on the paper's matrix?",
-        ("η = 1", "The smallest η", "One in between"),
-        2,
+        ("The smallest η", "One in between", "η = 1"),
+        1,
         "Drag η from one end to the other. Step forward to see the scores.",
         "One row at a time takes over 1,000 steps. With nearly all rows, FGBK is a gradient "
         "method, which zigzags and takes over 200. Near η = 0.15 a block holds under half the "
@@ -214,3 +214,9 @@ class Course(Link):
     """Which lesson is open."""
 
     lesson: str = key("projections", one_of("lesson", LESSONS), always=True)
+    changed: tuple[str, ...] = changes()
+
+    @property
+    def file_name(self) -> str:
+        """Words for the name of an exported file."""
+        return self.lesson

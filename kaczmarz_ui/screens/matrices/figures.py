@@ -68,8 +68,7 @@ def _dots(name: str, x: Array, y: Array, style: Style) -> dict[str, Any]:
 
 
 def _counting(style: Style, title: str, count: int) -> dict[str, Any]:
-    ticks = {"dtick": 1} if count < 8 else {"nticks": 5}
-    return style.axis(title, range=[0.5, max(1, count) + 0.5], **ticks)
+    return style.counting_axis(title, 0.5, max(1, count) + 0.5, nticks=5)
 
 
 def _heights(style: Style, values: Array) -> dict[str, Any]:

@@ -17,7 +17,7 @@ def open_saved(session: Session[Experiment]) -> None:
     """Show an uploader. A file that opens leads to Explore; one that does not changes nothing."""
     file = st.file_uploader(
         "Open a saved experiment",
-        help=f"A file such as {saved.FILE_NAME}, from Share and export on Explore.",
+        help="A .kaczmarz file, from Share and export on Explore.",
         max_upload_size=budget().matrices.file_bytes // MB,
         on_change=flag("saved file is new"),
     )

@@ -19,7 +19,7 @@ LISTED_ROWS = 10
 def frame(ask: Ask) -> Frame:
     """Draw the matrix of a link."""
     bench, style = Bench(Experiment.parse(ask.link), ask), Style(ask.dark)
-    name, A = bench.settings.matrix, bench.operator
+    name, A = str(bench.settings.subject), bench.operator
     picture = bench.get((*bench.matrix_key, "portrait"), lambda: portrait(A, *CELLS))
     result: Frame = {}
     try:

@@ -9,22 +9,22 @@ from ...figures.style import Style, round_up
 from ...figures.thinning import log_line
 
 
-def line_of(label: str, style: Style) -> dict[str, Any]:
-    """Return a method's usual line. The three FGBKs differ in width."""
+def pen_of(label: str, style: Style) -> dict[str, Any]:
+    """Return a method's usual pen. FGBK with p = 1 or 3 is drawn as a pin is."""
     name, _, p = label.partition(" (p = ")
-    return style.line(name.lower(), {"1)": 1.2, "2)": 2.8, "3)": 4.6}.get(p, 2.5))
+    return style.pen(name.lower(), {"1)": 0, "3)": 1}.get(p), 2.5)
 
 
 def paper_figure(case: Case, column: Column | None, k: int, first: bool, style: Style) -> Figure:
     """Draw each method's median draw, up to step k unless that is −1, and the paper's counts."""
     curves = {label: column.results[label].curve for label in CONTENDERS} if column else {}
     data = [
-        log_line(label, curve if k < 0 else curve[: k + 1], line_of(label, style))
+        log_line(label, curve if k < 0 else curve[: k + 1], {}) | pen_of(label, style)
         for label, curve in curves.items()
     ]
     counts = case.published.iterations
     if case.scale == 1:
-        colours = [line_of(label, style)["color"] for label in CONTENDERS]
+        colours = [pen_of(label, style)["line"]["color"] for label in CONTENDERS]
         marker = {"symbol": "triangle-up", "size": 10, "color": colours}
         look = {"type": "scatter", "mode": "markers", "marker": marker, "name": "Paper"}
         hover = {"text": CONTENDERS, "hovertemplate": "%{text}: %{x}"}

@@ -12,7 +12,7 @@ from ...export.paper_tables import Cell, facts_table, reference_label, results_t
 from ...figures.style import Style
 from ...state.limits import budget
 from ...text import counted
-from .figures import line_of, paper_figure
+from .figures import paper_figure, pen_of
 from .settings import FULL, Paper
 
 RETRY_SECONDS = 60  # a failed download is not tried again sooner
@@ -47,7 +47,7 @@ def frame(ask: Ask) -> Frame:
         ]
         found: Row = {"cells": [label, *texts]}
         if label in CONTENDERS:
-            found["line"] = line_of(label, style)
+            found["pen"] = pen_of(label, style)
         return found
 
     table = results_table(cases, columns, s.show) + facts_table(cases, columns)

@@ -22,8 +22,8 @@ def contraction_figure(found: Contractions, k: int | None, scene: object, style:
     low = max(1e-30, float(promised.min(initial=0.1)))
     layout = style.layout(
         scene,
-        xaxis=style.axis("Step", range=[0, round_up(len(true))]),
-        yaxis=style.log_axis("Share of ‖x − x*‖² removed", low / 3, 12),
+        xaxis=style.counting_axis("Step", 0, round_up(len(true))),
+        yaxis=style.log_axis("Share of ‖x − x*‖² removed", low / 3, 1.5),
         annotations=[style.note("<b>Each step of FGBK</b>: 1 − contraction factor", 0, 1)],
         shapes=style.cursor(k),
         **style.legend(),
@@ -39,8 +39,8 @@ def rate_figure(mean: Array, rate: float, seeds: int, scene: object, style: Styl
     ]
     layout = style.layout(
         scene,
-        xaxis=style.axis("Iteration", range=[0, round_up(len(mean))]),
-        yaxis=style.log_axis("RSE", min(0.1, max(1e-13, float(mean.min())) / 2), 12),
+        xaxis=style.counting_axis("Iteration", 0, round_up(len(mean))),
+        yaxis=style.log_axis("RSE", min(0.1, max(1e-13, float(mean.min())) / 2), 1.5),
         annotations=[style.note("<b>Randomized Kaczmarz</b>, on average", 0, 1)],
         **style.legend(),
     )

@@ -6,10 +6,12 @@ from typing import Any
 from kaczmarz_core.studies import theory
 
 from ...compute.bench import Bench, advance, running
+from ...compute.curves import Curve
 from ...compute.frames import Ask, Frame
 from ...compute.store import PendingError
 from ...figures.style import Style
-from ...figures.summary import facts
+from ...figures.summary import facts, origin_of_b
+from ...figures.words import slider_words
 from ...state.settings import Choice, Experiment
 from ...text import scientific
 from .figures import contraction_figure, rate_figure
@@ -26,6 +28,8 @@ def frame(ask: Ask) -> Frame:
     settings = replace(given, max_iter=min(FGBK_STEPS, given.max_iter), tol=max(TOL, given.tol))
     bench, choice = Bench(settings, ask), settings.choice("fgbk")
     A, spectrum = bench.operator, bench.spectrum()
+    if bench.system().misfit:
+        return {"error": "The bounds hold for consistent systems, and this one has no solution."}
     rate = theory.rk_rate(A)
     (run,) = advance([bench.job(choice)], ask)
     if running(run):
@@ -45,13 +49,14 @@ def frame(ask: Ask) -> Frame:
     if k is not None:
         true, bound = (f"{factors[k]:.6g}" for factors in (found.true, found.repaired))
         note = f"Step {k} multiplies the squared error by {true}; the bound is {bound}. {note}"
-    scene = (settings.matrix, settings.seed, bool(unfinished))
+    scene = (settings.subject, settings.seed, bool(unfinished))
     result: Frame = {
         "figures": {
             "contraction": contraction_figure(found, k, scene, style),
             "rate": rate_figure(mean, rate, RK_SEEDS, scene, style),
         },
-        "caption": " · ".join([bench.stock.title, *facts(A, spectrum), "b without noise"]),
+        "caption": " · ".join([bench.stock.title, *facts(A, spectrum), origin_of_b(bench)]),
+        "words": slider_words([Curve(choice, [run], settings)]),
         "steps": steps,
         "notes": [f"{note} RK's expected factor is at most 1 − {scientific(1 - rate)}."],
     }

@@ -78,10 +78,7 @@ def curves_figure(
     log_x: bool,
 ) -> Figure:
     """Draw each curve, and on it the step of each kind of mark."""
-    if log_x and window:
-        low, high = 10.0 ** np.clip(window, -99, 99)
-        window = low, high
-    data = [trace for curve in curves for trace in error_traces(curve, style, window, math.inf)]
+    data = [trace for curve in curves for trace in error_traces(curve, style, window)]
     if log_x:  # x₀ has no place on the axis
         data = [trace | {"x": trace["x"][1:], "y": trace["y"][1:]} for trace in data]
     for name, steps in marks.items():
@@ -107,5 +104,5 @@ def curves_figure(
         shapes=style.cursor(None if log_x and not cursor else cursor),
         **style.legend(),
     )
-    layout["legend"] |= {"font": {"size": 14}, "itemwidth": 30}
+    layout["margin"]["t"] = 6
     return {"data": data, "layout": layout}

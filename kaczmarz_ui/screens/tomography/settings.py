@@ -86,6 +86,11 @@ class Tomography(Sliders):
         return super().choice(name)
 
     @property
+    def file_name(self) -> str:
+        """Words for the name of an exported file."""
+        return f"{self.pixels}px-{self.angles}views-{self.order}-{super().file_name}"
+
+    @property
     def sliders(self) -> list[str]:
         """The parameters that the chosen methods use."""
         used = {name for method in self.method for name in self.choice(method).parameters}

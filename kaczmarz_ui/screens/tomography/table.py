@@ -37,6 +37,6 @@ def row(curve: Curve, best: int, stop: int | None, scan: Scan, style: Style) -> 
         cells.append(at(stop) if stop is not None else "not yet" if running(run) else "never")
     return {
         "cells": [*cells, at(run.iterations)],
-        "line": style.line(curve.choice.name),
+        "pen": style.pen(curve.choice.name),
         "hint": f"{scientific(read[-1])} passes over A in all.",
     }

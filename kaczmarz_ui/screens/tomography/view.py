@@ -12,6 +12,7 @@ from ...compute.bench import advance, get, moment, running
 from ...compute.curves import Curve, chosen_curve, race
 from ...compute.frames import Ask, Figure, Frame, Progress
 from ...figures.style import Style
+from ...figures.words import slider_words
 from ...state.settings import Choice, Experiment
 from ...text import counted
 from . import scans, table
@@ -23,7 +24,8 @@ UNLIKE = 5  # runs that differ this much in their passes share a logarithmic axi
 
 def frame(ask: Ask) -> Frame:
     """Draw the scan of a link."""
-    s, style = Tomography.parse(ask.link), Style(ask.dark)
+    s = Tomography.parse(ask.link)
+    style = Style(ask.dark).among(s.method)
     if not s.method:
         return {"error": "Choose at least one method."}
     key, scan = scans.find(s, ask)
@@ -60,6 +62,7 @@ def frame(ask: Ask) -> Frame:
             "curves": curves_figure(curves, marks, cursor, scene, style, ask.window, log_x=log_x),
         },
         "caption": _caption(s, scan),
+        "words": slider_words(curves),
         "steps": last,
         "speed": max(5, last // 40),
         "columns": table.columns(scan),

@@ -30,6 +30,13 @@ def test_solve_prints_and_writes_the_librarys_run(lab, tmp_path):
     assert run.message in lab(line)[1]
 
 
+def test_equations_from_lecture_notes(lab, tmp_path):
+    (tmp_path / "notes.txt").write_text("2x + y = 4\nx + 3y = 7\n")
+    assert "--b given" in lab("solve notes.txt")[2]
+    assert "“x” and “y”" in lab("solve notes.txt --b given --method lsqr --x x.npy")[2]
+    assert_allclose(np.load("x.npy"), [1, 2])
+
+
 def test_each_source_of_b(lab, tmp_path):
     lab("solve system.csv --b last-column --method lsqr --x x.npy")
     assert_allclose(np.load("x.npy"), [1, 2])

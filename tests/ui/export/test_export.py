@@ -142,7 +142,7 @@ def test_the_script_repeats_the_runs(matrix, tmp_path, monkeypatch):
     text = script(Bench(settings, Ask("", visitor="ann")))
     monkeypatch.chdir(tmp_path)
     Path("experiment.py").write_text(text)
-    Path(saved.FILE_NAME).write_bytes(saved.save(settings, "ann"))
+    Path(saved.file_name(settings)).write_bytes(saved.save(settings, "ann"))
     for run, rse in zip(runpy.run_path("experiment.py")["runs"], expected, strict=True):
         assert_allclose(run.rse, rse, 1e-12)
     assert len(text.splitlines()) < 30

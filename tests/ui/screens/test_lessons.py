@@ -31,6 +31,12 @@ def test_every_lesson_is_checked_here(name):
     assert f"test_{name}" in globals()
 
 
+def test_the_right_answer_has_no_usual_place():
+    places = [lesson.answer for lesson in LESSONS.values()]
+    assert len(set(places[:4])) == 3
+    assert max(map(places.count, places)) < len(places) / 2
+
+
 def test_projections():
     rse = np.array(trace(experiment("projections"), "Cyclic")["y"])
     assert_allclose(rse[2:] / rse[1:-1], math.cos(math.radians(15)) ** 2, 1e-4)
@@ -43,7 +49,11 @@ def test_projections():
 def test_order():
     frame = experiment("order")
     assert round(end(frame, "Cyclic"), -2) == 200
-    runs = [trace(experiment("order", seed=seed, method=("rk",)), "RK") for seed in range(100)]
+    runs = [
+        trace(experiment("order", seed=seed, method=("rk",), repeats=1), "RK")
+        for seed in range(100)
+    ]
+    assert max(trace(frame, "RK, median of 25: range")["x"]) < 40
     assert max(run["x"][-1] for run in runs) < 40
     assert np.mean([run["y"][1] for run in runs]) == pytest.approx(0.5, abs=0.1)
     assert answer("order") == "RK"

@@ -78,7 +78,7 @@ def test_runs_of_unlike_length_share_a_logarithmic_axis():
     assert x_axis(unlike)["type"] == "log"
     assert_allclose(trace(alike, "Cyclic")["x"][-1], 8)
     assert trace(unlike, "LSQR")["x"][0] == 1
-    zoomed = shown(f"{SMALL}&method=cyclic&method=lsqr", window=(-1, 0))
+    zoomed = shown(f"{SMALL}&method=cyclic&method=lsqr", window=(0.1, 1))
     first = [np.less(trace(f, "Cyclic")["x"], 1).sum() for f in (unlike, zoomed)]
     assert first[0] < first[1]
 

@@ -43,11 +43,9 @@ def test_the_axes_switch():
     assert (np.diff(times) > 0).all()
 
 
-def test_a_race_by_work_cuts_all_curves_at_the_chosen_methods_step():
+def test_a_race_by_work_dims_all_curves_at_the_chosen_methods_step():
     frame = finished("matrix=gaussian_60_20&method=rk&method=fdbk&inspect=fdbk&x=work&step=3")
-    spent, each = TALL.solve("fdbk").work[3], TALL.solve("rk").work[1]
-    assert trace(frame, "FDBK")["x"][-1] == spent
-    assert spent - each < trace(frame, "RK")["x"][-1] <= spent
+    assert frame["figures"]["curves"]["until"] == TALL.solve("fdbk").work[3]
 
 
 def test_repeats_show_the_median_and_range():

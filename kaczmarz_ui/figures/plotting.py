@@ -1,0 +1,63 @@
+"""The app's figure, for runs that were made in Python."""
+
+from itertools import groupby
+
+import plotly.graph_objects as go
+
+import kaczmarz_core as kc
+from kaczmarz_core.result import row_count
+
+from ..compute.curves import Curve
+from ..state.links import one_of
+from ..state.settings import SCALE, X_AXES, Y_AXES, Choice, Experiment
+from .convergence import convergence
+from .style import Style
+
+
+def plot(
+    *runs: kc.Run, x: str = "iterations", y: str | None = None, scale: str = "linear"
+) -> go.Figure:
+    """Draw runs as Explore does: errors above, and block sizes below.
+
+    Args:
+        runs: Neighbours with one random method and the same parameters become a median and range.
+        x: "iterations", "work", "passes" or "time".
+        y: "rse" or "residual". By default RSE, if every run has it.
+        scale: Of the x axis: "linear" or "log".
+    """
+    if not runs or not all(isinstance(run, kc.Run) for run in runs):
+        raise kc.InputError("plot takes one or more runs: plot(run, other), or plot(*runs).")
+    measured = all(run.rse is not None for run in runs)
+    y = one_of("y", Y_AXES)(y or ("rse" if measured else "residual"))
+    if y == "rse" and not measured:
+        raise kc.InputError('A run of kc.solve has no RSE. Use y="residual", or a Problem.')
+    least = min(float(run.residuals[-1] ** 2 if run.rse is None else run.rse[-1]) for run in runs)
+    axes = Experiment(
+        x=one_of("x", X_AXES)(x),
+        y=y,
+        scale=one_of("scale", SCALE.options)(scale),
+        tol=min(0.1, max(1e-32, least)),
+    )
+    groups = [(choice, list(group)) for choice, group in groupby(runs, _choice)]
+    groups = [
+        (choice, part)
+        for choice, group in groups
+        for part in ([group] if choice.method.random else [[run] for run in group])
+    ]
+    names = [choice.name for choice, _ in groups]
+    curves = []
+    for place, (choice, group) in enumerate(groups):
+        earlier = names[:place].count(choice.name)
+        pin = earlier - 1 if earlier else None
+        curves.append(Curve(choice, group, axes, pin, names.count(choice.name) > 1))
+    figure = convergence(curves, axes, max(map(row_count, runs)), Style(False).among(set(names)))
+    # A run does not record its tolerance, or what its error was measured against.
+    layout = figure["layout"] | {"shapes": [], "annotations": [], "paper_bgcolor": "white"}
+    layout["margin"]["autoexpand"] = True
+    if y == "rse":
+        layout["yaxis"]["title"]["text"] = "RSE"
+    return go.Figure(figure["data"], layout | {"template": "none"})
+
+
+def _choice(run: kc.Run) -> Choice:
+    return Choice(run.method, tuple(run.parameters.values()))

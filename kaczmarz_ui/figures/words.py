@@ -1,0 +1,37 @@
+"""What a slider's value means, in a few words that follow it."""
+
+from typing import Any
+
+from kaczmarz_core.result import row_count
+
+from ..compute.curves import Curve
+from ..text import counted, raised
+
+
+def slider_words(curves: list[Curve]) -> dict[str, str]:
+    """Return words for each parameter in use, from the first curve that has it."""
+    return {
+        name: _words(name, value, curve)
+        for curve in reversed(curves)
+        if not curve.pinned
+        for name, value in curve.choice.parameters.items()
+    }
+
+
+def _words(name: str, value: Any, curve: Curve) -> str:
+    run, share = curve.runs[0], f"{100 * value:.4g}%"
+    mean = run.block_sizes.mean() if run.iterations else 0
+    taken = f": {mean:,.{int(mean < 10)}f} of {row_count(run):,}, on average" * bool(mean)
+    if name == "eta":
+        rows = "only the top score" if value == 1 else f"at least {share} of the top score"
+        return f"rows with {rows}{taken}"
+    if name == "p":
+        return f"score = (|residual| / row’s {value:g}-norm){raised(value)}"
+    if name == "omega":
+        return "the full step" if value == 1 else f"{share} of the full step"
+    return {
+        "theta": f"rows at least {share} of the way from the mean distance to the top",
+        "size": f"{counted(min(int(value), row_count(run)), 'row')} at a time",
+        "q": f"trust the {share} of rows nearest to x",
+        "shrink": f"entries within {value:g} of zero become zero",
+    }[name]

@@ -1,0 +1,1 @@
+"""What pages/tour.py is made of."""

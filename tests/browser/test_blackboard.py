@@ -1,0 +1,36 @@
+import pytest
+from playwright.sync_api import expect
+
+import kaczmarz_core as kc
+
+
+def test_a_typed_system_is_worked_shared_restarted_and_drawn(visit, new_server):
+    visitor = visit("/?method=fgbk", new_server, permissions=["clipboard-read"]).shows()
+    page, worked = visitor.page, visitor.page.locator(".lab-worked")
+    visitor.choose("Matrix", "Type a system")
+    box = page.get_by_role("textbox", name="The rows of A")
+
+    def write(text):
+        box.fill(text)
+        box.blur()
+
+    write("2x + y = 4\nx/3 + y = 7/3")
+    visitor.shows(system="2,1,4,1/3,1,7/3", step=0)
+    expect(worked).to_contain_text("at least 0.735")  # 0.15 × 49/10
+    visitor.button("Copy as LaTeX").click()
+    assert r"J &= \{1, 2\}" in page.evaluate("navigator.clipboard.readText()")
+
+    write("2x + y^2 = 4")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("last good system")
+    expect(box).to_have_value("2x + y^2 = 4")
+    link = visitor.restart(new_server).shared_link().removeprefix(visitor.url)
+    student = visit(link, new_server).shows()
+    run = kc.Problem([[2, 1], [1 / 3, 1]], [4, 7 / 3]).solve(eta=0.15)
+    assert student.trace("FGBK")["y"] == pytest.approx(run.rse)
+
+    student.button("Open in Geometry").click()
+    assert student.at("geometry").shows().trace("FGBK")["y"] == pytest.approx(run.rse)
+    expect(student.plot("plane")).to_contain_text("45°")
+    student.page.go_back()
+    student.at("explore").shows().choose("Matrix", "bibd_17_8")
+    student.shows(matrix="bibd_17_8", system="")
