@@ -55,11 +55,12 @@ def turn_to(name: str) -> None:
 
 
 def take_file() -> None:
-    """Open the uploaded file, or the phantom again once it is removed."""
-    file = st.session_state["picture file"]
+    """Open the uploaded file. There is none for a moment while one replaces another."""
+    if not (file := st.session_state["picture file"]):
+        return
     try:
         with st.spinner("Reading the file"):
-            name = scans.keep(visitor(), file.getvalue()) if file else PHANTOM
+            name = scans.keep(visitor(), file.getvalue())
         turn_to(name)
     except InputError as error:
         session.notices = [str(error)]

@@ -179,5 +179,5 @@ class Visitor:
         group = next(group for group, names in GROUPS.items() if title.lower() in names)
         if group:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=group).first.click()
-        self.page.get_by_role("link", name=title, exact=True).first.click()
+        self.page.get_by_role("menuitem" if group else "link", name=title, exact=True).first.click()
         return self

@@ -51,7 +51,7 @@ LESSONS = {
         "each time, and may draw the same one twice. Which needs fewer steps?",
         ("RK", "Cyclic", "They tie"),
         0,
-        "Step through both paths. The band on the right is the range of 25 runs of RK.",
+        "Step through both paths. The band round the error is the range of 25 runs of RK.",
         "In order, each line is only 15° from the last, so Cyclic again needs about 200 steps. A "
         "random line is usually at a wide angle: on average a step halves the squared error, and "
         "each of 25 runs of RK needs under 40. Chance protects against a bad order.",

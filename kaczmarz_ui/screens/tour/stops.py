@@ -25,7 +25,7 @@ STOPS = (
         "One projection",
         "Each equation in two unknowns is a line, and the solution ★ lies on all of them. From a "
         "guess x₀, Kaczmarz's method moves straight to the nearest point of one line, and then of "
-        "the next. **Press play**, and watch the error fall on the right.",
+        "the next. **Press play**, and watch the error fall.",
         "geometry",
         Geometry(method=("cyclic",), line=fan(20, 65)),
     ),
