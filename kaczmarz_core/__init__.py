@@ -6,10 +6,12 @@ The names in `__all__` are the public interface. The submodules are not.
 from .errors import InputError
 from .matrices import gallery, suitesparse
 from .matrices.readers import load_matrix, load_system
+from .methods.custom import custom
 from .methods.table import METHODS
 from .problem import Problem, solve
 from .result import Run, Status
 from .running.solver import Solver
+from .studies.contest import compare
 from .sweep import Sweep
 
 __all__ = [
@@ -20,6 +22,8 @@ __all__ = [
     "Solver",
     "Status",
     "Sweep",
+    "compare",
+    "custom",
     "gallery",
     "load_matrix",
     "load_system",

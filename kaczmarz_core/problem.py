@@ -1,6 +1,6 @@
 """The two ways in: `Problem`, to study methods on one system, and `solve`, to get an x."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from time import perf_counter
 from typing import Any
 
@@ -8,6 +8,7 @@ from .base.arrays import Array, Matrix
 from .base.inputs import as_vector
 from .errors import InputError
 from .linalg.operator import Operator
+from .methods.table import Method
 from .result import Run
 from .running.setup import Setup, system_from
 from .running.solver import Job, Solver, specify
@@ -15,7 +16,7 @@ from .sweep import Sweep, Sweeper
 
 
 class Problem:
-    """A system Ax = b, with all that its runs share. Safe to use from several threads.
+    """A system Ax = b, with all that its runs share. It can be pickled, and shared by threads.
 
     Args:
         A: A NumPy array, nested list, or SciPy sparse matrix. A dense array of 64 MiB or more
@@ -61,13 +62,14 @@ class Problem:
 
     def solve(
         self,
-        method: str = "fgbk",
+        method: str | Method = "fgbk",
         *,
         tol: float = 1e-6,
         max_iter: int = 10_000,
         x0: Any = None,
         seed: int = 0,
         against: str = "x_star",
+        callback: Callable[[Array], object] | None = None,
         **parameters: Any,
     ) -> Run:
         """Run a method until its RSE is below `tol`.
@@ -75,15 +77,16 @@ class Problem:
         From x₀ ≠ 0 the error is measured against x* + (I − A⁺A)x₀, where the methods lead.
         With `against="x_true"` it is measured against the x that made b.
         `seed` fixes the choices of a random method. `METHODS` lists each method's `parameters`.
+        `callback(x)` is called after each step.
         """
-        solver = self.start(
+        job = self._setup.start(
             method, tol=tol, max_iter=max_iter, x0=x0, seed=seed, against=against, **parameters
         )
-        return solver.advance()
+        return job.finish(callback)
 
     def start(
         self,
-        method: str = "fgbk",
+        method: str | Method = "fgbk",
         *,
         tol: float = 1e-6,
         max_iter: int = 10_000,
@@ -114,17 +117,18 @@ class Problem:
 def solve(
     A: Any,
     b: Any,
-    method: str = "fgbk",
+    method: str | Method = "fgbk",
     *,
     tol: float = 1e-6,
     max_iter: int = 10_000,
     x0: Any = None,
     seed: int = 0,
+    callback: Callable[[Array], object] | None = None,
     **parameters: Any,
 ) -> Run:
     """Run a method until ‖b − Ax‖/‖b‖ is below `tol`. It never finds x*, so `rse` is None.
 
-    If b = 0, the residual is relative to ‖Ax₀‖.
+    If b = 0, the residual is relative to ‖Ax₀‖. `callback(x)` is called after each step.
     """
     began = perf_counter()
     spec = specify(method, parameters, tol, max_iter, seed)
@@ -132,4 +136,4 @@ def solve(
         raise InputError("b is missing. Pass a right-hand side, or let Problem(A) make one.")
     operator = Operator(A, copy=False)
     b = as_vector(b, "b", operator.given.shape[0], "row")
-    return Job(system_from(operator, b, x0), spec, began, one_off=True).finish()
+    return Job(system_from(operator, b, x0), spec, began, one_off=True).finish(callback)

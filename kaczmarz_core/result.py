@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from .base.arrays import Array, Rows
+from .base.tables import as_html
 from .errors import InputError
 from .history import RowLog
 
@@ -20,6 +21,7 @@ class Status(StrEnum):
     STALLED = "stalled"
     DIVERGED = "diverged"
     CANCELLED = "cancelled"
+    NO_ROWS = "no_rows"
 
 
 class NoSuchStepError(InputError, IndexError):
@@ -75,6 +77,7 @@ class Run:
     block_sizes: Array = field(repr=False)
     setup_time: float = field(repr=False)
     _row_log: RowLog = field(repr=False)
+    _reads_all: bool = field(default=True, repr=False)
 
     def rows(self, k: int) -> Rows:
         """Return the ascending, 0-based rows of A that were used in step k = 0, 1, …"""
@@ -83,6 +86,12 @@ class Run:
                 f"There is no step {k}: the run took {self.iterations} steps, counted from 0."
             )
         return self._row_log.rows(k)
+
+    def _repr_html_(self) -> str:
+        values = ", ".join(f"{name} = {value:g}" for name, value in self.parameters.items())
+        costs = f"{self.iterations:,}", f"{self.work[-1]:.3g}", f"{self.times[-1]:.2g}"
+        heading = "Method", "Parameters", "Iterations", "Flops", "Seconds", "Outcome"
+        return as_html([heading, (self.method, values, *costs, self.message)])
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"residuals": self.residuals}
@@ -94,6 +103,11 @@ Run.residuals = _OnFirstUse("residuals")  # type: ignore[assignment]
 def row_count(run: Run) -> int:
     """Return the number of nonzero rows in the run's matrix."""
     return len(run._row_log.row_numbers)  # noqa: SLF001
+
+
+def reads_all(run: Run) -> bool:
+    """Say whether the run's rule looks at more rows than it takes."""
+    return run._reads_all  # noqa: SLF001
 
 
 def row_uses(run: Run) -> Iterator[tuple[Rows, Rows]]:

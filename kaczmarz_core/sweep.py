@@ -2,19 +2,21 @@
 
 import math
 import threading
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from .base.arrays import EPS, Array, abs2
-from .base.parameters import ETA, P, Parameter
+from .base.parameters import METHOD_PARAMETERS, Parameter
+from .base.tables import as_html
 from .errors import InputError
 from .linalg.system import System
 from .methods.selection import TIE
 from .methods.state import CANCELLATION
+from .methods.table import Method, complete
 from .result import Status
 from .running.costs import flops
 from .running.solver import SMALLEST, Job, specify
@@ -48,22 +50,44 @@ class Sweep:
         """Whether each run converged."""
         return np.asarray(self.status == Status.CONVERGED)
 
+    def _repr_html_(self) -> str:
+        cells = np.where(self.converged, self.iterations.data.astype(str), self.status.astype(str))
+        rows = ([f"η = {eta:g}", *row] for eta, row in zip(self.etas, cells.T, strict=True))
+        return as_html([["Iterations", *(f"p = {p:g}" for p in self.ps)], *rows])
+
 
 class Sweeper:
-    """A sweep in progress. Cells that have not stopped have the status "running"."""
+    """A sweep in progress. Cells that have not stopped have the status "running".
+
+    With `other`, a method and its values, the grid is over its parameters of the two `names`.
+    """
 
     def __init__(
-        self, system: System, etas: Iterable[float], ps: Iterable[float], tol: float, max_iter: int
+        self,
+        system: System,
+        etas: Iterable[float],
+        ps: Iterable[float],
+        tol: float,
+        max_iter: int,
+        *,
+        other: tuple[Method, Mapping[str, float]] | None = None,
+        names: tuple[str, str] = ("eta", "p"),
+        seed: int = 0,
     ) -> None:
-        self._system, self._spec = system, specify("fgbk", {}, tol, max_iter, seed=0)
-        self._etas, self._ps = _values(etas, ETA), _values(ps, P)
+        method, values = other or ("fgbk", {})
+        self._system, self._spec = system, specify(method, values, tol, max_iter, seed)
+        self._names = names
+        self._etas, self._ps = (
+            _values(grid, METHOD_PARAMETERS[name])
+            for grid, name in zip((etas, ps), names, strict=True)
+        )
         self._eta, self._p = (grid.ravel() for grid in np.meshgrid(self._etas, self._ps))
         self._status = np.array([Status.RUNNING] * len(self._eta), dtype=object)
         self._totals = np.zeros((3, len(self._eta)))  # steps, flops and rows
         # Recurrences serve a consistent system that needs steps; a `Job` handles all the rest.
         plain = system.target_residual is None and system.first_error2 > 0 and tol <= 1 <= max_iter
         cells = list(range(len(self._eta)))
-        self._waiting, self._alone = (cells, []) if plain else ([], cells)
+        self._waiting, self._alone = (cells, []) if plain and not other else ([], cells)
         self._group: _Group | None = None
         self._job: Job | None = None
         self._lock = threading.Lock()
@@ -135,8 +159,9 @@ class Sweeper:
     def _run_alone(self, seconds: float) -> None:
         cell = self._alone[0]
         if self._job is None:
-            given = {"eta": self._eta[cell], "p": self._p[cell]}
-            spec = specify("fgbk", given, self._spec.tol, self._spec.max_iter, seed=0)
+            at = dict(zip(self._names, (self._eta[cell].item(), self._p[cell].item()), strict=True))
+            values = {name: at.get(name, value) for name, value in self._spec.parameters.items()}
+            spec = replace(self._spec, parameters=complete(self._spec.method, values))
             self._job = Job(self._system, spec, perf_counter())
         self._job.proceed(seconds)
         run = self._job.run()

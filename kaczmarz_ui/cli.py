@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from kaczmarz_core import InputError
 
-from .commands import fetch, paper, solve
+from .commands import compare, fetch, paper, solve
 from .serving import launcher
 
 
@@ -20,7 +20,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--address", metavar="URL", help="the address that students are given")
     top.set_defaults(run=launcher.serve)
     commands = top.add_subparsers(title="or, instead of serving")
-    for module in (solve, fetch, paper):
+    for module in (solve, compare, fetch, paper):
         name, about = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=about, description=about)
         module.describe(command)

@@ -26,15 +26,6 @@ def duration(seconds: float) -> str:
     return f"{scientific(seconds)} s" if seconds >= 1 else f"{scientific(seconds * 1e3, 2)} ms"
 
 
-def brief(value: float) -> str:
-    """Write 850, 12k or 3.4M."""
-    value = float(f"{value:.3g}")
-    for prefix, size in (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)):
-        if value >= size:
-            return f"{value / size:.3g}{prefix}"
-    return f"{value:.3g}"
-
-
 def counted(count: int, noun: str) -> str:
     """Write 1 row or 1,200 rows."""
     return f"{count:,} {noun}{'s' * (count != 1)}"

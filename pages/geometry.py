@@ -11,6 +11,7 @@ from kaczmarz_ui.widgets import controls
 from kaczmarz_ui.widgets.address import open_session
 from kaczmarz_ui.widgets.live import live
 from kaczmarz_ui.widgets.methods import method_cards, method_picker
+from kaczmarz_ui.widgets.rule import rule_editor
 from kaczmarz_ui.widgets.share import share_button
 
 session = open_session(Geometry)
@@ -64,6 +65,7 @@ with st.sidebar:
         controls.setting(session, REPEATS)
         controls.setting(session, SEED)
 
-live("geometry", plane.method, player=True, inspect=True, rerun_for=("line",))
-method_cards(plane.method)
+rule_editor(plane, session.change)
+live("geometry", plane.chosen, player=True, inspect=True, rerun_for=("line",))
+method_cards(plane.chosen)
 share_button(session)

@@ -56,7 +56,7 @@ ready = guess is not None
 view, prepared = (lesson.view, lesson.settings) if ready else lesson.teaser
 live(
     view,
-    lesson.settings.method,
+    lesson.settings.chosen,
     sliders=lesson.sliders if ready else (),
     switches=lesson.switches if ready else (),
     player=ready,

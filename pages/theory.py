@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import kaczmarz_core as kc
 from kaczmarz_ui.screens.theory import panels as theory
 from kaczmarz_ui.widgets import picker
 from kaczmarz_ui.widgets.address import open_experiment
@@ -13,7 +14,7 @@ session = open_experiment()
 with st.sidebar:
     picker.matrix_picker(session)
 
-live("theory", ["fgbk"], player=True)
+live("theory", [kc.METHODS["fgbk"]], player=True)
 
 bound, note, source = st.tabs(["The bound", "A note on Theorem 2.1", "Formulas beside the source"])
 with bound:
@@ -22,4 +23,4 @@ with note:
     theory.counterexample()
 with source:
     theory.formulas_and_source()
-share_button(session)
+share_button(session, only="fgbk")

@@ -68,7 +68,7 @@ def take_file() -> None:
 
 measured = is_measured(scan.picture)
 with st.sidebar:
-    method_picker(session, most=4)
+    method_picker(session, most=4, own=False)
     for parameter, column in zip((PIXELS, ANGLES), st.columns(2), strict=True):
         with column:
             controls.setting(session, parameter)
@@ -101,7 +101,7 @@ with st.sidebar:
         controls.setting(session, SEED)
 
 switches = [ORDER, AGAINST] if measured else [SHOW, ORDER, AGAINST]
-live("tomography", scan.method, sliders=scan.sliders, switches=switches, player=True, inspect=True)
+live("tomography", scan.chosen, sliders=scan.sliders, switches=switches, player=True, inspect=True)
 st.caption(
     "Each ray is one equation: its lengths in the pixels, times their values, add up to what the "
     f"detector measured. {MEASURED if measured else SIMULATED}"

@@ -33,7 +33,7 @@ with moving.container(horizontal=True, vertical_alignment="center"):
 
 live(
     stop.view,
-    stop.settings.method,
+    stop.settings.chosen,
     sliders=stop.sliders,
     player=stop.view == "geometry",
     aside=stop.settings,

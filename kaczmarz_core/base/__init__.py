@@ -1,6 +1,6 @@
 """Arrays, checked input, parameters, seeds and progress: what every other folder stands on."""
 
-from . import parameters, progress
+from . import parameters, progress, tables
 from .arrays import Array, Matrix, Rows, dense, is_sparse, nbytes
 from .inputs import as_vector
 from .parameters import Parameter
@@ -16,4 +16,5 @@ __all__ = [
     "nbytes",
     "parameters",
     "progress",
+    "tables",
 ]

@@ -1,5 +1,7 @@
 """Turn what the caller passed into float64 or complex128 arrays, or say why that fails."""
 
+import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -44,6 +46,11 @@ def require_finite(A: Matrix) -> None:
 def as_vector(v: Any, name: str, length: int, per: str) -> Array:
     """Return a read-only copy of a vector that has one entry `per` row or column of A."""
     vector = _numbers(dense(v) if is_sparse(v) else v, name)
+    if vector.ndim == 2 and min(vector.shape) > 1 and length in vector.shape:
+        raise InputError(
+            f"{name} has shape {vector.shape}, which is several vectors. Take them one at a time, "
+            f"as in `for column in {name}.T`."
+        )
     if vector.shape not in {(length,), (length, 1), (1, length)}:
         raise InputError(
             f"{name} has shape {vector.shape}, but A has {length} {per}s. "
@@ -56,6 +63,16 @@ def as_vector(v: Any, name: str, length: int, per: str) -> Array:
 
 
 def _numbers(values: Any, name: str) -> Array:
+    if isinstance(values, str | bytes | os.PathLike):
+        raise InputError(f"{name} is text or a path. Read a file with kc.load_system(path) first.")
+    if isinstance(values, Mapping):
+        keys = ", ".join(repr(key) for key in values if not str(key).startswith("__"))
+        raise InputError(f"{name} is a dict of arrays. Pass one of its values: {keys:.100}.")
+    if hasattr(values, "matvec"):
+        raise InputError(
+            f"{name} is a LinearOperator, but row methods need its rows. Pass an array or a sparse "
+            "matrix, such as A @ np.eye(n), or use scipy.sparse.linalg.lsqr."
+        )
     if np.ma.is_masked(values):
         raise InputError(f"{name} has masked entries. Fill them with numbers first.")
     try:

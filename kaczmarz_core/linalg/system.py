@@ -34,6 +34,7 @@ class System:
     target: Array | None = None  # what the error is measured against, if anything
     target_residual: Array | None = None  # b − A·target; None if that is only rounding
     least_squares: bool = True  # whether the target is a least-squares solution
+    set_aside: Array | None = None  # the user's b on the zero rows
 
     @classmethod
     def of(cls, A: Operator, b: Array, x0: Array | None = None) -> "System":
@@ -58,7 +59,7 @@ class System:
         x0 = x0.astype(A.dtype) / unit
         b_norm = float(la.norm(b) or la.norm(A.matrix @ x0) or 1)
         floor = float(la.norm(np.delete(b, used)))
-        return cls(A, b[used], x0, unit, floor, b_norm)
+        return cls(A, b[used], x0, unit, floor, b_norm, set_aside=np.delete(given, used))
 
     def limit(self) -> Array:
         """Return the least-squares solution nearest to x₀, which is x* + (I − A⁺A)x₀."""

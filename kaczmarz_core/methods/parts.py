@@ -58,8 +58,17 @@ class Rule(Part[Selection]):
     blind: bool = False
     fixed: bool = False  # its blocks are those of one partition
     reads: Callable[[Counts], Any] = lambda c: c.m  # rows of A, in one step
+    restless: bool = False  # though x has not moved, it may take other rows next time
+    names: tuple[str, ...] | None = None  # its parameters, if its signature does not list them
     # For one row a step, in an order known in advance: (state, count) ↦ the next rows.
     ahead: Callable[..., Rows] | None = None
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """The method parameters that it takes."""
+        if self.names is None:
+            return super().parameters
+        return {name: METHOD_PARAMETERS[name] for name in self.names}
 
 
 @dataclass(frozen=True)

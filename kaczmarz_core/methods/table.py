@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 from types import MappingProxyType
+from typing import Any
 
 from ..base.parameters import Parameter
 from ..errors import InputError
@@ -37,6 +38,9 @@ class Method:
     def random(self) -> bool:
         """Whether runs differ from seed to seed."""
         return self.rule.random
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return find, (self.name,)
 
 
 # Figures take a method's colour and dash from its place here: add new ones at the end.
@@ -109,7 +113,11 @@ FAMILIES = {
 
 
 def find(name: object) -> Method:
-    """Return the method of that name, or raise `InputError`."""
+    """Return the method of that name, or raise `InputError`. A method stands for itself."""
+    if isinstance(name, Method):
+        return name
+    if callable(name):
+        raise InputError("A function is not yet a method. Make it one with kc.custom(function).")
     if isinstance(name, str) and name in METHODS:
         return METHODS[name]
     close = get_close_matches(str(name).lower()[:40], METHODS, n=1)

@@ -8,7 +8,7 @@ from ..base.arrays import Array
 from ..linalg.operator import Operator
 from ..methods.parts import Counts
 from ..methods.table import METHODS, Method
-from ..result import Run, row_count
+from ..result import Run, reads_all, row_count
 
 COMPLEX_FLOPS = 4
 
@@ -33,7 +33,12 @@ def flops(
 
 def passes(run: Run) -> Array:
     """Return the rows read up to each iterate, over m. A row scored and then used counts once."""
-    method, m, sizes = METHODS[run.method], max(1, row_count(run)), run.block_sizes
+    like = "fgbk" if reads_all(run) else "rabk"  # for a rule of the user's
+    method, m, sizes = (
+        METHODS.get(run.method, METHODS[like]),
+        max(1, row_count(run)),
+        run.block_sizes,
+    )
     first = np.arange(len(sizes)) == 0
     counts = Counts(m, len(run.x), 0, sizes, sizes, _sample(run.parameters, m), first)
     each = np.zeros(len(sizes)) + method.rule.reads(counts) + method.step.reads(counts)

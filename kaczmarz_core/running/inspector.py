@@ -9,6 +9,7 @@ from time import perf_counter
 import numpy as np
 
 from ..base.arrays import Array, Rows, abs2
+from ..methods.parts import Selection
 from ..result import Run, row_uses
 from .solver import Job, make_stepper
 
@@ -25,6 +26,7 @@ class Moment:
     scores: Array  # for every row, relative to the largest
     threshold: float | None  # on the same scale; None if the rule does not look at scores
     below: bool = False  # whether it admits the rows under the threshold
+    largest: float = 1.0  # what `scores` were divided by
 
 
 class Inspector:
@@ -74,11 +76,24 @@ class Inspector:
         if not A.m:
             return Moment(x, A.row_numbers, scores, None)
         r, selection = self._stepper.preview()
+        if not _drawable(selection):
+            selection = Selection(selection.rows)
         own = abs2(r) / A.row_squares if selection.scores is None else selection.scores
         top = own.max() or 1.0
         scores[A.row_numbers] = (own / top) ** selection.power
         threshold = selection.threshold and float((selection.threshold / top) ** selection.power)
-        return Moment(x, A.row_numbers[selection.rows], scores, threshold, selection.below)
+        rows = A.row_numbers[selection.rows]
+        return Moment(x, rows, scores, threshold, selection.below, float(top))
+
+
+def _drawable(selection: Selection) -> bool:
+    """A formula may compare values that are negative, or not finite."""
+    if selection.scores is None or selection.threshold is None:
+        return True
+    values = np.append(selection.scores, selection.threshold)
+    return bool(
+        0 <= values.min() <= values.max() < 1e300 * min(1, float(selection.scores.max()) or 1)
+    )
 
 
 def iterates(job: Job, steps: int) -> Array:

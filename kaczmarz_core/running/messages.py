@@ -3,6 +3,7 @@
 import math
 
 from ..linalg.system import System
+from ..methods.table import METHODS
 from ..result import Status
 from .stepper import Spec
 
@@ -34,6 +35,7 @@ def _outcome(status: Status, system: System, spec: Spec, steps: int, reached: fl
         Status.MAX_ITER: "Reached the limit of",
         Status.STALLED: "No step can move x after",
         Status.DIVERGED: "Diverged after",
+        Status.NO_ROWS: "The rule selected no row after",
     }[status]
     return f"{what} {where}. {_advice(status, system, spec, reached)}"
 
@@ -42,6 +44,9 @@ def _advice(status: Status, system: System, spec: Spec, reached: float) -> str:
     known = system.target is not None
     if reached < (ROUNDING_RSE if known else ROUNDING_RESIDUAL):
         return "That is as small as rounding allows; raise the tolerance."
+    if status is Status.NO_ROWS:
+        zero = " Zero rows do not count." * (system.A.m < system.A.given.shape[0])
+        return f"A step needs at least one row, so loosen the rule.{zero}"
     few_rows = spec.parameters.get("q", math.inf) * system.A.m < 2 * system.A.n
     if few_rows and not (system.least_squares and system.target_residual is not None):
         return (
@@ -57,6 +62,8 @@ def _advice(status: Status, system: System, spec: Spec, reached: float) -> str:
     if status is Status.MAX_ITER:
         more = "Raise the iteration limit or the tolerance, or try another method."
         return more if known else f"{more} If the residual has levelled off, {_suspect(spec)}"
+    if spec.method.name not in METHODS:
+        return "The rows that the rule selects are already satisfied. Let it select others."
     if known:
         return "A is too ill-conditioned for this tolerance; raise the tolerance."
     return f"Most likely {_suspect(spec)}"

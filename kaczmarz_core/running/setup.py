@@ -15,6 +15,7 @@ from ..base.seeds import Stream, generator
 from ..errors import InputError
 from ..linalg.operator import Operator
 from ..linalg.system import System
+from ..methods.table import Method
 from .solver import Job, specify
 
 AGAINST = ("x_star", "x_true")
@@ -80,7 +81,7 @@ class Setup:
 
     def start(
         self,
-        method: str,
+        method: str | Method,
         *,
         tol: float = 1e-6,
         max_iter: int = 10_000,
@@ -98,6 +99,15 @@ class Setup:
     def nbytes(self) -> int:
         """The memory held, apart from the matrix."""
         return nbytes(self.b, self.x_true) + sum(s.nbytes for s in list(self._systems.values()))
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """All else is found again, and gives the same runs."""
+        return self.operator.given, self.b, self.x_true, self.corrupted
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        A, b, x_true, corrupted = state
+        Setup.__init__(self, A, b)
+        self.x_true, self.corrupted = x_true if x_true is None else frozen(x_true), corrupted
 
     def _aimed(self, against: str, x0: Any) -> System:
         system = system_from(self.operator, self.b, x0)

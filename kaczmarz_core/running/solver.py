@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from numbers import Real
 from time import perf_counter
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import methods
-from ..base.arrays import frozen
+from ..base.arrays import Array, frozen
 from ..base.parameters import MAX_ITER, SEED, TOL
 from ..errors import InputError
 from ..history import History
@@ -20,13 +20,14 @@ from ..linalg.system import System
 from ..methods import steps
 from ..methods.iterate import DivergenceError
 from ..methods.row_state import RowState
+from ..methods.selection import BLIND
 from ..result import Run, Status
 from .batch import Batched, batched
 from .costs import flops
 from .lookout import Lookout
 from .messages import explain
 from .replay import Replay
-from .stepper import Goal, Spec, Stepper, Stepwise
+from .stepper import Goal, NoRowsError, Spec, Stepper, Stepwise
 
 PIECE_SECONDS = 0.05
 CANCEL_SECONDS = 0.005
@@ -35,7 +36,9 @@ EXACT_ENTRIES = 1_000_000  # up to here, a one-off run tests its residual at eve
 SMALLEST = math.ulp(0.0)
 
 
-def specify(method: str, given: Mapping[str, object], tol: float, max_iter: int, seed: int) -> Spec:
+def specify(
+    method: str | methods.Method, given: Mapping[str, object], tol: float, max_iter: int, seed: int
+) -> Spec:
     """Check what the caller asked for."""
     found = methods.find(method)
     checked = TOL.check(tol), int(MAX_ITER.check(max_iter)), int(SEED.check(seed))
@@ -87,8 +90,19 @@ class Job:
             self._run = self._run or self._record()
             return self._run
 
-    def finish(self) -> Run:
-        """Go on to the end."""
+    def finish(self, callback: Callable[[Array], object] | None = None) -> Run:
+        """Go on to the end. A callback gets each new x, and may raise `StopIteration` to cancel."""
+        if callback is not None and not callable(callback):
+            raise InputError(f"callback must be a function of x, not {callback!r:.40}.")
+        state = self._stepper.state
+        while callback is not None and self.running:
+            k = state.k
+            self.proceed(steps=1)
+            try:
+                if state.k > k:
+                    callback(self.system.unscaled(state.x()))
+            except StopIteration:
+                self.cancel()
         self.proceed()
         return self.run()
 
@@ -110,6 +124,9 @@ class Job:
                     moved = self._stepper.advance(stop, pause, self._history)
                 except DivergenceError:
                     self._status = Status.DIVERGED
+                    break
+                except NoRowsError:
+                    self._status = Status.NO_ROWS
                     break
                 if self._lookout:
                     self._look_out(self._lookout)
@@ -211,6 +228,7 @@ class Job:
             block_sizes=frozen(sizes.astype(int)),
             setup_time=self._setup_time,
             _row_log=self._history.row_log(),
+            _reads_all=spec.method.rule.reads is not BLIND["reads"],
         )
 
 

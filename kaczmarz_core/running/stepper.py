@@ -25,6 +25,10 @@ REFRESH_EVERY = 2_000  # steps; bounds the cancellation that can build up in Aá´
 SHORT_RESIDUAL = 8  # times shorter than a row
 
 
+class NoRowsError(Exception):
+    """Raised in place of a step for which the rule selects nothing."""
+
+
 @dataclass(frozen=True)
 class Goal:
     """Converged means a squared error, or else a squared residual, below these."""
@@ -72,7 +76,8 @@ class Stepwise:
         s, select, step = self.state, self._select, self._step
         error_goal, residual_goal = self._goal.error2, self._goal.residual2
         while True:
-            rows = (selection := select(s)).rows
+            if not len(rows := (selection := select(s)).rows):
+                raise NoRowsError
             if not step(s, rows) and not self._may_go_on(selection):
                 return False
             s.k += 1
@@ -100,7 +105,8 @@ class Stepwise:
     def _may_go_on(self, selection: Selection) -> bool:
         """Say whether the rule could take other rows next time, though x has not moved."""
         rule = self._rule
-        return rule.blind or (rule.random and selection.below and bool(selection.threshold))
+        trusting = rule.random and selection.below and bool(selection.threshold)
+        return rule.blind or rule.restless or trusting
 
 
 def clip(s: Iterate) -> None:

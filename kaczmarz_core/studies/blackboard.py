@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Array, Rows, abs2, norm2
-from ..methods import Method, selection, steps
+from ..methods import METHODS, STEPS, Method, selection, steps
 from ..running.inspector import Moment
 
 Formula = tuple[str, str]  # in plain text, and in LaTeX
@@ -14,6 +14,7 @@ Formula = tuple[str, str]  # in plain text, and in LaTeX
 DISTANCE = "rᵢ² / ‖aᵢ‖²", r"r_i^2 / \|a_i\|^2"
 POWER = "|rᵢ|ᵖ / ‖aᵢ‖ₚᵖ", r"|r_i|^p / \|a_i\|_p^p"
 RELATIVE = "score / largest", r"\text{score / largest}"
+OWN = "by your rule", r"\text{by your rule}"
 WHOLE = "1", "1"
 
 
@@ -50,6 +51,8 @@ def work(
         move = _move(A[now.rows], r[now.rows], method, values, after - now.x)
         if not np.isfinite(move.alpha * move.d).all() or not move.d.any():
             move = _as_it_went(after - now.x)
+    if method.name not in METHODS and now.threshold is not None:
+        scores, scores_are = now.scores * now.largest, OWN
     if not 0 < scores.max() < np.inf or method.rule is selection.greedy_random_block:
         scores, scores_are = now.scores, RELATIVE
     threshold = now.threshold and now.threshold * float(scores.max())
@@ -68,7 +71,7 @@ def _scores(
 def _move(A: Array, r: Array, method: Method, values: Mapping[str, float], change: Array) -> Move:
     """Split the change by the step's own formula. A and r are those of the chosen rows."""
     step, omega, squares = method.step, values.get("omega", 1.0), abs2(A).sum(axis=1)
-    if step is steps.average:
+    if step in (steps.average, STEPS["average"]):
         d = r @ A.conj()
         return Move(
             d,

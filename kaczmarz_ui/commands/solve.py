@@ -4,6 +4,7 @@ import argparse
 import io
 import json
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,13 @@ import numpy as np
 import scipy.linalg as la
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import Array, parameters, progress
-from kaczmarz_core.matrices import FULL_NAME, Recipe, family_of, fetch, readers
+from kaczmarz_core.base import Array, Parameter, parameters, progress
+from kaczmarz_core.matrices import readers
 from kaczmarz_core.running import AGAINST, specify
 
 from ..export.histories import histories_csv
 from ..text import duration
+from .loading import load
 from .terminal import progress_line, write
 
 SETTINGS = (
@@ -27,20 +29,14 @@ SETTINGS = (
     parameters.NOISE,
     parameters.CORRUPT,
 )
-FILE_ENDINGS = {".mtx", ".mm", ".gz", ".bz2", ".zip", ".mat", ".npy", ".npz", ".xlsx"}
-FILE_ENDINGS |= {
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".dat",
-    ".rb",
-    ".hb",
-    ".rua",
-    ".rra",
-    ".rsa",
-    ".json",
-    ".tex",
-}
+
+
+def add_numbers(parser: argparse.ArgumentParser, numbers: Iterable[Parameter]) -> None:
+    """Add an option for each. It stays text, so that its own words can refuse it."""
+    for p in numbers:
+        flags = ["-p", "--p"] if p.name == "p" else [f"--{p.name.replace('_', '-')}"]
+        default = f" Default: {p.default:g}." * (p is not parameters.NONZEROS)
+        parser.add_argument(*flags, metavar="X", help=p.help + default)
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -48,10 +44,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("matrix", metavar="FILE_OR_NAME", help="a file, bibd_16_8 or Meszaros/crew1, say")
     add("--method", default="fgbk", help=f"one of {', '.join(kc.METHODS)}; default: fgbk")
-    for p in (*parameters.METHOD_PARAMETERS.values(), *SETTINGS):
-        flags = ["-p", "--p"] if p.name == "p" else [f"--{p.name.replace('_', '-')}"]
-        add(*flags, metavar="X", help=f"{p.help} Default: {p.default:g}.")
-    add("--nonzeros", metavar="N", help=parameters.NONZEROS.help)
+    add_numbers(parser, (*parameters.METHOD_PARAMETERS.values(), *SETTINGS, parameters.NONZEROS))
     add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
     add("--b", help="a file, 'last-column', or 'given' for one that came with A; default: A @ x")
     add("--json", action="store_true", help="print the summary as JSON")
@@ -74,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
     options: dict[str, Any] = {"tol": tol, "max_iter": int(max_iter), "seed": int(seed)}
     specify(arguments.method, values, **options)  # object to a slip before any long wait
     with progress_line():
-        loaded = _load(arguments.matrix, {n: given[n] for n in readers.OPTIONS if n in given})
+        loaded = load(arguments.matrix, {n: given[n] for n in readers.OPTIONS if n in given})
         loaded = _with_b(loaded, arguments.b)
         problem = kc.Problem(
             loaded.A, loaded.b, seed=int(seed), noise=noise, corrupt=corrupt, nonzeros=nonzeros
@@ -92,16 +85,6 @@ def run(arguments: argparse.Namespace) -> int:
     summary = _summary(arguments.matrix, problem, result, arguments.against)
     print(json.dumps(summary, indent=2) if arguments.json else _in_words(summary))
     return 0
-
-
-def _load(name: str, options: dict[str, Any]) -> readers.Loaded:
-    path = Path(name)
-    is_name = FULL_NAME.fullmatch(name) or FULL_NAME.fullmatch(f"group/{name}")
-    if not is_name or path.suffix.lower() in FILE_ENDINGS or path.is_file():
-        return readers.read(path, **options)
-    if family_of(name):
-        return readers.Loaded(Recipe.parse(name).make(), None, "gallery", ())
-    return replace(fetch(name), notes=())
 
 
 def _with_b(loaded: readers.Loaded, b: str | None) -> readers.Loaded:

@@ -12,8 +12,9 @@ from kaczmarz_core.linalg import Operator, Spectrum, System
 from kaczmarz_core.running import Inspector, Job, Moment, Setup, specify
 
 from ..state import board, sources
+from ..state.choices import Choice
 from ..state.limits import budget
-from ..state.settings import Choice, Experiment
+from ..state.settings import Experiment
 from .frames import Ask
 from .store import Key, PendingError, Store
 from .turns import share_time
@@ -114,6 +115,11 @@ class Bench:
 
         return self.get(self.problem_key(draw), prepare)
 
+    @property
+    def is_set_up(self) -> bool:
+        """Whether the problem is at hand."""
+        return STORE.peek(self.problem_key()) is not None
+
     def system(self, draw: int = 0) -> System:
         """Return what its runs run on."""
         return self.prepared(draw).system(self.against)
@@ -131,7 +137,7 @@ class Bench:
     def start(self, choice: Choice, repeat: int = 0) -> Job:
         """Set up a new run. It forms residuals as it goes only if they are on show."""
         s = self.settings
-        spec = specify(choice.name, choice.parameters, s.tol, s.max_iter, s.seed + repeat)
+        spec = specify(choice.method, choice.parameters, s.tol, s.max_iter, s.seed + repeat)
         return Job(self.system(), replace(spec, residuals=s.y == "residual"), perf_counter())
 
     @property

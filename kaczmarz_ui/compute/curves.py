@@ -10,7 +10,8 @@ from kaczmarz_core.base import Array
 from kaczmarz_core.running import passes
 from kaczmarz_core.studies import ensemble
 
-from ..state.settings import Choice, Experiment
+from ..state.choices import Choice
+from ..state.settings import Experiment
 from .bench import Bench, advance
 
 
@@ -32,7 +33,7 @@ class Curve:
     @property
     def name(self) -> str:
         """Its name in a legend."""
-        name = f"Pinned {self.choice.label}" if self.pinned else self.choice.method.label
+        name = f"Pinned {self.choice.full_label}" if self.pinned else self.choice.method.label
         name = self.choice.label if self.named_in_full else name
         return f"{name}, median of {len(self.runs)}" if len(self.runs) > 1 else name
 

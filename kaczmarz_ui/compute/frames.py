@@ -19,6 +19,14 @@ FRAME_SECONDS = 0.08
 Figure = dict[str, Any]
 
 
+class Jump(TypedDict):
+    """A button that opens another page, with the present link and some changes to it."""
+
+    text: str
+    page: str
+    changes: dict[str, Any]
+
+
 class Row(TypedDict, total=False):
     """One line of the summary table."""
 
@@ -27,14 +35,8 @@ class Row(TypedDict, total=False):
     hint: str
     pin: str  # what its button adds to, or takes from, the link's pins
     pinned: bool
-
-
-class Jump(TypedDict):
-    """A button that opens another page, with the present link and some changes to it."""
-
-    text: str
-    page: str
-    changes: dict[str, Any]
+    heads: bool  # whether it heads the rows below
+    jumps: list[Jump | None]  # for each cell
 
 
 class Progress(TypedDict):

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from time import monotonic, sleep
 
 from kaczmarz_core.running import Job
+from kaczmarz_core.studies.series import Series
 from kaczmarz_core.sweep import Sweeper
 
 from ..state.limits import budget
@@ -45,7 +46,7 @@ def turn(used: float) -> Iterator[float]:
         sleep(REST)
 
 
-def share_time(jobs: Sequence[Job | Sweeper], seconds: float) -> None:
+def share_time(jobs: Sequence[Job | Sweeper | Series], seconds: float) -> None:
     """Give turns for about `seconds`, and at least one, each to the job that has had least time.
 
     A job that has had all the time that is allowed is cancelled.

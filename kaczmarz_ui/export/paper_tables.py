@@ -5,9 +5,12 @@ import io
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from kaczmarz_core.base import Array
+import numpy as np
+
+from kaczmarz_core.base import Array, tables
 from kaczmarz_core.studies.ensemble import middle
 from kaczmarz_core.studies.paper import CONTENDERS, LABELS, Case, Column
+from kaczmarz_core.studies.series import Results
 
 from ..state import settings
 
@@ -24,7 +27,6 @@ _FORMATS: dict[str, Callable[[float], str]] = {
     "rse": "{:.2e}".format,
     "seconds": lambda seconds: f"{seconds:.2g} s",
 }
-_LATEX = str.maketrans({"_": r"\_", "%": r"\%", "×": r"$\times$", "η": r"$\eta$", "–": "--"})
 
 Cell = tuple[str, str]  # ours, and the paper's
 Table = list[tuple[str, list[Cell]]]
@@ -42,12 +44,18 @@ def published(case: Case, label: str, quantity: str) -> float | None:
     }.get(quantity)
 
 
+def _series(results: Results, quantity: str) -> Array | None:
+    if quantity != "etas":
+        return getattr(results, quantity)
+    return np.array([own["eta"] for own in results.parameters]) if results.parameters[0] else None
+
+
 def results_table(cases: Sequence[Case], columns: Sequence[Column | None], quantity: str) -> Table:
     """Return a row for each method: our median and range, and the paper's value."""
     write = _FORMATS[quantity]
 
     def cell(case: Case, column: Column | None, label: str) -> Cell:
-        values: Array | None = getattr(column.results[label], quantity) if column else None
+        values = _series(column.results[label], quantity) if column else None
         reference = published(case, label, quantity)
         ours = ""
         if column and values is not None:
@@ -100,17 +108,12 @@ def lines(columns: Sequence[Column]) -> list[list[str]]:
 
 def as_text(columns: Sequence[Column]) -> str:
     """Write an aligned table, which is also Markdown."""
-    heading, *rows = lines(columns)
-    widths = [max(map(len, column)) for column in zip(heading, *rows, strict=True)]
-    table = [heading, ["-" * width for width in widths], *rows]
-    return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in table)
+    return tables.as_text(lines(columns))
 
 
 def as_latex(columns: Sequence[Column]) -> str:
     """Write a `tabular`."""
-    heading, *rows = (" & ".join(row).translate(_LATEX) + r" \\" for row in lines(columns))
-    begin = rf"\begin{{tabular}}{{l{'r' * len(columns)}}}"
-    return "\n".join([begin, r"\hline", heading, r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
+    return tables.as_latex(lines(columns))
 
 
 def as_csv(columns: Sequence[Column]) -> str:
@@ -123,7 +126,7 @@ def as_csv(columns: Sequence[Column]) -> str:
         case = column.case
         for label, results in column.results.items():
             paper = [published(case, label, q) if case.scale == 1 else None for q in QUANTITIES]
-            series = [getattr(results, quantity) for quantity in QUANTITIES]
+            series = [_series(results, quantity) for quantity in QUANTITIES]
             for seed in range(len(results.iterations)):
                 ours = [None if values is None else values[seed].item() for values in series]
                 writer.writerow([case.name, label, seed, *ours, *paper[:3]])

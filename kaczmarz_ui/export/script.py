@@ -1,11 +1,12 @@
-"""A short Python script that repeats an experiment. It holds no text that a user wrote."""
+"""A short Python script that repeats an experiment. Of what users write it holds only formulas."""
 
 import numpy as np
 
 from kaczmarz_core.base import is_sparse
 
 from ..compute.bench import Bench
-from ..state import board, sources
+from ..state import board, sources, uploads
+from ..state.choices import Choice
 from .saved import file_name
 
 ENDING = """\
@@ -14,6 +15,21 @@ for run in runs:
 figure = kaczmarz_ui.plot(*runs, x={s.x!r}, y={s.y!r}, scale={s.scale!r})
 figure.write_html("rse.html")
 """
+
+
+def matrix_code(name: str, *, with_b: bool) -> str:
+    """Write a matrix of the gallery or the collection as Python."""
+    if recipe := sources.recipe_of(name):
+        return f"kc.gallery.{recipe.family.name}{recipe.values!r}"
+    return f"kc.suitesparse.load{'_system' * with_b}({name!r})"
+
+
+def method_code(choice: Choice, *, labelled: bool = False) -> str:
+    """Write a method as Python. A rule may be `labelled` with its formula."""
+    label = f", label={choice.rule + ', ' + choice.move!r}" * labelled
+    return (
+        f"kc.custom({choice.rule!r}, {choice.move!r}{label})" if choice.rule else repr(choice.name)
+    )
 
 
 def script(bench: Bench) -> str:
@@ -27,11 +43,8 @@ def script(bench: Bench) -> str:
         lines += [
             f"{name} = {np.asarray(v).tolist()}" for name, v in (("A", typed.A), ("b", typed.b))
         ]
-    elif recipe := sources.recipe_of(s.matrix):
-        lines.append(f"A = kc.gallery.{recipe.family.name}{recipe.values!r}")
-    elif "/" in s.matrix:
-        loader = "A, b = kc.suitesparse.load_system" if given else "A = kc.suitesparse.load"
-        lines.append(f"{loader}({s.matrix!r})")
+    elif not uploads.NAME.fullmatch(s.matrix):
+        lines.append(f"A{', b' * given} = {matrix_code(s.matrix, with_b=given)}")
     else:
         imports |= {"import numpy as np", "import scipy.sparse", "import zipfile"}
         sparse = is_sparse(bench.operator.given)
@@ -53,7 +66,8 @@ def script(bench: Bench) -> str:
         seeds = range(s.seed, s.seed + s.repeats) if choice.method.random else [None]
         for seed in seeds:
             seeded = "" if seed is None else f", seed={seed}"
-            lines.append(f"    problem.solve({choice.name!r}{values}{seeded}, **common),")
+            method = method_code(choice, labelled=choice in s.pin)
+            lines.append(f"    problem.solve({method}{values}{seeded}, **common),")
     heading = ['"""An experiment from Kaczmarz Lab. It writes rse.html."""', "", *sorted(imports)]
     ours = ["import kaczmarz_core as kc", "import kaczmarz_ui"]
     return "\n".join([*heading, *ours, "", *lines, "]", "", ENDING.format(s=s)])

@@ -15,7 +15,8 @@ from ..figures.convergence import convergence
 from ..figures.style import Style, round_up
 from ..figures.summary import columns, facts, origin_of_b, table_row
 from ..paths import PLOTLY, STATIC
-from ..state.settings import GRID_ETAS, GRID_PS, Choice
+from ..state.choices import Choice
+from ..state.settings import GRID_ETAS, GRID_PS
 
 TOTAL_SECONDS = 45.0  # shared evenly; a run that needs more is shown as far as it got
 DIGITS = 5

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from kaczmarz_core.base import Array
+from kaczmarz_core.base.tables import brief
 
 from ..compute.curves import Curve
 from ..compute.frames import Figure
 from ..state.settings import AGAINST, Experiment
-from ..text import brief, scientific
+from ..text import scientific
 from .style import Style, round_up, translucent
 from .thinning import ZERO, thin, thin_for_log
 
@@ -134,7 +135,8 @@ def error_traces(curve: Curve, style: Style, window: Window) -> list[dict[str, A
 
 def _label(curve: Curve) -> str:
     """Return the few words to write at a curve's end."""
-    return (curve.choice.settings if curve.pinned else "") or curve.choice.method.label
+    pinned = curve.choice.rule[:30] or curve.choice.settings
+    return (pinned if curve.pinned else "") or curve.choice.method.label
 
 
 def _blocks(curve: Curve, style: Style, window: Window) -> dict[str, Any]:

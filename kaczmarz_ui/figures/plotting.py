@@ -1,15 +1,18 @@
 """The app's figure, for runs that were made in Python."""
 
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import plotly.graph_objects as go
 
 import kaczmarz_core as kc
+from kaczmarz_core.methods import CUSTOM, Method
 from kaczmarz_core.result import row_count
 
 from ..compute.curves import Curve
+from ..state.choices import Choice, find
 from ..state.links import one_of
-from ..state.settings import SCALE, X_AXES, Y_AXES, Choice, Experiment
+from ..state.settings import SCALE, X_AXES, Y_AXES, Experiment
 from .convergence import convergence
 from .style import Style
 
@@ -59,5 +62,22 @@ def plot(
     return go.Figure(figure["data"], layout | {"template": "none"})
 
 
+@dataclass(frozen=True)
+class _Own(Choice):
+    """A rule of the user's, of which a run keeps only the name and the parameters."""
+
+    title: str = ""
+    names: tuple[str, ...] = ()
+
+    @property
+    def method(self) -> Method:
+        own = find(CUSTOM, "d > 0")
+        label = own.label if self.title == CUSTOM else self.title
+        return replace(own, label=label, rule=replace(own.rule, names=self.names))
+
+
 def _choice(run: kc.Run) -> Choice:
-    return Choice(run.method, tuple(run.parameters.values()))
+    values = tuple(run.parameters.values())
+    if run.method in kc.METHODS:
+        return Choice(run.method, values)
+    return _Own(CUSTOM, values, title=run.method, names=tuple(run.parameters))

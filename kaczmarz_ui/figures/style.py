@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any, Self
 
 import kaczmarz_core as kc
+from kaczmarz_core.methods import CUSTOM
 
 # After Okabe and Ito's colour-blind-safe palette, shaded for contrast with each background.
 _LIGHT = ("#0072b2", "#d55e00", "#008a64", "#b8548f", "#b07d00", "#3d3d3d", "#2f9bd6")
@@ -16,8 +17,10 @@ _DASHES = ("solid", "10px,5px", "3px,4px", "12px,4px,3px,4px")
 # A new method takes the next pair that is free.
 _CHOSEN = [(0, 0), (1, 1), (2, 2), (3, 3), (4, 0), (6, 1), (3, 2), (1, 3), (2, 0), (5, 1), (0, 2)]
 _CHOSEN += [(2, 3), (1, 0), (3, 1), (5, 2)]
-_PAIRS = dict.fromkeys([*_CHOSEN, *product(range(len(_LIGHT)), range(len(_DASHES)))])
-_LOOKS = dict(zip(kc.METHODS, _PAIRS, strict=False))
+_OWN = (3, 0)  # for the user's rule
+_ALL = dict.fromkeys([*_CHOSEN, *product(range(len(_LIGHT)), range(len(_DASHES)))])
+_PAIRS = [pair for pair in _ALL if pair != _OWN]
+_LOOKS = dict(zip(kc.METHODS, _PAIRS, strict=False)) | {CUSTOM: _OWN}
 # Each colour has a marker, which tells curves of one dash apart in grey. A pin's is hollow.
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 _PIN_DASHES = ("solid", "7px,4px", "2px,3px", "9px,3px,2px,3px")

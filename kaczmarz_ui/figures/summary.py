@@ -4,7 +4,9 @@ import math
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import dense
+from kaczmarz_core.base.tables import brief
 from kaczmarz_core.linalg import Operator, Spectrum
+from kaczmarz_core.studies.comparison import FAILURES
 from kaczmarz_core.studies.ensemble import middle
 
 from ..compute.bench import Bench, running
@@ -13,19 +15,13 @@ from ..compute.frames import Frame, Progress, Row, waiting_for
 from ..compute.store import PendingError
 from ..state.limits import budget
 from ..state.settings import Experiment
-from ..text import brief, counted, duration, literal, scientific
+from ..text import counted, duration, literal, scientific
 from .convergence import rse_title
 from .style import Style
 from .words import slider_words
 
 WRITTEN_SIDE = 6
-REASONS = {
-    kc.Status.CONVERGED: "converged",
-    kc.Status.MAX_ITER: "iteration limit",
-    kc.Status.STALLED: "stalled",
-    kc.Status.DIVERGED: "diverged",
-    kc.Status.CANCELLED: "time limit",
-}
+REASONS = {kc.Status.CONVERGED: "converged", **FAILURES}
 
 
 def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
@@ -113,7 +109,7 @@ def table_row(curve: Curve, style: Style, unfinished: str = "still running") -> 
         reason += f" ({sum(r.status is status for r in runs)} of {len(runs)})"
     return {
         "cells": [
-            f"Pinned {curve.choice.label}" if curve.pinned else curve.choice.label,
+            f"Pinned {curve.choice.full_label}" if curve.pinned else curve.choice.label,
             steps,
             duration(float(middle([r.times[-1] for r in runs]))),
             brief(run.work[-1]),

@@ -9,10 +9,10 @@ from ..text import counted, raised
 
 
 def slider_words(curves: list[Curve]) -> dict[str, str]:
-    """Return words for each parameter in use, from the first curve that has it."""
+    """Return words for each parameter in use, from the first built-in method that has it."""
     return {
         name: _words(name, value, curve)
-        for curve in reversed(curves)
+        for curve in sorted(curves[::-1], key=lambda curve: not curve.choice.rule)
         if not curve.pinned
         for name, value in curve.choice.parameters.items()
     }
@@ -22,6 +22,8 @@ def _words(name: str, value: Any, curve: Curve) -> str:
     run, share = curve.runs[0], f"{100 * value:.4g}%"
     mean = run.block_sizes.mean() if run.iterations else 0
     taken = f": {mean:,.{int(mean < 10)}f} of {row_count(run):,}, on average" * bool(mean)
+    if curve.choice.rule:
+        return f"in your rule{taken.replace(':', ', which takes', 1)}"
     if name == "eta":
         rows = "only the top score" if value == 1 else f"at least {share} of the top score"
         return f"rows with {rows}{taken}"

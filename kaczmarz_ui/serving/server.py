@@ -26,6 +26,7 @@ from threadpoolctl import threadpool_limits
 
 from ..compute.frames import Ask, View, answer
 from ..paths import PACKAGE, PLOTLY, STATIC
+from ..screens.compare import view as compare
 from ..screens.explore import view as explore
 from ..screens.geometry import view as geometry
 from ..screens.matrices import view as matrices
@@ -40,7 +41,7 @@ from .sockets import send_promptly
 ROUTER = PACKAGE / "serving" / "router.py"
 VIEWS: dict[str, View] = {
     module.__name__.split(".")[-2]: module.frame
-    for module in (explore, geometry, matrices, paper, theory, tomography, tune)
+    for module in (compare, explore, geometry, matrices, paper, theory, tomography, tune)
 }
 MIDDLEWARE = [Middleware(VisitorCookie)]
 LONGEST_REQUEST = 20_000  # bytes

@@ -1,21 +1,15 @@
 """The settings of an experiment, which Explore and Tune share and a link restores."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
-import kaczmarz_core as kc
 from kaczmarz_core import methods
 from kaczmarz_core.base import Parameter, parameters
 from kaczmarz_core.matrices import number_text
+from kaczmarz_core.methods import CUSTOM
 
 from . import board, sources, uploads
+from .choices import ETA, OMEGA, SHRINK, SIZE, THETA, Choice, P, Q, find, formula, method_name
 from .links import Link, key, lines, number, one_of
-
-ETA = replace(parameters.ETA, default=0.15)
-P, OMEGA, THETA = parameters.P, parameters.OMEGA, parameters.THETA
-Q, SHRINK = parameters.Q, replace(parameters.SHRINK, high=1e12)
-SIZE = replace(parameters.SIZE, high=1e7)
-SLIDERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK)}
 
 SEED = replace(parameters.SEED, high=2**32)
 NOISE = replace(parameters.NOISE, high=10)
@@ -69,53 +63,6 @@ SCALE = Switch(
 
 
 @dataclass(frozen=True)
-class Choice:
-    """A method with values for its parameters. A link writes it as `fgbk:0.15:2`."""
-
-    name: str
-    values: tuple[float, ...]
-
-    @classmethod
-    def parse(cls, text: str) -> "Choice":
-        """Read a choice, or raise `InputError`."""
-        name, *texts = text.split(":")
-        names = methods.find(name).parameters
-        if len(texts) != len(names):
-            raise kc.InputError(f"A pin of {name} is written {':'.join([name, *names])}.")
-        return cls(name, tuple(SLIDERS[n].parse(t) for n, t in zip(names, texts, strict=True)))
-
-    @property
-    def method(self) -> methods.Method:
-        """The entry in the method table."""
-        return kc.METHODS[self.name]
-
-    @property
-    def parameters(self) -> dict[str, Any]:
-        """The values by name."""
-        return dict(zip(self.method.parameters, self.values, strict=True))
-
-    @property
-    def settings(self) -> str:
-        """Such as "η = 0.15, p = 2"."""
-        return ", ".join(
-            f"{SLIDERS[name].symbol} = {number_text(v)}" for name, v in self.parameters.items()
-        )
-
-    @property
-    def label(self) -> str:
-        """Such as "FGBK (η = 0.15, p = 2)"."""
-        return f"{self.method.label} ({self.settings})" if self.settings else self.method.label
-
-    def __str__(self) -> str:
-        return ":".join([self.name, *map(number_text, self.values)])
-
-
-def method_name(text: str) -> str:
-    """Read the name of a method."""
-    return methods.find(text).name
-
-
-@dataclass(frozen=True)
 class Sliders(Link):
     """What every live page has: the methods' parameters, shared by name, and the player."""
 
@@ -128,10 +75,18 @@ class Sliders(Link):
     shrink: float = number(SHRINK)
     step: int = number(STEP)
     method: tuple[str, ...] = key((), method_name, most=1)
+    rule: str = key("d >= eta * mean(d)", formula)
+    move: str = key("average", one_of("move", methods.STEPS))
 
     def choice(self, name: str) -> Choice:
         """Return a method at the sliders' values."""
-        return Choice(name, tuple(getattr(self, n) for n in kc.METHODS[name].parameters))
+        own = (self.rule, self.move) if name == CUSTOM else ()
+        return Choice(name, tuple(getattr(self, n) for n in find(name, *own).parameters), *own)
+
+    @property
+    def chosen(self) -> list[methods.Method]:
+        """The methods on show."""
+        return [self.choice(name).method for name in self.method]
 
     @property
     def file_name(self) -> str:
@@ -141,12 +96,9 @@ class Sliders(Link):
 
 
 @dataclass(frozen=True)
-class Experiment(Sliders):
-    """A problem, the methods to run on it, and how to show them."""
+class Conditions(Sliders):
+    """How a problem is made from a matrix, and when a run on it ends."""
 
-    matrix: str = key("bibd_16_8", sources.checked_name, always=True)
-    method: tuple[str, ...] = key(("fgbk", "fdbk", "gbk"), method_name, always=True, most=50)
-    system: tuple[str, ...] = lines(board.checked)  # if there is one, it replaces matrix and b
     b: str = key("random", one_of("b", ("random", "given")))
     seed: int = number(SEED, always=True)
     noise: float = number(NOISE)
@@ -155,6 +107,15 @@ class Experiment(Sliders):
     against: str = key("x_star", one_of("against", AGAINST))
     tol: float = number(TOL)
     max_iter: int = number(MAX_ITER)
+
+
+@dataclass(frozen=True)
+class Experiment(Conditions):
+    """A problem, the methods to run on it, and how to show them."""
+
+    matrix: str = key("bibd_16_8", sources.checked_name, always=True)
+    method: tuple[str, ...] = key(("fgbk", "fdbk", "gbk"), method_name, always=True, most=50)
+    system: tuple[str, ...] = lines(board.checked)  # if there is one, it replaces matrix and b
     repeats: int = number(REPEATS)
     x: str = key("iterations", one_of("x", X_AXES))
     y: str = key("rse", one_of("y", Y_AXES))

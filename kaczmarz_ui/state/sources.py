@@ -15,6 +15,8 @@ FEATURED = {
     "HB/well1033": "A least-squares problem with its own b: ill-conditioned, so LSQR wins by far.",
     "HB/west0067": "A small square system on which projections crawl.",
 }
+# Unlike one another, quick, and at hand without a network.
+VARIED = ("bibd_16_8", "gaussian_250_500", "badly_scaled_200_50_1000", "conditioned_300_100_10")
 
 
 def checked_name(text: str) -> str:

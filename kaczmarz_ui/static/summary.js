@@ -30,19 +30,29 @@ export class Summary {
     return this.body.appendChild(tr);
   }
 
-  #fill(tr, { cells, pen = null, hint = "", pin, pinned }) {
+  #link(span, jump) {
+    Object.assign(span, { role: jump ? "link" : null, title: jump?.text ?? "" });
+    span.onclick = jump && (() => this.lab.jump(jump));
+    span.onkeydown = ({ key }) => key === "Enter" && span.onclick?.();
+    if (jump) span.tabIndex = 0;
+    else span.removeAttribute("tabindex");
+  }
+
+  #fill(tr, { cells, pen = null, hint = "", pin, pinned, heads = false, jumps = [] }) {
     cells.forEach((text, place) => {
       // What follows a tab is set apart from the computed value, as a published reference is.
       const [value, aside = ""] = text.split("\t");
       const { lastChild } = tr.cells[place];
-      write(lastChild.previousSibling, value);
+      if (jumps[place]) lastChild.previousSibling.textContent = value;
+      else write(lastChild.previousSibling, value);
       lastChild.textContent = aside;
+      this.#link(lastChild.previousSibling, jumps[place]);
     });
-    tr.title = hint;
+    Object.assign(tr, { title: hint, className: heads ? "lab-heads" : "" });
     tr.showPen(pen);
     const pins = this.lab.link.getAll("pin").filter(Boolean);
     const others = pins.filter((other) => other !== pin);
-    Object.assign(tr.querySelector("button"), {
+    Object.assign(tr.lastChild.firstChild, {
       hidden: !pin,
       textContent: pinned ? "Unpin" : "Pin",
       ariaLabel: `${pinned ? "Unpin" : "Pin"} ${cells[0]}`,

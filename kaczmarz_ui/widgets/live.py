@@ -1,17 +1,18 @@
 """The live component: sliders, figures, player and summary, drawn by static/live.js."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-import kaczmarz_core as kc
+from kaczmarz_core.methods import Method
 
 from ..glossary import TERMS
+from ..state.choices import SLIDERS
 from ..state.limits import budget
 from ..state.links import Link
-from ..state.settings import MOST_PINS, SLIDERS, Switch
+from ..state.settings import MOST_PINS, Switch
 from ..state.visitors import visitor
 from . import navigation
 from .actions import flag
@@ -38,7 +39,7 @@ STOPS = {
 
 def live(
     view: str,
-    methods: Iterable[str],
+    methods: Sequence[Method],
     *,
     sliders: Sequence[str] | None = None,
     switches: Sequence[Switch] = (),
@@ -65,8 +66,8 @@ def live(
         aside: Settings to start from instead. The address holds the changes to them, as `changed`.
         intro: A line that says what is going on. A newcomer is offered the tour beside it.
     """
-    labels = {name: kc.METHODS[name].label for name in methods}
-    used = {name for method in labels for name in kc.METHODS[method].parameters}
+    labels = {method.name: method.label for method in methods}
+    used = {name for method in methods for name in method.parameters}
     if sliders is None:
         sliders = [name for name in SLIDERS if name in used | {"eta", "p"}]
     key = f"live {view} {variant}"

@@ -8,7 +8,7 @@ HOME = "explore"
 GROUPS = {
     "": (HOME,),
     "Start here": ("tour", "geometry", "lessons"),
-    "Experiment": ("tune", "tomography", "matrices"),
+    "Experiment": ("tune", "compare", "tomography", "matrices"),
     "The paper": ("theory", "paper"),
 }
 NAMES = tuple(name for names in GROUPS.values() for name in names)

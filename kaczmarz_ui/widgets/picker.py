@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from time import sleep
+from typing import Any
 
 import streamlit as st
 
@@ -139,7 +140,7 @@ def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> 
     number(parameter, recipe.values[place], changed, step=parameter.default / 2)
 
 
-def data_settings(session: Session[Experiment]) -> None:
+def data_settings(session: Session[Any]) -> None:
     """Show how b is made and what the error is measured against, folded away."""
 
     def changed(name: str, value: float) -> None:
@@ -157,12 +158,13 @@ def data_settings(session: Session[Experiment]) -> None:
         choice(session, "against", "Error against", known.AGAINST, about)
 
 
-def more_settings(session: Session[Experiment], *first: Parameter) -> None:
+def more_settings(session: Session[Any], *first: Parameter) -> None:
     """Show the rarely needed settings, folded away."""
     with st.expander("More settings"):
         for parameter in (*first, known.SEED):
             setting(session, parameter)
-        recipe = None if session.settings.system else sources.recipe_of(session.settings.matrix)
+        s = session.settings
+        recipe = sources.recipe_of(s.matrix) if isinstance(s, Experiment) and not s.system else None
         if recipe and MATRIX_SEED in recipe.family.parameters:
             _matrix_number(session, recipe, len(recipe.values) - 1)
         tol = session.settings.tol

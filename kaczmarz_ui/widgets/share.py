@@ -29,21 +29,22 @@ from . import address, navigation
 from .actions import surely
 
 T = TypeVar("T")
+Files = Callable[[Any], None]  # offers the downloads of some settings
 
 QR_PIXELS = 400
 HISTORY_SECONDS = 5  # for unfinished runs, which are then written as far as they have got
 
 
-def share_button(session: Session[Any], *, files: bool = False) -> None:
-    """Put a button in the sidebar that opens the dialog."""
+def share_button(session: Session[Any], *, files: Files | None = None, only: str = "") -> None:
+    """Put a button in the sidebar that opens the dialog. A page may show `only` one method."""
     about = "A link, a QR code, figures and files."
     st.sidebar.button("Share and export", help=about, on_click=surely(lambda: address.ask(session)))
     if address.answered(session):
-        _dialog(session, files)
+        _dialog(session, files, only)
 
 
 @st.dialog("Share and export", width="large")
-def _dialog(session: Session[Any], files: bool) -> None:
+def _dialog(session: Session[Any], files: Files | None, only: str) -> None:
     code, rest = st.columns([2, 3], gap="medium")
     path = "" if navigation.current() == navigation.HOME else navigation.current()
     with rest:
@@ -58,13 +59,13 @@ def _dialog(session: Session[Any], files: bool) -> None:
             for format_ in ("svg", "png"):
                 if st.button(f"Figures as {format_.upper()}", help="As on screen, on one slide."):
                     shown = session.settings
-                    if isinstance(shown, Experiment) and not files:  # Tune and Theory
-                        shown = replace(shown, method=("fgbk",))
+                    if only:
+                        shown = replace(shown, method=(only,))
                     name = stem(f"{navigation.current()}-{shown.file_name}")
                     st.session_state["save figures"] = format_, name, monotonic()
                     st.rerun()
         if files:
-            _downloads(session.settings)
+            files(session.settings)
 
 
 def _root(path: str) -> str:
@@ -85,7 +86,8 @@ def qr_code(link: str) -> str:
     return image.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1)
 
 
-def _downloads(settings: Experiment) -> None:
+def experiment_files(settings: Experiment) -> None:
+    """Offer the files of an experiment."""
     who = visitor()
 
     def bench() -> Bench:
@@ -106,7 +108,9 @@ def _downloads(settings: Experiment) -> None:
             shown = _patiently(lambda: curves(bench(), settings.method, settings.pin))
             if monotonic() > deadline or not any(running(r) for c in shown for r in c.runs):
                 break
-        runs = ((c.choice.label, settings.seed + i, r) for c in shown for i, r in enumerate(c.runs))
+        runs = (
+            (c.choice.full_label, settings.seed + i, r) for c in shown for i, r in enumerate(c.runs)
+        )
         return histories_csv(runs)
 
     name = stem(settings.file_name)

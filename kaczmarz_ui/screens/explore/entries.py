@@ -7,7 +7,7 @@ from kaczmarz_core.base import Array
 from ...compute.frames import Figure
 from ...figures.style import Style
 from ...figures.thinning import thin
-from ...state.settings import Choice
+from ...state.choices import Choice
 
 MOST_MARKS = 600
 

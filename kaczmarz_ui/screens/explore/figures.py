@@ -11,7 +11,7 @@ from ...compute.frames import Figure
 from ...figures.pictures import picture_png
 from ...figures.style import Style
 from ...figures.thinning import thin
-from ...state.settings import Choice
+from ...state.choices import Choice
 from ...text import counted, scientific
 
 MOST_BARS = 300

@@ -1,6 +1,7 @@
 """Explore: the curves, their summary and, once the player is used, the step inspector."""
 
 from kaczmarz_core.base import dense
+from kaczmarz_core.methods import CUSTOM
 from kaczmarz_core.running import Inspector, usage
 from kaczmarz_core.studies.blackboard import work
 
@@ -11,7 +12,7 @@ from ...compute.store import PendingError
 from ...figures.convergence import convergence
 from ...figures.style import Style
 from ...figures.summary import summary
-from ...state import board
+from ...state import board, sources
 from ...state.settings import Experiment
 from . import worked
 from .entries import entries_figure
@@ -33,14 +34,22 @@ def frame(ask: Ask) -> Frame:
     m, n = bench.operator.given.shape
     figure = convergence(shown, bench.shown, m, style, window=ask.window, until=until)
     result["figures"] = {"curves": figure}
+    result["jumps"] = [_to_compare(settings)] * (CUSTOM in settings.method)
     if n == 2 and m <= board.SIDE and bench.operator.dtype.kind != "c":
-        result["jumps"] = [_to_geometry(bench)]
+        result["jumps"].append(_to_geometry(bench))
     try:
         _look_inside(result, bench, chosen, style)
     except PendingError as pending:
         result["progress"] = waiting_for(pending)
         result["figures"] |= {name: {} for name in _parts(bench) if name != "worked"}
     return result
+
+
+def _to_compare(s: Experiment) -> Jump:
+    own = [] if s.system else [s.matrix]
+    methods = [*s.method, *(pin.name for pin in s.pin), "lsqr"]
+    changes = {"matrix": [*own, *sources.VARIED], "method": methods, "draws": [], "show": "work"}
+    return {"text": "Race it on many matrices", "page": "compare", "changes": changes}
 
 
 def _to_geometry(bench: Bench) -> Jump:

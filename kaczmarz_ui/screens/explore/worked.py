@@ -9,7 +9,7 @@ from kaczmarz_core.running import Moment
 from kaczmarz_core.studies.blackboard import Worked
 
 from ...figures.style import Style, translucent
-from ...state.settings import Choice
+from ...state.choices import Choice
 from ...text import scientific
 
 MOST_ROWS = MOST_ENTRIES = 12

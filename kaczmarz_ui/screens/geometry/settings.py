@@ -10,8 +10,9 @@ from kaczmarz_core.matrices import number_text
 from kaczmarz_core.studies import geometry
 
 from ...state import board
+from ...state.choices import ETA, SIZE, method_name
 from ...state.links import key, lines, number
-from ...state.settings import ETA, REPEATS, SEED, SIZE, STEP, Sliders, method_name
+from ...state.settings import REPEATS, SEED, STEP, Sliders
 
 COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the plane.")
 MOST_LINES = 12

@@ -16,7 +16,8 @@ from ...figures.style import Style
 from ...figures.summary import advice, columns, table_row
 from ...figures.words import slider_words
 from ...state import board
-from ...state.settings import Choice, Experiment
+from ...state.choices import Choice
+from ...state.settings import Experiment
 from ...text import counted
 from .figures import Field, angle_traces, line_traces, path_traces, plane_figure, step_traces
 from .settings import Geometry
@@ -38,7 +39,7 @@ def frame(ask: Ask) -> Frame:
     def jobs_of(choice: Choice) -> list[Job]:
         seeds = range(s.seed, s.seed + (s.repeats if choice.method.random else 1))
         options: dict[str, Any] = {"x0": s.start.values, "max_iter": MAX_ITER, **choice.parameters}
-        return [problem.start(choice.name, seed=seed, **options) for seed in seeds]
+        return [problem.start(choice.method, seed=seed, **options) for seed in seeds]
 
     axes = Experiment(matrix="plane", method=s.method, max_iter=MAX_ITER)
     jobs = {choice: jobs_of(choice) for choice in map(s.choice, s.method)}

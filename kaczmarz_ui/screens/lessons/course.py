@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from ...state.choices import Choice
 from ...state.links import Link, changes, key, one_of
-from ...state.settings import X_AXIS, Choice, Experiment, Switch
+from ...state.settings import X_AXIS, Experiment, Switch
 from ..geometry.settings import PRESETS, Geometry, Points
 from ..tomography.settings import ORDER, Tomography
 

@@ -3,12 +3,13 @@
 import streamlit as st
 
 from kaczmarz_core import InputError
+from kaczmarz_core.base.tables import brief
 from kaczmarz_core.matrices import cached_files, catalogue
 
 from ...state.limits import budget
 from ...state.session import Session
 from ...state.settings import Experiment
-from ...text import brief, plain
+from ...text import plain
 from ...widgets.actions import surely
 from ...widgets.picker import choose_matrix
 

@@ -1,11 +1,10 @@
 """Paper: its tables and plots, a matrix at a time."""
 
-from time import monotonic
-
 from kaczmarz_core import InputError
 from kaczmarz_core.studies.paper import CONTENDERS, TABLES, Case, Column, recompute, verdicts
 
 from ...compute.bench import STORE, get
+from ...compute.failures import remembering
 from ...compute.frames import Ask, Frame, Row
 from ...compute.store import Key, PendingError
 from ...export.paper_tables import Cell, facts_table, reference_label, results_table
@@ -15,10 +14,7 @@ from ...text import counted
 from .figures import paper_figure, pen_of
 from .settings import FULL, Paper
 
-RETRY_SECONDS = 60  # a failed download is not tried again sooner
 TIMES = "These times are of this library on this machine, and not comparable with the paper's."
-
-_failures: dict[Case, tuple[float, str]] = {}
 
 
 def frame(ask: Ask) -> Frame:
@@ -80,11 +76,5 @@ def _key(case: Case, s: Paper) -> Key:
 
 def _compute(case: Case, s: Paper, ask: Ask) -> None:
     budget().matrices.check(case.name, case.size)
-    when, message = _failures.get(case, (-RETRY_SECONDS, ""))
-    if message and monotonic() - when < RETRY_SECONDS:
-        raise InputError(message)
-    try:
+    with remembering(case):
         get(_key(case, s), lambda: recompute(case, s.draws, tuned=s.etas == "tuned"), ask)
-    except InputError as error:
-        _failures[case] = monotonic(), str(error)
-        raise

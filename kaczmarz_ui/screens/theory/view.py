@@ -12,7 +12,8 @@ from ...compute.store import PendingError
 from ...figures.style import Style
 from ...figures.summary import facts, origin_of_b
 from ...figures.words import slider_words
-from ...state.settings import Choice, Experiment
+from ...state.choices import Choice
+from ...state.settings import Experiment
 from ...text import scientific
 from .figures import contraction_figure, rate_figure
 

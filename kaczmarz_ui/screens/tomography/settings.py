@@ -9,8 +9,9 @@ from kaczmarz_core.matrices import gallery
 from kaczmarz_core.studies.tomography import takes_views
 
 from ...state import settings, uploads
+from ...state.choices import ETA, SLIDERS, Choice, built_in_name
 from ...state.links import key, number, one_of
-from ...state.settings import ETA, SEED, SLIDERS, Choice, Sliders, Switch, method_name
+from ...state.settings import SEED, Sliders, Switch
 
 PIXELS = replace(gallery.PIXELS, name="pixels", default=64, low=8, high=160)
 ANGLES = replace(
@@ -65,8 +66,8 @@ class Tomography(Sliders):
     """What is scanned, how, and what reconstructs it."""
 
     eta: float = number(replace(ETA, default=0.02), always=True)
-    method: tuple[str, ...] = key(("fgbk", "lsqr"), method_name, always=True, most=4)
-    inspect: str = key("fgbk", method_name)
+    method: tuple[str, ...] = key(("fgbk", "lsqr"), built_in_name, always=True, most=4)
+    inspect: str = key("fgbk", built_in_name)
     picture: str = key(PHANTOM, picture_name)
     pixels: int = number(PIXELS, always=True)
     angles: int = number(ANGLES, always=True)

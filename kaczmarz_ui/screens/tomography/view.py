@@ -13,7 +13,8 @@ from ...compute.curves import Curve, chosen_curve, race
 from ...compute.frames import Ask, Figure, Frame, Progress
 from ...figures.style import Style
 from ...figures.words import slider_words
-from ...state.settings import Choice, Experiment
+from ...state.choices import Choice
+from ...state.settings import Experiment
 from ...text import counted
 from . import scans, table
 from .figures import BEST, STOP, curves_figure, picture_figure, sinogram_figure

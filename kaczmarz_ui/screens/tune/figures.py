@@ -6,16 +6,16 @@ import numpy as np
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array
+from kaczmarz_core.base.tables import brief
 from kaczmarz_core.matrices import number_text
 
 from ...compute.frames import Figure
 from ...figures.style import Style
 from ...state.settings import MAPS, Experiment
-from ...text import brief
+from .settings import Axis
 
 # From small (bright) to large, falling steadily in lightness and light enough for black text.
 SHADES = [[0, "#ffffb8"], [0.2, "#c4e8b0"], [0.5, "#7cc7cf"], [1, "#6f8fdc"]]
-HOVER = "η = %{customdata.set.eta}, p = %{customdata.set.p}: %{customdata.hint}<extra></extra>"
 BEST = "#d81b60"
 
 
@@ -26,7 +26,11 @@ def shown_values(sweep: kc.Sweep, quantity: str) -> Array:
 
 
 def tuning_map(
-    sweep: kc.Sweep, best: list[int | None], settings: Experiment, style: Style
+    sweep: kc.Sweep,
+    best: list[int | None],
+    settings: Experiment,
+    axes: tuple[Axis, Axis],
+    style: Style,
 ) -> Figure:
     """Draw a cell for each η (upwards) and p, with the best η of each p and the sliders marked."""
     values, done = shown_values(sweep, settings.map).T, sweep.converged.T
@@ -37,6 +41,12 @@ def tuning_map(
     hints = np.where(failed, "did not converge", np.where(done, texts, "still running"))
     shades = np.log10(np.maximum(np.where(done, values, 1), 1)).astype(object)
     shades[~done] = None
+    up, across = axes
+    place = ", ".join(f"{a.symbol} = %{{customdata.set.{a.name}}}" for a in axes if a.symbol)
+
+    def setting(*values: float) -> dict[str, float]:
+        return {a.name: value for a, value in zip(axes, values, strict=True) if a.symbol}
+
     cells = {
         "type": "heatmap",
         "xgap": 2,
@@ -44,14 +54,11 @@ def tuning_map(
         "showscale": False,
         "texttemplate": "%{text}",
         "textfont": {"size": 14, "color": "#000000"},
-        "hovertemplate": HOVER,
+        "hovertemplate": f"{place}: %{{customdata.hint}}<extra></extra>",
         "hoverongaps": False,
         "customdata": [
-            [
-                {"set": {"eta": eta, "p": p}, "hint": hints[i, j]}
-                for j, p in enumerate(sweep.ps.tolist())
-            ]
-            for i, eta in enumerate(sweep.etas.tolist())
+            [{"set": setting(eta, p), "hint": hints[i, j]} for j, p in enumerate(across.values)]
+            for i, eta in enumerate(up.values)
         ],
     }
     converged = {"z": shades.tolist(), "text": np.where(done, texts, "").tolist()}
@@ -65,27 +72,29 @@ def tuning_map(
         cells | converged | {"name": MAPS[settings.map], "colorscale": SHADES},
     ]
     shapes = [_box(i, j, BEST, 0) for j, i in enumerate(best) if i is not None]
-    if settings.eta in sweep.etas and settings.p in sweep.ps:
-        at = sweep.etas.tolist().index(settings.eta), sweep.ps.tolist().index(settings.p)
+    here = [getattr(settings, axis.name) for axis in axes]
+    if here[0] in up.values and here[1] in across.values:
+        at = up.values.index(here[0]), across.values.index(here[1])
         shapes.append(_box(*at, "#000000", 0.04, dash="dot"))
     median = f", median of {settings.draws}" if settings.draws > 1 else ""
     least = "least work" if settings.map == "work" else "fewest steps"
     title = f"<b>{MAPS[settings.map]}{median}</b> · <span style='color:{BEST}'>▭</span> {least}"
     layout = style.layout(
-        "map",
-        xaxis=_categories(style, "p", sweep.ps),
-        yaxis=_categories(style, "η", sweep.etas),
+        axes,
+        xaxis=_categories(style, across),
+        yaxis=_categories(style, up),
         shapes=shapes,
         annotations=[style.note(title + (" · × not converged" if failed.any() else ""), 0, 1)],
     )
     return {"data": data, "layout": layout}
 
 
-def _categories(style: Style, title: str, values: Array) -> dict[str, Any]:
+def _categories(style: Style, axis: Axis) -> dict[str, Any]:
+    values = axis.values
     return style.axis(
-        title,
+        axis.symbol,
         tickvals=list(range(len(values))),
-        ticktext=[number_text(value) for value in values.tolist()],
+        ticktext=[number_text(value) * bool(axis.symbol) for value in values],
         tickfont={"size": 14},
         range=[-0.55, len(values) - 0.45],
         showgrid=False,

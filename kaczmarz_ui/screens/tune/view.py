@@ -12,40 +12,57 @@ from ...compute.turns import share_time
 from ...figures.convergence import convergence
 from ...figures.style import Style
 from ...figures.summary import summary
-from ...state.settings import GRID_ETAS, GRID_PS, Experiment
+from ...state.choices import Choice
+from ...state.settings import Experiment
 from .figures import shown_values, tuning_map
+from .settings import axes, tuned
 
 
 def frame(ask: Ask) -> Frame:
     """Draw the map and the curve of a link."""
     settings, style = Experiment.parse(ask.link), Style(ask.dark)
-    bench = Bench(settings, ask)
-    sweepers = [_sweeper(bench, draw) for draw in range(settings.draws)]
-    shown = curves(bench, ("fgbk",), settings.pin)
+    bench, choice = Bench(settings, ask), tuned(settings)
+    sweepers = [_sweeper(bench, choice, draw) for draw in range(settings.draws)]
+    shown = curves(bench, (choice.name,), settings.pin)
     if not ask.stopped:
         share_time(sweepers, ask.seconds)
     sweep = ensemble.median_sweep([sweeper.advance(0) for sweeper in sweepers])
     cost = shown_values(sweep, "work" if settings.map == "work" else "iterations")
-    best = ensemble.best_columns(sweep, cost)
+    best, (up, across) = ensemble.best_columns(sweep, cost), axes(choice)
 
     result = summary(bench, shown, style)
     m = bench.operator.given.shape[0]
     result["figures"] = {
-        "map": tuning_map(sweep, best, settings, style),
+        "map": tuning_map(sweep, best, settings, (up, across), style),
         "curves": convergence(shown, bench.shown, m, style, window=ask.window),
     }
     finished = sweep.status != kc.Status.RUNNING
+    found = [
+        number_text(up.values[j]) + f" at {across.symbol} = {number_text(v)}" * bool(across.symbol)
+        for v, j in zip(across.values, best, strict=True)
+        if j is not None
+    ]
     if not finished.all():
         label = f"{finished.sum()} of {finished.size} cells"
         result["progress"] = {"label": label, "fraction": float(finished.mean())}
-    elif found := [(p, GRID_ETAS[j]) for p, j in zip(GRID_PS, best, strict=True) if j is not None]:
-        pairs = "; ".join(f"{number_text(eta)} at p = {number_text(p)}" for p, eta in found)
-        result["notes"].insert(0, f"Best η (the paper's η_exp): {pairs}.")
+    elif not up.symbol:
+        result["notes"].insert(0, "Name eta, p, theta, q or size in your rule, to have it mapped.")
+    elif found:
+        name = up.symbol + " (the paper's η_exp)" * (not choice.rule)
+        result["notes"].insert(0, f"Best {name}: {'; '.join(found)}.")
     return result
 
 
-def _sweeper(bench: Bench, draw: int) -> Sweeper:
-    system, s = bench.system(draw), bench.settings
-    return bench.get(
-        bench.run_key("sweep", draw), lambda: Sweeper(system, GRID_ETAS, GRID_PS, s.tol, s.max_iter)
-    )
+def _sweeper(bench: Bench, choice: Choice, draw: int) -> Sweeper:
+    system, s, (up, across) = bench.system(draw), bench.settings, axes(choice)
+    fixed = dict(list(choice.parameters.items())[2:])
+
+    def make() -> Sweeper:
+        other = (choice.method, fixed) if choice.rule else None
+        names, grid = (up.name, across.name), (up.values, across.values)
+        return Sweeper(
+            system, *grid, s.tol, s.max_iter, other=other, names=names, seed=s.seed + draw
+        )
+
+    what = "sweep", choice.rule, choice.move, *fixed.values()
+    return bench.get(bench.run_key(what, draw), make)

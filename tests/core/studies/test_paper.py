@@ -43,7 +43,7 @@ def test_tuning_finds_each_draws_best_eta():
         ]
         results = column.results["FGBK (p = 3)"]
         assert results.iterations[seed] == min(counts)
-        assert results.etas[seed] == study.TUNING_ETAS[np.argmin(counts)]
+        assert results.parameters[seed]["eta"] == study.TUNING_ETAS[np.argmin(counts)]
 
 
 def test_verdicts_follow_the_results():

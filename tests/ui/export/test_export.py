@@ -17,7 +17,8 @@ from kaczmarz_ui.compute.frames import Ask
 from kaczmarz_ui.export import saved
 from kaczmarz_ui.export.script import script
 from kaczmarz_ui.state import uploads
-from kaczmarz_ui.state.settings import Choice, Experiment
+from kaczmarz_ui.state.choices import Choice
+from kaczmarz_ui.state.settings import Experiment
 from kaczmarz_ui.state.uploads import Source
 from tests.core.matrices.readers.files import refusal_and_peak, understated, unzipped, zipped
 from tests.core.systems import make

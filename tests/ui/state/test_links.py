@@ -3,8 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as some
 
 from kaczmarz_core.matrices.names import FAMILIES, Recipe
+from kaczmarz_ui.state.choices import Choice
 from kaczmarz_ui.state.links import parse_query
-from kaczmarz_ui.state.settings import Choice, Experiment
+from kaczmarz_ui.state.settings import Experiment
 
 # Released links rely on these keys and defaults.
 DEFAULTS = (

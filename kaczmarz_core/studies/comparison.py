@@ -1,0 +1,172 @@
+"""Methods against matrices: the table that a paper prints, and its performance profile."""
+
+import csv
+import io
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base import tables
+from ..base.arrays import Array
+from ..base.parameters import METHOD_PARAMETERS
+from ..errors import InputError
+from ..result import Status
+from .ensemble import middle
+from .series import Results
+
+QUANTITIES = {"iterations": "iterations", "work": "flops", "seconds": "ms"}
+FAILURES = {
+    Status.MAX_ITER: "iteration limit",
+    Status.STALLED: "stalled",
+    Status.DIVERGED: "diverged",
+    Status.CANCELLED: "time limit",
+    Status.NO_ROWS: "no row selected",
+}
+BEST = " ★"
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """What `compare` found. `table[matrix, method]` has each draw's figures.
+
+    Attributes:
+        matrices: Their names.
+        methods: Their labels.
+        errors: Why a matrix, or a (matrix, method), has no results.
+        tuned: Whether parameters were tuned for each matrix.
+        seed: That of the first draw.
+    """
+
+    matrices: tuple[str, ...]
+    methods: tuple[str, ...]
+    _cells: Mapping[tuple[str, str], Results]
+    errors: Mapping[str | tuple[str, str], str]
+    tuned: bool
+    seed: int
+
+    def __getitem__(self, key: tuple[str, str]) -> Results:
+        if key not in self._cells:
+            raise KeyError(self.errors.get(key) or self.errors.get(key[0]) or key)
+        return self._cells[key]
+
+    def medians(self, quantity: str = "iterations") -> Array:
+        """Return "iterations", "work" or "seconds", with a row for each matrix.
+
+        A failed draw counts as infinite. A cell that was not run is NaN.
+        """
+        if quantity not in QUANTITIES:
+            raise InputError(f"quantity must be one of {', '.join(QUANTITIES)}.")
+
+        def median(key: tuple[str, str]) -> float:
+            if key in self._cells:
+                return float(middle(self._cells[key].costs(quantity)))
+            return math.inf if key in self.errors else math.nan
+
+        return np.array([[median((a, m)) for m in self.methods] for a in self.matrices])
+
+    def profile(self, quantity: str = "work") -> tuple[Array, Array]:
+        """Return Dolan and Moré's profile over the matrices that were run: τ and ρ.
+
+        ρ[j, t] is the share of them on which method j is within a factor τ[t] of the best.
+        """
+        costs = self.medians(quantity)
+        costs = costs[~np.isnan(costs).any(axis=1)]
+        best = costs.min(axis=1, keepdims=True)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = np.where(np.isinf(costs), np.inf, np.where(costs == best, 1, costs / best))
+        taus = np.unique([1.0, *ratios[np.isfinite(ratios)]])
+        return taus, (ratios[..., None] <= taus).sum(axis=0) / max(1, len(costs))
+
+    def to_csv(self) -> str:
+        """Return a line for each matrix, method and draw, and for each error."""
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        numbers = (*QUANTITIES, "rse")
+        writer.writerow(["matrix", "method", "seed", "status", *numbers, "parameters", "tuned"])
+        for matrix, method in ((a, m) for a in self.matrices for m in self.methods):
+            if error := self.errors.get(matrix) or self.errors.get((matrix, method)):
+                writer.writerow([matrix, method, "", f"error: {error}", *[""] * 6])
+            elif cell := self._cells.get((matrix, method)):
+                for j, status in enumerate(cell.status):
+                    figures = (getattr(cell, name)[j].item() for name in numbers)
+                    values = " ".join(f"{k}={v:g}" for k, v in cell.parameters[j].items())
+                    writer.writerow(
+                        [matrix, method, self.seed + j, status, *figures, values, self.tuned]
+                    )
+        return text.getvalue()
+
+    def to_latex(self) -> str:
+        """Return a `tabular`, which needs no package."""
+        return tables.as_latex(lines(self), labels=2)
+
+    def __repr__(self) -> str:
+        return "\n".join([tables.as_text(lines(self)), *troubles(self)])
+
+    def _repr_html_(self) -> str:
+        return tables.as_html(lines(self)) + "".join(tables.as_html([[t]]) for t in troubles(self))
+
+
+def lines(table: Comparison) -> list[list[str]]:
+    """Return the heading and, for each matrix, its parameters and a line for each quantity."""
+    found = [["Matrix", "Median (range)", *table.methods]]
+    for matrix in table.matrices:
+        for place, line in enumerate(block(table, matrix)):
+            found.append([matrix * (not place), *(cell.replace("\t", " ") for cell in line)])
+    return found
+
+
+def block(table: Comparison, matrix: str) -> list[list[str]]:
+    """Return one matrix's lines. A tab sets a median apart from its range."""
+    if matrix in table.errors:
+        return [["not loaded", *[""] * len(table.methods)]]
+    cells = [table._cells.get((matrix, method)) for method in table.methods]  # noqa: SLF001
+    found = [["tuned" if table.tuned else "fixed", *map(_parameters, cells)]]
+    for quantity, unit in QUANTITIES.items():
+        medians = table.medians(quantity)[table.matrices.index(matrix)]
+        best = medians.min()  # NaN until the whole line is known
+        texts = [
+            _text(cell, quantity, m, m == best) for cell, m in zip(cells, medians, strict=True)
+        ]
+        found.append([unit, *texts])
+    return found
+
+
+def troubles(table: Comparison) -> list[str]:
+    """Return a sentence for each error."""
+    return [
+        f"{key if isinstance(key, str) else ', '.join(key)}: {error}"
+        for key, error in table.errors.items()
+    ]
+
+
+def _parameters(cell: Results | None) -> str:
+    values = cell.parameters[0] if cell else {}
+    return ", ".join(f"{METHOD_PARAMETERS[name].symbol} = {v:g}" for name, v in values.items())
+
+
+def _text(cell: Results | None, quantity: str, median: float, best: bool) -> str:
+    if cell is None:
+        return "…" if math.isnan(median) else "error"
+    failed = Counter(status for status in cell.status if status is not Status.CONVERGED)
+    if math.isinf(median):
+        why = f"{FAILURES[failed.most_common(1)[0][0]]}, {failed.total()} of {len(cell.status)}"
+        return f"failed\t({why})" if quantity == "iterations" else "–"
+    costs = cell.costs(quantity)
+    value, low, high = (_number(v, quantity) for v in (median, costs.min(), costs.max()))
+    spread = f"{low}–{high}" + f", {failed.total()} failed" * (
+        quantity == "iterations" and bool(failed)
+    )
+    return value + BEST * best + f"\t({spread})" * (low != high)
+
+
+def _number(value: float, quantity: str) -> str:
+    if math.isinf(value):
+        return "∞"
+    if quantity == "iterations":
+        return f"{value:,.0f}"
+    if quantity == "seconds":
+        return f"{float(f'{1e3 * value:.2g}'):,g}"
+    return tables.brief(value)

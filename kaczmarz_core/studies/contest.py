@@ -1,0 +1,118 @@
+"""Race methods on many matrices, here or on an executor."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+from ..base.parameters import Parameter
+from ..errors import InputError
+from ..linalg.operator import Operator
+from ..methods import Method, complete, find
+from ..running import Setup, specify
+from .comparison import Comparison
+from .series import Results, Series, Values
+
+DRAWS = Parameter("draws", "draws", 5, 1, 1e6, "The number of right-hand sides.", integer=True)
+MAKING = ("noise", "corrupt", "nonzeros")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What is run on each matrix."""
+
+    entrants: dict[str, tuple[Method, Values]]
+    draws: int
+    seed: int
+    limits: tuple[float, int]
+    making: dict[str, Any]
+    against: str
+    tuned: bool
+
+
+def compare(
+    matrices: Mapping[str, Any],
+    methods: Sequence[Any],
+    *,
+    draws: int = 5,
+    executor: Executor | None = None,
+    tuned: bool = False,
+    seed: int = 0,
+    tol: float = 1e-6,
+    max_iter: int = 10_000,
+    against: str = "x_star",
+    **options: Any,
+) -> Comparison:
+    """Run each method on each matrix. Draw j is `Problem(A, seed=s).solve(seed=s)`, s = seed + j.
+
+    Args:
+        matrices: By name: A, a tuple (A, b), or a function that returns either. One that cannot
+            be loaded or set up is listed in the table's `errors`.
+        methods: Names, results of `custom`, or pairs of one and a dict of its parameters.
+        draws: How many right-hand sides, and runs of a random method.
+        executor: Any of `concurrent.futures`' kind. Each matrix is one task.
+        tuned: Whether to choose the parameters for each matrix, by least work on the first draw.
+        options: `noise`, `corrupt` and `nonzeros` as for `Problem`, and parameters for all the
+            methods that have them.
+    """
+    if not isinstance(matrices, Mapping) or not matrices:
+        raise InputError('matrices must be a dict of them by name, such as {"mine": A}.')
+    making = {name: options.pop(name) for name in MAKING if name in options}
+    entrants = _entrants(methods, options)
+    checked = specify("fgbk", {}, tol, max_iter, seed)
+    # Object to a slip before any long wait.
+    Setup([[1.0]], noise=making.get("noise", 0), corrupt=making.get("corrupt", 0)).system(against)
+    limits = checked.tol, checked.max_iter
+    plan = Plan(entrants, int(DRAWS.check(draws)), checked.seed, limits, making, against, tuned)
+    if executor is None:
+        outcomes = [_race(source, plan) for source in matrices.values()]
+    else:
+        futures = [executor.submit(_race, source, plan) for source in matrices.values()]
+        outcomes = [future.result() for future in futures]
+    cells: dict[tuple[str, str], Results] = {}
+    errors: dict[str | tuple[str, str], str] = {}
+    for name, outcome in zip(names := tuple(map(str, matrices)), outcomes, strict=True):
+        if isinstance(outcome, str):
+            errors[name] = outcome
+            continue
+        cells |= {(name, k): v for k, v in outcome.items() if not isinstance(v, str)}
+        errors |= {(name, k): v for k, v in outcome.items() if isinstance(v, str)}
+    return Comparison(names, tuple(entrants), cells, errors, tuned, plan.seed)
+
+
+def _entrants(methods: Sequence[Any], shared: Values) -> dict[str, tuple[Method, Values]]:
+    if isinstance(methods, str | Method) or not (methods := list(methods)):
+        raise InputError('methods must list at least one, such as ["fgbk", "lsqr"].')
+    entrants: dict[str, tuple[Method, Values]] = {}
+    for given in methods:
+        pair = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], Mapping)
+        method, own = (find(given[0]), given[1]) if pair else (find(given), {})
+        values = {name: v for name, v in shared.items() if name in method.parameters} | dict(own)
+        labels = (
+            f"{method.label} {n}" if n > 1 else method.label for n in range(1, len(methods) + 1)
+        )
+        entrants[next(x for x in labels if x not in entrants)] = method, complete(method, values)
+    if unused := set(shared).difference(*(values for _, values in entrants.values())):
+        raise InputError(f"None of these methods has a parameter {min(unused)!r}.")
+    return entrants
+
+
+def _race(source: Any, plan: Plan) -> dict[str, Results | str] | str:
+    """Return each method's results on one matrix. A string is the reason for having none."""
+    try:
+        given = source() if callable(source) and not hasattr(source, "matvec") else source
+        with_b = isinstance(given, tuple) and len(given) == 2 and hasattr(given[0], "shape")
+        A, b = given if with_b and len(given[0].shape) == 2 else (given, None)
+        operator, seeds = Operator(A, copy=False), range(plan.seed, plan.seed + plan.draws)
+        systems = [Setup(operator, b, seed=s, **plan.making).system(plan.against) for s in seeds]
+    except Exception as error:  # the user's function may raise anything
+        return str(error) or type(error).__name__
+    found: dict[str, Results | str] = {}
+    for label, (method, values) in plan.entrants.items():
+        each = [values] * plan.draws
+        try:
+            series = Series(systems, method, each, *plan.limits, plan.seed, tuned=plan.tuned)
+            found[label] = series.finish()
+        except (InputError, MemoryError) as error:
+            found[label] = str(error) or type(error).__name__
+    return found

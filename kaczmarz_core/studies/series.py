@@ -1,0 +1,169 @@
+"""One method on several draws of one problem: a cell of the paper's table, or of a comparison."""
+
+import math
+import threading
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from ..base import progress
+from ..base.arrays import Array
+from ..linalg.system import System
+from ..methods import Method, complete
+from ..result import Run, Status
+from ..running import Job, specify
+from .ensemble import middle
+
+Values = Mapping[str, float]
+
+TUNING = {
+    "eta": (0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1.0),
+    "p": (1.0, 2.0, 3.0),
+    "omega": (0.6, 1.0, 1.2, 1.4, 1.6, 1.8),
+    "theta": (0.0, 0.25, 0.5, 0.75, 1.0),
+    "size": (1, 2, 5, 10, 20, 50, 100),
+    "q": (0.5, 0.6, 0.7, 0.8, 0.9, 1.0),
+    "shrink": (0.0, 1.0, 2.0, 5.0, 10.0),
+}
+SLICE_SECONDS = 0.005
+
+
+@dataclass(frozen=True)
+class Results:
+    """What one method did on one matrix. Each array has an entry for each draw."""
+
+    iterations: Array
+    work: Array
+    seconds: Array
+    rse: Array
+    status: tuple[Status, ...]
+    parameters: tuple[Values, ...]
+    curve: Array  # the RSE history of the draw of median length
+
+    @property
+    def converged(self) -> bool:
+        """Whether every draw did."""
+        return all(status is Status.CONVERGED for status in self.status)
+
+    def costs(self, quantity: str) -> Array:
+        """Return "iterations", "work" or "seconds", as infinite for a draw that failed."""
+        done = [status is Status.CONVERGED for status in self.status]
+        return np.where(done, getattr(self, quantity), np.inf)
+
+
+class Series:
+    """The runs in progress. Draw j is on `systems[j]`, with `values[j]` and the seed `seed` + j.
+
+    If `tuned`, the parameters are first set one after another to the value of `TUNING` that needs
+    least work on the first draw.
+    """
+
+    def __init__(
+        self,
+        systems: Sequence[System],
+        method: Method,
+        values: Sequence[Values],
+        tol: float,
+        max_iter: int,
+        seed: int = 0,
+        *,
+        tuned: bool = False,
+    ) -> None:
+        self._systems, self._method, self._limits, self._seed = (
+            systems,
+            method,
+            (tol, max_iter),
+            seed,
+        )
+        self.results: Results | None = None
+        self.seconds, self.fraction, self.nbytes = 0.0, 0.0, 10_000
+        self._cancelled, self._lock = False, threading.Lock()
+        self._fault: Exception | None = None
+        self._steps = self._work([complete(method, own) for own in values], tuned)
+
+    @property
+    def running(self) -> bool:
+        """Whether it has further to go."""
+        return self.results is None
+
+    def proceed(self, seconds: float) -> None:
+        """Go on for about `seconds`."""
+        with self._lock:
+            if self._fault:
+                raise self._fault
+            began = perf_counter()
+            try:
+                for _ in self._steps:
+                    if perf_counter() > began + seconds:
+                        break
+            except Exception as fault:
+                self._fault = fault
+                raise
+            self.seconds += perf_counter() - began
+
+    def cancel(self) -> None:
+        """End the runs that are left where they stand."""
+        self._cancelled = True
+
+    def finish(self) -> Results:
+        """Go on to the end."""
+        while self.results is None:
+            progress.report(self._method.label, self.fraction)
+            self.proceed(0.05)
+        return self.results
+
+    def _work(self, values: Sequence[Values], tuned: bool) -> Iterator[None]:
+        if tuned and self._method.parameters:
+            values = [(yield from self._tune(values[0]))] * len(values)
+        runs = []
+        for draw, own in enumerate(values):
+            runs.append((yield from self._run(draw, own)))
+            self.fraction = len(runs) / len(values)
+        self.results, self._systems = _results(runs), ()
+        self.nbytes += self.results.curve.nbytes
+
+    def _tune(self, best: Values) -> Generator[None, None, Values]:
+        """Of values that all fail, the one with the least error wins."""
+        least = _rank((yield from self._run(0, best)))
+        for name in self._method.parameters:
+            for tried in [{**best, name: value} for value in TUNING[name] if value != best[name]]:
+                if (rank := _rank((yield from self._run(0, tried, least[0])))) < least:
+                    best, least = tried, rank
+        return best
+
+    def _run(
+        self, draw: int, values: Values, most_work: float = math.inf
+    ) -> Generator[None, None, Run]:
+        spec = specify(self._method, values, *self._limits, self._seed + draw)
+        job, look = Job(self._systems[draw], spec, perf_counter()), SLICE_SECONDS
+        while job.running:
+            if self._cancelled:
+                job.cancel()
+            job.proceed(SLICE_SECONDS)
+            if most_work < math.inf and job.seconds > look:
+                look = 1.5 * job.seconds
+                if job.run().work[-1] > most_work:
+                    job.cancel()
+            yield
+        return job.run()
+
+
+def _rank(run: Run) -> tuple[float, float]:
+    assert run.rse is not None
+    return run.work[-1] if run.status is Status.CONVERGED else math.inf, run.rse[-1]
+
+
+def _results(runs: list[Run]) -> Results:
+    histories = [run.rse for run in runs if run.rse is not None]
+    iterations = np.array([run.iterations for run in runs])
+    return Results(
+        iterations,
+        np.array([run.work[-1] for run in runs]),
+        np.array([run.times[-1] for run in runs]),
+        np.array([history[-1] for history in histories]),
+        tuple(run.status for run in runs),
+        tuple(run.parameters for run in runs),
+        histories[iterations.tolist().index(middle(iterations))],
+    )

@@ -1,0 +1,56 @@
+"""Race methods on many matrices, and print the table."""
+
+import argparse
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import kaczmarz_core as kc
+from kaczmarz_core.base import Matrix, parameters
+from kaczmarz_core.methods import CUSTOM, STEPS
+from kaczmarz_core.running import AGAINST
+from kaczmarz_core.studies.contest import DRAWS
+
+from .loading import load
+from .solve import SETTINGS, add_numbers
+from .terminal import progress_line, write
+
+NUMBERS = (*parameters.METHOD_PARAMETERS.values(), *SETTINGS, parameters.NONZEROS, DRAWS)
+USUAL = ("fgbk", "fdbk", "lsqr")
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments."""
+    add = parser.add_argument
+    add("matrices", nargs="+", metavar="FILE_OR_NAME", help="files, bibd_16_8 or HB/ash608, say")
+    add("--method", action="append", help=f"may repeat; default: {', '.join(USUAL)}")
+    add("--rule", action="append", metavar="FORMULA", help="a rule of your own; may repeat")
+    add("--move", choices=STEPS, default="average", help="the step of those rules")
+    add("--tuned", action="store_true", help="choose the parameters for each matrix")
+    add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
+    add_numbers(parser, NUMBERS)
+    add("--csv", type=Path, metavar="FILE", help="write every run")
+    add("--latex", type=Path, metavar="FILE", help="write the table")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Compare, and write what was asked for. The status is 1 if part of the table is missing."""
+    given, rules = vars(arguments), arguments.rule or []
+    options: dict[str, Any] = {p.name: p.parse(given[p.name]) for p in NUMBERS if given[p.name]}
+    named = [name for name in arguments.method or USUAL if name != CUSTOM or not rules]
+    methods = [*named, *(kc.custom(rule, arguments.move) for rule in rules)]
+    matrices = {name: partial(_matrix, name) for name in arguments.matrices}
+    with progress_line():
+        table = kc.compare(
+            matrices, methods, tuned=arguments.tuned, against=arguments.against, **options
+        )
+    print(table)
+    if arguments.csv:
+        write(arguments.csv, table.to_csv())
+    if arguments.latex:
+        write(arguments.latex, table.to_latex())
+    return int(bool(table.errors))
+
+
+def _matrix(name: str) -> Matrix:
+    return load(name, {}).A

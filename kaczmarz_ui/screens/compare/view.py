@@ -1,0 +1,97 @@
+"""Compare: the table as it fills in, and the performance profile."""
+
+from kaczmarz_core.studies.comparison import BEST, Comparison, block, troubles
+
+from ...compute.frames import Ask, Figure, Frame, Jump, Row
+from ...figures.style import Style
+from ...text import counted, scientific
+from .race import race
+from .settings import SHOW, Compare
+
+PROFILE = (
+    "The profile (Dolan and Moré) shows on what share of the matrices a method costs at most τ "
+    "times the best. High on the left is quick, and high on the right is reliable."
+)
+
+
+def frame(ask: Ask) -> Frame:
+    """Draw what has been computed, and go on with the rest."""
+    s = Compare.parse(ask.link)
+    if not (s.method and s.matrix):
+        return {"error": "Choose at least one matrix and one method."}
+    standing, style = race(s, ask), Style(ask.dark).among(s.method)
+    table = standing.table
+    how = "tuned for least work on the first draw" if table.tuned else "fixed"
+    result: Frame = {
+        "figures": {"profile": _profile(table, s, style)},
+        "caption": f"To RSE {scientific(s.tol)} · median (range) of {counted(s.draws, 'draw')} · "
+        f"parameters {how} ·{BEST} best",
+        "columns": ["", *table.methods],
+        "rows": [
+            row
+            for pair in zip(s.matrix, table.matrices, strict=True)
+            for row in _rows(*pair, table, s)
+        ],
+        "notes": [*troubles(table), PROFILE],
+    }
+    if standing.progress:
+        result["progress"] = standing.progress
+    return result
+
+
+def _rows(matrix: str, title: str, table: Comparison, s: Compare) -> list[Row]:
+    (word, *parameters), *lines = block(table, title)
+    jumps = [
+        _jump(matrix, name, table, title, label)
+        for name, label in zip(s.method, table.methods, strict=True)
+    ]
+    heading: Row = {
+        "cells": [f"{title}\t{word}", *(f"\t{text}" for text in parameters)],
+        "heads": True,
+    }
+    return [heading, *(Row(cells=line, jumps=[None, *jumps]) for line in lines)]
+
+
+def _jump(matrix: str, name: str, table: Comparison, title: str, label: str) -> Jump | None:
+    """Open the cell's draw of median length."""
+    try:
+        cell = table[title, label]
+    except KeyError:
+        return None
+    draw = int(cell.costs("iterations").argsort(kind="stable")[len(cell.status) // 2])
+    changes = {"matrix": matrix, "method": name, "seed": table.seed + draw, "step": [], "pin": []}
+    return {
+        "text": f"Open {label} on {title} in Explore",
+        "page": "explore",
+        "changes": changes | dict(cell.parameters[draw]),
+    }
+
+
+def _profile(table: Comparison, s: Compare, style: Style) -> Figure:
+    taus, shares = table.profile(s.show)
+    end = 1.5 * max(2.0, float(taus[-1]))
+    data = []
+    for name, label, share in zip(s.method, table.methods, shares.tolist(), strict=True):
+        pen = style.pen(name)
+        pen["line"]["shape"] = "hv"
+        points = {"x": [*taus.tolist(), end], "y": [*share, share[-1]]}
+        hover = {"hovertemplate": "%{y:.0%} within a factor of %{x:.3g}"}
+        data.append({"type": "scatter", "name": label, "legendgroup": name} | pen | points | hover)
+    ticks = [
+        t for power in range(9) for t in (10**power, *[2 * 10**power, 5 * 10**power] * (end < 200))
+    ]
+    layout = style.layout(
+        (s.matrix, s.method, s.show),
+        xaxis=style.log_axis(
+            f"τ: {SHOW.options[s.show].lower()} over the best's",
+            0.96,
+            end,
+            tickvals=ticks,
+            exponentformat="SI",
+            minexponent=3,
+        ),
+        yaxis=style.axis("Share of matrices", range=[-0.03, 1.03], tickformat=".0%", dtick=0.25),
+        **style.legend(),
+    )
+    layout["margin"]["t"] = 6
+    return {"data": data, "layout": layout}

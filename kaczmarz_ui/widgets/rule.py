@@ -1,0 +1,77 @@
+"""The box in which a rule is written, typeset beside it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from kaczmarz_core.methods import CUSTOM, LONGEST_FORMULA, FormulaError
+
+from ..state.choices import formula
+from ..state.settings import Sliders
+from ..text import plain
+from .controls import bound
+
+MOVES = {"average": "Average", "block": "Block", "momentum": "Momentum"}
+# Each of the built-in rules here chooses the rows that its method does.
+STARTS = {
+    "Above the mean": "d >= eta * mean(d)",
+    "FGBK": "(abs(r)/norm(p))^p >= eta*max((abs(r)/norm(p))^p)",
+    "FDBK": "d >= max(d)/2 + sum(abs(r)^2)/sum(norm(2)^2)/2",
+    "Motzkin": "top(d, 1)",
+    "Cyclic": "i == k % m + 1",
+    "RK": "draw(norm(2)^2, 1)",
+    "Quantile block": "d <= quantile(d, q)",
+    "The farthest few": "top(d, size)",
+}
+NAMES = """True for each row to take. Press Enter to run it.
+
+- `r` residual, `d` squared distance, `i` row number, `k` step, `m` rows
+- `eta p theta q size` become sliders
+- `+ - * / % ^`, comparisons, `and or not`
+- `abs sqrt log max min mean median sum`
+- `norm(p)`, `quantile(d, q)`, `top(d, 5)`, `draw(weights, 5)`
+"""
+STEPS = "Average is FGBK's step. Block satisfies all the rows. Momentum also uses the last step."
+DRAFT = "draft of a rule"
+
+
+def rule_editor(settings: Sliders, change: Callable[..., None]) -> None:
+    """Show the rule, if it is in use. A mistake is marked, and the last good rule stays."""
+    with st.container():  # it keeps its place, so that what follows is not made anew
+        if CUSTOM in settings.method:
+            _editor(settings, change)
+
+
+def _editor(settings: Sliders, change: Callable[..., None]) -> None:
+    text, meant, fault = st.session_state.get(DRAFT, ("", "", None))
+    if meant != settings.rule:
+        text, fault = settings.rule, None
+
+    def take(new: str) -> None:
+        try:
+            change(rule=(rule := formula(new)))
+            st.session_state[DRAFT] = new, rule, None
+        except FormulaError as error:
+            st.session_state[DRAFT] = new, settings.rule, error
+
+    with st.container(key="rule"):
+        writing, stepping, typeset = st.columns([5, 2, 5], vertical_alignment="bottom")
+    with writing:
+        st.text_input(
+            "Your rule", max_chars=LONGEST_FORMULA, help=NAMES, **bound("rule", text, take)
+        )
+    with stepping:
+        moved = bound("move", settings.move, lambda move: change(move=move), MOVES)
+        st.selectbox("Step", format_func=MOVES.__getitem__, help=STEPS, **moved)
+    if fault:
+        typeset.code(fault.marked, language=None)
+        st.error(plain(f"{fault.reason} The last good rule is still on show."))
+    else:
+        typeset.latex(settings.choice(CUSTOM).method.rule.formula)
+    start = next((name for name, rule in STARTS.items() if rule == text), None)
+    st.sidebar.selectbox(
+        "Start your rule from",
+        placeholder="A built-in rule",
+        help="Writes a known rule into the box, for you to change.",
+        **bound("start", start, lambda name: take(STARTS.get(name, text)), STARTS),
+    )

@@ -1,0 +1,63 @@
+"""Race methods on many matrices: the table that a paper prints, and its performance profile."""
+
+import streamlit as st
+
+from kaczmarz_core.matrices import FAMILIES, Recipe
+from kaczmarz_ui.screens.compare import files
+from kaczmarz_ui.screens.compare.settings import DRAWS, MOST_MATRICES, SHOW, Compare
+from kaczmarz_ui.state import sources, uploads
+from kaczmarz_ui.state.visitors import visitor
+from kaczmarz_ui.text import stem
+from kaczmarz_ui.widgets import controls, picker
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.methods import method_picker
+from kaczmarz_ui.widgets.rule import rule_editor
+from kaczmarz_ui.widgets.share import share_button
+
+session = open_session(Compare)
+settings, who = session.settings, visitor()
+own, tuned = uploads.labels(who), settings.tuned == "yes"
+gallery = [Recipe.parse(family).name for family in FAMILIES]
+
+with st.sidebar:
+    st.multiselect(
+        "Matrices",
+        format_func=lambda name: own.get(name, name),
+        accept_new_options=True,
+        max_selections=MOST_MATRICES,
+        help="Choose, or type a name such as gaussian_500_100 or HB/ash219. Upload on Matrices.",
+        **controls.bound(
+            "matrices",
+            list(settings.matrix),
+            lambda names: session.read({"matrix": names or [""]}),
+            dict.fromkeys([*own, *sources.VARIED, *gallery, *sources.FEATURED, *settings.matrix]),
+        ),
+    )
+    method_picker(session)
+    controls.setting(session, DRAWS)
+    st.toggle(
+        "Tune for each matrix",
+        help="Sets each parameter in turn to the value that needs least work on the first draw.",
+        **controls.bound("tuned", tuned, lambda on: session.change(tuned="yes" if on else "no")),
+    )
+    picker.data_settings(session)
+    picker.more_settings(session)
+
+
+def downloads(shown: Compare) -> None:
+    """Offer the table and its script."""
+    name = stem(f"compare-{shown.file_name}")
+    with st.container(horizontal=True):
+        for label, ending, make in (
+            ("Table (CSV)", "csv", lambda: files.finished(shown, who).to_csv()),
+            ("Table (LaTeX)", "tex", lambda: files.finished(shown, who).to_latex()),
+            ("Python script", "py", lambda: files.script(shown)),
+        ):
+            st.download_button(label, make, f"{name}.{ending}", on_click="ignore")
+
+
+rule_editor(settings, session.change)
+used = list(dict.fromkeys(name for method in settings.chosen for name in method.parameters))
+live("compare", settings.chosen, sliders=[] if tuned else used, switches=[SHOW])
+share_button(session, files=downloads)
