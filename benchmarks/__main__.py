@@ -4,7 +4,7 @@ import argparse
 import importlib
 
 # Memory comes first: a child process starts out with the peak of its parent.
-PARTS = ("memory", "solvers", "tall", "drag", "classroom")
+PARTS = ("memory", "solvers", "tall", "formulas", "drag", "classroom")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Print speed ratios.")

@@ -2,12 +2,14 @@
 
 import streamlit as st
 
+from kaczmarz_core.methods import CUSTOM
 from kaczmarz_ui.glossary import explain
 from kaczmarz_ui.screens.lessons.course import LESSONS, Course
 from kaczmarz_ui.widgets import controls
 from kaczmarz_ui.widgets.actions import flag, surely
 from kaczmarz_ui.widgets.address import open_session
 from kaczmarz_ui.widgets.live import live
+from kaczmarz_ui.widgets.rule import rule_editor
 from kaczmarz_ui.widgets.share import share_button
 
 course = open_session(Course)
@@ -54,10 +56,14 @@ else:
 
 ready = guess is not None
 view, prepared = (lesson.view, lesson.settings) if ready else lesson.teaser
+shown = lesson.settings.changed_by(course.settings.changed)
+if ready:
+    rule_editor(shown, lambda **values: course.edit(lambda c: c.with_values(values)))
+own = shown.choice(CUSTOM).parameters if CUSTOM in shown.method else lesson.sliders
 live(
     view,
-    lesson.settings.chosen,
-    sliders=lesson.sliders if ready else (),
+    shown.chosen,
+    sliders=tuple(own) if ready else (),
     switches=lesson.switches if ready else (),
     player=ready,
     inspect=ready,

@@ -80,7 +80,7 @@ def _numbers(values: Any, name: str) -> Array:
     except ValueError:
         raise InputError(f"The rows of {name} differ in length. Make them all the same.") from None
     if array.dtype.kind in "biufc":
-        return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+        return _double(array)
     if array.dtype.kind == "O" and not any(isinstance(item, str | bytes) for item in array.flat):
         # NumPy would drop the imaginary part of its own complex numbers, with only a warning.
         imaginary = any(isinstance(item, complex | np.complexfloating) for item in array.flat)
@@ -92,9 +92,15 @@ def _numbers(values: Any, name: str) -> Array:
     raise InputError(f"{name} must hold numbers. Pass a NumPy array or a nested list of numbers.")
 
 
+def _double(array: Array) -> Array:
+    """An unpickled array has a dtype object of its own, which would miss the fast paths."""
+    kind = complex if array.dtype.kind == "c" else float
+    return array.astype(kind, copy=False).view(kind)
+
+
 def _canonical(A: Any, copy: bool) -> Matrix:
     if not copy and A.format == "csr" and A.dtype in (float, complex):
-        shared = sp.csr_array((A.data, A.indices, A.indptr), A.shape)
+        shared = sp.csr_array((_double(A.data), A.indices, A.indptr), A.shape)
         if shared.has_canonical_format and shared.data.all():
             return shared
     # Convert the type first: duplicate entries of a small integer type would wrap when summed.

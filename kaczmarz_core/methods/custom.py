@@ -11,7 +11,7 @@ from ..base.arrays import Array, Rows, frozen
 from ..errors import InputError
 from . import formula, selection, steps
 from .formula.words import PARAMETERS, residual
-from .parts import Rule, Selection
+from .parts import Counts, Rule, Selection
 from .state import State
 from .table import METHODS, Method
 
@@ -19,12 +19,16 @@ NAME, LABEL = "custom", "Your rule"
 
 
 def _average(s: State, rows: Rows) -> bool:
-    """On one row the step is the projection, which is quicker to take."""
+    """On one row the step is the projection, which is cheaper."""
     return (steps.projection if len(rows) == 1 else steps.average).function(s, rows)
 
 
+def _average_flops(c: Counts) -> Array:
+    return np.where(c.size == 1, steps.projection.flops(c), steps.average.flops(c))
+
+
 STEPS = {
-    "average": replace(steps.average, function=_average),
+    "average": replace(steps.average, function=_average, flops=_average_flops),
     "block": steps.block_projection,
     "momentum": steps.average_with_momentum,
 }

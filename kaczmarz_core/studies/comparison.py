@@ -128,7 +128,8 @@ def block(table: Comparison, matrix: str) -> list[list[str]]:
         medians = table.medians(quantity)[table.matrices.index(matrix)]
         best = medians.min()  # NaN until the whole line is known
         texts = [
-            _text(cell, quantity, m, m == best) for cell, m in zip(cells, medians, strict=True)
+            _text(cell, quantity, m, bool(m == best))
+            for cell, m in zip(cells, medians, strict=True)
         ]
         found.append([unit, *texts])
     return found

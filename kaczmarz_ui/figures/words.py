@@ -10,12 +10,11 @@ from ..text import counted, raised
 
 def slider_words(curves: list[Curve]) -> dict[str, str]:
     """Return words for each parameter in use, from the first built-in method that has it."""
-    return {
-        name: _words(name, value, curve)
-        for curve in sorted(curves[::-1], key=lambda curve: not curve.choice.rule)
-        if not curve.pinned
-        for name, value in curve.choice.parameters.items()
-    }
+    words: dict[str, str] = {}
+    for curve in sorted((c for c in curves if not c.pinned), key=lambda c: bool(c.choice.rule)):
+        for name, value in curve.choice.parameters.items():
+            words.setdefault(name, _words(name, value, curve))
+    return words
 
 
 def _words(name: str, value: Any, curve: Curve) -> str:

@@ -78,6 +78,13 @@ class Link:
                 changed[setting.name] = distinct[:most] if most else values[-1]
         return replace(self, **changed), notices
 
+    def changed_by(self, changes: Iterable[str]) -> Self:
+        """Return these settings with values such as `eta=0.3`. A bad one is passed over."""
+        query: dict[str, list[str]] = {}
+        for name, _, value in (change.partition("=") for change in changes):
+            query.setdefault(name, []).append(value)
+        return self.updated(query)[0]
+
     def query(self, *, everything: bool = False) -> dict[str, list[str]]:
         """Return the values to put in a URL, or with `everything` the defaults too."""
         written = {}

@@ -151,6 +151,7 @@ class Lab {
     this.player?.pause();
     this.#moving = {};
     address.write(this.data.page, { changed: [] });
+    address.tell(); // a rule's box must follow
     this.#follow();
   }
 

@@ -55,6 +55,8 @@ def own_rule_toggle(session: Session[Any], most: int = 50) -> None:
 def _switch(session: Session[Any], most: int, name: str, on: bool) -> None:
     def edited(settings: Any) -> Any:
         others = [other for other in settings.method if other != name]
+        if on and name == CUSTOM and hasattr(settings, "inspect"):
+            settings = replace(settings, inspect=CUSTOM)
         return replace(settings, method=tuple([*others, *[name] * on][-most:]))
 
     session.edit(edited)

@@ -55,7 +55,7 @@ def _editor(settings: Sliders, change: Callable[..., None]) -> None:
             st.session_state[DRAFT] = new, settings.rule, error
 
     with st.container(key="rule"):
-        writing, stepping, typeset = st.columns([5, 2, 5], vertical_alignment="bottom")
+        writing, stepping, typeset = st.columns([5, 2, 5], vertical_alignment="center")
     with writing:
         st.text_input(
             "Your rule", max_chars=LONGEST_FORMULA, help=NAMES, **bound("rule", text, take)

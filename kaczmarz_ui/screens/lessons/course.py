@@ -101,6 +101,22 @@ LESSONS = {
         Experiment(matrix="mixed_sparsity_150_400", method=("fgbk",), eta=0.1, p=1.0, step=0),
         sliders=("p",),
     ),
+    "invent": Lesson(
+        "Invent a rule",
+        "FGBK needs about 180 million flops on the paper's matrix. A simpler rule takes a fixed "
+        "number of rows: the farthest. Can that need less work?",
+        ("No", "Yes, and then on any matrix", "Yes, but not on every matrix"),
+        2,
+        "Beat the pinned FGBK: drag the size, or write your own rule. Then race it.",
+        "Taking the 45 farthest rows saves about a sixth here, but with that size FGBK wins on the "
+        "Gaussian matrix. A rule that is tuned on one matrix proves little, which is why papers "
+        "print tables. The step can matter more than the rule: momentum saves over two thirds.",
+        "explore",
+        Experiment(
+            method=("custom",), rule="top(d, size)", x="work", pin=(Choice("fgbk", (0.15, 2.0)),)
+        ),
+        sliders=("size",),
+    ),
     "tall": Lesson(
         "Without reading it all",
         "Here are 40,000 consistent equations in 50 unknowns. How many of them must RK read to "
@@ -216,6 +232,11 @@ class Course(Link):
 
     lesson: str = key("projections", one_of("lesson", LESSONS), always=True)
     changed: tuple[str, ...] = changes()
+
+    def with_values(self, values: dict[str, str]) -> "Course":
+        """Return the link with more changes to the experiment."""
+        kept = (change for change in self.changed if change.partition("=")[0] not in values)
+        return replace(self, changed=(*kept, *(f"{name}={v}" for name, v in values.items())))
 
     @property
     def file_name(self) -> str:

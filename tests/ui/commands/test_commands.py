@@ -37,6 +37,16 @@ def test_equations_from_lecture_notes(lab, tmp_path):
     assert_allclose(np.load("x.npy"), [1, 2])
 
 
+def test_compare_keeps_the_rest_when_a_matrix_is_missing(lab, tmp_path):
+    line = (
+        "compare bibd_8_4 nowhere.csv --method rk --rule top(d,size) --size 3 --draws 1 --csv t.csv"
+    )
+    status, out, _ = lab(line)
+    run = kc.Problem(kc.gallery.bibd(8, 4)).solve(kc.custom("top(d, 3)"))
+    assert (status, "nowhere.csv: " in out) == (1, True)
+    assert f"Your rule,0,converged,{run.iterations}," in (tmp_path / "t.csv").read_text("utf-8")
+
+
 def test_each_source_of_b(lab, tmp_path):
     lab("solve system.csv --b last-column --method lsqr --x x.npy")
     assert_allclose(np.load("x.npy"), [1, 2])

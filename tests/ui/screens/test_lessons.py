@@ -76,6 +76,18 @@ def test_blocks():
     assert "between" in answer("blocks")
 
 
+def test_invent():
+    pinned = "Pinned FGBK (η = 0.15, p = 2)"
+    tuned, momentum = (experiment("invent", size=45, move=move) for move in ("average", "momentum"))
+    assert round(end(tuned, pinned), -7) == 180e6
+    assert end(experiment("invent"), "Your rule") > end(tuned, pinned)
+    assert round(1 / (1 - end(tuned, "Your rule") / end(tuned, pinned))) == 6
+    assert end(momentum, "Your rule") < end(tuned, "Your rule") / 3
+    other = experiment("invent", size=45, matrix="gaussian_250_500")
+    assert end(other, "Your rule") > end(other, pinned)
+    assert "not on every" in answer("invent")
+
+
 def test_p():
     entries = np.diff(Recipe.parse(LESSONS["p"].settings.matrix).make().indptr)
 
