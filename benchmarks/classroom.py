@@ -1,151 +1,266 @@
-"""Thirty visitors on one server with the classroom's limits, on loopback, for a bounded time.
+"""A hundred visitors on one server with the classroom's limits, on loopback, for a bounded time."""
 
-Thirty browsers would take both cores for their drawing, so a visitor here speaks the browser's
-protocol instead: it opens a Streamlit session and asks for frames.
-"""
-
-import json
+import asyncio
+import os
 import random
 import subprocess
-import time
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from http.client import HTTPConnection
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from time import monotonic
 from typing import Any
-from urllib.parse import urlsplit
 
 import numpy as np
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.sync.client import connect
 
 import kaczmarz_core as kc
 from kaczmarz_core.linalg.operator import Operator
+from kaczmarz_ui.paths import STATIC
 from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
 from kaczmarz_ui.widgets.live import STOPS
 
 from .serving import Server, serving
 from .timing import duration, table
+from .visitors import Visitor, browsers, unpacked
 
-VISITORS, PERIOD, SECONDS = 30, 2.0, 120
-LARGE = "matrix=gaussian_1400_1400&method=fgbk&max_iter=1000000"
-TIME_OUT = 30
+VISITORS, PERIOD, SECONDS, ROUNDS = 100, 2.0, 600, 8
+DRAG_SECONDS, DRAG_PAUSE, JOIN_SECONDS = 2.0, 1 / 30, 10.0
+KEY = "benchmark"
+HEAVY = (
+    ("explore", "matrix=gaussian_1400_1400&method=fgbk&max_iter=1000000&seed={}"),
+    ("paper", "table=scaled&etas=tuned&draws={}"),
+)
 
 
-@dataclass(frozen=True)
-class Move:
-    """One change of a slider, and the end of the FGBK curve that came back."""
+@dataclass
+class Log:
+    """Waits in seconds, and the end of each FGBK curve by its (seed, η, p)."""
 
-    seed: int
-    eta: float
-    p: float
-    seconds: float
-    end: tuple[int, float] | None
+    waits: list[float] = field(default_factory=list)
+    ends: list[tuple[tuple[int, float, float], Any]] = field(default_factory=list)
+    faults: int = 0
+    note: str = ""
+
+    def keep(self, settings: tuple[int, float, float], frame: dict[str, Any]) -> None:
+        """Keep a curve's end, to be checked later."""
+        curve = frame.get("figures", {}).get("curves", {}).get("data", [None])[0]
+        self.ends.append((settings, curve and (curve["x"][-1], curve["y"][-1])))
+
+    def wrong(self) -> int:
+        """Count the errors, and the curves that are not the library's."""
+        A, runs = Operator(kc.gallery.bibd(16, 8)), {}
+        problems = {seed: kc.Problem(A, seed=seed) for seed in {s[0] for s, _ in self.ends}}
+        for seed, eta, p in {settings for settings, _ in self.ends}:
+            run = problems[seed].solve("fgbk", eta=eta, p=p)
+            assert run.rse is not None
+            runs[seed, eta, p] = run.iterations, run.rse[-1]
+        return self.faults + sum(not (e and np.allclose(e, runs[s], 1e-6, 0)) for s, e in self.ends)
 
 
 def report(*, quick: bool) -> None:
-    """Print the table. `quick` runs each class for 20 seconds."""
-    seconds = 20 if quick else SECONDS
-    classes = {
-        "One visitor": _run(1, min(60, seconds), large=False),
-        "Thirty": _run(VISITORS, seconds, large=False),
-        "Thirty, and one with a large problem": _run(VISITORS, seconds, large=True),
+    """Print the table. `quick` explores for one minute, not ten."""
+    other = os.environ.get("KACZMARZ_BASELINE")
+    lone = _on_server(lambda s: _explore(s, 1, 15, period=0.1), Path(other) if other else None)
+    unit = float(np.median(lone.waits))
+    cases: dict[str, Callable[[Server], Awaitable[Log]]] = {
+        "One visitor": lambda s: _explore(s, 1, 15, period=0.1),
+        "100 exploring (5×)": lambda s: _explore(s, VISITORS, 60 if quick else SECONDS),
+        "The same, with a large problem and Paper": lambda s: _explore(s, VISITORS, 60, heavy=True),
+        "100 following a drag: its last position (15×)": _follow,
+        "100 all dragging: the lecturer (5×)": _stampede,
+        "100 joining in ten seconds, and voting": _join,
     }
-    lone = np.median([move.seconds for move in classes["One visitor"][0]])
-    A = Operator(kc.gallery.bibd(16, 8))
-    rows = []
-    for name, (moves, memory) in classes.items():
-        median, tail = np.percentile([move.seconds for move in moves], [50, 95])
-        times = duration(median), duration(tail), f"{tail / lone:.1f}×"
-        rows.append((name, len(moves), _wrong(moves, A), *times, " / ".join(map(str, memory))))
+
+    def row(name: str, log: Log) -> tuple[object, ...]:
+        median, tail = np.percentile(log.waits, [50, 95])
+        times = duration(median), duration(tail), f"{tail / unit:.1f}×"
+        return name, len(log.waits), log.wrong(), *times, log.note
+
     table(
-        "A class (targets: no errors, at most 5×, and under 1,500 MB)",
-        ("Visitors", "Moves", "Errors or wrong curves", "Median", "95th percentile",
-         "Over the lone median", "MB at each quarter"),
-        rows,
-    )  # fmt: skip
+        f"A class. The {'baseline' if other else 'own'} lone median is {duration(unit)}",
+        (
+            "Case (target)",
+            "Waits",
+            "Errors",
+            "Median",
+            "95th percentile",
+            "Over the lone median",
+            "",
+        ),
+        (row(name, _on_server(case)) for name, case in cases.items()),
+    )
 
 
-def _run(visitors: int, seconds: float, *, large: bool) -> tuple[list[Move], list[int]]:
-    with serving(env={CLASSROOM_VARIABLE: "1"}) as server, ThreadPoolExecutor(visitors + 1) as pool:
-        _visit(server, seed=0, start=time.monotonic(), seconds=0)  # the lecturer comes first
-        start = time.monotonic() + 0.3 * visitors + 1  # when all have arrived
-        students = [pool.submit(_visit, server, seed, start, seconds) for seed in range(visitors)]
-        heavy = pool.submit(_keep_busy, server, start + seconds) if large else None
-        memory = []
-        for quarter in range(1, 5):
-            time.sleep(max(0, start + seconds * quarter / 4 - time.monotonic()))
-            memory.append(_megabytes(server.process.pid))
-        if heavy:
-            heavy.result()
-        return [move for student in students for move in student.result()], memory
+def _on_server(case: Callable[[Server], Awaitable[Log]], folder: Path | None = None) -> Log:
+    async def bounded(server: Server) -> Log:
+        async with asyncio.timeout(SECONDS + 300):
+            return await case(server)
+
+    env = {CLASSROOM_VARIABLE: "1", "KACZMARZ_KEY": KEY, "PYTHONPATH": str(folder or "")}
+    with serving(cwd=folder, env=env) as server:
+        return asyncio.run(bounded(server))
 
 
-def _visit(server: Server, seed: int, start: float, seconds: float) -> list[Move]:
-    """Each visitor has a right-hand side of their own, so that no run is shared."""
-    rng, address = random.Random(seed), urlsplit(server.url).netloc
-    values, moves = {"eta": 0.15, "p": 2.0}, []
-    time.sleep(0.3 * seed)
-    stream = f"ws://{address}/_stcore/stream"
-    with connect(stream, proxy=None, max_size=None) as socket:
-        _open_page(socket, f"seed={seed}")
-        http = HTTPConnection(address, timeout=TIME_OUT)
-        _finished(http, f"seed={seed}")
-        for slot in np.arange(start, start + seconds, PERIOD):
-            time.sleep(max(0, slot + rng.uniform(0, PERIOD) - time.monotonic()))
+def _link(seed: int, eta: float, p: float) -> str:
+    return f"seed={seed}&eta={eta}&p={p}"
+
+
+async def _arrive(server: Server, count: int) -> list[tuple[Visitor, Any]]:
+    """Each has a Streamlit session, and a b of their own, so that no run is shared."""
+    arrived = []
+    for seed in range(count):
+        visitor = Visitor(server)
+        arrived.append((visitor, await visitor.open_explore(f"seed={seed}")))
+        await visitor.frame(f"seed={seed}")
+    return arrived
+
+
+async def _explore(
+    server: Server, count: int, seconds: float, *, period: float = PERIOD, heavy: bool = False
+) -> Log:
+    log, arrived = Log(), await _arrive(server, count)
+
+    async def move(seed: int, visitor: Visitor) -> None:
+        rng, values = random.Random(seed), {"eta": 0.15, "p": 2.0}
+        for slot in np.arange(start, start + seconds, period):
+            await asyncio.sleep(slot + rng.uniform(0, period) - monotonic())
             name = rng.choice(list(values))
             values[name] = rng.choice(STOPS[name])
-            link = f"seed={seed}&eta={values['eta']}&p={values['p']}"
-            began = time.perf_counter()
-            http.close()  # the server drops idle connections, as it does a browser's
-            frame = _finished(http, link)
-            taken = time.perf_counter() - began
-            curve = frame.get("figures", {}).get("curves", {}).get("data", [None])[0]
-            end = (curve["x"][-1], curve["y"][-1]) if curve else None
-            moves.append(Move(seed, values["eta"], values["p"], taken, end))
-    return moves
+            settings, began = (seed, values["eta"], values["p"]), monotonic()
+            visitor.hang_up()  # so that a baseline is not charged for a kept connection's delay
+            frame = await visitor.frame(_link(*settings))
+            log.waits.append(monotonic() - began)
+            log.keep(settings, frame)
+
+    async def keep_busy(view: str, link: str) -> None:
+        visitor, number = Visitor(server), 10
+        while monotonic() < start + seconds:
+            frame = await visitor.post(f"frame/{view}", link=link.format(number))
+            log.faults += "error" in frame
+            number += frame["done"]
+
+    async def weigh() -> None:
+        sizes = []
+        for quarter in range(1, 5):
+            await asyncio.sleep(start + seconds * quarter / 4 - monotonic())
+            kilobytes = subprocess.check_output(["ps", "-o", "rss=", "-p", str(server.process.pid)])
+            sizes.append(f"{int(kilobytes) * 1024 / 1e6:.0f}")
+        log.note = f"MB at each quarter: {' / '.join(sizes)}"
+
+    with browsers(server.url if count > 1 else "", PERIOD) as faults:
+        start = monotonic() + 1
+        moves = (move(seed, visitor) for seed, (visitor, _) in enumerate(arrived))
+        await asyncio.gather(*moves, weigh(), *(keep_busy(*load) for load in HEAVY * heavy))
+    log.faults += len(faults)
+    return log
 
 
-def _open_page(socket: Any, query: str) -> None:
-    """Run Explore in a new session."""
-    request = BackMsg()
-    request.rerun_script.query_string = query
-    socket.send(request.SerializeToString())
-    while not ForwardMsg.FromString(socket.recv(TIME_OUT)).HasField("script_finished"):
-        pass
+async def _lecturer(server: Server) -> Visitor:
+    lecturer = Visitor(server)
+    await lecturer.request(f"/?key={KEY}")
+    await lecturer.frame("")
+    return lecturer
 
 
-def _keep_busy(server: Server, until: float) -> None:
-    http, eta = HTTPConnection(urlsplit(server.url).netloc, timeout=TIME_OUT), 0.01
-    while time.monotonic() < until:
-        frame = _post(http, "frame/explore", {"link": f"{LARGE}&eta={eta}"})
-        assert "error" not in frame, frame["error"]
-        eta += 0.01 * frame["done"]
+def _stage(link: str, lesson: dict[str, Any] | None = None) -> dict[str, Any]:
+    controls = {"sliders": [], "switches": [], "player": True, "inspect": {}}
+    return {"view": "explore", "variant": "", "link": link, "controls": controls, "lesson": lesson}
 
 
-def _finished(http: HTTPConnection, link: str) -> dict[str, Any]:
-    deadline = time.monotonic() + TIME_OUT
-    while not (frame := _post(http, "frame/explore", {"link": link}))["done"]:
-        if time.monotonic() > deadline:
-            return {}
-    return frame
+async def _drag(
+    seed: int, p: float, send: Callable[[tuple[int, float, float]], Awaitable[None]]
+) -> None:
+    """Cross the slider of η with one request in flight, which drops positions, as a page does."""
+    began, stops, sent = monotonic(), STOPS["eta"], -1
+    while sent < len(stops) - 1:
+        sent = min(len(stops) - 1, int((monotonic() - began) / DRAG_SECONDS * len(stops)))
+        await asyncio.gather(send((seed, stops[-1 - sent], p)), asyncio.sleep(DRAG_PAUSE))
 
 
-def _post(http: HTTPConnection, route: str, body: dict[str, Any]) -> Any:
-    http.request("POST", f"/lab/{route}", json.dumps(body), {"Content-Type": "application/json"})
-    return json.load(http.getresponse())
+async def _follow(server: Server) -> Log:
+    log, lecturer, own = Log(), await _lecturer(server), await _lecturer(server)
+    await lecturer.post("class/lead", stage=_stage(""))
+    read: dict[bytes, Any] = {}  # each student would read its own copy, on its own phone
+    arrivals: list[tuple[float, Any]] = []
+    sent: dict[str, float] = {}
+
+    async def watch(visitor: Visitor) -> None:
+        body = {"visitor": visitor.secret, "seen": None, "dark": False, "following": True}
+        while True:
+            answer = await visitor.request("/lab/class/watch", body)
+            news = read.get(answer) or read.setdefault(answer, unpacked(answer))
+            body["seen"] = news["name"]
+            arrivals.append((monotonic(), news))
+
+    async def send(settings: tuple[int, float, float]) -> None:
+        link = _link(*settings)
+        sent[link] = monotonic()
+        await asyncio.gather(lecturer.post("class/lead", stage=_stage(link)), own.frame(link))
+
+    with browsers(f"{server.url}/class", None) as faults:
+        students = [asyncio.create_task(watch(Visitor(server))) for _ in range(VISITORS)]
+        for seed in range(ROUNDS):
+            await asyncio.sleep(1)
+            await _drag(seed, 2.0, send)
+            await asyncio.sleep(2)
+            last = _link(*(settings := (seed, STOPS["eta"][0], 2.0)))
+            got = [
+                (t, n["frame"])
+                for t, n in arrivals
+                if n["stage"]["link"] == last and n["frame"]["done"]
+            ]
+            log.faults += VISITORS - len(got)
+            for when, frame in got:
+                log.waits.append(when - sent[last])
+                log.keep(settings, frame)
+        for student in students:
+            student.cancel()
+    log.faults += len(faults)
+    log.note = f"{len(read)} frames made for {len(sent)} positions, and {len(arrivals):,} sent"
+    return log
 
 
-def _wrong(moves: list[Move], A: Operator) -> int:
-    problems = {seed: kc.Problem(A, seed=seed) for seed in {move.seed for move in moves}}
+async def _stampede(server: Server) -> Log:
+    log, lecturer, arrived = Log(), await _lecturer(server), await _arrive(server, VISITORS)
+    longest = 0.0
 
-    def right(move: Move) -> bool:
-        run = problems[move.seed].solve("fgbk", eta=move.eta, p=move.p)
-        assert run.rse is not None
-        return bool(move.end and np.allclose(move.end, (run.iterations, run.rse[-1]), 1e-6, 0))
+    async def drag(seed: int, visitor: Visitor, p: float) -> None:
+        async def send(settings: tuple[int, float, float]) -> None:
+            began = monotonic()
+            log.keep(settings, await visitor.frame(_link(*settings)))
+            log.waits += [monotonic() - began] * (visitor is lecturer)
 
-    return sum(not right(move) for move in moves)
+        await _drag(seed, p, send)
+
+    with browsers(server.url, PERIOD) as faults:
+        for p in STOPS["p"][:ROUNDS]:
+            began, everyone = monotonic(), [*(visitor for visitor, _ in arrived), lecturer]
+            await asyncio.gather(*(drag(seed, visitor, p) for seed, visitor in enumerate(everyone)))
+            longest = max(longest, monotonic() - began - DRAG_SECONDS)
+    log.faults += len(faults)
+    log.note = f"All had their last curve {duration(longest)} after letting go"
+    return log
 
 
-def _megabytes(pid: int) -> int:
-    return round(int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) * 1024 / 1e6)
+async def _join(server: Server) -> Log:
+    log, lecturer = Log(), await _lecturer(server)
+    lesson = {"name": "blocks", "running": False, "explained": False}
+    await lecturer.post("class/lead", stage=_stage("", lesson), order="vote open")
+    files = [f"/lab/static/{file.name}" for file in STATIC.iterdir()]
+
+    async def join(place: int) -> None:
+        await asyncio.sleep(JOIN_SECONDS * place / VISITORS)
+        visitor, began = Visitor(server), monotonic()
+        for path in ("/class", *files, "/lab/plotly.min.js"):
+            await visitor.request(path)
+        news = await visitor.post("class/watch", seen=None, dark=place % 2, following=True)
+        reply = await visitor.post("class/vote", vote=news["vote"]["name"], option=place % 7 % 3)
+        log.waits.append(monotonic() - began)
+        log.faults += "error" in reply
+
+    with browsers(f"{server.url}/class", None) as faults:
+        await asyncio.gather(*map(join, range(VISITORS)))
+    counts = (await lecturer.post("class/lead", order="vote shown"))["vote"]["counts"]
+    exact = counts == np.bincount(np.arange(VISITORS) % 7 % 3).tolist()
+    log.faults += len(faults) + (not exact)
+    log.note = f"From the first request to the vote. The tally is {'exact' if exact else 'wrong'}"
+    return log

@@ -18,6 +18,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
     top.add_argument("--classroom", action="store_true", help="open it to the network, with limits")
     top.add_argument("--address", metavar="URL", help="the address that students are given")
+    top.add_argument("--lessons", action="append", metavar="FILE", help="add lessons; may repeat")
     top.set_defaults(run=launcher.serve)
     commands = top.add_subparsers(title="or, instead of serving")
     for module in (solve, compare, fetch, paper):

@@ -4,7 +4,8 @@ import streamlit as st
 
 from kaczmarz_core.methods import CUSTOM
 from kaczmarz_ui.glossary import explain
-from kaczmarz_ui.screens.lessons.course import LESSONS, Course
+from kaczmarz_ui.screens.lessons.course import Course, lessons
+from kaczmarz_ui.state.lecturer import is_lecturer
 from kaczmarz_ui.widgets import controls
 from kaczmarz_ui.widgets.actions import flag, surely
 from kaczmarz_ui.widgets.address import open_session
@@ -12,10 +13,13 @@ from kaczmarz_ui.widgets.live import live
 from kaczmarz_ui.widgets.rule import rule_editor
 from kaczmarz_ui.widgets.share import share_button
 
+NO_GUESS = -1  # the class has predicted, and the lecturer goes on
+
 course = open_session(Course)
 name = course.settings.lesson
-lesson, names = LESSONS[name], list(LESSONS)
-guess = st.session_state.get(f"guess {name}")
+lesson, names = lessons()[name], list(lessons())
+guess, explained = (st.session_state.get(f"{what} {name}") for what in ("guess", "explained"))
+predicted = "" if guess in {None, NO_GUESS} else f"**You predicted: {lesson.options[guess]}.**"
 
 
 def open_lesson(wanted: str) -> None:
@@ -24,7 +28,7 @@ def open_lesson(wanted: str) -> None:
 
 
 with st.sidebar:
-    titles = {key: f"{number}\\. {LESSONS[key].title}" for number, key in enumerate(names, 1)}
+    titles = {key: f"{number}\\. {lessons()[key].title}" for number, key in enumerate(names, 1)}
     st.radio(
         "Lessons",
         format_func=titles.__getitem__,
@@ -39,17 +43,19 @@ if guess is None:
     with telling.container(horizontal=True):
         for place, option in enumerate(lesson.options):
             st.button(option, key=f"{name} {place}", on_click=flag(f"guess {name}", place))
-elif not st.session_state.get(f"explained {name}"):
-    telling.markdown(f"**You predicted: {lesson.options[guess]}.** {lesson.task}")
+    if is_lecturer():
+        telling.button(
+            "Run the experiment", type="primary", on_click=flag(f"guess {name}", NO_GUESS)
+        )
+elif not explained:
+    telling.markdown(f"{predicted} {lesson.task}")
     telling.button("Explain", type="primary", on_click=flag(f"explained {name}"))
 else:
-    right = lesson.options[lesson.answer]
     verdict = "As you predicted" if guess == lesson.answer else "The answer"
-    telling.markdown(
-        f"**{verdict}: {right}.** {lesson.explanation}", help=explain(lesson.explanation)
-    )
+    right = "" if lesson.answer is None else f"**{verdict}: {lesson.options[lesson.answer]}.** "
+    telling.markdown(right + lesson.explanation, help=explain(lesson.explanation))
     if guess != lesson.answer:
-        asking.caption(f"You predicted: {lesson.options[guess]}.")
+        asking.caption(predicted)
     if name != names[-1]:
         following = names[names.index(name) + 1]
         asking.button("Next lesson", on_click=surely(lambda: open_lesson(following)))
@@ -65,8 +71,9 @@ live(
     shown.chosen,
     sliders=tuple(own) if ready else (),
     switches=lesson.switches if ready else (),
-    player=ready,
-    inspect=ready,
+    player=ready and view not in {"tune", "compare"},
+    inspect=ready and view != "theory",
+    lesson={"name": name, "running": ready, "explained": bool(explained)},
     aside=prepared,
     variant=f"lesson {name}" if ready else f"lesson veiled {name}",
 )

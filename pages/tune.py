@@ -3,7 +3,7 @@
 import streamlit as st
 
 from kaczmarz_ui.screens.tune.settings import tuned
-from kaczmarz_ui.state.settings import DRAWS, MAPS, Switch
+from kaczmarz_ui.state.settings import DRAWS, MAP
 from kaczmarz_ui.widgets import controls, picker
 from kaczmarz_ui.widgets.address import open_experiment
 from kaczmarz_ui.widgets.live import live
@@ -29,7 +29,6 @@ with st.sidebar:
     picker.more_settings(session)
     st.caption("Click a cell to see its curve.")
 
-quantity = Switch("map", "Map", "What the cells show. Bright is small.", MAPS)
 rule_editor(session.settings, session.change)
-live("tune", [choice.method], switches=[quantity], action=("Open in Explore", open_in_explore))
+live("tune", [choice.method], switches=[MAP], action=("Open in Explore", open_in_explore))
 share_button(session, only=choice.name)

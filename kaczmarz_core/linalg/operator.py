@@ -100,6 +100,11 @@ class Operator:
         """The largest magnitude in each row."""
         return norms.row_peaks(self.matrix)
 
+    @property
+    def has_engine(self) -> bool:
+        """Whether `engine` has been made."""
+        return "engine" in vars(self)
+
     @once
     def engine(self) -> engines.Direct:
         """The engine for repeated use. It depends on the matrix alone, so runs repeat exactly."""

@@ -111,7 +111,7 @@ class Series:
         """Go on to the end."""
         while self.results is None:
             progress.report(self._method.label, self.fraction)
-            self.proceed(0.05)
+            self.proceed(SLICE_SECONDS)
         return self.results
 
     def _work(self, values: Sequence[Values], tuned: bool) -> Iterator[None]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -22,6 +22,7 @@ from .turns import share_time
 T = TypeVar("T")
 
 STORE = Store(budget().cache_bytes, budget().setup_seconds)
+QUICK_ENTRIES = 2_000_000
 LEAST_WAIT = 0.02  # seconds; enough for a small entry, even when the frame is already due
 
 
@@ -132,7 +133,11 @@ class Bench:
         """Return the run of a method, as far as anyone has taken it."""
         self.prepared()
         key = self.run_key((choice, repeat, self.settings.y))
-        return self.get(key, lambda: self.start(choice, repeat))
+        # Once a first run has chosen the engine, a rule that keeps r has little to set up.
+        quick = self.operator.has_engine and self.operator.entries < QUICK_ENTRIES
+        quick &= not choice.method.rule.blind
+        make = partial(self.start, choice, repeat)
+        return STORE.get(key, make, max(LEAST_WAIT, self.ask.seconds), quick=quick)
 
     def start(self, choice: Choice, repeat: int = 0) -> Job:
         """Set up a new run. It forms residuals as it goes only if they are on show."""

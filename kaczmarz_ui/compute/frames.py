@@ -85,7 +85,7 @@ class Ask:
             low, high = sorted(map(float, body["window"]))
             window = low, high
         flags = bool(body.get("dark")), bool(body.get("stopped"))
-        return cls(link, *flags, window, str(body.get("visitor", "")))
+        return cls(link, *flags, window, str(body.get("visitor", ""))[:64])
 
     @property
     def seconds(self) -> float:

@@ -9,6 +9,9 @@ from typing import Any, TypeVar
 from kaczmarz_core import InputError
 from kaczmarz_core.base import progress
 
+from ..state.limits import budget
+from . import floor, turns
+
 T = TypeVar("T")
 # An entry depends on those whose keys begin its own, and is dropped with them.
 Key = tuple[Hashable, ...]
@@ -32,17 +35,17 @@ class _AbandonedError(Exception):
 
 
 class _Entry:
-    def __init__(self, make: Callable[[], Any], most_seconds: float) -> None:
-        self._deadline = perf_counter() + most_seconds
+    def __init__(self, most_seconds: float) -> None:
+        self._deadline, self._turn_ends = perf_counter() + most_seconds, perf_counter() + turns.LONG
         self.used = monotonic()
         self.stage: tuple[str, float | None] = ("Setting up", None)
         self.value: Any = None
         self.error: Exception | None = None
         self.seconds, self.nbytes = 0.0, 0
         self.ready = threading.Event()
-        threading.Thread(target=self._make, args=(make,), daemon=True).start()
 
-    def _make(self, make: Callable[[], Any]) -> None:
+    def fill(self, make: Callable[[], Any]) -> None:
+        """Make the value."""
         began = perf_counter()
         try:
             with progress.listening(self._note):
@@ -60,6 +63,9 @@ class _Entry:
         if perf_counter() > self._deadline:
             raise InputError("This takes too long to set up in class. Choose a smaller problem.")
         self.stage = stage, fraction
+        if perf_counter() > self._turn_ends and budget().shared:
+            turns.give_way()
+            self._turn_ends = perf_counter() + turns.BRIEF_TURN
 
     def measure(self, since: float) -> int:
         """Return the memory held. A finished entry changes only by being used."""
@@ -78,8 +84,12 @@ class Store:
         self._lock = threading.Lock()
         self._trimmed, self._held = 0.0, 0
 
-    def get(self, key: Key, make: Callable[[], T], seconds: float) -> T:
-        """Return the value, or raise `PendingError` if it is not ready within `seconds`."""
+    def get(self, key: Key, make: Callable[[], T], seconds: float, *, quick: bool = False) -> T:
+        """Return the value, or raise `PendingError` if it is not ready within `seconds`.
+
+        One that is known to be `quick` is made here, which saves starting a thread.
+        """
+        new = False
         with self._lock:
             now = monotonic()
             for length in range(1, len(key) + 1):
@@ -90,11 +100,18 @@ class Store:
             entry = self._entries.get(key)
             crowded = entry is None and len(key) == 1 and self._held > CROWDED * self.capacity
             if not crowded and (entry is None or isinstance(entry.error, _AbandonedError)):
-                entry = self._entries[key] = _Entry(make, self._most_seconds)
+                entry = self._entries[key] = _Entry(self._most_seconds)
+                new = True
+        if entry and new and quick:
+            entry.fill(make)
+        elif entry and new:
+            threading.Thread(target=entry.fill, args=(make,), daemon=True).start()
+        if entry is None or not entry.ready.is_set():
+            with floor.held(None):
+                (entry.ready.wait if entry else sleep)(seconds)
         if entry is None:
-            sleep(seconds)
             raise PendingError("Waiting for memory that others are using", None)
-        if not entry.ready.wait(seconds) or isinstance(entry.error, _AbandonedError):
+        if not entry.ready.is_set() or isinstance(entry.error, _AbandonedError):
             raise PendingError(*entry.stage)
         if entry.error:
             with self._lock:  # the cause may pass, as when a network comes back

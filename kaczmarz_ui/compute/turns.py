@@ -1,62 +1,57 @@
-"""Share the interpreter among visitors' runs, so that a long one cannot hold up the short ones.
+"""Share the floor among runs, so that a long one cannot hold up the short ones."""
 
-Left to themselves, threads that each take thousands of small NumPy steps wait for one another at
-every step. Here one runs at a time, in order of arrival, and short runs go before long ones.
-"""
-
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from time import monotonic, sleep
-
-from kaczmarz_core.running import Job
-from kaczmarz_core.studies.series import Series
-from kaczmarz_core.sweep import Sweeper
+from typing import Protocol
 
 from ..state.limits import budget
+from . import floor
 
-LONG = 0.25  # seconds; a run that has had more is a long one
-TURN = 0.06  # seconds; most runs that follow a slider end within one turn
-# In class a long run takes brief turns, and rests between them so that pages are served too.
-BRIEF_TURN, REST = 0.005, 0.015
-PATIENCE = 2.0  # seconds; no run waits longer, so even a long one in a busy class makes progress
-
-_changed = threading.Condition()
-_waiting: list[tuple[bool, float]] = []
-_running = 0
+LONG = 0.25  # seconds; work that has had more is long
+TURN = 0.02  # seconds, for all the runs of a frame
+# In class a turn is brief, and long work rests between turns so that pages are served too.
+BRIEF_TURN, REST = 0.004, 0.012
 
 
-@contextmanager
-def turn(used: float) -> Iterator[float]:
-    """Wait for the turn of a run that has had `used` seconds, and give the length of the turn."""
-    global _running
-    ticket = (long := used > LONG and budget().shared, monotonic())
-    with _changed:
-        _waiting.append(ticket)
-        _changed.wait_for(lambda: not _running and ticket == min(_waiting), PATIENCE)
-        _waiting.remove(ticket)
-        _running += 1
-    try:
-        yield BRIEF_TURN if long else TURN
-    finally:
-        with _changed:
-            _running -= 1
-            _changed.notify_all()
-    if long:
-        sleep(REST)
+class Work(Protocol):
+    """A run, a sweep or a series."""
+
+    @property
+    def running(self) -> bool: ...
+    @property
+    def seconds(self) -> float: ...
+    def proceed(self, seconds: float, /) -> object: ...
+    def cancel(self) -> None: ...
 
 
-def share_time(jobs: Sequence[Job | Sweeper | Series], seconds: float) -> None:
+def share_time(jobs: Sequence[Work], seconds: float) -> None:
     """Give turns for about `seconds`, and at least one, each to the job that has had least time.
 
     A job that has had all the time that is allowed is cancelled.
     """
-    deadline = monotonic() + seconds
-    while going := [job for job in jobs if job.running]:
-        job = min(going, key=lambda job: job.seconds)
-        if job.seconds > budget().seconds:
-            job.cancel()
-        with turn(sum(job.seconds for job in going)) as length:
-            job.proceed(length / len(going))
-        if monotonic() >= deadline:
-            return
+    deadline, shared, own = monotonic() + seconds, budget().shared, floor.rank()
+    with floor.held(floor.SHORT if own is None else own):
+        while going := [job for job in jobs if job.running]:
+            job = min(going, key=lambda job: job.seconds)
+            if job.seconds > budget().seconds:
+                job.cancel()
+            long = shared and sum(job.seconds for job in going) > LONG
+            if long and own != floor.LECTURER:
+                with floor.held(None):
+                    with floor.held(floor.LONG):
+                        job.proceed(BRIEF_TURN)
+                    sleep(REST)
+            else:
+                job.proceed(BRIEF_TURN if shared else TURN / len(going))
+                if long or floor.outranked():
+                    with floor.held(None):
+                        sleep(0)
+            if monotonic() >= deadline:
+                return
+
+
+def give_way() -> None:
+    """Let all that is more urgent go first. Long set-up calls this between its brief turns."""
+    with floor.held(floor.LONG):
+        pass
+    sleep(BRIEF_TURN)

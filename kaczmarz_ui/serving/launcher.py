@@ -2,14 +2,22 @@
 
 import argparse
 import os
+import socket
+import threading
+import time
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
 
 from kaczmarz_core import InputError
 
 from ..paths import SITE
+from ..state.lecturer import door
 from ..state.limits import CLASSROOM_VARIABLE, MB, budget
 from ..state.network import ADDRESS_VARIABLE, addresses, checked_address
 
 CLASSROOM_PORT = 8501
+START_SECONDS = 60
 
 
 def serve(arguments: argparse.Namespace) -> int:
@@ -32,7 +40,19 @@ def serve(arguments: argparse.Namespace) -> int:
         port, os.environ[CLASSROOM_VARIABLE] = port or CLASSROOM_PORT, "1"
         # With its own address named, Streamlit does not ask the internet for it.
         flags |= {"server.address": "0.0.0.0", "browser.serverAddress": "127.0.0.1"}
+        flags["server.headless"] = True  # the browser is to open with the key
+    if arguments.lessons:
+        from ..screens.lessons import course  # only now, since importing it fixes the limits
+
+        paths = [Path(name).resolve() for name in arguments.lessons]
+        course.load(paths)  # object to a mistake before anything starts
+        os.environ[course.FILES_VARIABLE] = os.pathsep.join(map(str, paths))
+    if arguments.classroom:
         print(invitation(port), flush=True)
+        if not arguments.no_browser:
+            threading.Thread(
+                target=_open_for_lecturer, args=(port, door(port)), daemon=True
+            ).start()
     if port:
         flags["server.port"] = port
     flags["server.maxUploadSize"] = budget().matrices.file_bytes // MB
@@ -41,13 +61,22 @@ def serve(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _open_for_lecturer(port: int, link: str) -> None:
+    for _ in range(START_SECONDS * 5):
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            webbrowser.open(link)
+            return
+        time.sleep(0.2)
+
+
 def invitation(port: int) -> str:
     """Say where students find the app, and within which limits."""
     allowed, found = budget(), [f"http://{address}:{port}" for address in addresses()]
     found = [named] if (named := os.environ.get(ADDRESS_VARIABLE)) else found
-    where = f"Students open {' or '.join(found)}" if found else "This computer is on no network."
+    doors = [f"{root.rstrip('/')}/class" for root in found]
+    where = f"Students open {' or '.join(doors)}" if found else "This computer is on no network."
     return (
-        f"\n  {where}\n  Anyone on this network can use the app. Each may use matrices of up to "
-        f"{allowed.matrices.dense_entries:,} entries ({allowed.matrices.sparse_entries:,} if "
-        f"sparse), and {allowed.seconds:g} seconds for a run."
+        f"\n  {where}\n  Up to {allowed.seats} browsers on this network can use the app, each with "
+        f"matrices of up to {allowed.matrices.dense_entries:,} entries "
+        f"({allowed.matrices.sparse_entries:,} if sparse), and {allowed.seconds:g} s for a run."
     )

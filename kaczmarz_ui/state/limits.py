@@ -22,6 +22,7 @@ class Budget:
     gram_bytes: int
     cache_bytes: int
     upload_bytes: int
+    seats: int = 120  # browsers, if it is shared
 
 
 ALONE = Budget(

@@ -54,6 +54,7 @@ Y_AXIS = Switch("y", "", "The squared error relative to the first, or ‖b − A
 X_AXIS = Switch(
     "x", "against", "Steps differ in cost: count flops or rows read, or measure time.", X_AXES
 )
+MAP = Switch("map", "Map", "What the cells show. Bright is small.", MAPS)
 SCALE = Switch(
     "scale",
     "",

@@ -35,7 +35,7 @@ def recipe_of(name: str) -> Recipe | None:
 
 def owner(name: str, visitor: str) -> str | None:
     """Return whose matrix it is, or None if all visitors share it."""
-    return visitor if uploads.NAME.fullmatch(name) else None
+    return uploads.holder(visitor, name) if uploads.NAME.fullmatch(name) else None
 
 
 def load(name: str, visitor: str) -> Source:

@@ -1,4 +1,7 @@
-"""Visitors' own matrices, pictures and scans. They stay in memory, for their owner alone."""
+"""Visitors' own matrices, pictures and scans. They stay in memory, for their owner alone.
+
+Only what the lecturer presents is lent to others.
+"""
 
 import hashlib
 import re
@@ -33,6 +36,7 @@ class Specimen(Source):
 
 
 _kept: dict[tuple[str, str], Source] = {}  # the least recently used first
+_lent: dict[str, str] = {}  # the lender of each name
 _lock = threading.Lock()
 
 
@@ -65,6 +69,7 @@ def keep(visitor: str, source: Source) -> str:
 def find(visitor: str, name: str) -> Source:
     """Return a visitor's own matrix, or raise `InputError`."""
     with _lock:
+        visitor = holder(visitor, name)
         if (visitor, name) in _kept:
             source = _kept[visitor, name] = _kept.pop((visitor, name))
             return source
@@ -72,6 +77,21 @@ def find(visitor: str, name: str) -> Source:
         "The upload in this link is gone: it is no longer kept, as after a restart, or it belongs "
         "to another browser. Upload it again, or open a saved experiment on the Matrices page."
     )
+
+
+def holder(visitor: str, name: str) -> str:
+    """Return whose upload a name stands for, when this visitor uses it."""
+    return visitor if (visitor, name) in _kept else _lent.get(name, visitor)
+
+
+def lend(visitor: str, link: str) -> None:
+    """Let everyone use the visitor's uploads that a link names."""
+    _lent.update({name: visitor for name in NAME.findall(link) if (visitor, name) in _kept})
+
+
+def take_back() -> None:
+    """End all lending."""
+    _lent.clear()
 
 
 def has_b(visitor: str, name: str) -> bool:

@@ -25,6 +25,12 @@ export function select(label, options, onchange) {
   return el("select", { ariaLabel: label, onchange }, ...items);
 }
 
+/** Post JSON, and return the JSON of the answer. */
+export async function post(url, body, signal) {
+  const headers = { "Content-Type": "application/json" };
+  return (await fetch(url, { method: "POST", headers, body: JSON.stringify(body), signal })).json();
+}
+
 /** Add a script or style sheet to the page, and wait for it. */
 export function include(tag, properties) {
   return new Promise((onload, onerror) => {

@@ -1,4 +1,7 @@
+import { post } from "./dom.js";
+
 const RETRY_MS = 1500;
+const FULL_RETRY_MS = 20000;
 const OFFLINE = { error: "The server does not answer. Start it again and this page will carry on." };
 
 /** Fetches frames with one request in flight, so that the latest wish always wins. */
@@ -33,6 +36,7 @@ export class Feed {
         const [frame, asked] = await pending;
         if (this.#closed) return;
         if (frame === OFFLINE) setTimeout(() => this.refresh(), RETRY_MS);
+        if (frame.retry) setTimeout(() => this.refresh(), FULL_RETRY_MS);
         if (!frame.done) this.#likely = null; // runs this long are not started on a guess
         // The server works on the next frame while this one is drawn.
         pending = this.#wanted || frame.done === false ? this.#send() : null;
@@ -54,9 +58,6 @@ export class Feed {
   }
 
   #request(asked) {
-    const body = JSON.stringify(asked);
-    const headers = { "Content-Type": "application/json" };
-    const reply = fetch(this.url, { method: "POST", headers, body }).then((response) => response.json());
-    return { body, reply: reply.catch(() => OFFLINE) };
+    return { body: JSON.stringify(asked), reply: post(this.url, asked).catch(() => OFFLINE) };
   }
 }

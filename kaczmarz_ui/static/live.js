@@ -9,6 +9,7 @@ import { intro } from "./intro.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
 import { saveSlide } from "./slides.js";
+import { enter } from "./stage.js";
 import { Status } from "./status.js";
 import { Summary } from "./summary.js";
 import { learn, write } from "./terms.js";
@@ -16,13 +17,14 @@ import { Worked } from "./worked.js";
 
 const REST_MS = 350; // after this long without a move, the URL and the axes catch up
 
-export async function mount(parent, { view, variant }, routes, load) {
+/** `bar` holds the settings: the address bar, unless the page has something else of its shape. */
+export async function mount(parent, { view, variant }, routes, load, bar = address) {
   const url = (path, n) => `${routes}${path}${n ? `?try=${n}` : ""}`;
   await Promise.all([
     load("Plotly, which draws the figures", (n) => include("script", { src: url("plotly.min.js", n) })),
     load("the figures' style", (n) => include("link", { rel: "stylesheet", href: url("static/live.css", n) })),
   ]);
-  return new Lab(parent, `${routes}frame/${view}`, { view, variant });
+  return new Lab(parent, `${routes}frame/${view}`, { view, variant }, bar);
 }
 
 class Lab {
@@ -38,7 +40,8 @@ class Lab {
   #frame = {};
   #listeners = new AbortController();
 
-  constructor(parent, url, names) {
+  constructor(parent, url, names, bar) {
+    this.bar = bar;
     this.feed = new Feed(url, (changes) => this.#ask(changes), (frame, asked) => this.#show(frame, asked));
     this.intro = el("div");
     this.jumps = el("span", { className: "lab-bar" });
@@ -68,8 +71,8 @@ class Lab {
     this.element.addEventListener("focusout", () => this.#resting && this.#rest());
     const { signal } = this.#listeners;
     for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => this.#release(), { signal });
-    address.events.addEventListener("change", () => this.#follow(), { signal });
-    address.events.addEventListener("ask", () => (this.player?.pause(), this.#record()), { signal });
+    this.bar.events.addEventListener("change", () => this.#follow(), { signal });
+    this.bar.events.addEventListener("ask", () => (this.player?.pause(), this.#record()), { signal });
   }
 
   /** Take new data from Streamlit. */
@@ -82,6 +85,21 @@ class Lab {
     this.#showIntro(data.intro);
     this.#build(data);
     this.#follow();
+    if (this.#asked) enter(this);
+  }
+
+  /** What another browser needs to show the same. */
+  describe() {
+    const { page, view, variant, lesson, sliders, switches, player, inspect } = this.data;
+    return { page, view, variant, lesson, link: `${this.link}`, controls: { sliders, switches, player, inspect } };
+  }
+
+  /** Show a frame that was made for someone else's link, as part of their movement. */
+  async adopt(link, frame) {
+    this.link = new URLSearchParams(link);
+    this.#inputs.forEach((input) => input.show());
+    this.#restSoon();
+    await this.#show(frame, { link: address.canonical(link), stopped: false });
   }
 
   destroy() {
@@ -106,6 +124,7 @@ class Lab {
     this.#inputs.forEach((input) => input.show());
     this.reset.hidden = !this.data.link || !address.changesTo(this.data.link, this.link).length;
     this.feed.refresh(this.data.foresee ? likely : null);
+    enter(this);
   }
 
   /** Change settings for good. */
@@ -116,9 +135,13 @@ class Lab {
 
   /** Change settings as part of a movement, during which the axes hold still. */
   drag(values, likely) {
+    this.#restSoon();
+    this.preview(values, likely);
+  }
+
+  #restSoon() {
     clearTimeout(this.#resting);
     this.#resting = setTimeout(() => this.#rest(), REST_MS);
-    this.preview(values, likely);
   }
 
   grab() {
@@ -143,15 +166,15 @@ class Lab {
     const moved = this.#moving;
     this.#moving = {};
     if (!Object.keys(moved).length) return;
-    address.write(page, link ? { changed: address.changesTo(link, this.link) } : moved);
-    if (rerunFor.some((name) => name in moved)) address.tell();
+    this.bar.write(page, link ? { changed: address.changesTo(link, this.link) } : moved);
+    if (rerunFor.some((name) => name in moved)) this.bar.tell();
   }
 
   #startAfresh() {
     this.player?.pause();
     this.#moving = {};
-    address.write(this.data.page, { changed: [] });
-    address.tell(); // a rule's box must follow
+    this.bar.write(this.data.page, { changed: [] });
+    this.bar.tell(); // a rule's box must follow
     this.#follow();
   }
 
@@ -159,7 +182,7 @@ class Lab {
   #follow() {
     if (!this.data) return;
     const { page, link } = this.data;
-    const inBar = address.read(page);
+    const inBar = this.bar.read(page);
     const settled = inBar && link ? address.withChanges(link, inBar.getAll("changed")) : inBar;
     if (settled) this.link = address.withValues(settled, this.#moving);
     if (settled && this.#wish() !== this.#asked) this.preview({});
@@ -189,7 +212,7 @@ class Lab {
   /** Open another page with these settings, changed as a frame says. */
   jump({ page, changes }) {
     this.#rest();
-    address.go(page, address.withValues(this.link, changes));
+    this.bar.go(page, address.withValues(this.link, changes));
   }
 
   #build({ sliders, switches, player, inspect, action }) {

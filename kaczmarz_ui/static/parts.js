@@ -7,3 +7,4 @@ keepFocus();
 
 export const address = async () => ({ update, destroy() {} });
 export { mount as live } from "./live.js";
+export { mount as present } from "./present.js";

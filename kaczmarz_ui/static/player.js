@@ -1,8 +1,15 @@
-import { el, select } from "./dom.js";
+import { el, select, svg } from "./dom.js";
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000];
 const SECONDS_FOR_A_RUN = 15;
 const NONE = -1;
+const ICONS = {
+  Play: "M8 5V19L19 12Z",
+  Pause: "M8 5V19M16 5V19",
+  Reset: "M5 12A7 7 0 1 0 8 6.3M8 2.5V6.5H12",
+  "Step back": "M6 6V18M18 6V18L10 12Z",
+  "Step forward": "M18 6V18M6 6V18L14 12Z",
+};
 
 /** Play, pause, step, reset, speed and a scrubber. The position is the link's `step`. */
 export class Player {
@@ -13,9 +20,8 @@ export class Player {
 
   constructor(lab, methods) {
     this.lab = lab;
-    const button = (label, icon, onclick) =>
-      el("button", { className: "lab-icon", ariaLabel: label, title: label, onclick }, icon);
-    this.playButton = button("Play", "play_arrow", () => this.#toggle());
+    const button = (label, onclick) => labelled(el("button", { className: "lab-icon", onclick }), label);
+    this.playButton = button("Play", () => this.#toggle());
     this.scrubber = el("input", { type: "range", min: 0, ariaLabel: "Step k" });
     this.scrubber.title = "Go to any step of the run.";
     this.scrubber.oninput = () => this.#go(Number(this.scrubber.value), "drag");
@@ -33,10 +39,10 @@ export class Player {
     this.element = el(
       "div",
       { className: "lab-bar lab-player" },
-      button("Reset", "replay", () => this.#go(0)),
-      button("Step back", "skip_previous", () => this.#go(Math.max(0, this.#shown - 1))),
+      button("Reset", () => this.#go(0)),
+      button("Step back", () => this.#go(Math.max(0, this.#shown - 1))),
       this.playButton,
-      button("Step forward", "skip_next", () => this.#go(Math.min(this.#last, this.#step + 1))),
+      button("Step forward", () => this.#go(Math.min(this.#last, this.#step + 1))),
       ...[this.scrubber, this.position, this.speed, this.method, this.whole],
     );
   }
@@ -59,7 +65,7 @@ export class Player {
   pause() {
     cancelAnimationFrame(this.#animation);
     this.#animation = null;
-    this.#label("Play", "play_arrow");
+    if (this.playButton.title !== "Play") labelled(this.playButton, "Play");
   }
 
   get playing() {
@@ -90,11 +96,12 @@ export class Player {
       if (Math.floor(position) !== this.#step) this.lab.preview({ step: Math.floor(position) });
       this.#animation = requestAnimationFrame(tick);
     };
-    this.#label("Pause", "pause");
+    labelled(this.playButton, "Pause");
     tick(before);
   }
+}
 
-  #label(label, textContent) {
-    Object.assign(this.playButton, { ariaLabel: label, title: label, textContent });
-  }
+function labelled(button, label) {
+  button.replaceChildren(svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[label] })));
+  return Object.assign(button, { ariaLabel: label, title: label });
 }

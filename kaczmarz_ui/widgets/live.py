@@ -50,6 +50,7 @@ def live(
     variant: str = "",
     aside: Link | str | None = None,
     intro: str = "",
+    lesson: dict[str, Any] | None = None,
 ) -> None:
     """Show a view of the settings in the address bar.
 
@@ -65,6 +66,7 @@ def live(
         variant: Words that tell this use of the view from others, for its state and its style.
         aside: Settings to start from instead. The address holds the changes to them, as `changed`.
         intro: A line that says what is going on. A newcomer is offered the tour beside it.
+        lesson: How far the lesson round it has got, for a class that follows.
     """
     labels = {method.name: method.label for method in methods}
     used = {name for method in methods for name in method.parameters}
@@ -82,7 +84,8 @@ def live(
         "save": st.session_state.pop("save figures", None),
         "terms": TERMS,
         "intro": intro,
-        "sliders": [_slider(name, name in used) for name in sliders],
+        "lesson": lesson,
+        "sliders": [slider_spec(name, name in used) for name in sliders],
         "switches": [vars(switch) for switch in switches],
         "player": player,
         "inspect": labels if inspect else {},
@@ -97,7 +100,8 @@ def live(
         st.rerun()
 
 
-def _slider(name: str, used: bool) -> dict[str, Any]:
+def slider_spec(name: str, used: bool = True) -> dict[str, Any]:
+    """Describe a slider to static/inputs.js."""
     parameter = SLIDERS[name]
     high = parameter.high if np.isfinite(parameter.high) else None
     return vars(parameter) | {

@@ -22,11 +22,12 @@ from ..export.script import script
 from ..export.standalone import TOTAL_SECONDS, standalone
 from ..state import network
 from ..state.session import Session
-from ..state.settings import Experiment
+from ..state.settings import Experiment, Sliders
 from ..state.visitors import visitor
 from ..text import plain, stem
 from . import address, navigation
 from .actions import surely
+from .authoring import save_as_lesson
 
 T = TypeVar("T")
 Files = Callable[[Any], None]  # offers the downloads of some settings
@@ -48,8 +49,11 @@ def _dialog(session: Session[Any], files: Files | None, only: str) -> None:
     code, rest = st.columns([2, 3], gap="medium")
     path = "" if navigation.current() == navigation.HOME else navigation.current()
     with rest:
-        link = f"{_root(path)}{path}?{session.settings}"
-        code.image(qr_code(link), width=QR_PIXELS)
+        link = f"{_root()}{path}?{session.settings}"
+        try:
+            code.image(qr_code(link), width=QR_PIXELS)
+        except segno.DataOverflowError:
+            code.info("This link is too long for a QR code. Use fewer digits, or fewer pins.")
         st.code(link, language=None, wrap_lines=True)
         if "=upload_" in link:
             st.caption("The link names your upload, so it works in this browser only.")
@@ -66,13 +70,20 @@ def _dialog(session: Session[Any], files: Files | None, only: str) -> None:
                     st.rerun()
         if files:
             files(session.settings)
+        if isinstance(session.settings, Sliders) and "=upload_" not in link:
+            save_as_lesson(f"/{path}?{session.settings}")
 
 
-def _root(path: str) -> str:
-    """Return where the app is for others. If there is a choice, offer it."""
-    own = str(st.context.url).removesuffix(f"/{path}").rstrip("/") + "/"
+def app_roots() -> list[str]:
+    """Return where the app may be for others, the likeliest first."""
+    own = str(st.context.url).removesuffix(f"/{navigation.current()}").rstrip("/") + "/"
     listening = st.get_option("server.address") in {None, "", "0.0.0.0", "::"}
-    roots = network.for_others(own, listening=listening)
+    return network.for_others(own, listening=listening)
+
+
+def _root() -> str:
+    """If there is a choice of address, offer it."""
+    roots = app_roots()
     if len(roots) == 1:
         return roots[0]
     about = "If students cannot open the link, try another. `--address` names your own."

@@ -4,9 +4,10 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from kaczmarz_ui.screens.lessons.course import LESSONS
+from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.widgets import navigation
 
+LESSONS = lessons()
 PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
 OURS = ".lab, [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
 STATES = ("/?system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk", "/?step=3&matrix=bibd_8_4")

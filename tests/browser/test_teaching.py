@@ -6,8 +6,10 @@ from playwright.sync_api import expect
 
 import kaczmarz_core as kc
 from benchmarks.serving import serving
-from kaczmarz_ui.screens.lessons.course import LESSONS
+from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.widgets import navigation
+
+LESSONS = lessons()
 
 
 @pytest.mark.parametrize("name", navigation.NAMES[1:])

@@ -1,7 +1,7 @@
 import json
 
 from kaczmarz_ui.compute.frames import Ask, answer
-from kaczmarz_ui.serving.server import VIEWS
+from kaczmarz_ui.serving.replies import VIEWS
 
 
 def finished(link, view="explore", **options):

@@ -103,6 +103,6 @@ def _best_eta(system: System, p: float) -> float:
     sweeper = Sweeper(system, TUNING_ETAS, [p], TOL, MAX_ITER)
     while True:
         progress.report(f"Tuning η for p = {p}")
-        sweep = sweeper.advance(seconds=0.02)
+        sweep = sweeper.advance(seconds=0.005)
         if sweep.converged.any() or not (sweep.status == Status.RUNNING).any():
             return TUNING_ETAS[best_columns(sweep, sweep.iterations.data)[0] or 0]

@@ -9,8 +9,10 @@ from numpy.testing import assert_allclose
 
 from kaczmarz_core.matrices.names import Recipe
 from kaczmarz_ui.screens.geometry.settings import fan
-from kaczmarz_ui.screens.lessons.course import LESSONS
+from kaczmarz_ui.screens.lessons.course import lessons
 from tests.ui.frames import finished, trace
+
+LESSONS = lessons()
 
 
 def experiment(name, **changes):

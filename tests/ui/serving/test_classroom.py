@@ -1,6 +1,9 @@
 import os
+import queue
+import socket
 import threading
 import time
+import webbrowser
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -10,8 +13,8 @@ from streamlit.web import cli
 from kaczmarz_core import InputError
 from kaczmarz_core.base import progress
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.compute import store, turns
-from kaczmarz_ui.state import limits, network
+from kaczmarz_ui.compute import floor, store, turns
+from kaczmarz_ui.state import limits, network, seats
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.settings import Experiment
 from tests.ui.frames import finished
@@ -39,7 +42,7 @@ def test_only_the_classroom_flag_opens_the_network(flags, adapters, monkeypatch,
     started = []
     monkeypatch.setattr(os, "environ", dict(os.environ))
     monkeypatch.setattr(cli, "main", lambda arguments, **_: started.extend(arguments))
-    main(["--port", "9000", *flags])
+    main(["--port", "9000", "--no-browser", *flags])
     assert f"--server.address={'0.0.0.0' if flags else '127.0.0.1'}" in started
     assert "--browser.gatherUsageStats=False" in started
     assert ("Students open http://192.0.2.7:9000" in capsys.readouterr().out) == bool(flags)
@@ -112,20 +115,61 @@ def test_a_new_matrix_waits_while_memory_is_in_use(monkeypatch):
     assert cache.get(("next",), int, 10) == 0
 
 
-def test_short_runs_go_first_and_otherwise_in_order_of_arrival(classroom, monkeypatch):
-    monkeypatch.setattr(turns, "PATIENCE", 30)
-    order = []
+def test_the_lecturer_goes_first_then_short_runs_and_otherwise_the_earliest(monkeypatch):
+    monkeypatch.setattr(floor, "PATIENCE", 30)
+    order, ranks = [], (floor.LONG, floor.SHORT, floor.LONG, floor.SHORT, floor.LECTURER)
 
-    def run(used):
-        with turns.turn(used):
-            order.append(used)
+    def run(place):
+        with floor.held(ranks[place]):
+            order.append(place)
 
-    threads = [threading.Thread(target=run, args=(used,)) for used in (9, 0.1, 3, 0)]
-    with turns.turn(0):
+    threads = [threading.Thread(target=run, args=(place,)) for place in range(len(ranks))]
+    with floor.held(floor.SHORT):
         for count, thread in enumerate(threads, 1):
             thread.start()
-            while len(turns._waiting) < count:
+            while len(floor._waiting) < count:
                 time.sleep(0.02)
+        assert floor.outranked()
     for thread in threads:
         thread.join()
-    assert order == [0.1, 0, 9, 3]
+    assert order == [4, 1, 3, 0, 2]
+
+
+def test_long_set_up_waits_while_a_frame_is_made(classroom, monkeypatch):
+    monkeypatch.setattr(floor, "PATIENCE", 30)
+    monkeypatch.setattr(turns, "LONG", 0)
+    cache = store.Store(10**6)
+
+    def make():
+        progress.report("Working")
+        return "made"
+
+    def ask():
+        with pytest.raises(store.PendingError):
+            cache.get(("a",), make, 0.05)
+
+    with floor.held(floor.SHORT):
+        (asker := threading.Thread(target=ask)).start()
+        asker.join()
+        assert cache.peek(("a",)) is None
+    assert cache.get(("a",), make, 10) == "made"
+
+
+def test_a_full_class_keeps_its_own_and_gives_up_only_idle_seats(classroom, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(seats, "monotonic", lambda: now[0])
+    monkeypatch.setattr(seats, "_last_seen", {})
+    monkeypatch.setattr(limits, "CLASSROOM", replace(limits.CLASSROOM, seats=2))
+    assert [seats.admit(name) for name in "abcab"] == [True, True, False, True, True]
+    now[0] += seats.IDLE_SECONDS
+    assert [seats.admit(name) for name in "acba"] == [True, True, False, True]
+
+
+def test_the_classroom_flag_opens_the_browser_with_the_key(adapters, monkeypatch):
+    opened = queue.Queue()
+    monkeypatch.setattr(os, "environ", dict(os.environ, KACZMARZ_KEY="a b"))
+    monkeypatch.setattr(cli, "main", lambda *_, **__: None)
+    monkeypatch.setattr(webbrowser, "open", opened.put)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        main(["--classroom", "--port", str(port := server.getsockname()[1])])
+        assert opened.get(timeout=20) == f"http://127.0.0.1:{port}/?key=a+b"

@@ -1,0 +1,106 @@
+"""The rules that students send in, ranked by their work on the lecturer's problem."""
+
+import math
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+import kaczmarz_core as kc
+from kaczmarz_core.base.tables import brief
+from kaczmarz_core.methods import CUSTOM
+from kaczmarz_core.studies.comparison import FAILURES
+
+from ..compute.bench import Bench, advance, running
+from ..compute.frames import Ask
+from ..compute.store import PendingError
+from ..state.choices import Choice
+from ..state.settings import Experiment
+
+PAUSE_SECONDS = 2  # between one browser's entries
+MOST_SECONDS = 1.0  # of computing, for one entry
+PLACES = 8
+
+
+class Board:
+    """Each browser has one entry: its latest. FGBK stands among them to be beaten."""
+
+    def __init__(self, problem: Experiment) -> None:
+        self.problem, self.phase = replace(problem, y="rse"), "open"
+        self._entries: dict[str, tuple[Choice, float]] = {}
+        self._scores: dict[Choice, tuple[float, str]] = {}
+        pinned = (pin for pin in problem.pin if pin.name == "fgbk")
+        self._champion = next(pinned, problem.choice("fgbk"))
+
+    def enter(self, visitor: str, choice: Choice) -> None:
+        """Take a browser's rule."""
+        if self.phase == "closed":
+            raise kc.InputError("The board is closed.")
+        if monotonic() - self._entries.get(visitor, (None, -math.inf))[1] < PAUSE_SECONDS:
+            raise kc.InputError(f"Wait {PAUSE_SECONDS} seconds between entries.")
+        self._entries[visitor] = choice, monotonic()
+
+    @property
+    def entered(self) -> int:
+        """The number of browsers with an entry."""
+        return len(self._entries)
+
+    @property
+    def unscored(self) -> list[Choice]:
+        """The rules that have still to be run."""
+        return [choice for choice in self._senders() if choice not in self._scores]
+
+    def score(self, ask: Ask) -> None:
+        """Run rules until the frame is due."""
+        bench = Bench(self.problem, ask)
+        self._scores = {c: self._scores[c] for c in self._senders() if c in self._scores}
+        for choice in self.unscored:
+            with suppress(PendingError):
+                self._score(choice, bench)
+            if not ask.seconds:
+                return
+
+    def _score(self, choice: Choice, bench: Bench) -> None:
+        try:
+            (run,) = advance([job := bench.job(choice)], bench.ask)
+        except kc.InputError:
+            self._scores[choice] = math.inf, "error"
+            return
+        if run.status is kc.Status.CONVERGED:
+            self._scores[choice] = float(run.work[-1]), f"{brief(run.work[-1])} flops"
+        elif not running(run) or job.seconds > MOST_SECONDS:
+            self._scores[choice] = math.inf, FAILURES.get(run.status, "too slow")
+
+    def ranking(self) -> list[dict[str, Any]]:
+        """Return the first places, and FGBK's. Rules that are the same share a line."""
+        senders, scores = self._senders(), self._scores.copy()
+        ranked = sorted((c for c in senders if c in scores), key=lambda c: scores[c][0])
+        return [
+            {
+                "place": 1 + sum(scores[other][0] < scores[choice][0] for other in ranked),
+                "rule": choice.rule or choice.method.label,
+                "about": ", ".join(
+                    filter(None, [choice.settings, choice.move * bool(choice.rule)])
+                ),
+                "score": scores[choice][1],
+                "senders": senders[choice],
+                "race": self.race(choice),
+            }
+            for place, choice in enumerate(ranked)
+            if place < PLACES or choice == self._champion
+        ]
+
+    def race(self, choice: Choice) -> dict[str, Any] | None:
+        """Return the changes to a link that show a rule beside FGBK."""
+        own = {
+            "method": [CUSTOM],
+            "rule": choice.rule,
+            "move": choice.move,
+            "x": "work",
+            "step": -1,
+        }
+        return own | {"pin": [str(self._champion)]} | choice.parameters if choice.rule else None
+
+    def _senders(self) -> dict[Choice, int]:
+        return {self._champion: 0} | Counter(choice for choice, _ in list(self._entries.values()))

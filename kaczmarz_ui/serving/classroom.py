@@ -1,0 +1,225 @@
+"""The routes of a live class.
+
+A student's request waits until there is news, so a phone that slept or joined late catches up by
+asking again, and one that is slow skips positions. All who follow get the same bytes.
+"""
+
+import asyncio
+import secrets
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
+from functools import cache, wraps
+from string import Template
+from time import monotonic
+from typing import Any
+
+import orjson
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response
+from starlette.routing import Route
+
+from kaczmarz_core import InputError
+from kaczmarz_core.methods import CUSTOM, FormulaError
+
+from ..classroom.room import Room
+from ..classroom.votes import tallies_csv
+from ..compute import floor
+from ..compute.frames import Ask, Frame
+from ..glossary import TERMS
+from ..paths import STATIC
+from ..state import lecturer, seats, visitors
+from ..state.choices import formula
+from ..state.links import parse_query
+from ..state.settings import MOST_PINS, Experiment
+from ..widgets.live import slider_spec
+from ..widgets.rule import MOVES
+from .replies import MALFORMED, VIEWS, Reply, aside, drawn, json_of
+
+LONGEST_WAIT = 20  # seconds; then a browser is answered anyway, and knows that it is still in touch
+UNFINISHED_PAUSE = 0.25  # seconds between the frames of a long run
+LONGEST_MESSAGE = 8_000  # bytes, from a student
+SHORTEST_PAUSE = 0.2  # seconds between one browser's votes or entries
+POLICY = "script-src 'self' 'unsafe-eval'; object-src 'none'; base-uri 'none'"
+
+ROOM = Room()
+Handler = Callable[[Request, Any], Awaitable[Any]]
+
+
+@dataclass
+class Bulletin:
+    """The news at one version of the room, with a frame in one theme."""
+
+    version: int
+    name: str
+    reply: Reply
+    stale_at: float = float("inf")
+
+
+@dataclass
+class Desk:
+    """Makes the bulletins of one theme, or with None those without a frame, one at a time."""
+
+    dark: bool | None
+    latest: Bulletin | None = None
+    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    async def after(self, seen: object) -> Bulletin:
+        """Return a bulletin other than the one named, unless that is still current."""
+        asked_at = ROOM.version
+        async with self.lock:
+            old = self.latest
+            stale = old and old.name == seen and monotonic() >= old.stale_at
+            if not old or stale or old.version < asked_at:
+                old = self.latest = await self._make()
+            return old
+
+    async def _make(self) -> Bulletin:
+        version, news, name = ROOM.version, ROOM.news(), secrets.token_hex(6)
+        frame: Frame = {"done": True}
+        if (stage := news["stage"]) and self.dark is not None:
+            view, ask = VIEWS[stage["view"]], Ask(stage["link"], self.dark, visitor=ROOM.visitor)
+            frame = news["frame"] = await aside(
+                floor.LECTURER, lambda: drawn(view, ask, floor.LECTURER)
+            )
+        bulletin = Bulletin(version, name, Reply(news | {"name": name}))
+        if not frame["done"]:
+            bulletin.stale_at = monotonic() + UNFINISHED_PAUSE
+        return bulletin
+
+
+DESKS = {dark: Desk(dark) for dark in (False, True, None)}
+_last_message: dict[str, float] = {}
+
+
+def _route(name: str, handler: Handler, longest: int = LONGEST_MESSAGE) -> Route:
+    @wraps(handler)
+    async def endpoint(request: Request) -> Response:
+        try:
+            found = await handler(request, await json_of(request, longest))
+        except InputError as error:
+            marked = error.marked if isinstance(error, FormulaError) else ""
+            found = {"error": getattr(error, "reason", str(error)), "marked": marked}
+        except MALFORMED:
+            return Response(status_code=400)
+        if isinstance(found, Response):
+            return found
+        return (found if isinstance(found, Reply) else Reply(found)).to(request)
+
+    return Route(f"/class/{name}", endpoint, methods=["POST"])
+
+
+def _seated(request: Request, body: Any) -> str:
+    """Return who is asking: by cookie, or where there are none by the page's own word."""
+    visitor = request.cookies.get(visitors.COOKIE) or body["visitor"]
+    if not visitors.TOKEN.fullmatch(visitor):
+        raise ValueError
+    if not seats.admit(visitor):
+        raise InputError(seats.FULL)
+    return visitor
+
+
+def _sender(request: Request, body: Any) -> str:
+    visitor, now = _seated(request, body), monotonic()
+    for who in [who for who, when in _last_message.items() if now - when > SHORTEST_PAUSE]:
+        del _last_message[who]
+    if visitor in _last_message:
+        raise InputError("That was too quick. Try again.")
+    _last_message[visitor] = now
+    return visitor
+
+
+async def _watch(request: Request, body: Any) -> Reply:
+    desk, seen = DESKS[bool(body["dark"]) if body["following"] else None], body["seen"]
+    with ROOM.watched_by(_seated(request, body)):
+        old = desk.latest
+        if old and old.name == seen and old.version == ROOM.version:
+            # The second ends when the browser goes.
+            waits = [asyncio.ensure_future(w) for w in (ROOM.changed.wait(), request.receive())]
+            seconds = min(LONGEST_WAIT, max(0, old.stale_at - monotonic()))
+            await asyncio.wait(waits, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
+            for wait in waits:
+                wait.cancel()
+        bulletin = await desk.after(seen)
+    return Reply({"name": seen, "same": True}) if bulletin.name == seen else bulletin.reply
+
+
+async def _vote(request: Request, body: Any) -> dict[str, Any]:
+    visitor = _sender(request, body)
+    if not ROOM.vote or body["vote"] != ROOM.vote_name:
+        raise InputError("The vote is closed.")
+    ROOM.vote.cast(visitor, body["option"])
+    return {}
+
+
+async def _enter(request: Request, body: Any) -> dict[str, Any]:
+    """Take a rule at the values of the sender's sliders, and tell them how to see it run."""
+    visitor, board = _sender(request, body), ROOM.board
+    if not board:
+        raise InputError("The board is closed.")
+    rule = {"rule": [formula(str(body["rule"]))], "move": [str(body["move"])]}
+    own, notices = Experiment().updated({**parse_query(body["link"]), **rule})
+    if notices:
+        raise InputError(notices[0])
+    board.enter(visitor, choice := own.choice(CUSTOM))
+    sliders = [slider_spec(name) for name in choice.parameters]
+    return {"problem": str(board.problem), "changes": board.race(choice), "sliders": sliders}
+
+
+async def _lead(request: Request, body: Any) -> Any:
+    """Take the lecturer's stage and orders, and report to the projector's panel."""
+    if not lecturer.leads(request.cookies):
+        return Response(status_code=403)
+    if stage := body.get("stage"):
+        if stage["view"] not in VIEWS:
+            raise ValueError
+        ROOM.show(stage | {"link": str(stage["link"])}, str(body["visitor"]))
+    if order := body.get("order"):
+        ROOM.obey(order)
+    board, vote = ROOM.board, ROOM.vote
+    if body.get("score") and board and board.unscored:
+
+        def score() -> None:
+            with floor.held(floor.SHORT):
+                board.score(Ask("", visitor=ROOM.visitor))
+
+        await aside(floor.SHORT, score)
+        if board.phase == "shown" and not board.unscored:
+            ROOM.announce()
+    return ROOM.news() | {
+        "stage": bool(ROOM.stage),
+        "present": ROOM.count_present(),
+        "answered": sum(vote.counts) if vote else 0,
+        "entered": board.entered if board else 0,
+        "scoring": bool(board and board.unscored),
+        "tallies": any(vote.phase != "open" for vote in ROOM.votes),
+    }
+
+
+async def _tallies(request: Request) -> Response:
+    if not lecturer.leads(request.cookies):
+        return Response(status_code=403)
+    return Response(tallies_csv(ROOM.votes), media_type="text/csv")
+
+
+@cache
+def _page() -> Template:
+    return Template((STATIC / "class.html").read_text(encoding="utf-8"))
+
+
+async def page(request: Request) -> Response:
+    """Serve the students' page. It needs no Streamlit session, which would cost ten frames."""
+    visitor = request.scope.get(visitors.COOKIE)
+    data = {"terms": TERMS, "moves": MOVES, "mostPins": MOST_PINS, "visitor": visitor}
+    text = _page().substitute(data=orjson.dumps(data).decode().replace("<", "\\u003c"))
+    return HTMLResponse(
+        text, headers={"Content-Security-Policy": POLICY, "Cache-Control": "no-store"}
+    )
+
+
+ROUTES = [
+    _route("watch", _watch),
+    _route("vote", _vote),
+    _route("enter", _enter),
+    _route("lead", _lead, 40_000),
+    Route("/class/tallies.csv", _tallies),
+]

@@ -1,0 +1,66 @@
+"""The key that makes a browser the lecturer's. It is swapped for a cookie at once."""
+
+import hmac
+import os
+import secrets
+from collections.abc import Mapping
+from urllib.parse import parse_qsl, quote, urlencode
+
+import streamlit as st
+from starlette.requests import HTTPConnection
+from starlette.responses import RedirectResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+KEY_VARIABLE = "KACZMARZ_KEY"
+COOKIE = "kaczmarz_lecturer"
+
+
+def key() -> str:
+    """Return the key. Unless it is set, each start makes a new one."""
+    if not os.environ.get(KEY_VARIABLE):
+        os.environ[KEY_VARIABLE] = secrets.token_urlsafe(16)
+    return os.environ[KEY_VARIABLE]
+
+
+def door(port: int) -> str:
+    """Return the link that the lecturer opens."""
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"http://127.0.0.1:{port}/{base}{'/' * bool(base)}?{urlencode({'key': key()})}"
+
+
+def leads(cookies: Mapping[str, str]) -> bool:
+    """Say whether these are the lecturer's cookies."""
+    return COOKIE in cookies and _same(str(cookies[COOKIE]), _proof())
+
+
+def is_lecturer() -> bool:
+    """Say whether this session is the lecturer's."""
+    return leads(st.context.cookies)
+
+
+def _proof() -> str:
+    return hmac.new(key().encode(), b"lecturer", "sha256").hexdigest()
+
+
+def _same(given: str, secret: str) -> bool:
+    return hmac.compare_digest(given.encode(errors="replace"), secret.encode())
+
+
+class KeyExchange:
+    """Middleware that answers any address with a key in it by the same address without."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answer = self.app
+        if scope["type"] == "http" and b"key=" in scope["query_string"]:
+            pairs = parse_qsl(HTTPConnection(scope).url.query, keep_blank_values=True)
+            if given := [value for name, value in pairs if name == "key"]:
+                rest = urlencode([pair for pair in pairs if pair[0] != "key"], safe="/:,")
+                # Relative, so that it holds behind a proxy that strips a prefix.
+                page = quote(scope["path"].rpartition("/")[2])
+                answer = response = RedirectResponse(f"./{page}{'?' * bool(rest)}{rest}", 303)
+                if _same(given[-1], key()):
+                    response.set_cookie(COOKIE, _proof(), httponly=True)
+        await answer(scope, receive, send)

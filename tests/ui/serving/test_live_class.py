@@ -1,0 +1,148 @@
+"""The routes of a class, on a real server."""
+
+import csv
+import secrets
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import requests
+
+import kaczmarz_core as kc
+from benchmarks.serving import serving
+from kaczmarz_ui.state.limits import CLASSROOM
+
+pytestmark = pytest.mark.slow
+KEY = "open-sesame"
+VEILED = {"name": "projections", "running": False, "explained": False}
+PROBLEM = kc.Problem(kc.gallery.bibd(10, 5))
+
+
+@pytest.fixture(scope="module")
+def url():
+    with serving(env={"KACZMARZ_KEY": KEY, "KACZMARZ_CLASSROOM": "1"}) as server:
+        yield server.url
+
+
+@pytest.fixture
+def lead(url):
+    session = requests.Session()
+    session.get(f"{url}/class?key={KEY}")
+
+    def send(link=None, lesson=None, **body):
+        if link is not None:
+            body["stage"] = {"view": "explore", "link": link, "lesson": lesson}
+        return session.post(f"{url}/lab/class/lead", json={"visitor": "own-secret"} | body).json()
+
+    send.session = session
+    yield send
+    send(order="stop")
+
+
+@pytest.fixture
+def say(url):
+    def send(route, who=0, **body):
+        body = {"visitor": f"{who:032x}", "seen": None, "dark": False, "following": True} | body
+        return requests.post(f"{url}/lab/class/{route}", json=body, timeout=30)
+
+    return send
+
+
+@pytest.mark.parametrize(
+    ("key", "leads"), [(KEY, True), ("wrong", False), ("", False), ("é", False)]
+)
+def test_the_key_leaves_the_address_and_only_the_right_one_gives_control(url, key, leads):
+    session = requests.Session()
+    reply = session.get(f"{url}/tune?eta=0.3&key={key}&matrix=HB/ash608")
+    assert reply.url == f"{url}/tune?eta=0.3&matrix=HB/ash608"
+    assert KEY not in str(reply.history[0].headers)
+    for reply in (
+        session.post(f"{url}/lab/class/lead", json={}),
+        session.get(f"{url}/lab/class/tallies.csv"),
+    ):
+        assert reply.status_code == (200 if leads else 403)
+
+
+def test_followers_get_one_frame_and_a_latecomer_the_last(lead, say):
+    lead("matrix=bibd_10_5&eta=0.2")
+    seen = say("watch").json()["name"]
+    with ThreadPoolExecutor(20) as pool:
+        waiting = [pool.submit(say, "watch", who, seen=seen) for who in range(20)]
+        while lead()["present"] < 20:
+            time.sleep(0.05)
+        lead("matrix=bibd_10_5&eta=0.4")
+        replies = [wait.result() for wait in waiting] + [say("watch", 21)]
+    assert len({reply.content for reply in replies}) == 1
+    assert b"own-secret" not in replies[0].content
+    curve = replies[0].json()["frame"]["figures"]["curves"]["data"][0]
+    assert curve["y"] == pytest.approx(PROBLEM.solve(eta=0.4).rse)
+    assert "frame" not in say("watch", following=False).json()
+
+
+def test_one_vote_for_each_browser_and_no_tally_until_it_is_shown(url, lead, say):
+    lead("", VEILED)
+    name = lead(order="vote open")["vote"]["name"]
+    for who, option in enumerate([0, 1, 1, 2, 7, True, "1", None]):
+        assert ("error" in say("vote", who, vote=name, option=option).json()) == (who > 3)
+    time.sleep(0.3)
+    assert say("vote", 0, vote=name, option=1).json() == {}
+    assert "error" in say("vote", 9, vote="another", option=1).json()
+    assert lead(order="vote closed")["answered"] == 4
+    assert "closed" in say("vote", 10, vote=name, option=0).json()["error"]
+    news = say("watch").json()
+    assert (news["vote"]["counts"], news["lesson"]["answer"]) == (None, None)
+    lead(order="vote shown")
+    assert say("watch").json()["vote"]["counts"] == [0, 3, 1]
+    lines = csv.DictReader(lead.session.get(f"{url}/lab/class/tallies.csv").text.splitlines())
+    assert [(line["right"], line["votes"]) for line in lines][:2] == [("False", "0"), ("True", "3")]
+
+
+def test_the_board_ranks_by_work_on_the_lecturers_problem(lead, say):
+    lead("matrix=bibd_10_5&method=custom")
+    lead(order="board new")
+    rules = ["top(d, size)", "top(d, size)", "d >= mean(d)", "d < 0", "norm(0) > 0", "<img>"]
+    for who, rule in enumerate(rules, 30):
+        reply = say("enter", who, rule=rule, move="momentum", link="size=7&matrix=bibd_5_3").json()
+        assert ("error" in reply) == (rule == "<img>")
+    assert "error" in say("enter", 34, rule="d > 0", move="block", link="").json()
+    assert say("enter", 40, rule="d" * 9000, move="block", link="").status_code == 413
+    while lead(score=True)["scoring"]:
+        pass
+    assert say("watch").json()["board"]["ranking"] == []
+    ranking = lead(order="board shown")["board"]["ranking"]
+    work = {
+        "top(d, size)": PROBLEM.solve(kc.custom("top(d, 7)", "momentum")).work[-1],
+        "d >= mean(d)": PROBLEM.solve(kc.custom("d >= mean(d)", "momentum")).work[-1],
+        "FGBK": PROBLEM.solve(eta=0.15).work[-1],
+    }
+    assert [line["rule"] for line in ranking[:3]] == sorted(work, key=work.get)
+    assert [line["score"] for line in ranking[3:]] == ["no row selected", "error"]
+    assert {line["rule"]: line["senders"] for line in ranking}["top(d, size)"] == 2
+
+
+@pytest.mark.parametrize("route", ["watch", "vote", "enter"])
+def test_nonsense_is_refused(url, route):
+    for body in (
+        [],
+        7,
+        {},
+        {"visitor": 3},
+        {"visitor": "<b>", "seen": 0, "dark": 0, "following": 1},
+    ):
+        assert requests.post(f"{url}/lab/class/{route}", json=body).status_code == 400
+
+
+def test_newcomers_are_told_that_the_class_is_full():
+    with serving(env={"KACZMARZ_CLASSROOM": "1"}) as server:
+
+        def frame(who):
+            body = {"link": "matrix=bibd_5_3", "visitor": who}
+            return requests.post(f"{server.url}/lab/frame/explore", json=body).json()
+
+        inside = [secrets.token_hex(16) for _ in range(CLASSROOM.seats)]
+        assert not any("error" in frame(who) for who in inside)
+        assert "full" in frame("late")["error"]
+        assert "error" not in frame(inside[0])
+        for cookie, status in ((inside[1], 200), ("", 503)):
+            headers = {"Accept": "text/html", "Cookie": f"kaczmarz_visitor={cookie}"}
+            assert requests.get(f"{server.url}/class", headers=headers).status_code == status
