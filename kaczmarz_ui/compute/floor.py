@@ -5,17 +5,21 @@ every step. A thread gives up the floor while it waits for something else.
 """
 
 import heapq
+import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
+from time import monotonic
 
 LECTURER, SHORT, LONG = range(3)
+MEMORY = 1.0  # seconds
 PATIENCE = 2.0  # seconds; nobody waits longer, so even a long run in a busy class makes progress
 
 _lock, _tickets, _mine = threading.Lock(), count(), threading.local()
 _waiting: list[tuple[int, int, threading.Event]] = []
 _holders = 0
+_busy, _counted = 0.0, 0.0  # a running mean of how much it is held, and when that was last updated
 
 
 def rank() -> int | None:
@@ -27,6 +31,19 @@ def outranked() -> bool:
     """Say whether someone more urgent is waiting."""
     with _lock:
         return bool(_waiting) and _waiting[0][0] < _mine.rank
+
+
+def busy_share() -> float:
+    """Return the share of the last second or so in which the floor was held."""
+    with _lock:
+        _count_time()
+        return _busy
+
+
+def _count_time() -> None:
+    global _busy, _counted
+    kept = math.exp((_counted - (now := monotonic())) / MEMORY)
+    _busy, _counted = kept * _busy + (1 - kept) * bool(_holders), now
 
 
 @contextmanager
@@ -53,6 +70,7 @@ def _move_to(wanted: int | None) -> None:
 def _take(wanted: int) -> None:
     global _holders
     with _lock:
+        _count_time()
         if not _holders:
             _holders = 1
             return
@@ -68,6 +86,7 @@ def _take(wanted: int) -> None:
 def _leave() -> None:
     global _holders
     with _lock:
+        _count_time()
         if _waiting and _holders == 1:
             heapq.heappop(_waiting)[2].set()
         else:

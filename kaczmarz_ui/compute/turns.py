@@ -10,7 +10,7 @@ from . import floor
 LONG = 0.25  # seconds; work that has had more is long
 TURN = 0.02  # seconds, for all the runs of a frame
 # In class a turn is brief, and long work rests between turns so that pages are served too.
-BRIEF_TURN, REST = 0.004, 0.012
+BRIEF_TURN, REST, LONGEST_REST = 0.004, 0.006, 0.15
 
 
 class Work(Protocol):
@@ -37,10 +37,8 @@ def share_time(jobs: Sequence[Work], seconds: float) -> None:
                 job.cancel()
             long = shared and sum(job.seconds for job in going) > LONG
             if long and own != floor.LECTURER:
-                with floor.held(None):
-                    with floor.held(floor.LONG):
-                        job.proceed(BRIEF_TURN)
-                    sleep(REST)
+                give_way()
+                job.proceed(BRIEF_TURN)
             else:
                 job.proceed(BRIEF_TURN if shared else TURN / len(going))
                 if long or floor.outranked():
@@ -51,7 +49,11 @@ def share_time(jobs: Sequence[Work], seconds: float) -> None:
 
 
 def give_way() -> None:
-    """Let all that is more urgent go first. Long set-up calls this between its brief turns."""
-    with floor.held(floor.LONG):
-        pass
-    sleep(BRIEF_TURN)
+    """Between the brief turns of long work, let all that is more urgent go first, and rest.
+
+    The busier the class has been, the longer the rest.
+    """
+    with floor.held(None):
+        sleep(min(LONGEST_REST, REST / max(0.01, 1 - floor.busy_share()) ** 3))
+        with floor.held(floor.LONG):
+            pass

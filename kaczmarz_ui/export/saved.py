@@ -21,7 +21,7 @@ from ..state.limits import budget
 from ..state.settings import Experiment
 from ..text import stem
 
-# Every released version must keep opening. tests/ui/saved has a file of each.
+# Every released version must keep opening. tests/ui/export/saved has a file of each.
 FORMAT = 1
 MANIFEST = "experiment.json"
 MANIFEST_BYTES = 100_000

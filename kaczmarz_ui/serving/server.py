@@ -4,6 +4,7 @@ A Streamlit rerun costs more than solving and drawing together, so sliders do no
 the browser asks `/lab/frame/<view>` for the figures of a link directly.
 """
 
+import gc
 import gzip
 import sys
 from collections.abc import AsyncIterator
@@ -47,6 +48,9 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     lessons()  # a mistake in a file of them stops the start, not a class
     if budget().shared:
         _packed_plotly()
+        # A full collection stops every visitor, so it need not look at the modules, or come often.
+        gc.freeze()
+        gc.set_threshold(20_000)
         print(f"  The lecturer opens {lecturer.door(port)}\n", flush=True)
     yield
 

@@ -55,7 +55,7 @@ def live(
     """Show a view of the settings in the address bar.
 
     Args:
-        view: Its name in `server.VIEWS`.
+        view: Its name in `replies.VIEWS`.
         methods: Those on show. Their parameters get sliders, besides η and p.
         sliders: The only parameters to give sliders, if not those.
         switches: Choices to put above the figure.
