@@ -1,13 +1,16 @@
 """Tell what kind of text holds the matrix, and reduce it to a table, a literal or equations."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
-from ..common.loaded import Loaded
+from ....errors import InputError
+from ..common.loaded import AmbiguousError, Loaded
 from ..common.parts import APART, split
 from ..common.request import Request
 from . import augmented, console, delimited, equations, latex, literal, objects, printed, rcode
 
+TITLE = re.compile(r"> [^\W\d][\w ]{3,80}\n")  # a table's, though it looks like a command
 NUMPY_SCALAR = re.compile(
     r"\b(?:np|numpy)\.(?:(?:float|u?int|complex|c?longdouble)\d*\('?([^()']*+)'?\)|(True|False)_)"
 )
@@ -15,6 +18,18 @@ NUMPY_SCALAR = re.compile(
 
 def read(text: str, request: Request) -> Loaded:
     """Read text that no banner or header identifies."""
+    try:
+        return _read_any(text, request)
+    except AmbiguousError:
+        raise
+    except InputError:
+        if TITLE.match(text) and not re.search(r"\.\.\.|…|omitted", text):
+            with suppress(InputError):
+                return _read_rows(text, request)
+        raise
+
+
+def _read_any(text: str, request: Request) -> Loaded:
     if "np." in text or "numpy." in text:
         text = NUMPY_SCALAR.sub(r"\1\2", text)
     text = console.unquoted(text)

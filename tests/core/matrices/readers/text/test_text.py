@@ -260,3 +260,7 @@ def test_vectors(text):
 def test_a_matrix_is_no_vector():
     with pytest.raises(InputError, match="2×2"):
         read_vector(b"1 2\n3 4")
+
+
+def test_a_title_that_looks_like_a_command_is_still_a_title():
+    assert read(b"> Data\n\nname, x, y\n[1], 5/2, 4/2\n").A.tolist() == [[2.5, 2]]
