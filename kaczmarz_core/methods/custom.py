@@ -90,6 +90,7 @@ def _from_formula(text: str) -> Rule:
         random="draw" in words,
         restless=bool(words & {"draw", "k"}),
         reads=like.reads,
+        foresee=partial(formula.foresee, tree),
     )
 
 

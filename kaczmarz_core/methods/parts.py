@@ -62,6 +62,8 @@ class Rule(Part[Selection]):
     names: tuple[str, ...] | None = None  # its parameters, if its signature does not list them
     # For one row a step, in an order known in advance: (state, count) ↦ the next rows.
     ahead: Callable[..., Rows] | None = None
+    # For a formula: (state, parameters, most steps) ↦ such a function, if it has one.
+    foresee: Callable[..., Callable[..., Rows] | None] | None = None
 
     @property
     def parameters(self) -> dict[str, Parameter]:

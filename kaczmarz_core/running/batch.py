@@ -30,22 +30,29 @@ LEAST_OMEGA = 1e-170  # below this, ‖aᵢ‖²/ω may overflow
 TWICE_BELOW = 2 * np.tri(BATCH) - np.eye(BATCH)
 
 
-def batched(system: System, spec: Spec) -> bool:
-    """Say whether a run can be taken in batches."""
-    projects = spec.method.rule.ahead and spec.method.step is steps.relaxed_projection
-    return bool(projects and system.A.m > 0 and spec.parameters["omega"] >= LEAST_OMEGA)
+def known_order(system: System, spec: Spec) -> Callable[..., Rows] | None:
+    """Return what gives a run's next rows, if the run can be taken in batches."""
+    rule, step = spec.method.rule, spec.method.step
+    if not system.A.m:
+        return None
+    if rule.foresee and rule.restless and step is not steps.average_with_momentum:
+        state = RowState(system, system.A.direct, spec.seed)  # on one row, such a step projects
+        return rule.foresee(state, spec.parameters, spec.max_iter)
+    projects = step is steps.relaxed_projection and spec.parameters["omega"] >= LEAST_OMEGA
+    return rule.ahead if projects else None
 
 
 class Batched:
     """Steps `relaxed_projection` along a rule's order, with the error of each step."""
 
-    def __init__(self, system: System, engine: Direct, spec: Spec, goal: Goal) -> None:
-        assert spec.method.rule.ahead
+    def __init__(
+        self, system: System, engine: Direct, spec: Spec, goal: Goal, ahead: Callable[..., Rows]
+    ) -> None:
         self._s = RowState(system, engine, spec.seed)
         self.state: Iterate = self._s
         self.keeps_residual = spec.residuals
-        self._system, self._goal, self._ahead = system, goal, spec.method.rule.ahead
-        self._omega, self._clip_every = spec.parameters["omega"], spec.clip_every
+        self._system, self._goal, self._ahead = system, goal, ahead
+        self._omega, self._clip_every = spec.parameters.get("omega", 1.0), spec.clip_every
         self._queue: Rows = np.zeros(0, np.intp)
         self._residual = Residual(system, engine, self._s.point) if spec.residuals else None
 

@@ -1,16 +1,17 @@
 """The residuals of a run that kept none, found by taking its steps again."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, abs2, chunks, frozen
+from ..base.arrays import Array, Rows, abs2, chunks, frozen
 from ..errors import InputError
 from ..history import History
 from ..linalg.engines import Direct
 from ..linalg.system import System
-from .batch import Batched, batched
+from .batch import Batched, known_order
 from .stepper import Goal, Spec, Stepwise
 
 
@@ -32,14 +33,15 @@ class Replay:
                 "run.residuals before you change A, or solve a copy of it."
             )
         with np.errstate(over="ignore"):
-            squares = self._in_batches() if batched(self.system, self.spec) else self._by_products()
+            ahead = known_order(self.system, self.spec)
+            squares = self._in_batches(ahead) if ahead else self._by_products()
         if self.last is not None:
             squares[-1] = self.last
         return frozen(self.system.relative(squares))
 
-    def _in_batches(self) -> Array:
+    def _in_batches(self, ahead: Callable[..., Rows]) -> Array:
         spec = replace(self.spec, residuals=True)
-        stepper = Batched(self.system, self.engine, spec, Goal())
+        stepper = Batched(self.system, self.engine, spec, Goal(), ahead)
         history = History(self.system.A, math.inf, stepper.state.residual2)
         while stepper.state.k < self.steps:
             stepper.advance(self.steps, math.inf, history)

@@ -22,7 +22,7 @@ from ..methods.iterate import DivergenceError
 from ..methods.row_state import RowState
 from ..methods.selection import BLIND
 from ..result import Run, Status
-from .batch import Batched, batched
+from .batch import Batched, known_order
 from .costs import flops
 from .lookout import Lookout
 from .messages import explain
@@ -52,7 +52,9 @@ def make_stepper(system: System, engine: engines.Direct, spec: Spec) -> tuple[St
         goal = Goal(residual2=max(allowed * allowed, SMALLEST) - system.floor**2)
     else:
         goal = Goal(error2=max(spec.tol * system.first_error2, SMALLEST))
-    return (Batched if batched(system, spec) else Stepwise)(system, engine, spec, goal), goal
+    if ahead := known_order(system, spec):
+        return Batched(system, engine, spec, goal, ahead), goal
+    return Stepwise(system, engine, spec, goal), goal
 
 
 class Job:

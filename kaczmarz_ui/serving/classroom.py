@@ -5,9 +5,7 @@ asking again, and one that is slow skips positions. All who follow get the same 
 """
 
 import asyncio
-import secrets
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
 from functools import cache, wraps
 from string import Template
 from time import monotonic
@@ -24,7 +22,7 @@ from kaczmarz_core.methods import CUSTOM, FormulaError
 from ..classroom.room import Room
 from ..classroom.votes import tallies_csv
 from ..compute import floor
-from ..compute.frames import Ask, Frame
+from ..compute.frames import Ask
 from ..glossary import TERMS
 from ..paths import STATIC
 from ..state import lecturer, seats, visitors
@@ -33,10 +31,10 @@ from ..state.links import parse_query
 from ..state.settings import MOST_PINS, Experiment
 from ..widgets.live import slider_spec
 from ..widgets.rule import MOVES
-from .replies import MALFORMED, VIEWS, Reply, aside, drawn, json_of
+from .bulletins import Desk
+from .replies import MALFORMED, VIEWS, Reply, aside, json_of
 
 LONGEST_WAIT = 20  # seconds; then a browser is answered anyway, and knows that it is still in touch
-UNFINISHED_PAUSE = 0.25  # seconds between the frames of a long run
 LONGEST_MESSAGE = 8_000  # bytes, from a student
 SHORTEST_PAUSE = 0.2  # seconds between one browser's votes or entries
 POLICY = "script-src 'self' 'unsafe-eval'; object-src 'none'; base-uri 'none'"
@@ -45,49 +43,7 @@ ROOM = Room()
 Handler = Callable[[Request, Any], Awaitable[Any]]
 
 
-@dataclass
-class Bulletin:
-    """The news at one version of the room, with a frame in one theme."""
-
-    version: int
-    name: str
-    reply: Reply
-    stale_at: float = float("inf")
-
-
-@dataclass
-class Desk:
-    """Makes the bulletins of one theme, or with None those without a frame, one at a time."""
-
-    dark: bool | None
-    latest: Bulletin | None = None
-    lock: asyncio.Lock = field(default_factory=asyncio.Lock)
-
-    async def after(self, seen: object) -> Bulletin:
-        """Return a bulletin other than the one named, unless that is still current."""
-        asked_at = ROOM.version
-        async with self.lock:
-            old = self.latest
-            stale = old and old.name == seen and monotonic() >= old.stale_at
-            if not old or stale or old.version < asked_at:
-                old = self.latest = await self._make()
-            return old
-
-    async def _make(self) -> Bulletin:
-        version, news, name = ROOM.version, ROOM.news(), secrets.token_hex(6)
-        frame: Frame = {"done": True}
-        if (stage := news["stage"]) and self.dark is not None:
-            view, ask = VIEWS[stage["view"]], Ask(stage["link"], self.dark, visitor=ROOM.visitor)
-            frame = news["frame"] = await aside(
-                floor.LECTURER, lambda: drawn(view, ask, floor.LECTURER)
-            )
-        bulletin = Bulletin(version, name, Reply(news | {"name": name}))
-        if not frame["done"]:
-            bulletin.stale_at = monotonic() + UNFINISHED_PAUSE
-        return bulletin
-
-
-DESKS = {dark: Desk(dark) for dark in (False, True, None)}
+DESKS = {dark: Desk(ROOM, dark) for dark in (False, True, None)}
 _last_message: dict[str, float] = {}
 
 

@@ -21,6 +21,7 @@ from ..state.settings import Experiment
 from ..state.visitors import visitor
 from ..text import plain, scientific
 from .actions import surely
+from .blackboard import blackboard
 from .controls import bound, choice, number, setting
 
 PRESETS = {"bibd_16_8": "bibd_16_8", "bibd_17_8": "bibd_17_8", "gaussian_40000_50": "Tall Gaussian"}
@@ -48,7 +49,7 @@ def matrix_picker(session: Session[Experiment]) -> None:
     if WANTED in st.session_state:
         _download(session, st.session_state[WANTED])
     if current == TYPED:
-        _blackboard(session)
+        blackboard(session)
         return
     if recipe:
         _recipe(session, recipe)
@@ -76,32 +77,6 @@ def choose_matrix(session: Session[Experiment], name: str) -> None:
     else:
         b = "given" if uploads.has_b(visitor(), name) else "random"
         session.read({"matrix": [name], "b": [b], "system": [""]})
-
-
-def _blackboard(session: Session[Experiment]) -> None:
-    """Show the system of the link as text. A mistake leaves both the text and the system."""
-    rows = session.settings.system
-    text, meant, fault = st.session_state.get(TYPED, ("", (), ""))
-    if meant != rows:
-        text, fault = board.written(rows), ""
-
-    def changed(new: str) -> None:
-        fault = ""
-        try:
-            session.change(system=board.typed(new))
-        except InputError as error:
-            fault = f"{error} The figures still show the last good system."
-        st.session_state[TYPED] = new, session.settings.system, fault
-
-    st.text_area(
-        "The rows of A, each with its b",
-        height="content",
-        max_chars=5000,
-        help="Numbers or fractions, or equations such as 2x - y = 5. The link carries them.",
-        **bound(TYPED, text, changed),
-    )
-    if fault:
-        st.error(plain(fault))
 
 
 def _download(session: Session[Experiment], name: str) -> None:

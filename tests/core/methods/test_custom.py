@@ -85,6 +85,22 @@ def test_names_mean_what_they_do_in_the_users_own_units(size_of_a, size_of_b):
         assert first_rows(rule, kc.Problem(given, b)) == list(filter(holds, real)), rule
 
 
+@pytest.mark.parametrize("step", ["average", "block"])
+@pytest.mark.parametrize(
+    "rule",
+    ["draw(i^2 - size, 1)", "draw(1, 1)", "i == (3*k)^2 % 7 + 2", "i == k + 2", "i == k/2 + 2"],
+)
+def test_an_order_known_in_advance_gives_the_steps_taken_one_by_one(rule, step):
+    problem = kc.Problem(np.insert(A, 0, 0, axis=0), noise=0.1)
+    quick, plain = (
+        problem.solve(kc.custom(text, step), max_iter=150) for text in (rule, f"{rule} and m > 0")
+    )
+    assert (quick.status, quick.iterations) == (plain.status, plain.iterations)
+    assert all(quick.rows(k) == plain.rows(k) for k in range(plain.iterations))
+    assert_allclose(quick.rse, plain.rse, 1e-6)
+    assert_allclose(quick.residuals, plain.residuals, 1e-6)
+
+
 def test_draws_follow_the_weights_and_the_seed():
     rule = "draw(i * (i < 4), 2)"
     drawn = [first_rows(rule, seed=seed) for seed in range(600)]

@@ -1,0 +1,49 @@
+"""Some formulas take one row a step in an order that is known in advance, and so can be batched."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Rows
+from .. import selection
+from ..iterate import Iterate
+from .program import OPERATORS
+from .reading import Formula
+from .words import FUNCTIONS, PARAMETERS, VARIABLES
+
+Ahead = Callable[[Iterate, int], Rows]
+
+MOST_STEPS = 1_000_000
+ARITHMETIC = {"+", "-", "*", "/", "%", "^", "minus", "m", *PARAMETERS}
+ROW, ONE = Formula("i", by_row=True), Formula("1.0")
+
+
+def foresee(formula: Formula, s: Iterate, values: Mapping[str, float], steps: int) -> Ahead | None:
+    """Return the order of `draw(weights, 1)` or of `i == f(k)`, if it holds for every step."""
+    first, second = (*formula.arguments, ONE, ONE)[:2]
+    if formula.word == "draw" and second == ONE and _made_of(first, "i", "norm"):
+        with np.errstate(all="ignore"):
+            cumulative = np.fmax(_value(first, s, values) + np.zeros(s.A.m), 0).cumsum()
+        if 0 < cumulative[-1] < np.inf:
+            return lambda state, count: selection.draw(state, cumulative, count)
+    if formula.word == "==" and first == ROW and _made_of(second, "k") and 0 < steps <= MOST_STEPS:
+        with np.errstate(all="ignore"):
+            wanted = _value(second, s, {**values, "k": np.arange(steps)}) + np.zeros(steps) - 1
+        order = s.A.row_numbers.searchsorted(wanted).clip(max=s.A.m - 1)
+        if (s.A.row_numbers[order] == wanted).all():
+            return lambda state, count: order.take(state.k + np.arange(count), mode="clip")
+    return None
+
+
+def _made_of(formula: Formula, *more: str) -> bool:
+    return all(word[0].isdigit() or word in ARITHMETIC or word in more for word in formula.words)
+
+
+def _value(formula: Formula, s: Iterate, values: Mapping[str, Any]) -> Any:
+    word, arguments = formula.word, [_value(a, s, values) for a in formula.arguments]
+    if word in OPERATORS:
+        return OPERATORS[word](*arguments)
+    if word in values or word[0].isdigit():
+        return np.float64(values.get(word, word))
+    return (VARIABLES | FUNCTIONS)[word].compute(s, *arguments)
