@@ -63,7 +63,7 @@ def take_file() -> None:
             name = scans.keep(visitor(), file.getvalue())
         turn_to(name)
     except InputError as error:
-        session.notices = [str(error)]
+        session.warn(str(error))
 
 
 measured = is_measured(scan.picture)

@@ -41,6 +41,11 @@ class Session(Generic[L]):
         self.edit(lambda settings: settings.updated(query)[0])
         self.notices = self.settings.updated(query)[1]
 
+    def warn(self, notice: str) -> None:
+        """Show a notice. As an edit, it outlasts the news that the address has moved."""
+        self.edit(lambda settings: settings)
+        self.notices = [notice]
+
     def follow(self, link: str, revision: int = 0) -> None:
         """Start again from an address that holds the edits up to `revision`."""
         self.settings, faults = type(self.settings)().updated(parse_query(link))

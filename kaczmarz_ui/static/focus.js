@@ -1,5 +1,6 @@
 // Streamlit and the live component replace controls as settings change. When that takes the focus
-// away, it goes to the control of the same name, or else to the one that now stands in its place.
+// away, it goes to the control of the same name, or else to the one that now stands in its place;
+// on a new page, to the first.
 
 const CONTROLS = "a[href], button, input, select, textarea, summary, [tabindex='0']";
 const PARTS = "[data-testid=stSidebar], [data-testid=stMain]";
@@ -11,7 +12,7 @@ let last = null;
 export function keepFocus() {
   addEventListener("focusin", ({ target }) => {
     const part = target.closest?.(PARTS);
-    if (part) last = { target, part: part.dataset.testid, name: nameOf(target), place: controls(part).indexOf(target) };
+    if (part) last = { target, part: part.dataset.testid, path: location.pathname, name: nameOf(target), place: controls(part).indexOf(target) };
   });
   addEventListener("pointerdown", () => (last = null), { capture: true });
   setInterval(restore, LOOK_MS);
@@ -27,7 +28,7 @@ function restore() {
   const settled = !document.querySelector("[data-test-script-state=running]");
   const overdue = performance.now() - last.since > (settled ? 2 * LOOK_MS : PATIENCE_MS);
   const heir = present.find((control) => nameOf(control) === last.name);
-  (heir ?? (overdue ? (present[last.place] ?? present.at(-1)) : null))?.focus({ preventScroll: true });
+  (heir ?? (overdue ? (present[last.path === location.pathname ? last.place : 0] ?? present.at(-1)) : null))?.focus({ preventScroll: true });
 }
 
 function controls(part) {

@@ -92,7 +92,7 @@ def _download(session: Session[Experiment], name: str) -> None:
             bar.progress(pending.fraction or 0.0, plain(pending.stage))
             sleep(0.1)
         except InputError as error:
-            session.notices = [str(error)]
+            session.warn(str(error))
             break
     st.session_state.pop(WANTED, None)
     st.rerun()

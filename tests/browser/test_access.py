@@ -17,27 +17,30 @@ FOCUSED = """() => {
 }"""
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, scheme):
-    visitor, found = visit("/", color_scheme=scheme, newcomer=True), []
+def test_axe_finds_nothing_serious_in_light_or_dark(visit):
+    visitor, found = visit("/", newcomer=True), []
     for link in ("/", *STATES, *(f"/{name}?draws=1" for name in navigation.NAMES[1:])):
-        visitor.open(link).shows().page.wait_for_timeout(400)  # Streamlit fades its text in
-        found += [
-            (link, fault["id"], node["html"][:120], node["failureSummary"][:200])
-            for fault in Axe().run(visitor.page, {"include": [OURS]}).response["violations"]
-            if fault["impact"] in {"serious", "critical"}
-            for node in fault["nodes"][:2]
-        ]
+        page = visitor.open(link).shows().page
+        for scheme in ("dark", "light"):
+            page.emulate_media(color_scheme=scheme)
+            expect(page.locator(".lab")).to_have_css("color-scheme", scheme)
+            visitor.shows().page.wait_for_timeout(500)  # Streamlit fades its text in
+            found += [
+                (link, scheme, fault["id"], node["html"][:120], node["failureSummary"][:200])
+                for fault in Axe().run(page, {"include": [OURS]}).response["violations"]
+                if fault["impact"] in {"serious", "critical"}
+                for node in fault["nodes"][:2]
+            ]
     assert found == []
 
 
 def press(page, name):
     """Tab to a control, and press Enter."""
     expect(page.get_by_text(name, exact=True).first).to_be_visible()
-    for _ in range(150):
+    for key in ["Tab"] * 30 + ["Shift+Tab"] * 90:
         if page.evaluate(FOCUSED) == name:
             return page.keyboard.press("Enter")
-        page.keyboard.press("Tab")
+        page.keyboard.press(key)
     raise AssertionError(f"Tab never reaches {name}")
 
 

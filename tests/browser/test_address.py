@@ -152,7 +152,8 @@ class Walk:
         links = (visitor.shared_link(), visitor.address())
         assert len({Experiment.parse(urlsplit(link).query) for link in links}) == 1
         visitor.download("Python script").save_as(folder / "experiment.py")
-        visitor.download("Saved experiment").save_as(folder / "experiment.kaczmarz")
+        saved = visitor.download("Saved experiment")
+        saved.save_as(folder / saved.suggested_filename)
         visitor.close_dialog()
         assert_allclose(runpy.run_path("experiment.py")["runs"][0].rse, run.rse, 1e-6, 1e-25)
 

@@ -91,7 +91,7 @@ def solve(session: Session[Experiment]) -> None:
         session.destination = "explore"
     else:
         st.session_state["dealt with"] = st.session_state["entered"]
-        session.notices = ["What you entered has not been read, so the matrix has not changed."]
+        session.warn("What you entered has not been read, so the matrix has not changed.")
 
 
 def _ask_for(what: str, example: str, formats: str) -> Given | None:

@@ -5,6 +5,7 @@ from hypothesis import strategies as some
 from kaczmarz_core.matrices.names import FAMILIES, Recipe
 from kaczmarz_ui.state.choices import Choice
 from kaczmarz_ui.state.links import parse_query
+from kaczmarz_ui.state.session import Session
 from kaczmarz_ui.state.settings import Experiment
 
 # Released links rely on these keys and defaults.
@@ -74,3 +75,12 @@ def test_a_bad_value_gives_one_short_notice_and_the_default(link):
 def test_no_text_breaks_the_reader(name, text):
     settings, _ = Experiment().updated({name: [text]})
     assert Experiment.parse(str(settings)) == settings
+
+
+def test_a_notice_outlasts_a_slider_that_the_server_had_not_heard_of():
+    session = Session(Experiment())
+    session.warn("That file failed.")
+    session.follow("eta=0.4")
+    assert (session.settings.eta, session.notices) == (0.4, ["That file failed."])
+    session.follow("eta=0.5", session.revision)
+    assert session.notices == []
