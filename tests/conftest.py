@@ -8,6 +8,8 @@ from tests.mirror import mirroring, own_site
 
 # These start browsers, servers or many child processes.
 SLOW = {"browser", "commands", "test_suitesparse", "test_fuzz", "test_shared_files", "test_make"}
+# These take seconds each.
+SLOW |= {"test_extremes", "test_measured", "test_where_rows_win"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

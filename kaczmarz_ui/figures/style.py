@@ -104,7 +104,7 @@ class Style:
         """Return a logarithmic axis from `low` to `high`, marked in powers of ten."""
         span = [math.log10(low), math.log10(high)]
         marks = {"exponentformat": "power", "minexponent": 1, "nticks": 9, "minorloglabels": "none"}
-        return self.axis(title, type="log", range=span, **marks) | options
+        return self.axis(title, type="log", range=span, tickangle=0, **marks) | options
 
     def layout(self, scene: object, **options: Any) -> dict[str, Any]:
         """Return a layout. The browser keeps its zoom and ranges while `scene` stays the same."""

@@ -11,8 +11,8 @@ from kaczmarz_core.studies import geometry
 
 from ...state import board
 from ...state.choices import ETA, SIZE, method_name
-from ...state.links import key, lines, number
-from ...state.settings import REPEATS, SEED, STEP, Sliders
+from ...state.links import key, lines, number, one_of
+from ...state.settings import REPEATS, SCALE, SEED, STEP, Sliders
 
 COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the plane.")
 MOST_LINES = 12
@@ -90,6 +90,7 @@ class Geometry(Sliders):
     start: Points = key(START, Points.parse_one, always=True)  # noqa: RUF009
     seed: int = number(SEED)
     repeats: int = number(REPEATS)
+    scale: str = key("linear", one_of("scale", SCALE.options))
     system: tuple[str, ...] = lines(two_unknowns)  # if there is one, it replaces the lines
 
     @property

@@ -41,7 +41,7 @@ def frame(ask: Ask) -> Frame:
         options: dict[str, Any] = {"x0": s.start.values, "max_iter": MAX_ITER, **choice.parameters}
         return [problem.start(choice.method, seed=seed, **options) for seed in seeds]
 
-    axes = Experiment(matrix="plane", method=s.method, max_iter=MAX_ITER)
+    axes = Experiment(matrix="plane", method=s.method, max_iter=MAX_ITER, scale=s.scale)
     jobs = {choice: jobs_of(choice) for choice in map(s.choice, s.method)}
     curves = [Curve(choice, [job.finish() for job in own], axes) for choice, own in jobs.items()]
     chosen, last = chosen_curve(curves, s.inspect), max(c.runs[0].iterations for c in curves)
@@ -86,5 +86,5 @@ def _equations(s: Geometry) -> tuple[Array, Array]:
 
 def _pair(run: kc.Run, k: int, lines: Rows) -> Rows:
     """Return two lines whose angle matters: of step k, or of it and the steps beside it."""
-    near = [run.rows(j) for j in (k, k - 1, k + 1) if 0 <= j < run.iterations]
+    near = [run.rows(j) for j in (k, k - 1, k + 1, k - 2) if 0 <= j < run.iterations]
     return np.array(list(dict.fromkeys(np.concatenate([*near, lines]).tolist()))[:2])

@@ -77,6 +77,7 @@ def test_sparse_gram_with_heavy_columns(method):
 
 @pytest.mark.parametrize(("name", "eta"), [("crew1", 0.3), ("stat96v5", 0.05)])
 @pytest.mark.parametrize("method", ["fgbk", "fdbk", "gbk"])
+@pytest.mark.slow
 def test_the_papers_matrices_to_convergence(method, name, eta):
     problem = kc.Problem(collection_matrix(f"Meszaros/{name}"))
     x_star = lsqr(problem.A, problem.b, atol=1e-15, btol=1e-15)[0]

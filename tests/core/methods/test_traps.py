@@ -242,6 +242,7 @@ small_entries = some.integers(-3, 3)
 
 
 @given(some.data(), some.integers(1, 5), some.integers(1, 5), some.booleans())
+@pytest.mark.slow
 def test_no_small_system_gives_nan_or_false_convergence(data, m, n, consistent):
     A = data.draw(arrays(int, (m, n), elements=small_entries))
     b = data.draw(arrays(int, n if consistent else m, elements=small_entries))

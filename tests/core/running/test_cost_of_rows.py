@@ -52,6 +52,7 @@ def test_a_step_makes_nothing_as_long_as_b(method, store):
 
 @blind
 @pytest.mark.parametrize("kind", ["tall", "tall complex", "tall sparse holes", "tall scaled"])
+@pytest.mark.slow
 def test_a_large_solve_takes_the_same_steps_and_may_go_a_little_further(method, kind, request):
     A = make(kind)
     b, options = kc.Problem(A).b, {"tol": 1e-2, "max_iter": 50_000}

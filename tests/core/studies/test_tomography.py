@@ -117,6 +117,7 @@ def test_errors_after_one_and_five_passes_are_those_of_plain_loops(method, order
 
 
 @pytest.mark.parametrize("method", ["shuffled", "rk"])
+@pytest.mark.slow
 def test_random_rows_lie_between_the_golden_and_the_natural_order(method):
     golden, natural = (errors("cyclic", order, [1, 5]) for order in ("golden", "natural"))
     for seed in range(3):

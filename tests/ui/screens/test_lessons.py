@@ -52,7 +52,7 @@ def test_order():
     frame = experiment("order")
     assert round(end(frame, "Cyclic"), -2) == 200
     runs = [
-        trace(experiment("order", seed=seed, method=("rk",), repeats=1), "RK")
+        trace(experiment("order", seed=seed, method=("rk",), repeats=1, scale="linear"), "RK")
         for seed in range(100)
     ]
     assert max(trace(frame, "RK, median of 25: range")["x"]) < 40

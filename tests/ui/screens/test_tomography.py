@@ -140,6 +140,7 @@ def test_pictures_and_scans_are_kept_apart_from_matrices():
 
 
 @pytest.mark.parametrize("method", kc.METHODS)
+@pytest.mark.slow
 def test_random_scanners_give_valid_figures(method):
     pick = random.Random(method).choice
     measured = pick([False, True])

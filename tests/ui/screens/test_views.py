@@ -80,6 +80,7 @@ def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
     assert [STORE._entries[key] for key in keys] == before
 
 
+@pytest.mark.slow
 def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
     frame = finished("matrix=sparse_random_6000_3000_0.002&method=motzkin&step=9000&noise=0.1")
     assert frame["steps"] == 10_000

@@ -114,6 +114,7 @@ BOMBS = {
 
 
 @pytest.mark.parametrize("kind", BOMBS)
+@pytest.mark.slow
 def test_peak_memory(kind):
     make, words = BOMBS[kind]
     data = make()
