@@ -9,6 +9,6 @@ st.set_page_config(layout="wide")
 eta = st.slider("η", 0.01, 1.0, 0.15, 0.01)
 while not (frame := answer(explore.frame, Ask(f"eta={eta}")))["done"]:
     pass
-figure = frame["figures"]["curves"]
+figure = {part: frame["figures"]["curves"][part] for part in ("data", "layout")}
 figure["layout"]["height"] = 452
 st.plotly_chart(figure, theme=None, key="curves")

@@ -19,6 +19,7 @@ Key = tuple[Hashable, ...]
 UNWANTED_SECONDS = 2.0  # work that nobody has asked about for this long is abandoned
 IN_USE_SECONDS = 3.0  # an entry used this recently is kept, whatever its size
 CROWDED = 1.5  # with this many times the capacity in use, a new matrix has to wait
+TRIMMED_TO = 0.9  # of the capacity, so that a full store is not sorted at every look
 ENTRY_BYTES = 5_000
 
 
@@ -138,7 +139,7 @@ class Store:
         # An entry is never older than its dependants, so they go first.
         by_age = sorted(self._entries.items(), key=lambda item: (item[1].used, -len(item[0])))
         for key, entry in by_age:
-            if self._held <= self.capacity or now - entry.used < IN_USE_SECONDS:
+            if self._held <= TRIMMED_TO * self.capacity or now - entry.used < IN_USE_SECONDS:
                 return
             self._held -= entry.nbytes
             del self._entries[key]

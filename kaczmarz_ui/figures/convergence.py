@@ -65,7 +65,7 @@ def _x_axis(curves: list[Curve], s: Experiment, style: Style) -> dict[str, Any]:
     title, widest = X_TITLES[s.x], round_up(max(float(curve.band.x[-1]) for curve in curves))
     if s.scale == "log":
         first = min(float(x[x > 0].min(initial=widest / 10)) for x in (c.band.x for c in curves))
-        return style.log_axis(title, first / 1.2, 1.2 * widest, exponentformat="SI", minexponent=3)
+        return style.log_x_axis(title, first / 1.2, 1.2 * widest)
     if s.x == "iterations":
         return style.counting_axis(title, 0, widest)
     return style.axis(

@@ -106,6 +106,11 @@ class Style:
         marks = {"exponentformat": "power", "minexponent": 1, "nticks": 9, "minorloglabels": "none"}
         return self.axis(title, type="log", range=span, tickangle=0, **marks) | options
 
+    def log_x_axis(self, title: str, low: float, high: float) -> dict[str, Any]:
+        """Return one marked at each decade. With finer marks, Plotly drops the labels a line."""
+        marks = {"dtick": 1, "exponentformat": "SI", "minexponent": 3}
+        return self.log_axis(title, min(low, high / 11), high, **marks)
+
     def layout(self, scene: object, **options: Any) -> dict[str, Any]:
         """Return a layout. The browser keeps its zoom and ranges while `scene` stays the same."""
         return {

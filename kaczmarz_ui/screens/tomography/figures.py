@@ -95,7 +95,7 @@ def curves_figure(
     title = X_TITLES[curves[0].settings.x]
     layout = style.layout(
         (scene, title, log_x),
-        xaxis=style.log_axis(title, FIRST_PASS, max(widest, 2), exponentformat="SI", minexponent=3)
+        xaxis=style.log_x_axis(title, FIRST_PASS, max(widest, 2))
         if log_x
         else style.axis(title, range=[0, widest], exponentformat="SI"),
         yaxis=style.log_axis(RESIDUAL, min(0.008, least / 2), 2)
