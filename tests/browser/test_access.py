@@ -11,6 +11,11 @@ LESSONS = lessons()
 PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
 OURS = ".lab, [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
 STATES = ("/?system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk", "/?step=3&matrix=bibd_8_4")
+NEXT_KEY = """target => {
+  const focused = document.activeElement;
+  const behind = focused.compareDocumentPosition(target) & Node.DOCUMENT_POSITION_PRECEDING;
+  return focused === target ? "Enter" : behind ? "Shift+Tab" : "Tab";
+}"""
 FOCUSED = """() => {
   const e = document.activeElement;
   return e === document.body ? null : (e.ariaLabel ?? e.textContent).trim();
@@ -35,12 +40,15 @@ def test_axe_finds_nothing_serious_in_light_or_dark(visit):
 
 
 def press(page, name):
-    """Tab to a control, and press Enter."""
-    expect(page.get_by_text(name, exact=True).first).to_be_visible()
-    for key in ["Tab"] * 30 + ["Shift+Tab"] * 90:
-        if page.evaluate(FOCUSED) == name:
-            return page.keyboard.press("Enter")
-        page.keyboard.press(key)
+    """Tab towards a control, and press Enter."""
+    target = page.locator("button, a").filter(has=page.get_by_text(name, exact=True))
+    target = (
+        target.or_(page.get_by_role("button", name=name, exact=True)).filter(visible=True).first
+    )
+    for _ in range(100):
+        page.keyboard.press(key := target.evaluate(NEXT_KEY))
+        if key == "Enter":
+            return
     raise AssertionError(f"Tab never reaches {name}")
 
 

@@ -1,5 +1,6 @@
 """A formula as a straight list of NumPy calls, in which nothing is computed twice."""
 
+import math
 import operator
 from collections.abc import Callable
 from functools import reduce
@@ -34,7 +35,10 @@ class Program:
         self._moving: set[int] = set()
         self._once: list[Call] = []
         self._each_step: list[Call] = []
-        self._result = self._place(formula)
+        # The largest of some values needs no truth value for each row.
+        one = formula.word == "top" and formula.arguments[1].word == "1.0"
+        self._largest = one and formula.arguments[0].by_row
+        self._result = self._number(formula.arguments[0]) if self._largest else self._place(formula)
         self._parameters = {f.word: at for f, at in self._places.items() if f.word in PARAMETERS}
         self._against: tuple[int, int, bool] | None = None
         if formula.word in {">=", ">", "<=", "<"}:
@@ -50,6 +54,11 @@ class Program:
         values[STATE] = s
         _run(self._each_step, values)
         chosen = values[self._result]
+        if self._largest:
+            first = chosen.argmax(keepdims=True)
+            if not math.isnan(chosen.item(first.item())):
+                return Selection(first)
+            chosen = FUNCTIONS["top"].compute(s, chosen, 1)
         rows = chosen.nonzero()[0] if chosen.ndim else s.A.all_rows[: s.A.m * int(chosen)]
         if not self._against:
             return Selection(rows)

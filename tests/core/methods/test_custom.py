@@ -74,6 +74,7 @@ def test_names_mean_what_they_do_in_the_users_own_units(size_of_a, size_of_b):
         "2 < i <= m": lambda i: 2 < i + 1 <= 9,
         "d > mean(d)": lambda i: d[i] > sum(d.values()) / 9,
         "top(-d, 2^2 - 1)": lambda i: d[i] <= sorted(d.values())[2],
+        "top(sqrt(5 - i), 1)": lambda i: i == 0,  # the later rows' values are NaN
         "top(1, 2)": lambda i: i < 2,
         "max(r, 0) != 0": lambda i: r[i] > 0,
         "i > sum((r > 0) + (r > 0)) - 2**3**0": lambda i: (
