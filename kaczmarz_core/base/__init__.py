@@ -3,6 +3,7 @@
 from . import parameters, progress, tables
 from .arrays import Array, Matrix, Rows, dense, is_sparse, nbytes
 from .inputs import as_vector
+from .once import once as computed_once
 from .parameters import Parameter
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Parameter",
     "Rows",
     "as_vector",
+    "computed_once",
     "dense",
     "is_sparse",
     "nbytes",

@@ -13,7 +13,8 @@ def slider_words(curves: list[Curve]) -> dict[str, str]:
     words: dict[str, str] = {}
     for curve in sorted((c for c in curves if not c.pinned), key=lambda c: bool(c.choice.rule)):
         for name, value in curve.choice.parameters.items():
-            words.setdefault(name, _words(name, value, curve))
+            if name not in words:
+                words[name] = _words(name, value, curve)
     return words
 
 

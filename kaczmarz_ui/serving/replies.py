@@ -6,7 +6,6 @@ from asyncio import get_running_loop
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cached_property
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -14,6 +13,8 @@ import orjson
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
+
+from kaczmarz_core.base import computed_once
 
 from ..compute import floor
 from ..compute.frames import Ask, Frame, View, answer
@@ -46,7 +47,7 @@ class Reply:
     def __init__(self, content: Any) -> None:
         self.body = orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
 
-    @cached_property
+    @computed_once
     def packed(self) -> bytes:
         """The body in gzip. More effort would save little of a list of digits."""
         return gzip.compress(self.body, compresslevel=1)

@@ -48,7 +48,7 @@ def live(
     rerun_for: Sequence[str] = (),
     action: tuple[str, Callable[[], None]] | None = None,
     variant: str = "",
-    aside: Link | str | None = None,
+    aside: Link | None = None,
     intro: str = "",
     lesson: dict[str, Any] | None = None,
 ) -> None:

@@ -3,6 +3,7 @@
 from time import monotonic
 
 from kaczmarz_core.studies.comparison import Comparison
+from kaczmarz_core.studies.contest import MAKING
 
 from ...compute.frames import Ask
 from ...export.script import matrix_code, method_code
@@ -48,9 +49,7 @@ def script(s: Compare) -> str:
         "tol": s.tol,
         "max_iter": s.max_iter,
     }
-    options |= {
-        name: value for name in ("noise", "corrupt", "nonzeros") if (value := getattr(s, name))
-    }
+    options |= {name: value for name in MAKING if (value := getattr(s, name))}
     arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
     call = f"table = kc.compare(matrices, methods, {arguments}, against={s.against!r})"
     return "\n".join([*lines, "]", call, "print(table)", ""])
