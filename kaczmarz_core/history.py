@@ -29,9 +29,9 @@ class RowChunk:
             return cls(first, ends, None)
         if 32 * len(rows) < cells:
             return cls(first, ends, rows.astype(np.int32))
-        used = np.zeros((len(sizes), m), bool)
-        used[np.arange(len(sizes)).repeat(sizes), rows] = True
-        return cls(first, ends, np.packbits(used, axis=1))
+        used = np.zeros(cells, bool)
+        used[np.arange(0, cells, m).repeat(sizes) + rows] = True
+        return cls(first, ends, np.packbits(used.reshape(-1, m), axis=1))
 
     def rows(self, k: int) -> Rows:
         """Return the rows of step k."""
@@ -133,8 +133,9 @@ class History:
 
     def _pack(self) -> None:
         if self._rows:
-            sizes = np.array([len(step) for step in self._rows])
-            self._store(sizes, np.concatenate(self._rows), np.reshape(self._values, (-1, 3)))
+            sizes = np.fromiter(map(len, self._rows), np.intp)
+            values = np.fromiter(self._values, float).reshape(-1, 3)
+            self._store(sizes, np.concatenate(self._rows), values)
         if self._batches:
             batches, errors2, residuals2, clocks = zip(*self._batches, strict=True)
             rows = np.concatenate(batches)

@@ -18,8 +18,10 @@ from ..linalg.system import System
 from ..methods.iterate import Iterate
 from ..methods.parts import Part, Selection
 from ..methods.row_state import RowState
+from ..methods.selection import near_the_largest
 from ..methods.state import State
 from ..methods.table import Method
+from . import lean
 
 REFRESH_EVERY = 2_000  # steps; bounds the cancellation that can build up in Aᴴy
 SHORT_RESIDUAL = 8  # times shorter than a row
@@ -58,18 +60,23 @@ class Stepper(Protocol):
 
 
 class Stepwise:
-    """Applies the method's rule and step as they are written."""
+    """Applies the method's rule and step as they are written, or their twins in `lean`."""
 
     def __init__(self, system: System, engine: Direct, spec: "Spec", goal: Goal) -> None:
         A, rule = system.A, spec.method.rule
         # With G at hand, all of r can be cheaper to keep than one long row is to read.
         cheap = isinstance(engine, DenseGram) and SHORT_RESIDUAL * A.m * A.m <= A.entries
         self.keeps_residual = spec.residuals or cheap or not rule.blind
+        self._written = self._select = spec.bound(rule)
+        self._step = spec.bound(spec.method.step)
         kind: type[State | RowState] = State if self.keeps_residual else RowState
+        if self.keeps_residual and lean.suits(system):
+            kind, self._step = lean.LeanState, lean.STEPS.get(spec.method.step, self._step)
+            if rule is near_the_largest:
+                self._select = lean.near_the_largest(system, **spec.parameters)
         self.state: Iterate = kind(system, engine, spec.seed)
         self.state.partition, self.state.fixed_blocks = spec.partition, rule.fixed
         self._goal = goal
-        self._select, self._step = spec.bound(spec.method.rule), spec.bound(spec.method.step)
         self._rule, self._clip_every = rule, spec.clip_every
 
     def advance(self, limit: int, deadline: float, history: History | None) -> bool:
@@ -100,7 +107,7 @@ class Stepwise:
 
     def preview(self) -> tuple[Array, Selection]:
         s = self.state
-        return s.b - s.A.matrix @ s.x(), self._select(copy.deepcopy(s))
+        return s.b - s.A.matrix @ s.x(), self._written(copy.deepcopy(s))
 
     def _may_go_on(self, selection: Selection) -> bool:
         """Say whether the rule could take other rows next time, though x has not moved."""

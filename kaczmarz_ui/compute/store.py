@@ -20,6 +20,7 @@ UNWANTED_SECONDS = 2.0  # work that nobody has asked about for this long is aban
 IN_USE_SECONDS = 3.0  # an entry used this recently is kept, whatever its size
 CROWDED = 1.5  # with this many times the capacity in use, a new matrix has to wait
 TRIMMED_TO = 0.9  # of the capacity, so that a full store is not sorted at every look
+MOST_USES = 30  # that count, so that an old favourite does go in the end
 ENTRY_BYTES = 5_000
 
 
@@ -38,7 +39,7 @@ class _AbandonedError(Exception):
 class _Entry:
     def __init__(self, most_seconds: float) -> None:
         self._deadline, self._turn_ends = perf_counter() + most_seconds, perf_counter() + turns.LONG
-        self.used = monotonic()
+        self.used, self.uses = monotonic(), 1
         self.stage: tuple[str, float | None] = ("Setting up", None)
         self.value: Any = None
         self.error: Exception | None = None
@@ -68,6 +69,10 @@ class _Entry:
             turns.give_way()
             self._turn_ends = perf_counter() + turns.BRIEF_TURN
 
+    def staleness(self, now: float) -> float:
+        """Return how long it has been idle, for each time that it was used."""
+        return (now - self.used) / min(self.uses, MOST_USES)
+
     def measure(self, since: float) -> int:
         """Return the memory held. A finished entry changes only by being used."""
         if not self.nbytes or self.used >= since - IN_USE_SECONDS:
@@ -77,7 +82,11 @@ class _Entry:
 
 
 class Store:
-    """Values by key. The least recently used go when their `nbytes` add up to over `capacity`."""
+    """Values by key. The stalest go when their `nbytes` add up to over `capacity`.
+
+    Sliders leave a trail of runs that are used once. By age alone, those would push out the runs
+    that a student who has paused needs for every frame.
+    """
 
     def __init__(self, capacity: int, most_seconds: float = math.inf) -> None:
         self.capacity, self._most_seconds = capacity, most_seconds
@@ -95,7 +104,7 @@ class Store:
             now = monotonic()
             for length in range(1, len(key) + 1):
                 if needed := self._entries.get(key[:length]):
-                    needed.used = now
+                    needed.used, needed.uses = now, needed.uses + 1
             if now - self._trimmed > 0.5:
                 self._trim(now)
             entry = self._entries.get(key)
@@ -136,10 +145,10 @@ class Store:
         self._trimmed = now
         if self._held <= self.capacity:
             return
-        # An entry is never older than its dependants, so they go first.
-        by_age = sorted(self._entries.items(), key=lambda item: (item[1].used, -len(item[0])))
-        for key, entry in by_age:
-            if self._held <= TRIMMED_TO * self.capacity or now - entry.used < IN_USE_SECONDS:
+        # An entry is never staler than its dependants, so they go first.
+        idle = [item for item in self._entries.items() if now - item[1].used >= IN_USE_SECONDS]
+        for key, entry in sorted(idle, key=lambda item: (-item[1].staleness(now), -len(item[0]))):
+            if self._held <= TRIMMED_TO * self.capacity:
                 return
             self._held -= entry.nbytes
             del self._entries[key]

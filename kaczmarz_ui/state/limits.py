@@ -42,7 +42,7 @@ CLASSROOM = Budget(
     seconds=20,
     setup_seconds=120,
     gram_bytes=32 * MB,
-    cache_bytes=250 * MB,
+    cache_bytes=500 * MB,
     upload_bytes=200 * MB,
 )
 
