@@ -27,6 +27,7 @@ DRAG_SECONDS, DRAG_PAUSE, JOIN_SECONDS = 2.0, 1 / 30, 10.0
 KEY = "benchmark"
 HEAVY = (
     ("explore", "matrix=gaussian_1400_1400&method=fgbk&max_iter=1000000&seed={}"),
+    ("explore", "matrix=gaussian_600_600&method=fgbk&max_iter=2000&eta=0.{}1"),  # as if dragged
     ("paper", "table=scaled&etas=tuned&draws={}"),
 )
 

@@ -8,10 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeVar
-
-import numpy as np
 
 from ..base.arrays import Array, Rows
 from ..base.seeds import Stream, generator
@@ -49,18 +46,13 @@ class Iterate(ABC):
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
         self.system, self.A, self.b = system, system.A, system.b
         self.engine = engine
-        self._seed = seed
+        self.rng = generator(seed, Stream.METHOD)
         self.k = 0
         self.error2 = self.residual2 = math.inf
         self.partition: tuple[int, ...] = ()  # where blocks begin, if not every `size` rows
         self.fixed_blocks = False  # whether the same blocks come round again
         self.shelf = Shelf(self.A)
         self._memory: dict[str, Any] = {}
-
-    @cached_property
-    def rng(self) -> np.random.Generator:
-        """The source of a random method's choices."""
-        return generator(self._seed, Stream.METHOD)
 
     def memory(self, name: str, make: Callable[[], T]) -> T:
         """Return something that a method keeps from step to step, made on first use."""

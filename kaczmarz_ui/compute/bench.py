@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from time import perf_counter
 from typing import Any, TypeVar
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import Array
+from kaczmarz_core.base import Array, computed_once
 from kaczmarz_core.linalg import Operator, Spectrum, System
 from kaczmarz_core.running import Inspector, Job, Moment, Setup, specify
 
@@ -51,7 +51,7 @@ class Bench:
         """Return an entry of the store."""
         return get(key, make, self.ask)
 
-    @cached_property
+    @computed_once
     def stock(self) -> Stock:
         """The matrix, and what came with it."""
 

@@ -1,7 +1,8 @@
 """The floor: one thread computes at a time, and the most urgent goes next.
 
 Left to themselves, threads that each take thousands of small NumPy steps wait for one another at
-every step. A thread gives up the floor while it waits for something else.
+every step. A thread gives up the floor while it waits for something else. It must then hold no lock
+that a frame needs, and Python 3.11's `cached_property` has such a lock: all would wait `PATIENCE`.
 """
 
 import heapq

@@ -7,6 +7,7 @@ from typing import Protocol
 from ..state.limits import budget
 from . import floor
 
+MIDDLING = 0.02  # seconds; in class, work that has had more goes to the back after each turn
 LONG = 0.25  # seconds; work that has had more is long
 TURN = 0.02  # seconds, for all the runs of a frame
 # In class a turn is brief, and long work rests between turns so that pages are served too.
@@ -35,13 +36,13 @@ def share_time(jobs: Sequence[Work], seconds: float) -> None:
             job = min(going, key=lambda job: job.seconds)
             if job.seconds > budget().seconds:
                 job.cancel()
-            long = shared and sum(job.seconds for job in going) > LONG
-            if long and own != floor.LECTURER:
+            had = sum(job.seconds for job in going) if shared else 0
+            if had > LONG and own != floor.LECTURER:
                 give_way()
                 job.proceed(BRIEF_TURN)
             else:
                 job.proceed(BRIEF_TURN if shared else TURN / len(going))
-                if long or floor.outranked():
+                if had > (LONG if own == floor.LECTURER else MIDDLING) or floor.outranked():
                     with floor.held(None):
                         sleep(0)
             if monotonic() >= deadline:

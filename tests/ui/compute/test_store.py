@@ -54,6 +54,23 @@ def test_an_error_reaches_the_caller_and_is_not_kept():
     assert cache.get(("a",), lambda: 7, 10) == 7
 
 
+def test_a_trail_of_runs_used_once_does_not_push_out_those_of_a_student_who_paused(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(store, "monotonic", lambda: now[0])
+    cache = Store(10 * 105_000)
+
+    def use(*keys):
+        for key in keys:
+            now[0] += 2
+            cache.get(key, lambda: np.zeros(100_000, np.uint8), 10, quick=True)
+
+    use(*[("gbk",)] * 5, *[(eta,) for eta in range(15)])
+    assert cache.peek(("gbk",)) is not None
+    assert cache.peek((0,)) is None
+    use(*[(eta,) for eta in range(15, 60)])
+    assert cache.peek(("gbk",)) is None
+
+
 def test_old_entries_go_before_those_they_depend_on(monkeypatch):
     clock = iter(range(0, 10**6, 10))
     monkeypatch.setattr(store, "monotonic", lambda: next(clock))

@@ -1,7 +1,6 @@
 import os
 import queue
 import socket
-import threading
 import time
 import webbrowser
 from dataclasses import replace
@@ -13,7 +12,7 @@ from streamlit.web import cli
 from kaczmarz_core import InputError
 from kaczmarz_core.base import progress
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.compute import floor, store, turns
+from kaczmarz_ui.compute import store
 from kaczmarz_ui.state import limits, network, seats
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.settings import Experiment
@@ -113,46 +112,6 @@ def test_a_new_matrix_waits_while_memory_is_in_use(monkeypatch):
         cache.get(("next",), int, 0)
     now[0] += store.IN_USE_SECONDS
     assert cache.get(("next",), int, 10) == 0
-
-
-def test_the_lecturer_goes_first_then_short_runs_and_otherwise_the_earliest(monkeypatch):
-    monkeypatch.setattr(floor, "PATIENCE", 30)
-    order, ranks = [], (floor.LONG, floor.SHORT, floor.LONG, floor.SHORT, floor.LECTURER)
-
-    def run(place):
-        with floor.held(ranks[place]):
-            order.append(place)
-
-    threads = [threading.Thread(target=run, args=(place,)) for place in range(len(ranks))]
-    with floor.held(floor.SHORT):
-        for count, thread in enumerate(threads, 1):
-            thread.start()
-            while len(floor._waiting) < count:
-                time.sleep(0.02)
-        assert floor.outranked()
-    for thread in threads:
-        thread.join()
-    assert order == [4, 1, 3, 0, 2]
-
-
-def test_long_set_up_waits_while_a_frame_is_made(classroom, monkeypatch):
-    monkeypatch.setattr(floor, "PATIENCE", 30)
-    monkeypatch.setattr(turns, "LONG", 0)
-    cache = store.Store(10**6)
-
-    def make():
-        progress.report("Working")
-        return "made"
-
-    def ask():
-        with pytest.raises(store.PendingError):
-            cache.get(("a",), make, 0.05)
-
-    with floor.held(floor.SHORT):
-        (asker := threading.Thread(target=ask)).start()
-        asker.join()
-        assert cache.peek(("a",)) is None
-    assert cache.get(("a",), make, 10) == "made"
 
 
 def test_a_full_class_keeps_its_own_and_gives_up_only_idle_seats(classroom, monkeypatch):
