@@ -65,7 +65,7 @@ def report(*, quick: bool) -> None:
     cases: dict[str, Callable[[Server], Awaitable[Log]]] = {
         "One visitor": lambda s: _explore(s, 1, 15, period=0.1),
         "100 exploring (5×)": lambda s: _explore(s, VISITORS, 60 if quick else SECONDS),
-        "The same, with a large problem and Paper": lambda s: _explore(s, VISITORS, 60, heavy=True),
+        "The same, beside three heavy users": lambda s: _explore(s, VISITORS, 60, heavy=True),
         "100 following a drag: its last position (15×)": _follow,
         "100 all dragging: the lecturer (5×)": _stampede,
         "100 joining in ten seconds, and voting": _join,

@@ -5,7 +5,7 @@ those of `selection.near_the_largest` and `steps.average`, so a run is the same 
 """
 
 from collections.abc import Callable
-from math import sqrt
+from math import inf, sqrt
 
 import numpy as np
 from scipy.linalg.blas import daxpy, ddot
@@ -28,11 +28,8 @@ def suits(system: System) -> bool:
 def near_the_largest(system: System, eta: float, p: float) -> Callable[[State], Selection]:
     """Return the rule for one run. It gives the rows alone, and reuses what it can."""
     norms, cut = system.A.row_norms(p), eta ** (1 / p)
-    scores, chosen, answer = (
-        np.empty_like(norms),
-        np.empty(len(norms), bool),
-        Selection(system.A.all_rows),
-    )
+    scores, chosen = np.empty_like(norms), np.empty_like(norms, bool)
+    answer = Selection(system.A.all_rows)
     threshold = np.empty(())  # NumPy compares with an array sooner than with a float
     absolute, divide, at_least = np.abs, np.divide, np.greater_equal
 
@@ -61,9 +58,9 @@ class LeanState(State):
         else:
             xi *= self.A.row_lengths[rows]
             bulk2 = ddot(xi, xi)
-        if not (
-            size > CANCELLATION * bulk2 and (bulk := (alpha := xi2 / size) * sqrt(bulk2)) < RUNAWAY
-        ):
+        alpha = xi2 / size if size > CANCELLATION * bulk2 else inf
+        bulk = alpha * sqrt(bulk2)
+        if not bulk < RUNAWAY:
             return steps.average.function(self, rows)
         along = ddot(u, r) if self._misfit is None else ddot(u, r) - ddot(u, self._misfit)
         self.error2 = error2 = self.error2 + alpha * (alpha * size - 2 * along)

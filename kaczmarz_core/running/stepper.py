@@ -67,7 +67,7 @@ class Stepwise:
         # With G at hand, all of r can be cheaper to keep than one long row is to read.
         cheap = isinstance(engine, DenseGram) and SHORT_RESIDUAL * A.m * A.m <= A.entries
         self.keeps_residual = spec.residuals or cheap or not rule.blind
-        self._written = self._select = spec.bound(rule)
+        self._select = self._select_with_scores = spec.bound(rule)
         self._step = spec.bound(spec.method.step)
         kind: type[State | RowState] = State if self.keeps_residual else RowState
         if self.keeps_residual and lean.suits(system):
@@ -76,8 +76,7 @@ class Stepwise:
                 self._select = lean.near_the_largest(system, **spec.parameters)
         self.state: Iterate = kind(system, engine, spec.seed)
         self.state.partition, self.state.fixed_blocks = spec.partition, rule.fixed
-        self._goal = goal
-        self._rule, self._clip_every = rule, spec.clip_every
+        self._goal, self._rule, self._clip_every = goal, rule, spec.clip_every
 
     def advance(self, limit: int, deadline: float, history: History | None) -> bool:
         s, select, step = self.state, self._select, self._step
@@ -107,7 +106,7 @@ class Stepwise:
 
     def preview(self) -> tuple[Array, Selection]:
         s = self.state
-        return s.b - s.A.matrix @ s.x(), self._written(copy.deepcopy(s))
+        return s.b - s.A.matrix @ s.x(), self._select_with_scores(copy.deepcopy(s))
 
     def _may_go_on(self, selection: Selection) -> bool:
         """Say whether the rule could take other rows next time, though x has not moved."""
