@@ -17,6 +17,8 @@ from .table import read_table
 
 JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+["\']')
 ROW_NAME = re.compile(r"(?:r|row|eq|equation)[ _]?\d+", re.IGNORECASE)
+SIDE = re.compile("[0-9]{1,18}")
+ROW_COUNT, COLUMN_COUNT = re.compile(r"(?i)m|n?_?rows?"), re.compile(r"(?i)n|n?_?col(?:umn)?s?")
 
 
 def read_json(text: str, request: Request) -> Loaded:
@@ -56,10 +58,26 @@ def _arrays(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
     elif table:
         yield name, table
     elif isinstance(value, dict):
+        _refuse_flattened(value)
         for key, item in value.items():
             yield from _arrays(f"{name}.{key:.80}" if name else key[:80], item, depth + 1)
     elif _is_numeric(value):
         yield name, value
+
+
+def _refuse_flattened(value: dict[str, Any]) -> None:
+    """Object to a matrix in one list beside its size: it may go by rows or by columns."""
+    counts = {k: int(v) for k, v in value.items() if isinstance(v, str) and SIDE.fullmatch(v)}
+    m, n = (
+        next((count for key, count in counts.items() if side.fullmatch(key)), 0)
+        for side in (ROW_COUNT, COLUMN_COUNT)
+    )
+    shapes = [_shape(item) for item in value.values() if _is_numeric(item)]
+    if m > 1 and (m * n,) in shapes and all(len(shape) == 1 for shape in shapes):
+        raise InputError(
+            f"The {m}×{n} matrix is one flat list, whose order is not known. "
+            "Save it as a list of rows, such as [[1, 2], [3, 4]]."
+        )
 
 
 def _table(value: Any) -> tuple[list[Any], list[Any], Any] | None:
@@ -110,7 +128,7 @@ def _load(item: Any, format: str, request: Request) -> Loaded:
         return Loaded(to_array(_rows(rows), "point", request, "Row"), None, format, ())
     names, rows, shape = item
     if shape is not None:
-        sides = [int(side) for side in _cells(shape) if re.fullmatch("[0-9]{1,18}", side)]
+        sides = [int(side) for side in _cells(shape) if SIDE.fullmatch(side)]
         keys = [key for key in ("row", "col", "data") if key in names]
         if len(sides) != 2 or len(keys) != 3:
             raise InputError("A shape is read only beside row, col and data, as SciPy names them.")

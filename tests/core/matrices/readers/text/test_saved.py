@@ -120,6 +120,7 @@ def test_spellings_of_one_system(text, tmp_path):
         json.dumps(M, indent=1),
         json.dumps({"data": M}),
         json.dumps({"shape": [2, 2], "data": M}),
+        json.dumps({"rows": 2, "cols": 2, "data": M}),
         json.dumps(
             {"shape": [2, 2], "row": [0, 0, 1, 1], "col": [0, 1, 0, 1], "data": [1.5, -2, 3, 4]}
         ),
@@ -248,6 +249,9 @@ def test_an_array_of_objects_keeps_its_imaginary_parts():
         ('{"A": [[[1]]]}', "dimensions"),
         ('{"name": "x"}', "no variable"),
         ('{"shape": [2, 2], "data": [1, 2, 3, 4]}', "shape"),
+        ('{"rows": 2, "cols": 3, "data": [1, 2, 3, 4, 5, 6]}', "2×3 matrix is one flat list"),
+        ('{"m": 2, "n": 2, "A": [1, 2, 3, 4], "b": [1, 2]}', "2×2 matrix is one flat list"),
+        ('{"A": {"nrow": 3, "ncol": 1, "values": [1, 2, 3]}}', "3×1 matrix is one flat list"),
         ("matrix(c(1, 2, 3), nrow = 2)", "do not fill"),
         ("matrix(rnorm(4), 2)", "rnorm"),
         ("matrix(c(1, NA, 3, 4), 2)", "NA"),
