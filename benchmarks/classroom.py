@@ -60,8 +60,6 @@ class Log:
 def report(*, quick: bool) -> None:
     """Print the table. `quick` explores for one minute, not ten."""
     other = os.environ.get("KACZMARZ_BASELINE")
-    lone = _on_server(lambda s: _explore(s, 1, 15, period=0.1), Path(other) if other else None)
-    unit = float(np.median(lone.waits))
     cases: dict[str, Callable[[Server], Awaitable[Log]]] = {
         "One visitor": lambda s: _explore(s, 1, 15, period=0.1),
         "100 exploring (5×)": lambda s: _explore(s, VISITORS, 60 if quick else SECONDS),
@@ -71,23 +69,24 @@ def report(*, quick: bool) -> None:
         "100 joining in ten seconds, and voting": _join,
     }
 
+    logs, medians = {}, []
+    for name, case in cases.items():
+        # A slow spell of the machine would flatter every ratio, so the least of several counts.
+        lone = _on_server(cases["One visitor"], Path(other) if other else None)
+        medians.append(float(np.median(lone.waits)))
+        logs[name] = _on_server(case)
+    unit = min(medians)
+
     def row(name: str, log: Log) -> tuple[object, ...]:
         median, tail = np.percentile(log.waits, [50, 95])
         times = duration(median), duration(tail), f"{tail / unit:.1f}×"
         return name, len(log.waits), log.wrong(), *times, log.note
 
     table(
-        f"A class. The {'baseline' if other else 'own'} lone median is {duration(unit)}",
-        (
-            "Case (target)",
-            "Waits",
-            "Errors",
-            "Median",
-            "95th percentile",
-            "Over the lone median",
-            "",
-        ),
-        (row(name, _on_server(case)) for name, case in cases.items()),
+        f"A class. The {'baseline' if other else 'own'} lone median is {duration(unit)} at the "
+        f"least, and {duration(max(medians))} at the most",
+        ("Case (target)", "Waits", "Errors", "Median", "95th percentile", "Over the least", ""),
+        (row(name, log) for name, log in logs.items()),
     )
 
 
