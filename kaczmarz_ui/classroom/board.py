@@ -1,6 +1,7 @@
 """The rules that students send in, ranked by their work on the lecturer's problem."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -20,7 +21,7 @@ from ..state.settings import Experiment
 
 PAUSE_SECONDS = 2  # between one browser's entries
 MOST_SECONDS = 1.0  # of computing, for one entry
-PLACES = 8
+PLACES = 8  # that students are shown
 
 
 class Board:
@@ -72,13 +73,14 @@ class Board:
         elif not running(run) or job.seconds > MOST_SECONDS:
             self._scores[choice] = math.inf, FAILURES.get(run.status, "too slow")
 
-    def ranking(self) -> list[dict[str, Any]]:
-        """Return the first places, and FGBK's. Rules that are the same share a line."""
+    def ranking(self, *, whole: bool) -> list[dict[str, Any]]:
+        """Return every place, or the first few and FGBK's. Rules that are the same share a line."""
         senders, scores = self._senders(), self._scores.copy()
         ranked = sorted((c for c in senders if c in scores), key=lambda c: scores[c][0])
+        works = [scores[choice][0] for choice in ranked]
         return [
             {
-                "place": 1 + sum(scores[other][0] < scores[choice][0] for other in ranked),
+                "place": 1 + bisect_left(works, works[place]),
                 "rule": choice.rule or choice.method.label,
                 "about": ", ".join(
                     filter(None, [choice.settings, choice.move * bool(choice.rule)])
@@ -88,7 +90,7 @@ class Board:
                 "race": self.race(choice),
             }
             for place, choice in enumerate(ranked)
-            if place < PLACES or choice == self._champion
+            if whole or place < PLACES or choice == self._champion
         ]
 
     def race(self, choice: Choice) -> dict[str, Any] | None:

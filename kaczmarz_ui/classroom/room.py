@@ -104,7 +104,7 @@ class Room:
         self._left = {who: t for who, t in self._left.items() if monotonic() - t < GONE_SECONDS}
         return len(self._watching.keys() | self._left.keys())
 
-    def news(self) -> dict[str, Any]:
+    def news(self, *, for_lecturer: bool = False) -> dict[str, Any]:
         """Return all that students are told. A tally or a ranking is in it only once shown."""
         vote, board = self.vote, self.board
         return {
@@ -120,7 +120,7 @@ class Room:
             if not board or board.phase == "closed"
             else {
                 "phase": board.phase,
-                "ranking": board.ranking() if board.phase == "shown" else [],
+                "ranking": board.ranking(whole=for_lecturer) if board.phase == "shown" else [],
             },
         }
 

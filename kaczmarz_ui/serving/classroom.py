@@ -141,7 +141,7 @@ async def _lead(request: Request, body: Any) -> Any:
         await aside(floor.SHORT, score)
         if board.phase == "shown" and not board.unscored:
             ROOM.announce()
-    return ROOM.news() | {
+    return ROOM.news(for_lecturer=True) | {
         "stage": bool(ROOM.stage),
         "present": ROOM.count_present(),
         "answered": sum(vote.counts) if vote else 0,

@@ -118,7 +118,7 @@ class Presenter {
   }
 
   #showAsking = onChange(({ lesson, vote, board, racing, own }) => {
-    const focused = this.asking.contains(document.activeElement);
+    const focused = this.asking.contains(document.activeElement) && document.activeElement;
     const button = (text, order, className = "room-primary") =>
       el("button", { className, onclick: () => (this.#orders.push(order), this.#sync()) }, text);
     const parts = [];
@@ -130,9 +130,12 @@ class Presenter {
     else if (board) parts.push(ranking(board.ranking, racing && race), button("Hide the board", "board open", ""));
     if (board) parts.push(button("Close the board", "board closed", ""));
     else if (own) parts.push(button("Collect rules", "board new"));
+    const scrolled = this.asking.querySelector("ol")?.scrollTop;
     this.asking.replaceChildren(...parts);
+    this.asking.querySelector("ol")?.scrollTo({ top: scrolled }); // entries go on arriving
     this.door.classList.toggle("room-small", Boolean(vote?.counts || board?.ranking.length));
-    if (focused) this.asking.querySelector("button")?.focus();
+    const buttons = [...this.asking.querySelectorAll("button")];
+    if (focused) (buttons.find((next) => next.isEqualNode(focused)) ?? buttons[0])?.focus({ preventScroll: true });
   });
 }
 

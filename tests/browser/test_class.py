@@ -105,6 +105,10 @@ def test_a_vote_and_a_board(visit, room):
     lecturer.button("Race d >= mean(d)").click()
     students[0].shows(rule="d >= mean(d)")
     expect(lecturer.page.get_by_role("textbox", name="Your rule")).to_have_value("d >= mean(d)")
+    students[0].page.get_by_label("Your rule", exact=True).fill("top(d, 20)")
+    students[0].button("Send").tap()
+    expect(lecturer.button("Race top(d, 20)")).to_be_visible()
+    expect(lecturer.button("Race d >= mean(d)")).to_be_focused()
     assert serious(students[1]) + serious(lecturer) == []
 
 

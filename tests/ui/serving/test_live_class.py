@@ -120,6 +120,21 @@ def test_the_board_ranks_by_work_on_the_lecturers_problem(lead, say):
     assert {line["rule"]: line["senders"] for line in ranking}["top(d, size)"] == 2
 
 
+def test_the_lecturer_can_race_any_entry_and_students_see_the_first(lead, say):
+    lead("matrix=bibd_10_5&method=custom")
+    lead(order="board new")
+    rules = [f"top(d, {count})" for count in range(1, 13)]
+    for who, rule in enumerate(rules, 50):
+        say("enter", who, rule=rule, move="average", link="")
+    while lead(score=True)["scoring"]:
+        pass
+    whole = lead(order="board shown")["board"]["ranking"]
+    assert {line["race"]["rule"] for line in whole if line["race"]} == set(rules)
+    assert [line["place"] for line in whole] == list(range(1, 14))
+    first = [line for line in whole if line["place"] <= 8 or line["rule"] == "FGBK"]
+    assert say("watch").json()["board"]["ranking"] == first
+
+
 @pytest.mark.parametrize("route", ["watch", "vote", "enter"])
 def test_nonsense_is_refused(url, route):
     for body in (
