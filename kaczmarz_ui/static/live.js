@@ -229,6 +229,7 @@ class Lab {
     }
     this.player?.pause();
     this.player = player ? new Player(this, inspect) : null;
+    this.player?.show(this.#frame.steps, this.#frame.speed); // the frame may have come first
     this.playerSlot.replaceChildren(this.player?.element ?? "");
     this.#inputs = [...ranges, ...menus, ...(player ? [this.player] : [])];
     this.#inputs.forEach((input) => (input.show(), input.say?.(this.#frame.words)));

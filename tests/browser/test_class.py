@@ -105,6 +105,9 @@ def test_a_vote_and_a_board(visit, room):
     lecturer.button("Race d >= mean(d)").click()
     students[0].shows(rule="d >= mean(d)")
     expect(lecturer.page.get_by_role("textbox", name="Your rule")).to_have_value("d >= mean(d)")
+    lecturer.page.wait_for_timeout(1000)  # the controls are rebuilt after the frame has come
+    steps = len(lecturer.shows(rule="d >= mean(d)").trace("Your rule")["y"]) - 1
+    expect(lecturer.page.locator(".lab-step")).to_have_text(f"k = {steps} of {steps}")
     students[0].page.get_by_label("Your rule", exact=True).fill("top(d, 20)")
     students[0].button("Send").tap()
     expect(lecturer.button("Race top(d, 20)")).to_be_visible()
