@@ -13,9 +13,11 @@ import dataclasses
 import gzip
 import inspect
 import io
+import itertools
 import json
 import os
 import pickle
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -23,11 +25,15 @@ import numpy as np
 import scipy.sparse as sp
 
 import kaczmarz_core as kc
+import kaczmarz_ui
 from kaczmarz_ui import cli
+from kaczmarz_ui.screens.compare.settings import Compare
 from kaczmarz_ui.screens.geometry.settings import Geometry
+from kaczmarz_ui.screens.lessons import course
 from kaczmarz_ui.screens.lessons.course import Course
 from kaczmarz_ui.screens.paper.settings import Paper
 from kaczmarz_ui.screens.tomography.settings import Tomography
+from kaczmarz_ui.screens.tour.stops import Tour
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.settings import Experiment
 from kaczmarz_ui.widgets import navigation
@@ -39,15 +45,27 @@ SETTINGS = dict.fromkeys(["explore", "tune", "theory", "matrices"], Experiment) 
     "tomography": Tomography,
     "paper": Paper,
     "lessons": Course,
+    "compare": Compare,
+    "tour": Tour,
 }
-SLIDERS = "eta=0.3&p=1.5&omega=1.2&theta=0.25&size=3&step=2&seed=7&method=rk&method=gbk&inspect=rk"
+SLIDERS = (
+    "eta=0.3&p=1.5&omega=1.2&theta=0.25&size=3&q=0.6&shrink=2&step=2&seed=7&method=rk&method=gbk"
+    "&rule=d > mean(d)&move=block"
+)
+CONDITIONS = "b=given&noise=0.1&corrupt=0.2&nonzeros=3&against=x_true&tol=1e-9&max_iter=50"
 LINKS = {  # each moves every key from its default, but for the name of an uploaded picture
-    Experiment: f"{SLIDERS}&matrix=conditioned_30_20_100_1&b=given&noise=0.1&tol=1e-9&max_iter=50"
-    "&repeats=3&x=work&y=residual&pin=fgbk:0.5:3&pin=rabk:4:1.5&pin=lsqr&map=block&draws=2",
-    Geometry: f"{SLIDERS}&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2",
-    Tomography: f"{SLIDERS}&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error",
+    Experiment: f"{SLIDERS}&{CONDITIONS}&inspect=rk&matrix=conditioned_30_20_100_1&method=custom"
+    "&repeats=3&x=work&y=residual&scale=log&pin=fgbk:0.5:3&pin=rabk:4:1.5&pin=lsqr&map=block"
+    "&pin=custom:momentum:d >= eta * max(d):0.2&draws=2&system=2,1,4&system=1/3,1,7/3",
+    Geometry: f"{SLIDERS}&inspect=rk&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2&repeats=3"
+    "&scale=log&system=2,1,4&system=1,3,7",
+    Tomography: f"{SLIDERS}&inspect=rk&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error"
+    "&order=golden&beam=fan&arc=120&x=work",
     Paper: "table=full&etas=tuned&draws=3&run=10000&show=seconds&step=2",
-    Course: "lesson=blocks",
+    Course: "lesson=blocks&changed=eta=0.3&changed=x=work",
+    Compare: f"{SLIDERS}&{CONDITIONS}&matrix=bibd_7_3&matrix=gaussian_9_5&draws=2&tuned=yes"
+    "&show=seconds",
+    Tour: "stop=3&changed=eta=0.3",
 }
 FAMILIES = {
     "badly_scaled": [24, 12],
@@ -59,7 +77,19 @@ FAMILIES = {
     "sparse_random": [30, 12, 0.2],
     "tomography": [4, 5],
 }
-OTHER_VALUES = {"eta": 0.4, "p": 3, "omega": 1.3, "theta": 0.2, "size": 4}
+WHOLE = [
+    ("gaussian", [150, 20]),
+    ("gaussian", [20, 300]),
+    ("sparse_random", [200, 30, 0.1]),
+    ("tomography", [6, 12]),
+]
+OTHER_VALUES = {"eta": 0.4, "p": 3, "omega": 1.3, "theta": 0.2, "size": 4, "q": 0.8, "shrink": 0.5}
+FORMULAS = {  # with the step of each
+    "d >= eta * mean(d)": "average",
+    "i == k % m + 1": "average",
+    "draw(norm(2)^2, 1)": "block",
+    "top(d, size)": "momentum",
+}
 STEPS = 12
 STEADY = 1e-12  # how far a run that is recorded may move when b changes by rounding
 
@@ -85,10 +115,13 @@ def names():
     for module in ("gallery", "suitesparse"):
         found |= {f"{module}.{n}": getattr(found[module], n) for n in found[module].__all__}
     kinds = [kc.Problem, kc.Solver, kc.Run, kc.Sweep, type(kc.METHODS["fgbk"])]
-    owners = ["Problem", "Solver", "Run", "Sweep", "METHODS[]"]
+    table = kc.compare({"A": [[1.0]]}, ["rk"], draws=1)
+    kinds += [type(table), type(table["A", "RK"])]
+    owners = ["Problem", "Solver", "Run", "Sweep", "METHODS[]", "compare()", "compare()[]"]
     for owner, kind in zip(owners, kinds, strict=True):
         found |= {f"{owner}.{name}": getattr(kind, name, None) for name in members(kind)}
     found |= {"Problem.__init__": kc.Problem.__init__, "Solver.__iter__": kc.Solver.__iter__}
+    found["kaczmarz_ui.plot"] = kaczmarz_ui.plot
     return {name: signature(v) if inspect.isfunction(v) else None for name, v in found.items()}
 
 
@@ -121,10 +154,10 @@ def pages():
 
 def links():
     found = {}
-    for page in navigation.NAMES:
-        for link in ("", LINKS[SETTINGS[page]]):
-            found[f"{page}?{link}"], notices = follow(page, link)
-            assert not notices, notices
+    visits = [(page, link) for page in navigation.NAMES for link in ("", LINKS[SETTINGS[page]])]
+    for page, link in visits + [("lessons", f"lesson={name}") for name in course.lessons()]:
+        found[f"{page}?{link}"], notices = follow(page, link)
+        assert not notices, notices
     return found
 
 
@@ -166,6 +199,8 @@ def problem_of(case):
 
 
 def run_of(problem, way, method, options):
+    if method in FORMULAS:
+        method = kc.custom(method, FORMULAS[method])
     if way == "solve":
         return kc.solve(problem.A, problem.b, method, **options)
     return problem.solve(method, **options)
@@ -200,6 +235,8 @@ def cases():
     unusual = {"seed": 2, "max_iter": STEPS, "tol": 0.05, "x0": np.cos(np.arange(12))}
     table = {name: (name, FAMILIES[name], {}, usual, {}) for name in kc.gallery.__all__}
     table["unusual"] = "gaussian", [24, 12, 3], {"seed": 4, "noise": 0.01}, unusual, OTHER_VALUES
+    wrong = {"seed": 5, "corrupt": 0.2, "nonzeros": 3}
+    table["wrong"] = "gaussian", [40, 12, 3], wrong, usual, {}
     found = {}
     for name, (family, arguments, making, common, values) in table.items():
         case = {"family": family, "arguments": arguments, "problem": making}
@@ -213,6 +250,71 @@ def cases():
         made = {"A": fingerprint(problem.A), "b": problem.b, "x_star": problem.x_star}
         found[name] = case | made | {"runs": runs}
     return found
+
+
+def whole_runs():
+    """Run every method and some formulas to the end. Keep those that rounding does not steer."""
+    found = []
+    for family, arguments in WHOLE:
+        case = {"family": family, "arguments": arguments, "problem": {"seed": 3}}
+        problem = problem_of(case)
+        wobble = 1 + 1e-14 * np.cos(np.arange(len(problem.b)) ** 2)
+        nudged, runs = kc.Problem(problem.A, problem.b * wobble), []
+        for method, way in itertools.product([*kc.METHODS, *FORMULAS], ("Problem.solve", "solve")):
+            options = {"seed": 1, "max_iter": 4000}
+            run, other = (run_of(p, way, method, options) for p in (problem, nudged))
+            steady = np.abs(run.x - other.x).max() <= STEADY * np.abs(run.x).max()
+            if steady and run.iterations == other.iterations:
+                ending = {name: getattr(run, name) for name in ("iterations", "status", "x")}
+                runs.append({"method": method, "way": way, "options": options} | ending)
+        found.append(case | {"runs": runs})
+    return found
+
+
+def plain_problem(problem):
+    made = {name: getattr(problem, name) for name in ("b", "x_true", "x_star")}
+    return made | {"A": dense(problem.A), "x": problem.solve("rk", max_iter=STEPS).x}
+
+
+def plain_rule(rule):
+    run = kc.Problem(kc.gallery.gaussian(14, 20)).solve(rule, max_iter=STEPS)
+    return {"name": rule.name, "label": rule.label, "title": rule.title, "x": run.x}
+
+
+def plain_comparison(table):
+    medians = {quantity: table.medians(quantity) for quantity in ("iterations", "work", "seconds")}
+    return medians | {"csv": table.to_csv(), "profile": table.profile()}
+
+
+PLAIN = {"problems": plain_problem, "rules": plain_rule, "comparisons": plain_comparison}
+
+
+def keep_objects(folder):
+    """Pickle problems, rules of one's own and a comparison. Return their contents."""
+    A, S = kc.gallery.gaussian(12, 5), kc.gallery.sparse_random(12, 9, 0.3)
+    rules = [kc.custom(*pair, label=f"Rule {n}") for n, pair in enumerate(FORMULAS.items())]
+    matrices = {"dense": A, "sparse": S, "unreadable": [[np.nan]]}
+    objects = {
+        "problems": [kc.Problem(A, seed=2, noise=0.1, corrupt=0.2), kc.Problem(S, np.ones(12))],
+        "rules": rules,
+        "comparisons": [kc.compare(matrices, ["rk", rules[0]], draws=2, max_iter=300, tuned=True)],
+    }
+    (folder / "objects.pickle").write_bytes(pickle.dumps(objects, protocol=4))
+    return {kind: list(map(PLAIN[kind], kept)) for kind, kept in objects.items()}
+
+
+def plain_lessons(path):
+    kept = ("title", "question", "options", "answer", "task", "explanation", "view", "controls")
+    return {
+        name: {key: getattr(lesson, key) for key in kept}
+        | {"settings": lesson.settings.query(everything=True)}
+        for name, lesson in course.load([path]).items()
+    }
+
+
+def keep_lessons(folder):
+    """Keep the release's own file of lessons, as a lecturer who copied it would."""
+    return plain_lessons(Path(shutil.copy(course.OURS, folder / "lessons.toml")))
 
 
 def keep_pickles(folder):
@@ -265,7 +367,10 @@ def main():
     }
     numbers = {
         "cases": cases(),
+        "whole": whole_runs(),
         "pickles": keep_pickles(folder),
+        "objects": keep_objects(folder),
+        "lessons": keep_lessons(folder),
         "downloads": keep_downloads(folder / "data"),
     }
     (folder / "interface.json").write_text(as_json(interface, indent=1) + "\n", encoding="utf-8")

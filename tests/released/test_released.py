@@ -73,8 +73,8 @@ def test_the_judge_of_signatures(later, fits):
     assert accepts_calls_to(record.signature(later), earlier) == fits
 
 
-def test_the_first_release_is_on_record():
-    assert record.HERE / "338f07c" in FOLDERS
+def test_each_release_is_on_record():
+    assert {"338f07c", "3f2e0c7"} <= {folder.name for folder in FOLDERS}
 
 
 def test_names_and_signatures(released):
@@ -179,6 +179,46 @@ def test_runs_count_the_same_flops(released, method):
             assert (np.array(now["work"]) <= np.array(then["work"]) * (1 + 1e-12)).all(), what
         else:
             assert_close(now["work"], then["work"], what)
+
+
+since_3f2e0c7 = pytest.mark.parametrize(
+    "folder",
+    [folder for folder in FOLDERS if (folder / "objects.pickle").exists()],
+    ids=lambda folder: folder.name,
+    scope="module",
+)
+
+
+@since_3f2e0c7
+def test_whole_runs_end_on_the_same_step(released):
+    for case in released["whole"]:
+        problem = record.problem_of(case)
+        for then in case["runs"]:
+            run = record.run_of(problem, then["way"], then["method"], then["options"])
+            what = f"{then['way']} by {then['method']} on {case['family']}{case['arguments']}"
+            assert (run.status, run.iterations) == (then["status"], then["iterations"]), what
+            assert_close(run.x, then["x"], what)
+
+
+@since_3f2e0c7
+def test_pickled_problems_rules_and_comparisons_work(folder, released):
+    objects = pickle.loads((folder / "objects.pickle").read_bytes())
+    for kind, recorded in released["objects"].items():
+        for kept, then in zip(objects[kind], recorded, strict=True):
+            now = plain(record.PLAIN[kind](pickle.loads(pickle.dumps(kept))))
+            for name in {"x", "x_star"} & then.keys():
+                assert_close(now[name], then[name], kind)
+            exact = then.keys() - {"x", "x_star"}
+            np.testing.assert_equal({k: now[k] for k in exact}, {k: then[k] for k in exact})
+
+
+@since_3f2e0c7
+def test_a_file_of_lessons_opens_whole(folder, released):
+    lessons = plain(record.plain_lessons(folder / "lessons.toml"))
+    assert list(lessons) == list(released["lessons"])
+    for name, then in released["lessons"].items():
+        assert_kept(lessons[name]["settings"], then["settings"])
+        assert_kept(lessons[name] | {"settings": then["settings"]}, then)
 
 
 def assert_whole(unpickled, kind):
