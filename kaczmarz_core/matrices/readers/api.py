@@ -1,17 +1,17 @@
 """The functions that the rest of the program calls."""
 
 import os
+import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from ...base.arrays import Array, Matrix, dense
+from ...base.arrays import Array, Matrix
 from ...errors import InputError
 from ..sizes import Limits
-from .common.loaded import Loaded, quoted
-from .common.parts import split
-from .common.request import Request, too_large
-from .recognise import read_any
+from .common.loaded import AmbiguousError, Loaded, listed, quoted
+from .common.request import NO_RHS, Request, too_large
+from .common.sides import as_side, without_side
 
 Source: TypeAlias = bytes | os.PathLike[str] | str
 DEFAULT_LIMITS = Limits()
@@ -21,104 +21,125 @@ def load_matrix(
     path: os.PathLike[str] | str,
     *,
     variable: str | None = None,
+    rhs: str | None = None,
     decimal: str | None = None,
     header: str | None = None,
     index: str | None = None,
     layout: str | None = None,
 ) -> Matrix:
-    """Return the matrix in a file, as an ndarray or, if it is stored sparse, a CSR array.
+    """Read the matrix in a file, whose format is recognised by its content.
 
-    Reads Matrix Market, MATLAB, Rutherford-Boeing, NumPy, Excel and text files, also compressed or
-    in an archive. Text may be a table, code, console output, JSON, LaTeX or linear equations.
-    A damaged file raises `InputError`. So does an ambiguous one, and the message names the option
-    that settles it:
+    Reads Matrix Market, MATLAB, Rutherford-Boeing, NumPy, Excel, LIBSVM and text files, also
+    compressed or in an archive. Text may be a table, code, console output, JSON, LaTeX or linear
+    equations. The options are needed only where a file is ambiguous.
 
-    - `variable`: the variable, sheet or archive member to read;
-    - `decimal`: "point" or "comma";
-    - `header`, `index`: "yes" if the first row, or first column, holds labels; "no" if data;
-    - `layout`: "triplets" if each line is a row, a column and a value; "matrix" if it is a row.
+    Args:
+        path: The file.
+        variable: The variable, sheet or archive member to read.
+        rhs: The variable, sheet, column or archive member that is b, or "none".
+        decimal: "point" or "comma".
+        header: "yes" if the first row holds labels or sizes; "no" if data.
+        index: "yes" if the first column holds labels; "no" if data.
+        layout: "triplets" if each line is a row, a column and a value; "matrix" if it is a row.
+
+    Returns:
+        An ndarray or, if the matrix is stored sparse, a CSR array.
+
+    Raises:
+        InputError: If the file is missing, damaged, too large or ambiguous. A reading that is only
+            doubtful gives a `UserWarning`. The message names any option that settles it.
+
+    Example:
+        >>> np.savetxt("A.csv", [[2, 1], [1, 3]], delimiter=",")
+        >>> kc.load_matrix("A.csv").tolist()
+        [[2.0, 1.0], [1.0, 3.0]]
     """
-    return read(
-        path, variable=variable, decimal=decimal, header=header, index=index, layout=layout
-    ).A
+    return _load(path, variable, rhs, decimal, header, index, layout).A
 
 
 def load_system(
     path: os.PathLike[str] | str,
     *,
     variable: str | None = None,
+    rhs: str | None = None,
     decimal: str | None = None,
     header: str | None = None,
     index: str | None = None,
     layout: str | None = None,
 ) -> tuple[Matrix, Array | None]:
-    """Return A as `load_matrix` does, and the file's b as a vector, or None if it has none."""
-    found = read(
-        path, variable=variable, decimal=decimal, header=header, index=index, layout=layout
-    )
+    """Read the matrix in a file, and the right-hand side that is stored with it.
+
+    Args:
+        path, variable, rhs, decimal, header, index, layout: As for `load_matrix`.
+
+    Returns:
+        A as `load_matrix` gives it, and b as a vector, or None if the file has none.
+
+    Raises:
+        InputError: As for `load_matrix`.
+
+    Example:
+        >>> np.savez("system.npz", A=[[2, 1], [1, 3]], y=[4, 7])
+        >>> A, b = kc.load_system("system.npz", rhs="y")
+        >>> print(b)
+        [4. 7.]
+    """
+    found = _load(path, variable, rhs, decimal, header, index, layout)
     return found.A, found.b
 
 
 def read(
-    source: Source,
-    name: str = "",
-    *,
-    limits: Limits = DEFAULT_LIMITS,
-    trusted: bool = False,
-    variable: str | None = None,
-    decimal: str | None = None,
-    header: str | None = None,
-    index: str | None = None,
-    layout: str | None = None,
+    source: Source, name: str = "", *, limits: Limits = DEFAULT_LIMITS, **options: Any
 ) -> Loaded:
-    """Read a file, given by its path or its bytes. `OPTIONS` explains the last five arguments.
+    """Read a file, given by its path or its bytes, with any of `OPTIONS`. `name` is only a hint.
 
-    `name` is only a hint. Unless the source is `trusted`, parsers that can crash or hang run in a
-    child process.
+    Unless the source is `trusted`, parsers that can crash or hang run in a child process. With
+    `vector`, the answer has a b: that of a whole system, or else all of the numbers.
     """
-    return _read(source, Request(name, limits, trusted, variable, decimal, header, index, layout))
+    return _read(source, Request(name, limits, **options))
 
 
-def read_vector(
-    source: Source,
-    name: str = "",
-    *,
-    limits: Limits = DEFAULT_LIMITS,
-    trusted: bool = False,
-    variable: str | None = None,
-    decimal: str | None = None,
-    header: str | None = None,
-    index: str | None = None,
-    layout: str | None = None,
-) -> Array:
-    """Read a right-hand side: one row, one column, or the b of a file that holds a whole system."""
-    request = Request(name, limits, trusted, variable, decimal, header, index, layout, vector=True)
-    loaded = _read(source, request)
-    if loaded.b is not None:
-        return loaded.b
-    m, n = loaded.A.shape
-    if min(m, n) > 1:
+def read_vector(source: Source, **options: Any) -> Array:
+    """Read a right-hand side, but flatten no matrix."""
+    side = read(source, vector=True, **options)
+    assert side.b is not None
+    if any("Flattened" in note for note in side.notes):
+        m, n = side.A.shape
         raise InputError(f"b must be one row or one column, but this is {m}×{n}. Give b alone.")
-    return dense(loaded.A).ravel()
+    return side.b
 
 
-def split_last_column(loaded: Loaded) -> Loaded:
-    """Take [A | b] apart. If a heading, a bar or an equals sign did so, nothing changes."""
-    return split(loaded, "Took the last column as b.")
+def _load(path: Source, *options: Any) -> Loaded:
+    loaded = _read(path, Request("", DEFAULT_LIMITS, False, *options))
+    for warning in loaded.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return loaded
 
 
 def _read(source: Source, request: Request) -> Loaded:
+    from .recognise import read_any  # the formats are slow to import
+
     try:
-        if isinstance(source, bytes):
-            if len(source) > request.limits.file_bytes:
-                raise too_large("The file", request.limits.file_bytes)
-            return read_any(source, request)
-        if not isinstance(source, str | os.PathLike):
+        if isinstance(source, str | os.PathLike):
+            request = replace(request, name=request.name or Path(source).name)
+            source = _contents(Path(source), request)
+        elif not isinstance(source, bytes):
             raise InputError(f"A {type(source).__name__} is not a path. Pass the file's path.")
-        path = Path(source)
-        return read_any(_contents(path, request), replace(request, name=request.name or path.name))
+        if len(source) > request.limits.file_bytes:
+            raise too_large("The file", request.limits.file_bytes)
+        loaded = read_any(source, request)
     except MemoryError:
         raise InputError("The matrix does not fit in memory. Choose a smaller one.") from None
+    if request.rhs == NO_RHS:
+        loaded = without_side(loaded)
+    elif request.rhs is not None and request.rhs not in loaded.sides:
+        advice = f"Set rhs to {listed(loaded.sides, 'or')}" if loaded.sides else "Leave out rhs"
+        raise InputError(f"The file has no {quoted(request.rhs)} to take as b. {advice}.")
+    if not request.vector:
+        return loaded
+    if loaded.b is None and loaded.sides and min(loaded.A.shape) > 1 and not request.variable:
+        raise AmbiguousError("It is not clear which is b.", "rhs", {s: s for s in loaded.sides})
+    return as_side(loaded)
 
 
 def _contents(path: Path, request: Request) -> bytes:

@@ -7,7 +7,7 @@ from .binary import archives, child, matlab, npy
 from .common.loaded import Loaded
 from .common.request import Request
 from .common.triplets import laid_out
-from .text import boeing, market, octave, written
+from .text import boeing, libsvm, market, octave, written
 from .text.decoding import decode
 
 NOT_READ = {
@@ -64,12 +64,6 @@ def _read_zip(data: bytes, request: Request) -> Loaded:
 
 def _read_text(data: bytes, request: Request) -> Loaded:
     text, notes = decode(data)
-    if market.recognises(text):
-        loaded = market.read(text, request)
-    elif boeing.recognises(text):
-        loaded = boeing.read(text, request)
-    elif octave.recognises(text):
-        loaded = octave.read(text, request)
-    else:
-        loaded = written.read(text, request)
+    reader = next((r for r in (market, boeing, octave, libsvm) if r.recognises(text)), written)
+    loaded: Loaded = reader.read(text, request)
     return replace(loaded, notes=(*notes, *loaded.notes))

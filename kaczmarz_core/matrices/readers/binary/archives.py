@@ -13,7 +13,7 @@ from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
 from ....errors import InputError
-from ..common.loaded import AmbiguousError, Loaded, blaming, quoted
+from ..common.loaded import AmbiguousError, Loaded, as_damage, quoted
 from ..common.parts import Part, choose
 from ..common.request import Request, too_large
 from ..common.unpacking import gather, open_zip, streamed, tar_files, unzip
@@ -50,7 +50,7 @@ def read_compressed(data: bytes, kind: str, request: Request, read: Reader) -> L
     declared = int.from_bytes(data[-4:], "little") if kind == "gzip" else 0
     if request.limits.unpacked_bytes < declared <= DEFLATE_RATIO * len(data):
         raise too_large("The file is cut short or, unpacked,", request.limits.unpacked_bytes)
-    with blaming(f"{kind} file"), COMPRESSIONS[kind][1](io.BytesIO(data)) as stream:
+    with as_damage(f"{kind} file"), COMPRESSIONS[kind][1](io.BytesIO(data)) as stream:
         unpacked = gather(streamed(stream), request.admit_unpacked)
     loaded = read(unpacked, _inside(request, request.name))
     return replace(loaded, format=f"{loaded.format}, in {kind}")
@@ -58,7 +58,7 @@ def read_compressed(data: bytes, kind: str, request: Request, read: Reader) -> L
 
 def read_tar(data: bytes, request: Request, read: Reader) -> Loaded:
     """Read the matrix in a tar archive."""
-    with blaming("tar archive"):
+    with as_damage("tar archive"):
         places = tar_files(data)
     request.admit_unpacked(sum(place.stop - place.start for place in places.values()))
 
@@ -71,13 +71,13 @@ def read_tar(data: bytes, request: Request, read: Reader) -> Loaded:
 
 def zip_members(data: bytes, request: Request) -> Members:
     """Return, for each file in a zip archive, a function that unpacks it."""
-    with blaming("zip archive"):
+    with as_damage("zip archive"):
         archive = open_zip(data)
     entries = archive.infolist()
     request.admit_unpacked(sum(entry.file_size for entry in entries))
 
     def contents(entry: zipfile.ZipInfo) -> bytes:
-        with blaming("zip archive"):
+        with as_damage("zip archive"):
             return unzip(archive, entry)
 
     files = [entry for entry in entries if not entry.filename.endswith("/")]

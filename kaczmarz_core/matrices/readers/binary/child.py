@@ -15,9 +15,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-import scipy.sparse as sp
 
 from ....base.arrays import is_sparse
+from ....base.backend import HAS_SCIPY, csr_array
 from ....errors import InputError
 from ...sizes import Limits
 from ..common.loaded import AmbiguousError, Loaded, damaged
@@ -41,6 +41,9 @@ serve(*sys.argv[2:])
 
 def run(reader: str, data: bytes, request: Request) -> Loaded:
     """Call one of `READERS`: here if the file is trusted, and otherwise in a child."""
+    if not HAS_SCIPY:
+        kind = "An Excel workbook" if reader == "excel" else "A MATLAB file"
+        raise InputError(f"{kind} cannot be read in a browser, and needs the app on your computer.")
     if request.trusted:
         return READERS[reader](data, request)
     package, asked = str(Path(__file__).parents[3]), json.dumps(asdict(request) | {"name": ""})
@@ -102,7 +105,8 @@ def _send(loaded: Loaded, stream: BinaryIO) -> None:
     arrays = {"v": A.data, "j": A.indices, "starts": A.indptr} if is_sparse(A) else {"A": A}
     if loaded.b is not None:
         arrays["b"] = loaded.b
-    _say(stream, arrays=list(arrays), shape=A.shape, format=loaded.format, notes=loaded.notes)
+    account = loaded.format, loaded.notes, loaded.sides, loaded.column
+    _say(stream, arrays=list(arrays), shape=A.shape, account=account)
     for array in arrays.values():
         np.save(stream, array, allow_pickle=False)
 
@@ -115,6 +119,7 @@ def _receive(stream: BinaryIO) -> Loaded:
         raise InputError(message["error"])
     arrays = {name: np.load(stream, allow_pickle=False) for name in message["arrays"]}
     if (A := arrays.get("A")) is None:
-        A = sp.csr_array((arrays["v"], arrays["j"], arrays["starts"]), tuple(message["shape"]))
+        A = csr_array((arrays["v"], arrays["j"], arrays["starts"]), tuple(message["shape"]))
         A.check_format()
-    return Loaded(A, arrays.get("b"), message["format"], tuple(message["notes"]))
+    format, notes, sides, column = message["account"]
+    return Loaded(A, arrays.get("b"), format, tuple(notes), tuple(sides), column)

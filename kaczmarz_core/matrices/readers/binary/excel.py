@@ -9,13 +9,13 @@ from functools import partial
 from typing import Any
 
 from ....errors import InputError
-from ..common.loaded import Loaded, blaming, quoted
+from ..common.loaded import Loaded, as_damage, quoted
 from ..common.parts import Part, choose
 from ..common.request import Request
+from ..text.blocks import read_blocks
 from ..text.cells import is_number
 from ..text.decoding import plain
 from ..text.rows import Row, decimal_mark
-from ..text.table import read_table
 from .archives import zip_members
 from .ooxml import BLANK, repacked
 
@@ -33,14 +33,14 @@ def read(data: bytes, request: Request) -> Loaded:
     stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', members["xl/workbook.xml"]()))
 
     def load(sheet: Any, request: Request) -> Loaded:
-        with blaming("workbook"):
+        with as_damage("workbook"):
             grid = _grid(sheet, request)
             if has_formulas:
                 with _workbook(data, values=False) as formulas:
                     _require_calculated(formulas[sheet.title], grid, stale)
         return _read_grid(grid, request)
 
-    with blaming("workbook"), _workbook(data, values=True) as book:
+    with as_damage("workbook"), _workbook(data, values=True) as book:
         parts = {
             sheet.title: Part(sheet.title.strip(), None, partial(load, sheet))
             for sheet in book.worksheets
@@ -107,7 +107,7 @@ def _read_grid(grid: list[tuple[Any, ...]], request: Request) -> Loaded:
     def rows() -> Iterator[Row]:
         return (Row(at, [_text(value, mark) for value in row]) for at, row in enumerate(grid, 1))
 
-    return read_table(rows, replace(request, decimal=decimal), "Excel workbook")
+    return read_blocks(rows, replace(request, decimal=decimal), "Excel workbook")
 
 
 def _text(value: Any, mark: str) -> str:

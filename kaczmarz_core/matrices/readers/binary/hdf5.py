@@ -13,7 +13,7 @@ import numpy as np
 from ....base.arrays import Array, Matrix
 from ....errors import InputError
 from ..common.build import flat_shape, from_compressed
-from ..common.loaded import blaming, damaged
+from ..common.loaded import as_damage, damaged
 from ..common.parts import Part, variable
 from ..common.request import Request
 from ..common.unpacking import inflated
@@ -94,7 +94,7 @@ def _sparse(group: Any, shape: tuple[int, int], request: Request) -> Matrix:
 
 def _values(dataset: Any, request: Request) -> Array:
     request.admit_unpacked(dataset.nbytes)
-    with blaming("MATLAB file"):
+    with as_damage("MATLAB file"):
         if dataset.chunks:
             _admit_chunks(dataset, request)
         values = np.asarray(dataset[()])

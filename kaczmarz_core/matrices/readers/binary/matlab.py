@@ -3,21 +3,18 @@
 import io
 import struct
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
 from ....base.arrays import is_sparse
-from ....errors import InputError
 from ..common.build import flat_shape
-from ..common.loaded import Loaded, blaming, quoted
-from ..common.parts import Part, choose, variable
+from ..common.loaded import Loaded, as_damage
+from ..common.parts import Part, choose_variable, variable
 from ..common.request import Request
 from . import hdf5, mat5
 from .mat5 import HEADER_BYTES, Head
 
 MARKS = {b"\0\1IM": "v5 to v7", b"\1\0MI": "v5 to v7", b"\0\2IM": "v7.3", b"\2\0MI": "v7.3"}
-MOST_NAMED = 6
 
 # A variable's name, with its part or else the word for what it is.
 Found: TypeAlias = Iterator[tuple[str, Part | str]]
@@ -39,35 +36,12 @@ def read(data: bytes, request: Request) -> Loaded:
     """Read the matrix in a MATLAB file. In the collection's files that is Problem.A."""
     kind = version(data)
     format = f"MATLAB {kind}"
-    with blaming("MATLAB file"):
+    with as_damage("MATLAB file"):
         if kind == "v7.3":
             with hdf5.variables(data, format, request) as found:
-                return _choose(found, request)
+                return choose_variable(found, request)
         listing = _version_4(data) if kind == "v4" else mat5.variables(data, request)
-        return _choose(dict(_variables(listing, format, request)), request)
-
-
-def _choose(found: dict[str, Part | str], request: Request) -> Loaded:
-    parts = {name: part for name, part in found.items() if isinstance(part, Part)}
-    others = {name: kind for name, kind in found.items() if isinstance(kind, str)}
-    advice = "Save the numbers as a plain matrix; table2array makes one of a table."
-    if (wanted := request.variable) in others:
-        raise InputError(f"{_named({wanted: others[wanted]})} is not a matrix. {advice}")
-    if others and not parts:
-        raise InputError(
-            f"The file has no variable that holds a matrix, only {_named(others)}. {advice}"
-        )
-    loaded = choose(parts, "variable", request, "Problem.A")
-    notes = [f"Skipped what is not a matrix: {_named(others)}."] if others else []
-    return replace(loaded, notes=(*loaded.notes, *notes))
-
-
-def _named(kinds: dict[str, str]) -> str:
-    shown = [
-        f"{quoted(name)} ({quoted(kind)[1:-1]})" for name, kind in list(kinds.items())[:MOST_NAMED]
-    ]
-    more = len(kinds) - len(shown)
-    return ", ".join(shown) + (f" and {more:,} more" if more else "")
+        return choose_variable(dict(_variables(listing, format, request)), request)
 
 
 def _version_4(data: bytes) -> list[tuple[Head, Callable[[], bytes]]]:
@@ -86,7 +60,7 @@ def _variables(
     import scipy.io
 
     def fetch(head: Head, file: Callable[[], bytes]) -> Any:
-        with blaming("MATLAB file"):
+        with as_damage("MATLAB file"):
             stream: Any = io.BytesIO(file())
             return scipy.io.loadmat(stream, variable_names=[head.name], spmatrix=False)[head.name]
 

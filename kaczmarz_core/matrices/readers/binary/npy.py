@@ -1,20 +1,31 @@
-"""NumPy's .npy and .npz, and the .npz of `scipy.sparse.save_npz`. Pickles are never loaded."""
+"""NumPy's .npy and .npz, with arrays or the parts of a sparse matrix. Pickles are never loaded."""
 
 import io
 import math
+import re
 from functools import partial
 
 import numpy as np
 
-from ....base.arrays import Array, Matrix
+from ....base.arrays import Array, Matrix, same_entries
+from ....base.inputs import as_matrix
 from ....errors import InputError
 from ..common.build import expanded, flat_shape, from_array, from_entries
-from ..common.loaded import Loaded, blaming, damaged
-from ..common.parts import choose, variable
+from ..common.loaded import WARNING, Loaded, as_damage, damaged
+from ..common.parts import Part, choose, variable
 from ..common.request import Request
+from ..common.triplets import from_triplets, lie_in
 from .archives import Members
 
 MAGIC = b"\x93NUMPY"
+# The parts of a sparse matrix, by SciPy's names and by others. A_data is a part of A.
+PART = re.compile(
+    r"(?:(?P<owner>.+?)[_.])??(?:(?P<data>data|val(?:ue)?s?|v)|(?P<row>rows?|i)"
+    r"|(?P<col>col(?:umn)?s?|j)|(?P<indices>indices)|(?P<indptr>indptr)|(?P<shape>shape)"
+    r"|(?P<format>format)|(?P<coords>coords)|(?P<offsets>offsets)|(?P<mark>_is_array))",
+    re.IGNORECASE,
+)
+ENOUGH = [{"format", "shape"}, {"indices", "indptr"}, {"row", "col"}]  # beside the data
 
 
 def read_npy(data: bytes, request: Request) -> Loaded:
@@ -25,29 +36,43 @@ def read_npy(data: bytes, request: Request) -> Loaded:
 
 
 def read_npz(members: Members, request: Request) -> Loaded:
-    """Read named arrays, or one sparse matrix."""
+    """Read named arrays. The parts of a sparse matrix count as one, unless one is asked for."""
     files = {name.removesuffix(".npy"): contents for name, contents in members.items()}
-    if {"format", "shape", "data"} <= files.keys():
-        with blaming(".npz file"):
-            A = _sparse({name: _view(contents()) for name, contents in files.items()}, request)
-        return Loaded(A, None, "SciPy sparse .npz", ())
+    parts, objects = {}, False
+    for owner, names in _sparse_parts(files).items():
+        if "format" in names or {request.variable, owner}.isdisjoint(files):
+            load = partial(_sparse, {role: files.pop(name) for role, name in names.items()})
+            parts[owner] = Part(owner, None, load)
+    if len(parts) == 1 and not files:
+        return parts.popitem()[1].load(request)
 
     def fetch(name: str) -> Array:
         return _view(files[name](), request)
 
-    parts, objects = {}, False
     for name, contents in files.items():
         shape, _, dtype = _header(io.BytesIO(contents()))
         objects |= dtype.hasobject
         if dtype.kind in "biufc" or (dtype.hasobject and name == "A"):
             parts[name] = variable(name, shape, partial(fetch, name), "NumPy .npz")
-    if objects and not any(len(part.shape or ()) > 1 for part in parts.values()):
+    if objects and not any(part.shape is None or len(part.shape) > 1 for part in parts.values()):
         raise _pickled()
     return choose(parts, "variable", request)
 
 
+def _sparse_parts(files: Members) -> dict[str, dict[str, str]]:
+    """Return, for each sparse matrix, the names of its parts by role."""
+    found: dict[str, dict[str, str]] = {}
+    for part in filter(None, map(PART.fullmatch, files)):
+        found.setdefault(part["owner"] or "A", {})[str(part.lastgroup)] = part[0]
+    return {
+        owner: names
+        for owner, names in found.items()
+        if any(names.keys() >= {"data", *roles} for roles in ENOUGH)
+    }
+
+
 def _header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[np.generic]]:
-    with blaming(".npy file"):
+    with as_damage(".npy file"):
         if np.lib.format.read_magic(stream) == (1, 0):
             return np.lib.format.read_array_header_1_0(stream)
         return np.lib.format.read_array_header_2_0(stream)
@@ -63,14 +88,39 @@ def _view(data: bytes, request: Request | None = None) -> Array:
         request.admit(*flat_shape(shape))
     if len(data) - stream.tell() != math.prod(shape) * dtype.itemsize:
         raise damaged(".npy file", "its length does not match its header")
-    with blaming(".npy file"):
+    with as_damage(".npy file"):
         values = np.frombuffer(data, dtype, offset=stream.tell())
         return values.reshape(shape, order="F" if fortran else "C")
 
 
-def _sparse(arrays: dict[str, Array], request: Request) -> Matrix:
-    layout, v = arrays["format"].astype(str).item(), arrays["data"]
-    m, n = flat_shape(tuple(arrays["shape"]))
+def _sparse(files: Members, request: Request) -> Loaded:
+    with as_damage(".npz file"):
+        arrays = {role: _view(contents()) for role, contents in files.items()}
+        if "format" in arrays and "shape" in arrays:
+            A = _assembled(arrays["format"].astype(str).item(), arrays, request)
+            return Loaded(A, None, "SciPy sparse .npz")
+        shape = flat_shape(tuple(arrays["shape"])) if "shape" in arrays else None
+        if "indptr" not in arrays:
+            request.admit(1, 1, stored=max(array.size for array in arrays.values()))
+            table = np.c_[arrays["row"], arrays["col"], arrays["data"]]
+            origin = 0 if shape and lie_in(table + 1, np.array(shape)) else None
+            A, notes = from_triplets(table, request, origin, shape)
+            return Loaded(A, None, "COO parts in .npz", tuple(notes))
+        count = len(arrays["indptr"]) - 1
+        notes = [] if shape else ["Took the width from the last column that is named."]
+        m, n = arrays["shape"] = np.array(shape or (count, arrays["indices"].max() + 1), int)
+        layout = "csc" if n == count != m else "csr"
+        A = _assembled(layout, arrays, request)
+    if not shape or (m == n and not same_entries(A, as_matrix(A.T))):
+        notes.append(
+            f"{WARNING}Read the parts as CSR. If they are CSC, this is the transpose: save the "
+            "matrix with scipy.sparse.save_npz."
+        )
+    return Loaded(A, None, f"{layout.upper()} parts in .npz", tuple(notes))
+
+
+def _assembled(layout: str, arrays: dict[str, Array], request: Request) -> Matrix:
+    (m, n), v = flat_shape(tuple(arrays["shape"])), arrays["data"]
     request.admit(m, n, stored=v.size)
     i: Array
     j: Array

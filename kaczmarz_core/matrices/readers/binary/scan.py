@@ -46,7 +46,7 @@ def read(data: bytes, request: Request) -> Loaded:
     for name, values in zip(LENGTHS, lengths, strict=True):
         if len(values) > 1:
             raise InputError(f"The scan's {name} has {len(values):,} numbers. Give one.")
-    return Loaded(sinogram, np.concatenate([*lengths, angles.ravel()]), "CT scan", ())
+    return Loaded(sinogram, np.concatenate([*lengths, angles.ravel()]), "CT scan")
 
 
 def _names(data: bytes, request: Request) -> list[str]:

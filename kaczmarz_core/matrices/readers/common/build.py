@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from ....base.arrays import Array, Matrix, is_sparse
+from ....base.backend import csr_array
 from ....base.inputs import as_matrix, require_finite
 from ....errors import InputError
 from .loaded import damaged
@@ -43,7 +43,7 @@ def from_entries(shape: tuple[int, int], i: Array, j: Array, v: Array, request: 
     for indices, size in zip((i, j), shape, strict=True):
         if indices.dtype.kind not in "iu" or ((indices < 0) | (indices >= size)).any():
             raise damaged("sparse matrix", "an index lies outside it")
-    A = as_matrix(sp.coo_array((_floats(v), (i, j)), shape=shape))
+    A = as_matrix(csr_array((_floats(v), (i, j)), shape=shape))
     require_finite(A)
     return A
 
@@ -69,7 +69,6 @@ def expanded(pointers: Array, count: int, most: int) -> Array:
 def _floats(values: Array) -> Array:
     if values.dtype.kind not in "biufc":
         raise InputError("The array does not hold numbers. Save it as an array of floats.")
+    dtype = complex if values.dtype.kind == "c" else float
     with np.errstate(all="ignore"):
-        return np.require(
-            values, complex if values.dtype.kind == "c" else float, ["C", "A", "W", "E"]
-        )
+        return np.require(values, dtype, ["C", "A", "W", "E"])

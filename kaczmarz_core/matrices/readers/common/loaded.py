@@ -1,11 +1,16 @@
 """What a reader answers: a matrix, a question, or a reason."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from ....base.arrays import Array, Matrix
 from ....errors import InputError
+
+WARNING = "Warning: "  # opens a note that doubts the reading
+OFFER = re.compile(r", set (header|index|layout) to “(\w+)”\.$")
 
 
 @dataclass(frozen=True)
@@ -15,7 +20,23 @@ class Loaded:
     A: Matrix
     b: Array | None
     format: str
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    sides: tuple[str, ...] = ()  # what the option rhs could name
+    column: int | None = None  # where b stood, if it was one of the matrix's columns
+
+    def noting(self, *notes: str) -> Self:
+        """Return this with more notes."""
+        return replace(self, notes=(*self.notes, *notes))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes that doubt the reading."""
+        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+
+    @property
+    def offers(self) -> dict[str, str]:
+        """The options that the notes name for another reading, with their values."""
+        return {offer[1]: offer[2] for offer in map(OFFER.search, self.notes) if offer}
 
 
 class AmbiguousError(InputError):
@@ -59,8 +80,8 @@ def damaged(kind: str, cause: str) -> InputError:
 
 
 @contextmanager
-def blaming(kind: str) -> Iterator[None]:
-    """Put down to the file whatever a library raises: on bad bytes, that can be any exception."""
+def as_damage(kind: str) -> Iterator[None]:
+    """Report whatever a library raises as damage to the file: on bad bytes it can be anything."""
     try:
         yield
     except (InputError, MemoryError):

@@ -1,27 +1,22 @@
 """Find A and b among a file's variables, sheets or archive members."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from ....base.arrays import Array, dense, is_sparse
 from ....errors import InputError
 from .build import from_array
 from .loaded import AmbiguousError, Loaded, listed, quoted
-from .request import Request
+from .request import NO_RHS, Request
+from .sides import as_side, with_side
 from .triplets import laid_out
 
 RIGHT_SIDE = re.compile(r"(.*[_ -])?(b|rhs1?)", re.IGNORECASE)
 VECTOR = re.compile(r"(.*[_ -])?(b|rhs1?|y|x(0|_?true|_?star)?|solution)", re.IGNORECASE)
-# The notes which say that [A | b] has been taken apart.
-APART = {
-    "heading": "Took the last column as b, because of its heading.",
-    "bar": "Took the column after the bar as b.",
-    "equations": "Took the constant terms as b.",
-}
+MOST_NAMED = 6
+NOT_PLAIN = "Save the numbers as a plain matrix; table2array makes one of a MATLAB table."
 
 
 @dataclass(frozen=True)
@@ -34,50 +29,86 @@ class Part:
     folder: str = ""
 
 
-def variable(name: str, shape: tuple[int, ...], fetch: Callable[[], Any], format: str) -> Part:
-    """Return the part for an array. A field of a struct has a dotted name."""
+def dotted(name: str, shape: tuple[int, ...], load: Callable[[Request], Loaded]) -> Part:
+    """Return the part for a variable. A field of a struct has a dotted name."""
     folder, _, stem = name.rpartition(".")
-    return Part(
-        stem, shape, lambda request: Loaded(from_array(fetch(), request), None, format, ()), folder
-    )
+    return Part(stem, shape, load, folder)
+
+
+def variable(name: str, shape: tuple[int, ...], fetch: Callable[[], Any], format: str) -> Part:
+    """Return the part for an array."""
+    return dotted(name, shape, lambda request: Loaded(from_array(fetch(), request), None, format))
+
+
+def choose_variable(found: Mapping[str, Part | str], request: Request) -> Loaded:
+    """Choose in a saved workspace, which gives the class of each variable that is no matrix."""
+    parts = {name: part for name, part in found.items() if isinstance(part, Part)}
+    kinds = {name: quoted(kind)[1:-1] for name, kind in found.items() if isinstance(kind, str)}
+    shown = {name: f"{quoted(name)} ({kind})" for name, kind in kinds.items()}
+    for wanted in (request.variable, request.rhs):
+        if wanted in shown:
+            raise InputError(f"{shown[wanted]} is not a matrix. {NOT_PLAIN}")
+    others = ", ".join(list(shown.values())[:MOST_NAMED])
+    others += f" and {len(shown) - MOST_NAMED:,} more" * (len(shown) > MOST_NAMED)
+    if others and not parts:
+        raise InputError(
+            f"The file has no variable that holds a matrix, only {others}. {NOT_PLAIN}"
+        )
+    loaded = choose(parts, "variable", request, "Problem.A")
+    return loaded.noting(f"Skipped what is not a matrix: {others}.") if others else loaded
 
 
 def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") -> Loaded:
     """Read the part that was asked for, or `main`, or the only matrix; and its b."""
     if not parts:
         raise InputError(f"The file has no {noun} that holds a matrix. Check what was saved.")
-    name, inner = _asked_for(parts, noun, request, main)
+    side, inside = _find(parts, request.rhs)
+    if side and request.vector:
+        return replace(_side(parts[side], request, inside), sides=(request.rhs or "",))
+    rest = {name: part for name, part in parts.items() if inside or name != side}
+    if not rest or (side and not inside and _find(parts, request.variable)[0] == side):
+        raise InputError(f"The {noun} {quoted(side)} cannot be both A and b. Name another as rhs.")
+    name, inner = _asked_for(rest, noun, request, main)
+    if side == name:  # b is a column or a variable inside the part
+        side, within = "", inside
+    else:
+        within = NO_RHS if side else request.rhs
     try:
-        loaded = laid_out(parts[name].load(replace(request, variable=inner)), request)
+        loaded = laid_out(parts[name].load(replace(request, variable=inner, rhs=within)), request)
     except AmbiguousError as error:
         if error.option != "variable":
             raise
         choices = {f"{name}:{key}": label for key, label in error.choices.items()}
         raise AmbiguousError(error.cause, "variable", choices) from None
-    notes = [f"Read the {noun} {quoted(name)}.", *loaded.notes]
     others = [other for other in parts if other != name]
-    b, side = loaded.b, _right_side(parts, name)
-    if side and b is None and not request.vector:
+    sides = [other for other in others if _may_be_side(parts[other], loaded.A.shape[0])]
+    if request.rhs and (side or within in loaded.sides):
+        sides.append(request.rhs)
+    notes = (f"Read the {noun} {quoted(name)}.", *loaded.notes)
+    loaded = replace(loaded, notes=notes, sides=tuple(dict.fromkeys([*sides, *loaded.sides])))
+    if request.rhs is None and loaded.b is None and not request.vector:
+        side = _right_side(parts, name)
+    if side:
         others.remove(side)
         try:
-            b = _vector(parts[side], loaded.A.shape[0], request)
-            notes.append(f"Took b from the {noun} {quoted(side)}.")
+            found = _side(parts[side], request, inside)
+            loaded = with_side(loaded, found).noting(f"Took b from the {noun} {quoted(side)}.")
         except InputError as error:
-            notes.append(f"Did not take {quoted(side)} as b. {error}")
-    if others:
-        notes.append(f"Skipped {listed(others)}.")
-    return Loaded(loaded.A, b, loaded.format, tuple(notes))
+            if request.rhs:
+                raise InputError(f"The {noun} {quoted(side)} cannot be b. {error}") from None
+            loaded = loaded.noting(f"Did not take {quoted(side)} as b. {error}")
+    return loaded.noting(f"Skipped {listed(others)}.") if others else loaded
 
 
-def split(loaded: Loaded, note: str) -> Loaded:
-    """Take [A | b] apart, unless that has been done."""
-    if loaded.b is not None and not set(APART.values()).isdisjoint(loaded.notes):
-        return loaded
-    if loaded.A.shape[1] < 2:
-        raise InputError("The matrix has one column, so none is left for A. Give b separately.")
-    A, b = loaded.A[:, :-1], dense(loaded.A[:, -1:]).flatten()
-    A = A if is_sparse(A) else np.ascontiguousarray(A)
-    return Loaded(A, b, loaded.format, (*loaded.notes, note))
+def _find(parts: dict[str, Part], wanted: str | None) -> tuple[str, str | None]:
+    """Return the part that a name means, or "", and what to look for inside it."""
+    if wanted is None or wanted in parts:
+        return wanted or "", None
+    outer, _, inner = wanted.rpartition(":")
+    if outer in parts:
+        return outer, inner
+    alike = [name for name in parts if wanted in (parts[name].stem, name.split("/")[-1])]
+    return alike[0] if len(alike) == 1 else "", None
 
 
 def _asked_for(
@@ -85,14 +116,8 @@ def _asked_for(
 ) -> tuple[str, str | None]:
     """Return the name of the part to read, and the variable to look for inside it."""
     if (wanted := request.variable) is not None:
-        if wanted in parts:
-            return wanted, None
-        outer, _, inner = wanted.rpartition(":")
-        if outer in parts:
-            return outer, inner
-        alike = [name for name in parts if wanted in (parts[name].stem, name.split("/")[-1])]
-        if len(alike) == 1:
-            return alike[0], None
+        if (found := _find(parts, wanted))[0]:
+            return found
         if len(parts) == 1 and noun == "member":
             return next(iter(parts)), wanted
         raise _which(f"The file has no {noun} called {quoted(wanted)}.", parts, list(parts))
@@ -127,7 +152,11 @@ def _long_sides(part: Part, request: Request) -> int:
     return 2 if shape is None else sum(side > 1 for side in shape)
 
 
-def _right_side(parts: dict[str, Part], name: str) -> str | None:
+def _may_be_side(part: Part, length: int) -> bool:
+    return part.shape is None or math.prod(part.shape) == length
+
+
+def _right_side(parts: dict[str, Part], name: str) -> str:
     stem = parts[name].stem.lower()
     own = [f"{stem}_b", f"{stem}_rhs", f"{stem}_rhs1", "b", "rhs"]
     beside = {
@@ -135,18 +164,21 @@ def _right_side(parts: dict[str, Part], name: str) -> str | None:
     }
     found = [other for other in beside if other != name and beside[other].lower() in own]
     found.sort(key=lambda other: (own.index(beside[other].lower()), not beside[other].islower()))
-    return found[0] if found else None
+    return found[0] if found else ""
 
 
-def _vector(part: Part, length: int, request: Request) -> Array:
-    b = part.load(_for_vector(request)).A
-    if b.shape not in {(length, 1), (1, length)}:
-        raise InputError(f"It is {b.shape[0]}×{b.shape[1]}, not {length}×1.")
-    return dense(b).ravel()
+def _side(part: Part, request: Request, inside: str | None) -> Loaded:
+    loaded = part.load(_for_vector(request, inside))
+    if inside and inside not in loaded.sides:
+        raise InputError(f"{quoted(part.stem)} has no {quoted(inside)}. Check the name.")
+    if loaded.b is None and min(shape := loaded.A.shape) > 1 and not request.rhs:
+        raise InputError(f"It is {shape[0]}×{shape[1]}. To flatten it, name it in the option rhs.")
+    return as_side(loaded)
 
 
-def _for_vector(request: Request) -> Request:
-    return replace(request, variable=None, header=None, index=None, layout=None, vector=True)
+def _for_vector(request: Request, rhs: str | None = None) -> Request:
+    unset: dict[str, Any] = dict.fromkeys(("variable", "header", "index", "layout"))
+    return replace(request, rhs=rhs, vector=True, **unset)
 
 
 def _which(cause: str, parts: dict[str, Part], names: list[str]) -> AmbiguousError:

@@ -8,17 +8,19 @@ from .loaded import AmbiguousError, listed, quoted
 
 OPTIONS = {
     "variable": "The variable, sheet or archive member to read, where a file holds several.",
+    "rhs": "The variable, sheet, column or archive member that is b; none if nothing is.",
     "decimal": "The decimal mark in a text file: point or comma.",
-    "header": "Whether the first row of a table names the columns: yes or no.",
+    "header": "Whether the first row of a table names the columns or gives the size: yes or no.",
     "index": "Whether the first column of a table names or numbers the rows: yes or no.",
     "layout": "triplets if each line is a row, a column and a value; matrix if it is a row of A.",
 }
 CHOICES = {
     "decimal": {"point": "Decimal point, as in 1.5", "comma": "Decimal comma, as in 1,5"},
-    "header": {"yes": "The first row names the columns", "no": "The first row is data"},
+    "header": {"yes": "The first row holds names or sizes", "no": "The first row is data"},
     "index": {"yes": "The first column names the rows", "no": "The first column is data"},
     "layout": {"matrix": "A row of the matrix", "triplets": "An entry's row, column and value"},
 }
+NO_RHS = "none"
 DEEPEST = 16  # brackets, calls or structs inside one another
 
 
@@ -33,18 +35,20 @@ class Request:
 
     name: str
     limits: Limits
-    trusted: bool
-    variable: str | None
-    decimal: str | None
-    header: str | None
-    index: str | None
-    layout: str | None
+    trusted: bool = False
+    variable: str | None = None
+    rhs: str | None = None
+    decimal: str | None = None
+    header: str | None = None
+    index: str | None = None
+    layout: str | None = None
     vector: bool = False
     depth: int = 0
 
     def __post_init__(self) -> None:
-        if not isinstance(self.variable, str | None):
-            raise InputError("The option variable is a name. Pass it as a string.")
+        for option in ("variable", "rhs"):
+            if not isinstance(getattr(self, option), str | None):
+                raise InputError(f"The option {option} is a name. Pass it as a string.")
         for option, choices in CHOICES.items():
             if (value := getattr(self, option)) not in (None, *choices):
                 raise InputError(

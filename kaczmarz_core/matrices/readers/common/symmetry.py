@@ -22,7 +22,7 @@ def assemble(
 ) -> tuple[Matrix, list[str]]:
     """Return the sparse matrix that the stored entries stand for, and notes."""
     A = from_entries(shape, i, j, v, request)
-    notes = []
+    i, j, notes = i.astype(np.int64, copy=False), j.astype(np.int64, copy=False), []
     if A.nnz < len(v) and (repeats := int((np.diff(np.sort(i * shape[1] + j)) == 0).sum())):
         notes.append(f"Added up {counted(repeats, 'repeated entry', 'repeated entries')}.")
     if symmetry == "general":

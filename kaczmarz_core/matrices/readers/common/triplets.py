@@ -15,8 +15,8 @@ MAY_BE_TRIPLETS = (
 )
 
 
-def roomy(request: Request) -> Request:
-    """Return the request for a list, which may be as long as a sparse matrix has entries."""
+def list_limits(request: Request) -> Request:
+    """Return the request with limits for a list, which has a line for each sparse entry."""
     most = request.limits.sparse_entries
     return replace(request, limits=replace(request.limits, side=most, dense_entries=4 * most))
 
@@ -25,8 +25,24 @@ def laid_out(loaded: Loaded, request: Request) -> Loaded:
     """Return the matrix that a table lists, if that was asked for and has not been done."""
     if request.layout != "triplets" or is_sparse(loaded.A):
         return loaded
-    A, notes = from_triplets(loaded.A, request)
-    return Loaded(A, None, loaded.format, (*loaded.notes, *notes))
+    table, shape = loaded.A, None
+    if request.header != "no" and has_size_line(table):
+        table, shape = table[1:], (int(table[0, 0].real), int(table[0, 1].real))
+        loaded = loaded.noting("Skipped the size line. If it is an entry, set header to “no”.")
+    A, notes = from_triplets(table, request, shape=shape)
+    return Loaded(A, None, loaded.format, loaded.notes).noting(*notes)
+
+
+def has_size_line(table: Array) -> bool:
+    """Say whether the first of three columns' rows gives the shape, and counts the entries."""
+    counts = table.shape[1] == 3 and table[0, 2] == len(table) - 1 > 1
+    return bool(counts and _are_places(table[:1, :2], 1)[0]) and lie_in(table[1:], table[0, :2])
+
+
+def lie_in(entries: Array, shape: Array) -> bool:
+    """Say whether the first two columns are places in a matrix, counted from 0 or from 1."""
+    places = entries[:, :2]
+    return bool(_are_places(places, 0).all() and (places + (places == 0).any() <= shape).all())
 
 
 def from_triplets(

@@ -6,7 +6,6 @@ import io
 import lzma
 import math
 import struct
-import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -78,6 +77,8 @@ def unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
 
 def tar_files(data: bytes) -> dict[str, slice]:
     """Return where each file of a tar archive lies. Links and devices are passed over."""
+    import tarfile
+
     stream, files = _Rationed(data), {}
     stream.left = TAR_HEADER_BYTES
     with tarfile.open(fileobj=stream, mode="r:") as archive:

@@ -5,6 +5,7 @@ import re
 from .cells import is_number
 from .decoding import SAMPLE
 
+AFTER_BAR = "Took the column after the bar as b."
 BARS = str.maketrans("│┃∣⎢⎥⎜⎟⎡⎣⎛⎝⎤⎦⎞⎠", "|||||||[[[[]]]]")
 NAMES = re.compile(r"(?m)\A\s*+[\[(]? ?A ?\| ?b ?[])]? ?=|^ *+[^\W\d]\w*+:(?= )")
 FENCED = re.compile(r"(?m)^[ \t]*+[\[(|]([^][()\n]*)[])|][ \t]*+$")

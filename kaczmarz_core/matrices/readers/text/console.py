@@ -102,7 +102,7 @@ def rounded(loaded: Loaded, text: str) -> Loaded:
     """Say that digits may be lost, unless the numbers were printed whole."""
     if ROUNDED in loaded.notes or not re.search(r"\d[./]", text):
         return loaded
-    return replace(loaded, notes=(*loaded.notes, ROUNDED))
+    return loaded.noting(ROUNDED)
 
 
 def _is_written_out(command: str) -> bool:

@@ -7,22 +7,23 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, takewhile
 
-from ....base.arrays import Matrix, is_sparse
 from ....errors import InputError
 from ..common.loaded import Loaded, quoted
 from ..common.request import Request, ask
+from .blocks import read_blocks, read_sized
 from .cells import COMMENT, COMMENT_MARK, is_number, is_word
 from .decoding import SAMPLE, lines
 from .headings import in_comment
 from .layout import counts
 from .rows import Row
-from .table import HEAD_ROWS, read_table
+from .table import HEAD_ROWS
 
 MARGIN = 100  # labels and empty cells beside the widest matrix
 NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
 RULE = re.compile(r"[\s|+:]*(?:---|===)[-=\s|+:]*$")
 REMARK = re.compile(rf"\s{COMMENT_MARK}\s*[^\W\d].*")
+LATER_WORD = re.compile(r"\n[^\w\n]*+[^\W\d]")  # without one, no line is a label
 ONE_DECIMAL = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
 
 
@@ -44,13 +45,8 @@ def read(text: str, request: Request) -> Loaded:
     format = f"Text, separated by {NAMES[delimiter]}"
     rows = partial(_rows, text, start, delimiter, request.limits.side + MARGIN)
     header = _commented_header(text, rows(), request)
-    loaded = read_table(lambda: chain(header, rows()), request, format, delimiter)
-    if _lacks_banner(loaded.A, request):
-        raise InputError(
-            "This looks like Matrix Market without its first line. Put "
-            "“%%MatrixMarket matrix coordinate real general” above it."
-        )
-    return replace(loaded, notes=loaded.notes + notes)
+    reader = read_blocks if LATER_WORD.search(text) else read_sized
+    return reader(lambda: chain(header, rows()), request, format, delimiter).noting(*notes)
 
 
 def _delimiter(head: list[str]) -> str:
@@ -96,7 +92,7 @@ def _rows(text: str, start: int, delimiter: str, most: int) -> Iterator[Row]:
     numbered = lines(text, start)
     for at, line in numbered:
         if remarks and COMMENT.match(line):
-            yield Row(at, ["#"])
+            yield Row(at, [line.strip()])
             continue
         if rules and RULE.match(line):
             continue
@@ -148,20 +144,7 @@ def _is_one_column(head: list[str], request: Request) -> bool:
         return True
     # No program writes a whole number as 05 or -0.
     telltale = any(re.search(r",0\d|^-0,", line) for line in pairs)
-    one_heading = len(data) < len(head) and " " not in head[-len(data) - 1]
+    one_heading = is_word(head[0]) and " " not in head[-len(data) - 1]
     if telltale or one_heading or (request.vector and len(data) > 1):
         raise ask("decimal", f"The comma in {quoted(pairs[0])} may or may not be a decimal mark.")
     return False
-
-
-def _lacks_banner(A: Matrix, request: Request) -> bool:
-    """Say whether the table is a size line and the entries that it promises."""
-    if is_sparse(A) or request.layout == "matrix":
-        return False
-    if A.shape[1] != 3 or A[0, 2] != len(A) - 1 or A.dtype.kind == "c":
-        return False
-    positions = A[1:, :2]
-    inside = ((positions >= 1) & (positions <= A[0, :2]) & (positions % 1 == 0)).all()
-    return bool(inside) and (
-        len(A) > (3 if request.layout else 10) or ".mtx" in request.name.lower()
-    )

@@ -11,7 +11,6 @@ from ....base.arrays import dense
 from ....errors import InputError
 from ..common.build import from_array, from_entries
 from ..common.loaded import Loaded, listed, quoted
-from ..common.parts import APART
 from ..common.request import Request
 from . import literal
 from .cells import is_number, refuse_dots
@@ -76,11 +75,12 @@ def read(text: str, request: Request) -> Loaded:
         request.admit(m, n, stored=len(values))
     v, side = (a if a.imag.any() else a.real for a in (np.array(values), np.array(b)))
     A = from_entries((m, n), np.array(i), np.array(j), v, request)
-    notes = [f"The columns are the unknowns {listed(unknowns, most=12)}.", APART["equations"]]
+    notes = [f"The columns are the unknowns {listed(unknowns, most=12)}."]
+    notes.append("Took the constant terms as b.")
     notes += [f"Read {unit} as the imaginary unit."] * bool(unit) + DECIMAL_NOTES[decimal]
     notes += [f"Skipped the title {listed(titles, most=3)}."] * bool(titles)
     A = from_array(dense(A), request) if m * n <= DENSE_UP_TO else A
-    return Loaded(A, side.copy(), "Equations", tuple(notes))
+    return Loaded(A, side.copy(), "Equations", tuple(notes), column=n)
 
 
 def _equations(text: str) -> tuple[list[str], list[tuple[int, str]]]:

@@ -17,9 +17,12 @@ VALUE = re.compile(r"[avsxw]|a.?ij|val(ue)?s?|data|entry|weight|coef\w*|re(al)?"
 IMAGINARY = re.compile(r"im(ag(inary)?)?", re.IGNORECASE)
 
 
-def right_side(names: list[str]) -> int | None:
-    """Return the column headed b or rhs. In a, b, c or r, g, b it is a column like the others."""
+def right_side(names: list[str], wanted: str | None) -> int | None:
+    """Return the column `wanted`, or else headed b or rhs. In a, b, c or r, g, b, none is."""
     lower = [name.lower() for name in names]
+    if wanted is not None:
+        among, wanted = (names, wanted) if wanted in names else (lower, wanted.lower())
+        return among.index(wanted) if wanted and among.count(wanted) == 1 else None
     # A heading A may stand over many columns, as in A,,,b.
     spread = "" in names or lower.count("a") > 1 or {"A", "b"} <= set(names)
     lettered = "c" in lower or "g" in lower or ("a" in lower and not spread)
@@ -54,9 +57,9 @@ def in_comment(line: str, width: int, request: Request) -> list[str]:
         return []
     if entry_columns(names, request):
         return names
-    if right_side(names) is None:
+    if right_side(names, request.rhs) is None:
         return []
-    if not (parted or request.header or all(map(SYMBOL.fullmatch, names))):
+    if not (parted or request.header or request.rhs or all(map(SYMBOL.fullmatch, names))):
         raise ask("header", f"The first row, the comment {quoted(line)}, may name the columns.")
     return names
 

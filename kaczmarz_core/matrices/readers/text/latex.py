@@ -6,9 +6,11 @@ from functools import partial
 
 from ....errors import InputError
 from ..common.loaded import Loaded, quoted
-from ..common.parts import APART, Part, choose, split
+from ..common.parts import Part, choose
 from ..common.request import Request
+from ..common.sides import split_last_column
 from . import equations
+from .augmented import AFTER_BAR
 from .cells import is_number, refuse_dots
 from .decoding import SAMPLE
 from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
@@ -140,4 +142,4 @@ def _matrix(lines: list[str], barred: bool, turned: bool, request: Request) -> L
     decimal = decimal_mark(rows, request)
     A = to_array(rows, decimal, request, "Row")
     loaded = Loaded(A.T.copy() if turned else A, None, FORMAT, tuple(DECIMAL_NOTES[decimal]))
-    return split(loaded, APART["bar"]) if barred and not turned else loaded
+    return split_last_column(loaded, AFTER_BAR) if barred and not turned else loaded

@@ -11,10 +11,14 @@ from .cells import is_number, is_word, number
 from .headings import SIDE, entry_columns
 from .rows import Row
 
+# What pandas and readr call an index that was saved and read back as a column.
+OLD_INDEX = re.compile(r"unnamed:[ _]0(\.\d+)*(_[xy])?|level_0|__index_level_0__|\.\.\.1")
 INDEX_NAME = re.compile(
-    r"|#|id|idx|index|rows?([ _.]?(id|no|num|number|names?))?|unnamed: 0|name|label|eq|equation"
+    r"|#|id|idx|index|rows?([ _.]?(id|no|num|number|names?))?|name|label|eq|equation|"
+    + OLD_INDEX.pattern
 )
 COUNTER_NAME = re.compile(r"i|k|n|no\.?|nr\.?|n[°º]|№|num|number|line|obs")
+WHOLE = re.compile(r"\d+([.,]0+)?")
 DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
 
 
@@ -39,7 +43,9 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     top = 0
     while top < len(rows) - 1 and _is_text(rows[top].cells, rows[top + 1 :], width, typed):
         top += 1
-    titles, body = [_padded(row, width) for row in rows[:top]], rows[top:]
+    body = rows[top:]
+    index_last = not typed and not request.index and _ends_in_index(body)
+    titles = [_padded(row, width, index_last) for row in rows[:top]]
     if not any(is_number(cell) for row in body for cell in row.cells):
         raise InputError(
             f"No numbers were found in {quoted(' '.join(body[0].cells[:40]))}. Give one row of "
@@ -51,6 +57,7 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     if len(last) > width > 1 and not typed and _names_index_or_b(titles[-1]):
         fitting = titles[-1:]  # its last columns are empty, which is an error and not a title
     # A title may stand above the header, and units below it.
+    fitting = [row for row in fitting if request.rhs in row.cells] or fitting
     header = max(reversed(fitting), key=_names_index_or_b, default=None)
     if header is None and short and _has_unnamed_index(titles[-1], body, request):
         header = titles[-1]
@@ -62,6 +69,7 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     titles = [row for row in titles if row is not header]
     lower = [name.lower() for name in names]
     others = _other_labels(lower, body, typed)
+    others |= set() if request.index == "no" else _moved_indices(lower, body)
     if entries := entry_columns([n for k, n in enumerate(names) if k not in others], request):
         return Layout(titles, header, names, others, body, entries)
     if request.index or (request.layout == "triplets" and width == 3):
@@ -77,10 +85,18 @@ def counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
     return any(all(cell == str(k) for k, cell in enumerate(cells, start)) for start in starts)
 
 
-def _padded(row: Row, width: int) -> Row:
-    """Restore the empty headings that follow b, as in R's "b","","" or a sheet's b,A,,."""
+def _ends_in_index(body: list[Row]) -> bool:
+    """Say whether the last column is 0, 1, 2, … and the first cannot be the rows' labels."""
+    first, last = _first_column(body), [row.cells[-1] for row in body]
+    labelled = counts(first) or body[0].quotes or not is_number(first[0])
+    return len(body) > 2 and counts(last, (0,)) and not labelled
+
+
+def _padded(row: Row, width: int, index_last: bool) -> Row:
+    """Restore empty headings: over an index, or after b, as in R's "b","","" or a sheet's b,A,,."""
     spread = row.quotes == width or row.cells[-1] == "A"
-    if spread and any(map(SIDE.fullmatch, row.cells[:-1] or row.cells)):
+    after_b = spread and any(map(SIDE.fullmatch, row.cells[:-1] or row.cells))
+    if after_b or (index_last and len(row.cells) == width - 1 > 1):
         return row._replace(cells=row.cells + [""] * (width - len(row.cells)))
     return row
 
@@ -207,6 +223,19 @@ def _other_labels(names: list[str], body: list[Row], typed: bool) -> set[int]:
         return set()
     worded = {k for k in range(len(names)) if all(is_word(row.cells[k]) for row in body)}
     return (worded | {k for k, name in enumerate(names) if name in ("id", "index")}) - {0}
+
+
+def _moved_indices(names: list[str], body: list[Row]) -> set[int]:
+    """Return the later columns that were pandas' index: by their names, or 0, 1, 2 under none."""
+    if any(len(row.cells) != len(names) for row in body):
+        return set()
+    lone_gap = names[1:].count("") == 1 and "a" not in names and len(body) > 2
+    return {
+        k
+        for k, (name, *cells) in enumerate(zip(names, *(row.cells for row in body), strict=True))
+        if (OLD_INDEX.fullmatch(name) and all(WHOLE.fullmatch(c) or _is_label(c) for c in cells))
+        or (lone_gap and not name and counts(cells, (0,)))
+    } - {0}
 
 
 def _ask_index(column: list[str]) -> InputError:

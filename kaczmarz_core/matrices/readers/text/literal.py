@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from ....base.arrays import Array
@@ -78,8 +77,7 @@ def read(text: str, request: Request) -> Loaded:
             "a name of its own, as in A = [1 2; 3 4]; b = [5; 6]."
         )
     parts = {name: variable(name, A.shape, partial(arrays.get, name), FORMAT) for name, A in found}
-    loaded = choose(parts, "variable", request)
-    return replace(loaded, notes=loaded.notes + notes)
+    return choose(parts, "variable", request).noting(*notes)
 
 
 def _title_and_code(text: str) -> tuple[str, str]:

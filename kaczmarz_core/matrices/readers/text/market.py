@@ -50,12 +50,10 @@ def read(text: str, request: Request) -> Loaded:
         i, j = _positions(table[:, :2], (m, n), text, start)
         A, more = assemble((m, n), i, j, v, symmetry, request)
         notes += more
+    elif symmetry == "general":
+        A = np.ascontiguousarray(v.reshape(n, m).T)
     else:
-        A = (
-            np.ascontiguousarray(v.reshape(n, m).T)
-            if symmetry == "general"
-            else _full(v, n, symmetry)
-        )
+        A = _full(v, n, symmetry)
     if field == "pattern":
         notes.append("The file gives positions only. Each entry was set to 1.")
     if text[: banner.start()].strip():

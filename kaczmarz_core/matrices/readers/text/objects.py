@@ -8,14 +8,16 @@ from typing import Any
 
 from ....errors import InputError
 from ..common.loaded import Loaded, quoted
-from ..common.parts import Part, choose
+from ..common.parts import choose, dotted
 from ..common.request import DEEPEST, Request, too_deep
-from ..common.triplets import from_triplets, roomy
+from ..common.triplets import from_triplets, list_limits
 from .cells import is_number
 from .rows import Row, to_array
 from .table import read_table
 
-JSON = re.compile(r'\s*+(?:\[\s*+)?\{\s*+["\']')
+COMMENT = re.compile(r"/\*(?s:.*?)\*/|(?://|[#%]).*+")
+GAP = rf"(?:\s*+(?:{COMMENT.pattern}))*+\s*+"
+JSON = re.compile(rf"""{GAP}(?:\[{GAP})?\{{{GAP}["']|\s*+(?=/\*){GAP}\[""")
 ROW_NAME = re.compile(r"(?:r|row|eq|equation)[ _]?\d+", re.IGNORECASE)
 SIDE = re.compile("[0-9]{1,18}")
 ROW_COUNT, COLUMN_COUNT = re.compile(r"(?i)m|n?_?rows?"), re.compile(r"(?i)n|n?_?col(?:umn)?s?")
@@ -32,6 +34,11 @@ def read_json(text: str, request: Request) -> Loaded:
     except RecursionError:
         raise too_deep() from None
     except json.JSONDecodeError as error:
+        if comment := COMMENT.match(text, error.pos):
+            raise InputError(
+                f"Line {error.lineno} has the comment {quoted(comment[0])}, and JSON allows none. "
+                "Remove it."
+            ) from None
         raise InputError(
             f"Line {error.lineno}: the JSON is not understood from {quoted(text[error.pos :])}. "
             "Check that it is whole."
@@ -41,10 +48,8 @@ def read_json(text: str, request: Request) -> Loaded:
 
 def read(value: Any, format: str, request: Request) -> Loaded:
     """Read the matrix in a value, and its b."""
-    parts = {}
-    for name, item in _arrays("", value, 0):
-        folder, _, stem = name.rpartition(".")
-        parts[name] = Part(stem, _shape(item), partial(_load, item, format), folder)
+    found = _arrays("", value, 0)
+    parts = {name: dotted(name, _shape(item), partial(_load, item, format)) for name, item in found}
     return parts[""].load(request) if "" in parts else choose(parts, "variable", request)
 
 
@@ -125,14 +130,14 @@ def _shape(item: Any) -> tuple[int, ...]:
 def _load(item: Any, format: str, request: Request) -> Loaded:
     if not isinstance(item, tuple):
         rows = item if isinstance(item[0], list) else [item]
-        return Loaded(to_array(_rows(rows), "point", request, "Row"), None, format, ())
+        return Loaded(to_array(_rows(rows), "point", request, "Row"), None, format)
     names, rows, shape = item
     if shape is not None:
         sides = [int(side) for side in _cells(shape) if SIDE.fullmatch(side)]
         keys = [key for key in ("row", "col", "data") if key in names]
         if len(sides) != 2 or len(keys) != 3:
             raise InputError("A shape is read only beside row, col and data, as SciPy names them.")
-        table = to_array(_rows(rows), "point", roomy(request), "Entry")
+        table = to_array(_rows(rows), "point", list_limits(request), "Entry")
         A, notes = from_triplets(
             table[:, list(map(names.index, keys))], request, 0, (sides[0], sides[1])
         )

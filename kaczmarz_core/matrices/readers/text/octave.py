@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -11,8 +11,8 @@ import numpy as np
 from ....base.arrays import Array, Matrix
 from ....errors import InputError
 from ..common.build import flat_shape, from_array
-from ..common.loaded import Loaded, damaged, listed, quoted
-from ..common.parts import Part, choose
+from ..common.loaded import Loaded, damaged, quoted
+from ..common.parts import Part, choose_variable, dotted
 from ..common.request import DEEPEST, Request, too_deep
 from ..common.triplets import from_triplets
 from .decoding import SAMPLE, lines
@@ -59,16 +59,11 @@ def recognises(text: str) -> bool:
 
 def read(text: str, request: Request) -> Loaded:
     """Read the matrix among the variables, and its b."""
-    parts, others = {}, []
+    found: dict[str, Part | str] = {}
     for name, saved in _variables(text):
-        if NUMERIC.fullmatch(saved.type) and 0 not in saved.shape:
-            folder, _, stem = name.rpartition(".")
-            parts[name] = Part(stem, saved.shape, partial(_load, saved), folder)
-        else:
-            others.append(name)
-    loaded = choose(parts, "variable", request, "Problem.A")
-    notes = [f"Skipped what is not a matrix: {listed(others)}."] if others else []
-    return replace(loaded, notes=(*loaded.notes, *notes))
+        numeric = NUMERIC.fullmatch(saved.type) and 0 not in saved.shape
+        found[name] = dotted(name, saved.shape, partial(_load, saved)) if numeric else saved.type
+    return choose_variable(found, request)
 
 
 def _variables(text: str) -> Iterator[tuple[str, Saved]]:
@@ -95,7 +90,7 @@ def _variables(text: str) -> Iterator[tuple[str, Saved]]:
 
 
 def _load(saved: Saved, request: Request) -> Loaded:
-    return Loaded(_matrix(saved, request), None, FORMAT, ())
+    return Loaded(_matrix(saved, request), None, FORMAT)
 
 
 def _matrix(saved: Saved, request: Request) -> Matrix:

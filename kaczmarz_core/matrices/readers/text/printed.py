@@ -8,7 +8,7 @@ from typing import TypeAlias
 from ....errors import InputError
 from ..common.loaded import Loaded, counted, quoted
 from ..common.request import Request
-from ..common.triplets import from_triplets, roomy
+from ..common.triplets import from_triplets, list_limits
 from .cells import cut_short, is_word, refuse_dots
 from .decoding import SAMPLE, lines
 from .layout import DATE, counts
@@ -94,7 +94,7 @@ def read(text: str, request: Request) -> Loaded:
     loaded = read_table(lambda: rows, request, FORMAT, "\t")
     if shape and (len(loaded.A), loaded.A.shape[1] + (loaded.b is not None)) != shape:
         raise InputError(f"The matrix is not {shape[0]}×{shape[1]}, as stated. Copy all of it.")
-    return Loaded(loaded.A, loaded.b, FORMAT, loaded.notes + notes)
+    return loaded.noting(*notes)
 
 
 def _last_line(text: str) -> str:
@@ -164,7 +164,7 @@ def _sparse(
             )
         origin = 0 if entry["gap"] and not entry["arrow"] else 1  # only SciPy counts from 0
         rows.append(Row(at, [entry["i"], entry["j"], *_cells(entry["value"], power)]))
-    table = to_array(rows, "point", roomy(request), width=3)
+    table = to_array(rows, "point", list_limits(request), width=3)
     A, more = from_triplets(table, request, origin, shape)
     return Loaded(A, None, FORMAT, (*notes, f"Counted rows and columns from {origin}.", *more))
 

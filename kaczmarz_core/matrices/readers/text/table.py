@@ -2,27 +2,33 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
-
-import numpy as np
+from typing import TypeAlias
 
 from ....errors import InputError
-from ..common.loaded import Loaded, counted, listed, quoted
-from ..common.parts import APART
-from ..common.request import Request
-from ..common.triplets import MAY_BE_TRIPLETS, from_triplets, may_be_triplets, roomy
+from ..common.loaded import WARNING, Loaded, counted, listed, quoted
+from ..common.request import Request, ask
+from ..common.sides import MAY_BE_DATA, SIZE_FIRST, take_column
+from ..common.triplets import (
+    MAY_BE_TRIPLETS,
+    from_triplets,
+    has_size_line,
+    list_limits,
+    may_be_triplets,
+)
 from .cells import COMMENT
 from .headings import right_side
 from .layout import Layout, counts, find_layout
 from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
 
+Source: TypeAlias = Callable[[], Iterable[Row]]
+
 HEAD_ROWS = 40
 TOTALS = {"total", "totals", "sum", "grand total"}
 
 
-def read_table(
-    source: Callable[[], Iterable[Row]], request: Request, format: str, delimiter: str = ""
-) -> Loaded:
+def read_table(source: Source, request: Request, format: str, delimiter: str = "") -> Loaded:
     """Read the rows that `source` yields at each call. A spreadsheet has no `delimiter`."""
     unit = "Line" if delimiter else "Row"
     skipped: Counter[str] = Counter()
@@ -44,21 +50,44 @@ def read_table(
     names = [name for k, name in enumerate(layout.names) if k not in layout.labels]
     width = len(names) if request.header != "yes" else 0
     is_list = bool(layout.entries) or request.layout == "triplets"
-    A = to_array(body(skipped), decimal, roomy(request) if is_list else request, unit, width)
+    A = to_array(body(skipped), decimal, list_limits(request) if is_list else request, unit, width)
     if gaps:
         skipped["empty column"] = len(gaps)
     notes = [f"Skipped {counted(count, what)}." for what, count in skipped.items()]
     notes += _layout_notes(layout, is_list) + DECIMAL_NOTES[decimal]
-    b, named = None, len(names) == A.shape[1]
+    loaded, named = Loaded(A, None, format, tuple(notes)), len(names) == A.shape[1]
     if named and layout.entries:
-        A, more = from_triplets(A[:, layout.entries], request)
-        notes += more
-    elif named and not is_list and (k := right_side(names)) is not None:
-        A, b = np.delete(A, k, axis=1), A[:, k].copy()
-        notes.append(APART["heading"] if k == A.shape[1] else f"Took column {k + 1} as b.")
-    elif not request.layout and may_be_triplets(A):
-        notes.append(MAY_BE_TRIPLETS)
-    return Loaded(A, b, format, tuple(notes))
+        entries, more = from_triplets(A[:, layout.entries], request)
+        return replace(loaded, A=entries).noting(*more)
+    if named and not is_list and len(names) > 1:
+        loaded = _with_headed_side(loaded, names, request)
+    return loaded if request.layout or loaded.b is not None else _doubting_entries(loaded, request)
+
+
+def _with_headed_side(loaded: Loaded, names: list[str], request: Request) -> Loaded:
+    sides = [name for name, count in Counter(names).items() if name and count == 1]
+    if (k := right_side(names, request.rhs)) is None:
+        return replace(loaded, sides=tuple(sides))
+    place = "the last column" if k == len(names) - 1 else f"column {k + 1}"
+    note = f"Took {place} as b, because of its heading."
+    if request.rhs:
+        sides[sides.index(names[k])] = request.rhs
+    elif 0 < k < len(names) - 1:
+        note = f"{WARNING}Left {place} out of A, because its heading names b. {MAY_BE_DATA}"
+    return take_column(replace(loaded, sides=tuple(sides)), k, note)
+
+
+def _doubting_entries(loaded: Loaded, request: Request) -> Loaded:
+    """Say so if three columns look like a list of entries."""
+    if not has_size_line(loaded.A):
+        return loaded.noting(MAY_BE_TRIPLETS) if may_be_triplets(loaded.A) else loaded
+    if loaded.A[1:, :2].all() and (len(loaded.A) > 10 or ".mtx" in request.name.lower()):
+        raise ask(
+            "layout",
+            "This looks like Matrix Market without its first line: a size line, and then entries. "
+            "If they are one triangle of a symmetric matrix, put the banner back.",
+        )
+    return loaded.noting(f"{SIZE_FIRST}. {MAY_BE_TRIPLETS}")
 
 
 def _filled(rows: Iterable[Row], skipped: Counter[str]) -> Iterator[Row]:
@@ -117,6 +146,10 @@ def _layout_notes(layout: Layout, is_list: bool) -> list[str]:
         notes.append(f"Skipped the header {quoted(', '.join(layout.header.cells[:40]))}.")
     if others := [layout.names[k] for k in sorted(layout.labels - {0})]:
         notes.append(f"Skipped the labels under {listed(others)}.")
+    if layout.names[:2] == ["", "X"] and counts(
+        [row.cells[1] for row in layout.body if row.cells[1:]]
+    ):
+        notes.append(f"{WARNING}Kept the column “X” as data. If it is R's row numbers, delete it.")
     if 0 in layout.labels:
         notes.append(f"Skipped the first column, which labels the rows ({quoted(column[0])}, …).")
     elif len(column) > 3 and len(layout.body[0].cells) > 1 and counts(column) and not is_list:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ....errors import InputError
 from ..common.loaded import AmbiguousError, Loaded
-from ..common.parts import APART, split
 from ..common.request import Request
+from ..common.sides import split_last_column
 from . import augmented, console, delimited, equations, latex, literal, objects, printed, rcode
 
 TITLE = re.compile(r"> [^\W\d][\w ]{3,80}\n")  # a table's, though it looks like a command
@@ -32,7 +32,7 @@ def read(text: str, request: Request) -> Loaded:
 def _read_any(text: str, request: Request) -> Loaded:
     if "np." in text or "numpy." in text:
         text = NUMPY_SCALAR.sub(r"\1\2", text)
-    text = console.unquoted(text)
+    text = console.unquoted(text).replace(" Unnamed: ", " Unnamed:_")  # one name, when printed
     named = console.has_names(text) and printed.is_spaced(text) and not latex.recognises(text)
     if named or console.has_prompts(text):
         return console.read(text, request, _read_one)
@@ -51,7 +51,8 @@ def _read_one(text: str, request: Request) -> Loaded:
     if equations.recognises(text):
         return equations.read(text, request)
     if bare := augmented.without_bar(text):
-        return split(_read_rows(bare, replace(request, layout="matrix")), APART["bar"])
+        loaded = _read_rows(bare, replace(request, layout="matrix"))
+        return split_last_column(loaded, augmented.AFTER_BAR)
     loaded = _read_rows(text, request)
     return console.rounded(loaded, text) if console.PYTHON.match(text) else loaded
 
