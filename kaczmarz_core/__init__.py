@@ -1,6 +1,7 @@
-"""Kaczmarz methods on NumPy and SciPy.
+"""Kaczmarz methods on NumPy and SciPy. Start with `solve` or `Problem`.
 
 The names in `__all__` are the public interface. The submodules are not.
+Examples assume `import kaczmarz_core as kc` and `import numpy as np`.
 """
 
 from .errors import InputError

@@ -1,5 +1,6 @@
 """The record of a run as it grows: a few numbers and the rows of each step, never x."""
 
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -78,13 +79,15 @@ class History:
     def __init__(self, A: Operator, error2: float, residual2: float) -> None:
         self._A = A
         self._chunks: list[RowChunk] = []
-        self._table = [np.array([[error2, residual2, 0.0, 0, 0, 0]])]
-        self._packed = 0
+        none = np.zeros(0, np.intp)
+        self._columns = [(*np.array([[error2], [residual2], [0.0]]), none, np.zeros(0), none)]
+        self._packed = self._pending = 0
         self._rows: list[Rows] = []
         self._values: list[float] = []
-        self._batches: list[tuple[Rows, Array, Array, float]] = []
-        self._pending = 0
-        self.seconds = self._clock_zero = self._paused_at = 0.0
+        self._pieces: list[tuple[Array, ...]] = []  # errors, residuals, times, sizes and rows
+        self.seconds = self._clock_zero = self._paused_at = self._latest = 0.0
+        self.latest_block = 1  # the number of rows in the latest step
+        self.samples = array("d")  # each step's `Selection.sample`, if the rule counts it
 
     def resume(self) -> None:
         """Start the clock."""
@@ -97,28 +100,27 @@ class History:
 
     def add(self, rows: Rows, error2: float, residual2: float, now: float) -> None:
         """Record one step, which ended at `now` on the clock."""
-        if self._pending > PENDING_ROWS:
-            self._pack()
+        self._latest, self.latest_block = now - self._clock_zero, len(rows)
         self._rows.append(rows)
-        self._pending += len(rows)
-        self._values += (error2, residual2, now - self._clock_zero)
+        self._values += (error2, residual2, self._latest)
+        self._count(len(rows))
 
-    def add_singles(self, rows: Rows, errors2: Array, residuals2: Array) -> None:
-        """Record steps of one row each that were taken together. They share the time evenly."""
-        self._batches.append((rows, errors2, residuals2, perf_counter() - self._clock_zero))
+    def extend(self, sizes: Rows, rows: Rows, errors2: Array, residuals2: Array) -> None:
+        """Record steps that were taken together. They share the time evenly."""
+        self._close_piece()
+        before, self._latest = self._latest, perf_counter() - self._clock_zero
+        times = before + np.arange(1.0, len(sizes) + 1) * ((self._latest - before) / len(sizes))
+        self._pieces.append((errors2, residuals2, times, sizes, rows))
+        self._latest, self.latest_block = times.item(-1), sizes.item(-1)
+        self._count(len(rows) + 100)
 
-    def latest_block(self) -> int:
-        """Return the number of rows in the latest step."""
-        return len(self._rows[-1]) if self._rows else 1
-
-    def columns(self) -> Array:
-        """Return the squared errors, squared residuals, times, and the blocks' sizes, entries
-        and first rows. Each begins with the starting point.
+    def columns(self) -> tuple[Array, ...]:
+        """Return the squared errors, squared residuals and times, which begin with the starting
+        point, and the blocks' sizes, entries and first rows.
         """
         self._pack()
-        if len(self._table) > 1:
-            self._table = [np.concatenate(self._table)]
-        return self._table[0].T
+        self._columns = [_joined(self._columns)]
+        return self._columns[0]
 
     def row_log(self) -> RowLog:
         """Return the rows used so far."""
@@ -131,23 +133,32 @@ class History:
         rows = sum(chunk.data.nbytes for chunk in self._chunks if chunk.data is not None)
         return rows + 56 * self._packed
 
-    def _pack(self) -> None:
-        if self._rows:
-            sizes = np.fromiter(map(len, self._rows), np.intp)
-            values = np.fromiter(self._values, float).reshape(-1, 3)
-            self._store(sizes, np.concatenate(self._rows), values)
-        if self._batches:
-            batches, errors2, residuals2, clocks = zip(*self._batches, strict=True)
-            rows = np.concatenate(batches)
-            ends = np.cumsum([0, *map(len, batches)])
-            times = np.interp(np.arange(len(rows)) + 1, ends, [self._table[-1][-1, 2], *clocks])
-            values = np.column_stack([np.concatenate(errors2), np.concatenate(residuals2), times])
-            self._store(np.ones(len(rows), np.intp), rows, values)
-        self._rows, self._values, self._batches, self._pending = [], [], [], 0
+    def _count(self, rows: int) -> None:
+        self._pending += rows
+        if self._pending > PENDING_ROWS:
+            self._pack()
 
-    def _store(self, sizes: Rows, rows: Rows, values: Array) -> None:
-        starts = sizes.cumsum() - sizes
-        entries = np.add.reduceat(self._A.row_entries[rows], starts, dtype=float)
-        self._table.append(np.column_stack([values, sizes, entries, rows[starts]]))
-        self._chunks.append(RowChunk.pack(self._packed, sizes, rows, self._A.m))
-        self._packed += len(sizes)
+    def _close_piece(self) -> None:
+        if self._rows:
+            values = np.fromiter(self._values, float).reshape(-1, 3).T
+            sizes = np.fromiter(map(len, self._rows), np.intp)
+            self._pieces.append((*values, sizes, np.concatenate(self._rows)))
+            self._rows, self._values = [], []
+
+    def _pack(self) -> None:
+        self._close_piece()
+        if not self._pieces:
+            return
+        *values, sizes, rows = _joined(self._pieces)
+        chunk = RowChunk.pack(self._packed, sizes, rows, self._A.m)
+        entries, firsts = self._A.row_entries[rows].astype(float), rows
+        if len(rows) > len(sizes):
+            starts = chunk.ends - sizes
+            entries, firsts = np.add.reduceat(entries, starts), rows[starts]
+        self._columns.append((*values, sizes, entries, firsts))
+        self._chunks.append(chunk)
+        self._packed, self._pieces, self._pending = self._packed + len(sizes), [], 0
+
+
+def _joined(pieces: list[tuple[Array, ...]]) -> tuple[Array, ...]:
+    return pieces[0] if len(pieces) == 1 else tuple(map(np.concatenate, zip(*pieces, strict=True)))

@@ -6,12 +6,16 @@ from typing import Any
 
 from .base.arrays import Array, Matrix
 from .base.inputs import as_vector
+from .base.parameters import DAMP
 from .errors import InputError
+from .linalg.bounded import as_bounds
 from .linalg.operator import Operator
 from .methods.table import Method
 from .result import Run
+from .running.job import Job
 from .running.setup import Setup, system_from
-from .running.solver import Job, Solver, specify
+from .running.solver import Solver
+from .running.spec import specify
 from .sweep import Sweep, Sweeper
 
 
@@ -26,6 +30,16 @@ class Problem:
         noise: Adds a Gaussian vector of norm `noise`·‖b‖ to b.
         corrupt: The share of b's entries to move, by a Gaussian times ten times their usual size.
         nonzeros: Makes x zero but for this many entries, of random sign and size from 1 to 2.
+        nonnegative: Replaces that x by its absolute values, to suit `bounds=(0, None)`.
+        damp: Makes x* the x with the least ‖Ax − b‖² + damp²‖x‖², and damps every run.
+
+    Raises:
+        InputError: If shapes do not match, an entry is not finite, or a value is out of range.
+
+    Example:
+        >>> problem = kc.Problem(kc.gallery.gaussian(100, 20), noise=0.01)
+        >>> np.allclose(problem.x_star, np.linalg.pinv(problem.A) @ problem.b)
+        True
     """
 
     def __init__(
@@ -37,8 +51,13 @@ class Problem:
         noise: float = 0.0,
         corrupt: float = 0.0,
         nonzeros: int | None = None,
+        nonnegative: bool = False,
+        damp: float = 0.0,
     ) -> None:
-        self._setup = Setup(A, b, seed=seed, noise=noise, corrupt=corrupt, nonzeros=nonzeros)
+        self._setup = Setup(
+            A, b, seed=seed, noise=noise, corrupt=corrupt,
+            nonzeros=nonzeros, nonnegative=nonnegative, damp=damp,
+        )  # fmt: skip
 
     @property
     def A(self) -> Matrix:  # noqa: N802
@@ -57,7 +76,7 @@ class Problem:
 
     @property
     def x_star(self) -> Array:
-        """A⁺b: the least-squares solution of least norm. Found on first use."""
+        """A⁺b, the least-squares solution of least norm, or the damped one. Found on first use."""
         return self._setup.x_star
 
     def solve(
@@ -69,20 +88,34 @@ class Problem:
         x0: Any = None,
         seed: int = 0,
         against: str = "x_star",
+        bounds: Any = None,
         callback: Callable[[Array], object] | None = None,
         **parameters: Any,
     ) -> Run:
-        """Run a method until its RSE is below `tol`.
+        """Run a method until its RSE, ‖x − x*‖²/‖x₀ − x*‖², is below `tol`.
 
-        From x₀ ≠ 0 the error is measured against x* + (I − A⁺A)x₀, where the methods lead.
-        With `against="x_true"` it is measured against the x that made b.
-        `seed` fixes the choices of a random method. `METHODS` lists each method's `parameters`.
-        `callback(x)` is called after each step.
+        Args:
+            method, max_iter, x0, seed, bounds, callback, parameters: As for `kaczmarz_core.solve`.
+            tol: The RSE at which to stop. It is a squared ratio.
+            against: What x* is. "x_star" is A⁺b + (I − A⁺A)x₀, where the methods lead;
+                with damping or bounds it is the best x that they allow, and of several the
+                nearest to x₀. "x_true" is the x that made b.
+
+        Returns:
+            A `Run`. Its `status` says whether it converged.
+
+        Raises:
+            InputError: As for `kaczmarz_core.solve`, or if x* cannot be found reliably.
+
+        Example:
+            >>> run = kc.Problem(kc.gallery.gaussian(100, 20)).solve("fgbk", eta=0.5)
+            >>> print(run.status, run.rse[-1] < 1e-6)
+            converged True
         """
-        job = self._setup.start(
-            method, tol=tol, max_iter=max_iter, x0=x0, seed=seed, against=against, **parameters
-        )
-        return job.finish(callback)
+        options = {"tol": tol, "max_iter": max_iter, "x0": x0, "seed": seed, "against": against}
+        return self.start(
+            method, bounds=bounds, callback=callback, **options, **parameters
+        ).advance()
 
     def start(
         self,
@@ -93,13 +126,29 @@ class Problem:
         x0: Any = None,
         seed: int = 0,
         against: str = "x_star",
+        bounds: Any = None,
+        callback: Callable[[Array], object] | None = None,
         **parameters: Any,
     ) -> Solver:
-        """Set up the same run as `solve`, to be advanced piece by piece or cancelled."""
+        """Set up the same run as `solve`, to be advanced piece by piece or cancelled.
+
+        Args:
+            method, tol, max_iter, x0, seed, against, bounds, parameters: As for `Problem.solve`.
+            callback: Likewise. It may call its own solver's `cancel`; `advance` would deadlock.
+
+        Returns:
+            A `Solver` that has taken no step.
+
+        Raises:
+            InputError: As for `Problem.solve`.
+
+        Example:
+            >>> kc.Problem(np.eye(5)).start("cyclic").advance(steps=2).iterations
+            2
+        """
+        options = {"tol": tol, "max_iter": max_iter, "x0": x0, "seed": seed, "against": against}
         return Solver(
-            self._setup.start(
-                method, tol=tol, max_iter=max_iter, x0=x0, seed=seed, against=against, **parameters
-            )
+            self._setup.start(method, bounds=bounds, callback=callback, **options, **parameters)
         )
 
     def sweep(
@@ -110,8 +159,25 @@ class Problem:
         tol: float = 1e-6,
         max_iter: int = 10_000,
     ) -> Sweep:
-        """Run FGBK for every η and p, stepping the runs together."""
-        return Sweeper(self._setup.system(), etas, ps, tol, max_iter).advance()
+        """Run FGBK for every η and p.
+
+        Args:
+            etas: Values of η, in (0, 1].
+            ps: Values of p, each at least 1.
+            tol, max_iter: As for `Problem.solve`, for each run.
+
+        Returns:
+            A `Sweep`, with a row for each p and a column for each η.
+
+        Raises:
+            InputError: If a list is empty, or a value is out of range.
+
+        Example:
+            >>> kc.Problem(np.eye(5)).sweep([0.1, 0.5, 1], [1, 2]).iterations.shape
+            (2, 3)
+        """
+        spec = specify("fgbk", {}, tol, max_iter, 0)
+        return Sweeper(self._setup.system(), etas, ps, spec).proceed()
 
 
 def solve(
@@ -123,17 +189,56 @@ def solve(
     max_iter: int = 10_000,
     x0: Any = None,
     seed: int = 0,
+    damp: float = 0.0,
+    bounds: Any = None,
     callback: Callable[[Array], object] | None = None,
     **parameters: Any,
 ) -> Run:
-    """Run a method until ‖b − Ax‖/‖b‖ is below `tol`. It never finds x*, so `rse` is None.
+    """Solve Ax = b by a Kaczmarz method, stopping when ‖b − Ax‖/‖b‖ is below `tol`.
 
-    If b = 0, the residual is relative to ‖Ax₀‖. `callback(x)` is called after each step.
+    To measure the error against the exact solution, or to run several methods, use `Problem`.
+
+    Args:
+        A: An m×n NumPy array, nested list, or SciPy sparse matrix, real or complex, of any rank.
+            It is never modified, and may not be copied: leave it unchanged until you have read
+            the run's `residuals`.
+        b: The right-hand side, of length m. If b = 0, the residual is relative to ‖Ax₀‖.
+        method: A name in `METHODS`, such as "fgbk", "cyclic" or "rk", or a result of `custom`.
+        tol: The relative residual at which to stop.
+        max_iter: The most steps to take. A step of "cyclic" or "rk" is one row, not a sweep.
+        x0: The starting point, of length n. By default zero.
+        seed: Fixes the choices of a random method.
+        damp: Seeks the least ‖Ax − b‖² + damp²‖x − x₀‖², as SciPy's `lsqr` does. The method
+            solves Ax + damp·v = b, and residuals and `tol` are those of that system.
+        bounds: (low, high), each a number, an array of length n, or None. x₀ is clipped to them,
+            and x after each step. That finds a solution within them, not a best fit.
+        callback: Called as `callback(x)` after each step. Raising `StopIteration` cancels the
+            run; any other exception cancels it too, and reaches the caller.
+        parameters: The method's own, such as `eta` and `p` for "fgbk" or `omega` for "cyclic".
+            `METHODS[name].parameters` has their ranges and defaults.
+
+    Returns:
+        A `Run` with the last iterate `x` and the history; its `rse` is None. A run that fails to
+        converge raises nothing: check `status`, and read `message` for advice.
+
+    Raises:
+        InputError: If shapes do not match, an entry is not finite, the method or a parameter is
+            unknown, a value is out of range, the method cannot be damped or bounded, or x would
+            overflow.
+
+    Example:
+        >>> import kaczmarz_core as kc
+        >>> run = kc.solve([[2, 1], [1, 3]], [4, 7], "cyclic", omega=1.2, tol=1e-10)
+        >>> print(run.status, run.x.round(6))
+        converged [1. 2.]
     """
     began = perf_counter()
     spec = specify(method, parameters, tol, max_iter, seed)
     if b is None:
         raise InputError("b is missing. Pass a right-hand side, or let Problem(A) make one.")
     operator = Operator(A, copy=False)
+    if spec.method.rule.row_order:
+        operator.detach_if_small()  # its residuals are found later
     b = as_vector(b, "b", operator.given.shape[0], "row")
-    return Job(system_from(operator, b, x0), spec, began, one_off=True).finish(callback)
+    system = system_from(operator, b, x0, DAMP.check(damp), as_bounds(bounds, operator.n))
+    return Job(system, spec, began, one_off=True, callback=callback).finish()

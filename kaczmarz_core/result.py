@@ -13,7 +13,21 @@ from .history import RowLog
 
 
 class Status(StrEnum):
-    """Why a run stopped, or that it has not."""
+    """Why a run stopped, or that it has not. Each equals its name in lower case.
+
+    Attributes:
+        RUNNING: A `Solver` has further to go.
+        CONVERGED: The returned x meets the tolerance.
+        MAX_ITER: The iteration limit came first.
+        STALLED: No step can move x, as can happen on an inconsistent system.
+        DIVERGED: The next step would be over 10²⁰ times the scale of the solution.
+        CANCELLED: `Solver.cancel` or a callback ended it.
+        NO_ROWS: A `custom` rule selected nothing.
+
+    Example:
+        >>> kc.solve(np.eye(3), [1, 2, 3], "cyclic", max_iter=2).status == "max_iter"
+        True
+    """
 
     RUNNING = "running"
     CONVERGED = "converged"
@@ -52,7 +66,7 @@ class Run:
     Attributes:
         method: The name of the method.
         parameters: Its parameters, defaults included.
-        x: The last iterate.
+        x: The last iterate. A run of a `Problem` forms it on first use.
         iterations: The number of steps taken.
         status: Why it stopped.
         message: The status in words, with advice.
@@ -62,6 +76,11 @@ class Run:
         times: The measured seconds so far, set-up excluded.
         block_sizes: The number of rows in each step; `iterations` values.
         setup_time: The seconds that this run spent before its first step.
+
+    Example:
+        >>> run = kc.solve(np.eye(2), [3, 4], "cyclic")
+        >>> print(run.iterations, run.residuals)
+        2 [1.  0.8 0. ]
     """
 
     method: str
@@ -78,9 +97,24 @@ class Run:
     setup_time: float = field(repr=False)
     _row_log: RowLog = field(repr=False)
     _reads_all: bool = field(default=True, repr=False)
+    _samples: Array | None = field(default=None, repr=False)
 
     def rows(self, k: int) -> Rows:
-        """Return the ascending, 0-based rows of A that were used in step k = 0, 1, …"""
+        """Look up the rows of A that one step used.
+
+        Args:
+            k: The step, from 0 to `iterations` − 1.
+
+        Returns:
+            Their indices, ascending and counted from 0.
+
+        Raises:
+            InputError: If there is no such step. The error is also an `IndexError`.
+
+        Example:
+            >>> print(kc.solve(np.eye(3), [5, 1, 4], "fgbk", eta=0.5).rows(0))
+            [0 2]
+        """
         if not 0 <= operator.index(k) < self.iterations:
             raise NoSuchStepError(
                 f"There is no step {k}: the run took {self.iterations} steps, counted from 0."
@@ -94,9 +128,10 @@ class Run:
         return as_html([heading, (self.method, values, *costs, self.message)])
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"residuals": self.residuals}
+        return vars(self) | {"x": self.x, "residuals": self.residuals}
 
 
+Run.x = _OnFirstUse("x")  # type: ignore[assignment]
 Run.residuals = _OnFirstUse("residuals")  # type: ignore[assignment]
 
 
@@ -108,6 +143,11 @@ def row_count(run: Run) -> int:
 def reads_all(run: Run) -> bool:
     """Say whether the run's rule looks at more rows than it takes."""
     return run._reads_all  # noqa: SLF001
+
+
+def samples(run: Run) -> Array | None:
+    """Return how many rows each step drew to find its own, if that varies."""
+    return run._samples  # noqa: SLF001
 
 
 def row_uses(run: Run) -> Iterator[tuple[Rows, Rows]]:

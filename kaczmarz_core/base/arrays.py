@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
-from scipy.linalg import blas
+
+from .backend import csr_array, daxpy, ddot, issparse
 
 Array: TypeAlias = NDArray[Any]
 Rows: TypeAlias = NDArray[np.intp]
@@ -14,14 +14,18 @@ Rows: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any
 
 EPS = float(np.finfo(float).eps)
+TIE = 1 - 2e-15  # a score that equals a threshold in exact arithmetic must not be lost to rounding
+TRUST = 1e-6  # the relative drift allowed in a value that follows a recurrence
+CANCELLATION = 1e-5  # a sum this much smaller than its terms is found in another way
+RUNAWAY = 1e20  # a longer step, with x* near 1, means divergence
 CHUNK_ENTRIES = 1 << 21
 
 # On short vectors a bare BLAS call takes a quarter of the time of NumPy's. On long ones BLAS wakes
 # its threads, which then spin and slow the interpreter by more than they save.
 SHORT = 10_000
 _REAL = np.dtype(float)
-_ddot: Callable[[Array, Array], float] = blas.ddot
-_daxpy: Callable[..., Array] = blas.daxpy
+_ddot: Callable[[Array, Array], float] = ddot
+_daxpy: Callable[..., Array] = daxpy
 
 
 def dot(u: Array, v: Array) -> float:
@@ -66,13 +70,20 @@ def adjoint_times(A: Matrix, u: Array) -> Array:
 
 
 def is_sparse(A: Any) -> bool:
-    """Say whether A is a SciPy sparse matrix or array."""
-    return sp.issparse(A)
+    """Say whether A is a sparse matrix or array."""
+    return issparse(A)
 
 
 def dense(A: Matrix) -> Array:
     """Return A as an ndarray."""
     return np.asarray(A.toarray() if is_sparse(A) else A)
+
+
+def same_entries(A: Matrix, B: Matrix) -> bool:
+    """Say whether two matrices are stored alike, entry for entry."""
+    if not (is_sparse(A) and is_sparse(B)):
+        return is_sparse(A) == is_sparse(B) and A.dtype == B.dtype and np.array_equal(A, B)
+    return all(same_entries(getattr(A, n), getattr(B, n)) for n in ("data", "indices", "indptr"))
 
 
 def principal(G: Array, rows: Rows | slice) -> Array:
@@ -82,7 +93,10 @@ def principal(G: Array, rows: Rows | slice) -> Array:
 
 def scale_rows(A: Matrix, factors: Array) -> Matrix:
     """Return diag(factors) A."""
-    return sp.diags_array(factors) @ A if is_sparse(A) else A * factors[:, None]
+    if not is_sparse(A):
+        return A * factors[:, None]
+    m, places = len(factors), np.arange(len(factors) + 1, dtype=A.indptr.dtype)
+    return csr_array((factors, places[:m], places), (m, m)) @ A
 
 
 def chunks(count: int, width: int, entries: int = CHUNK_ENTRIES) -> Iterator[slice]:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..errors import InputError
 from .arrays import Array, Matrix, chunks, dense, frozen, is_sparse
+from .backend import csr_array
 
 # A larger dense matrix is shared with the caller, to keep peak memory near its own size.
 COPY_BELOW_BYTES = 64 << 20
@@ -99,14 +99,15 @@ def _double(array: Array) -> Array:
 
 
 def _canonical(A: Any, copy: bool) -> Matrix:
+    matrix: Matrix = None
     if not copy and A.format == "csr" and A.dtype in (float, complex):
-        shared = sp.csr_array((_double(A.data), A.indices, A.indptr), A.shape)
-        if shared.has_canonical_format and shared.data.all():
-            return shared
-    # Convert the type first: duplicate entries of a small integer type would wrap when summed.
-    matrix: Matrix = sp.csr_array(A.astype(complex if A.dtype.kind == "c" else float, copy=True))
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
+        parts = map(np.ascontiguousarray, (_double(A.data), A.indices, A.indptr))
+        matrix = csr_array(tuple(parts), A.shape)
+    if matrix is None or not (matrix.has_canonical_format and matrix.data.all()):
+        # Convert the type first: duplicate entries of a small integer type would wrap when summed.
+        matrix = csr_array(A.astype(complex if A.dtype.kind == "c" else float, copy=True))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
     if max(matrix.nnz, *matrix.shape) < 2**31:
         matrix.indices = matrix.indices.astype(np.int32, copy=False)
         matrix.indptr = matrix.indptr.astype(np.int32, copy=False)

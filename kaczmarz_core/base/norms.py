@@ -1,7 +1,6 @@
 """Row norms that neither overflow nor copy a large matrix."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -30,6 +29,8 @@ def row_squares(A: Matrix) -> Array:
     threads = min(MOST_THREADS, os.cpu_count() or 1, parts.size // PER_THREAD)
     if threads < 2:
         return _squares(parts)
+    from concurrent.futures import ThreadPoolExecutor
+
     with ThreadPoolExecutor(threads) as pool:
         return np.concatenate(list(pool.map(_squares, np.array_split(parts, threads))))
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 T = TypeVar("T")
 
 
-class once(Generic[T]):  # noqa: N801 - a decorator, named like `property`
+class computed_once(Generic[T]):  # noqa: N801 - a decorator, named like `property`
     """Compute an attribute on first use; other threads wait for it instead of repeating it.
 
     `functools.cached_property` has one lock for all instances in Python 3.11, so one large
@@ -26,5 +26,4 @@ class once(Generic[T]):  # noqa: N801 - a decorator, named like `property`
         with cache.setdefault(f"_{self.name}_lock", threading.Lock()):
             if self.name not in cache:
                 cache[self.name] = self.compute(instance)
-        value: T = cache[self.name]
-        return value
+        return cache[self.name]

@@ -70,11 +70,11 @@ P = Parameter(
 )  # fmt: skip
 OMEGA = Parameter(
     "omega", "ω", 1.0, 0, 2, low_open=True, high_open=True,
-    help="Relaxation: below 1 each step stops short, above 1 it overshoots.",
+    help="Relaxation scales each step: below 1 a projection stops short, above 1 it overshoots.",
 )  # fmt: skip
 THETA = Parameter(
     "theta", "θ", 0.5, 0, 1,
-    help="Greed: 0 admits every row that is above average, 1 only the farthest.",
+    help="Greed: 0 admits every row beyond the weighted mean distance, 1 only the farthest.",
 )  # fmt: skip
 SIZE = Parameter(
     "size", "size", 10, 1, math.inf, integer=True,
@@ -82,11 +82,11 @@ SIZE = Parameter(
 )  # fmt: skip
 Q = Parameter(
     "q", "q", 0.7, 0, 1, low_open=True,
-    help="The share of rows to trust, nearest to x first. Keep it below the share of good rows.",
+    help="The share of rows to trust, nearest to x first. Best just below the share of good rows.",
 )  # fmt: skip
 SHRINK = Parameter(
     "shrink", "λ", 5.0, 0, math.inf,
-    help="Each entry is moved this far towards zero: large λ, sparse x, slow start.",
+    help="Each entry is moved this far towards zero: a large λ favours a sparse x, but is slow.",
 )  # fmt: skip
 METHOD_PARAMETERS = {p.name: p for p in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK)}
 
@@ -108,7 +108,11 @@ NOISE = Parameter(
 )  # fmt: skip
 CORRUPT = Parameter(
     "corrupt", "corrupted share of b", 0.0, 0, 1,
-    help="This share of the entries of b gets errors of ten times their usual size.",
+    help="This share of the entries of b gets random errors, about ten times their usual size.",
+)  # fmt: skip
+DAMP = Parameter(
+    "damp", "damp", 0.0, 0, math.inf,
+    help="Seeks the least ‖Ax − b‖² + damp²‖x‖²: a worse fit, for a shorter x with less noise.",
 )  # fmt: skip
 NONZEROS = Parameter(
     "nonzeros", "nonzeros in x", 8, 1, math.inf, integer=True,

@@ -1,10 +1,29 @@
-"""An endless series of random orders, made only as far as it is read."""
+"""Random orders, made only as far as they are read."""
 
 import numpy as np
 
-from .arrays import Rows
+from .arrays import Array, Rows
 
 PIECE = 2048
+LARGEST_INDEX = np.iinfo(np.intp).max
+
+
+def sample(rng: np.random.Generator, population: int, count: int) -> Array:
+    """Return `rng.choice(population, count, replace=False)`.
+
+    In a browser that can hang on a population beyond 32 bits. Floyd's algorithm and a shuffle draw
+    the same numbers, for a count of up to a fiftieth of it.
+    """
+    if population <= LARGEST_INDEX:
+        return rng.choice(population, count, replace=False)
+    tops = np.arange(population - count, population, dtype=np.int64)
+    taken: dict[int, None] = {}
+    for top, drawn in zip(tops.tolist(), rng.integers(tops + 1).tolist(), strict=True):
+        taken[top if drawn in taken else drawn] = None
+    order, places = list(taken), np.arange(count - 1, 0, -1)
+    for i, j in zip(places.tolist(), rng.integers(places + 1).tolist(), strict=True):
+        order[i], order[j] = order[j], order[i]
+    return np.array(order, np.int64)
 
 
 class Shuffler:

@@ -1,8 +1,10 @@
-"""A table of text, whose first row is the heading, for a terminal, a notebook or a paper."""
+"""A table, whose first row is the heading, for a terminal, a notebook, a file or a paper."""
 
+import csv
 import html
+import io
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 Table = Sequence[Sequence[str]]
 
@@ -29,6 +31,12 @@ def as_text(table: Table) -> str:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [table[0], ["-" * width for width in widths], *table[1:]]
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in lines)
+
+
+def as_csv(rows: Iterable[Iterable[object]]) -> str:
+    """Write it as CSV."""
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def as_html(table: Table) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.linalg import get_blas_funcs
 
 from ..base.arrays import Array, Matrix, Rows, adjoint_times, chunks, conj, dense, is_sparse, nbytes
+from ..base.backend import csr_array, get_blas_funcs
+from .damped import DampedMatrix
 from .operator import Operator
 
 T = TypeVar("T")
@@ -15,7 +15,7 @@ Columns = Rows | slice
 
 EVERY = slice(None)
 DENSE_CELLS = 60_000  # sparse rows are laid out dense up to this size, where SciPy's calls are dear
-SHELF_BYTES = 16 << 20
+BLOCK_CACHE_BYTES = 16 << 20
 
 
 class Block:
@@ -26,6 +26,12 @@ class Block:
         self.rows = _as_slice(rows)
         if isinstance(self.rows, slice) and len(rows) == A.m:
             self.matrix, self.nbytes = A.matrix, 0
+            return
+        if A.damp:
+            own = Block(A.undamped, rows, whole=whole)
+            self.columns = _with_own(A, own.columns, rows)
+            self.matrix = DampedMatrix(own.matrix, A.damp)
+            self.nbytes = own.nbytes + self.columns.nbytes
             return
         entries = int(A.row_entries[rows].sum()) if A.sparse and not whole else None
         if entries and (entries * len(rows) <= DENSE_CELLS or 4 * entries < A.n):
@@ -44,6 +50,8 @@ class Block:
 
     def gram(self) -> Array:
         """Return A_J A_Jᴴ."""
+        if isinstance(self.matrix, DampedMatrix):
+            return self.matrix.gram()
         return dense(self.matrix @ conj(self.matrix).T)
 
     def sums(self) -> tuple[Array, Array]:
@@ -57,11 +65,11 @@ class Block:
         return across, np.where(down > 0, down, np.inf)
 
 
-class Shelf:
+class BlockCache:
     """Keeps what is made for each block of a partition, in at most a quarter of A's memory."""
 
     def __init__(self, A: Operator) -> None:
-        self._room = max(SHELF_BYTES, nbytes(A.matrix) // 4)
+        self._room = max(BLOCK_CACHE_BYTES, nbytes(A.undamped.matrix) // 4)
         self._kept: dict[Hashable, Any] = {}
         self.nbytes = 0
 
@@ -74,7 +82,7 @@ class Shelf:
             self._kept[key], self.nbytes = made, self.nbytes + needed
         return made
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Shelf":
+    def __deepcopy__(self, memo: dict[int, Any]) -> "BlockCache":
         return self
 
 
@@ -93,6 +101,9 @@ def in_turn(G: Array, r: Array, omega: float = 1, *, backward: bool = False) -> 
 
 def row(A: Operator, i: int) -> tuple[Columns, Array]:
     """Return the columns in which row i has entries, and those entries."""
+    if A.damp:
+        columns, a = row(A.undamped, i)
+        return _with_own(A, columns, i), np.append(a, A.damp)
     if not A.sparse:
         return EVERY, A.matrix[i]
     stored = slice(*A.matrix.indptr[i : i + 2].tolist())
@@ -101,20 +112,34 @@ def row(A: Operator, i: int) -> tuple[Columns, Array]:
 
 def column(A: Operator, j: int) -> tuple[Rows | slice, Array]:
     """Return the rows in which column j has entries, and those entries."""
+    if A.damp:
+        i = j - A.undamped.n
+        return column(A.undamped, j) if i < 0 else (np.array([i]), np.full(1, A.damp, A.dtype))
     if not A.sparse:
         return EVERY, A.matrix[:, j].copy()
     stored = slice(*A.adjoint.indptr[j : j + 2])
     return A.adjoint.indices[stored], conj(A.adjoint.data[stored])
 
 
+def entries_of(A: Matrix, rows: Rows) -> Rows:
+    """Return the places in a CSR array's `data` of the entries of some rows."""
+    stops = A.indptr[rows + 1]
+    counts = stops - A.indptr[rows]
+    return (stops - counts.cumsum()).repeat(counts) + np.arange(counts.sum())
+
+
+def _with_own(A: Operator, columns: Columns, rows: Rows | int) -> Rows:
+    """Add to some columns of A those that damping gives to the rows."""
+    n = A.undamped.n
+    return np.append(np.arange(n) if isinstance(columns, slice) else columns, n + rows)
+
+
 def _compact(A: Operator, rows: Rows) -> tuple[Rows, Matrix]:
-    counts = A.row_entries[rows]
-    ends = counts.cumsum()
-    stored = (A.matrix.indptr[rows + 1] - ends).repeat(counts) + np.arange(ends[-1])
+    counts, stored = A.row_entries[rows], entries_of(A.matrix, rows)
     columns, places = np.unique(A.matrix.indices[stored], return_inverse=True)
     shape, values = (len(rows), len(columns)), A.matrix.data[stored]
     if len(rows) * len(columns) > DENSE_CELLS:
-        return columns, sp.csr_array((values, places, np.append(0, ends)), shape)
+        return columns, csr_array((values, places, np.append(0, counts.cumsum())), shape)
     matrix = np.zeros(shape, A.dtype)
     matrix[np.arange(len(rows)).repeat(counts), places] = values
     return columns, matrix

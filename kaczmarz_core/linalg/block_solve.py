@@ -4,9 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..base.arrays import Array, Rows
+from ..base.arrays import EPS, Array, Rows
+from .damped import DampedEngine
 from .engines import Direct
 from .pseudoinverse import SMALL_ENTRIES, Pseudoinverse, cholesky_solver
+from .ridge import ridge
 
 LEAST_RCOND = 1e-5  # leaves eleven digits
 DENSE_BLOCK_ROWS = 300
@@ -25,6 +27,11 @@ def block_solver(
 def least_norm(engine: Direct, rows: Rows, r: Array) -> Array:
     """Return A_J⁺r, working on only those columns that the block touches."""
     block, lengths = engine.A[rows], engine.row_lengths[rows]
+    if isinstance(engine, DampedEngine):
+        dx, felt = ridge(block, r, engine.damp), engine.damp > EPS * lengths.max()
+        dv = np.zeros(engine.m, r.dtype)
+        dv[rows] = (r - block @ dx) / engine.damp if felt else 0
+        return np.append(dx, dv)
     if not engine.sparse:
         return Pseudoinverse(Direct(block, lengths))(r)
     touched = np.unique(block.indices)

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from ..base.arrays import EPS, Array, chunks, dot, norm2
-from .block import Block, Shelf, in_turn
+from ..base.arrays import EPS, Array, dot, norm2
+from .block import BlockCache
 from .operator import Operator
-
-TOGETHER = 64  # rows
+from .sweeps import sweep
 
 
 class Cgmn:
     """Solves (I − Q)x = c, where a sweep forward and then back is x ↦ Qx + c."""
 
-    def __init__(self, A: Operator, shelf: Shelf, b: Array, x0: Array) -> None:
-        self.A, self.shelf = A, shelf
+    def __init__(self, A: Operator, block_cache: BlockCache, b: Array, x0: Array) -> None:
+        self.A, self.block_cache = A, block_cache
         self.residual = self.p = self.double_sweep(x0, b)
         self.negligible = (30 * EPS) ** 2 * (norm2(x0) + norm2(self.residual))
 
@@ -34,17 +33,7 @@ class Cgmn:
 
     def double_sweep(self, start: Array, b: Array) -> Array:
         """Return how far projecting onto each row, forward and then back, moves a point."""
-        x, parts = start.copy(), list(chunks(self.A.m, 1, TOGETHER))
+        x = start.copy()
         for backward in (False, True):
-            for rows in reversed(parts) if backward else parts:
-                block, G = self._part(rows)
-                c = in_turn(G, b[rows] - block.times(x), backward=backward)
-                x[block.columns] += block.combine(c)
+            sweep(self.A, self.block_cache, b, x, backward=backward)
         return x - start
-
-    def _part(self, rows: slice) -> tuple[Block, Array]:
-        def make() -> tuple[Block, Array]:
-            block = Block(self.A, self.A.all_rows[rows])
-            return block, block.gram()
-
-        return self.shelf.get(("sweep", rows.start), make, lambda b: b[0].nbytes + b[1].nbytes)

@@ -8,13 +8,11 @@ run, and agree with each other to rounding.
 from typing import Any
 
 import numpy as np
-from scipy.linalg import get_blas_funcs
 
 from ..base.arrays import (
     Array,
     Matrix,
     Rows,
-    abs2,
     adjoint_times,
     conj,
     dense,
@@ -24,7 +22,7 @@ from ..base.arrays import (
     norm2,
     principal,
 )
-from ..base.once import once
+from ..base.backend import get_blas_funcs
 from . import gram
 
 # Nanoseconds on one ordinary machine. Only their ratios matter.
@@ -75,11 +73,6 @@ class Direct:
         u[i] = 1
         return self.product(u, np.array([i]))[0]
 
-    def products(self, U: Array) -> tuple[Array, Array]:
-        """Return `product` for each row of U."""
-        D = adjoint_times(self.A, U.T)
-        return (self.A @ D).T, abs2(D).sum(axis=0)
-
     def block(self, rows: Rows | slice) -> Array:
         """Return the dense Gram matrix of some rows, which the caller must not change."""
         part = self.A[rows]
@@ -107,10 +100,13 @@ class DenseGram(Direct):
         super().__init__(direct.A, direct.row_lengths)
         self.G = gram.form(self.A)
         self.nbytes = self.G.nbytes
-        self._symv = get_blas_funcs("hemv" if self.G.dtype.kind == "c" else "symv", (self.G,))
+        dtype = self.G.dtype
+        self._symv = get_blas_funcs("hemv" if dtype.kind == "c" else "symv", dtype=dtype)
         whole = self.cost(self.m, self.m)
         self._whole_is_slow = whole > self.step_cost(self.m)
         self._few_of_G = min(whole, self.step_cost(self.m)) / self.cost(self.m, 1)
+        # For a block of fewer rows than this, G is quicker than A.
+        self.few_rows = self._few_of_G if self._whole_is_slow else self.m + 1.0
 
     @staticmethod
     def cost(m: int, block: float) -> float:
@@ -131,22 +127,11 @@ class DenseGram(Direct):
     def row_image(self, i: int) -> Array:
         return conj(self.G[i])
 
-    def products(self, U: Array) -> tuple[Array, Array]:
-        if self._whole_is_slow and self.m > 2 * self.n:
-            return super().products(U)
-        return _with_norms(U, U @ self.G.T)
-
     def block(self, rows: Rows | slice) -> Array:
         return principal(self.G, rows)
 
     def gram(self) -> Array:
         return self.G
-
-    @once
-    def square(self) -> Array:
-        """G², which holds the inner products of the rows of G."""
-        self.nbytes += self.G.nbytes
-        return gram.form(self.G)
 
 
 class SparseGram(Direct):
@@ -168,18 +153,26 @@ class SparseGram(Direct):
         self.nbytes = nbytes(self._light, self._heavy)
 
     @staticmethod
-    def costs(A: Matrix) -> tuple[float, float]:
-        """Estimate the nanoseconds of set-up and of one `product`, from a sample of the rows."""
+    def setup_cost(A: Matrix) -> float:
+        """Estimate the nanoseconds of set-up."""
+        counts = gram.column_counts(A)
+        light = counts[counts <= HEAVY_COLUMN]
+        return gram.SPARSE_MULTIPLY_ADD * float((light**2).sum() + 2 * A.nnz)
+
+    @staticmethod
+    def cost(A: Matrix) -> float:
+        """Estimate the nanoseconds of one `product`, from a sample of the rows."""
         counts = gram.column_counts(A)
         light = counts <= HEAVY_COLUMN
         sample = A[np.linspace(0, A.shape[0] - 1, 32).astype(int)]
         sample.data = sample.data * light[sample.indices]
         entries = (A @ sample.T).nnz * A.shape[0] / 32 + 2 * counts[~light].sum()
-        setup = gram.SPARSE_MULTIPLY_ADD * float((counts[light] ** 2).sum() + 2 * A.nnz)
-        return setup, 3 * SPARSE_CALL + SPARSE_ENTRY * float(entries)
+        return 3 * SPARSE_CALL + SPARSE_ENTRY * float(entries)
 
     def product(self, u: Array, rows: Rows) -> tuple[Array, float]:  # noqa: ARG002
-        image = self._times(u)
+        image: Array = self._light @ u
+        if self._heavy.nnz:
+            image += self._heavy @ (self._heavy_adjoint @ u)
         return image, dot(u, image)
 
     def block(self, rows: Rows | slice) -> Array:
@@ -189,20 +182,11 @@ class SparseGram(Direct):
             G += dense(heavy @ conj(heavy).T)
         return G
 
-    def products(self, U: Array) -> tuple[Array, Array]:
-        return _with_norms(U, self._times(U.T).T)
-
     def gram(self) -> Array:
         G = gram.form(self._heavy) if self._heavy.nnz else np.zeros((self.m, self.m), self.A.dtype)
         light = self._light.tocoo()
         G[light.row, light.col] += light.data
         return G
-
-    def _times(self, u: Array) -> Array:
-        image: Array = self._light @ u
-        if self._heavy.nnz:
-            image += self._heavy @ (self._heavy_adjoint @ u)
-        return image
 
 
 def choose(direct: Direct, steps: float, block: float, gram_bytes: int = GRAM_BYTES) -> Direct:
@@ -213,11 +197,8 @@ def choose(direct: Direct, steps: float, block: float, gram_bytes: int = GRAM_BY
     if m and m * m * A.dtype.itemsize <= max(gram_bytes, nbytes(A)):
         totals[DenseGram] = gram.forming_cost(A) + steps * DenseGram.cost(m, block)
     if m and direct.sparse and as_it_is > 30 * SPARSE_ENTRY * A.nnz + 20 * SPARSE_SLICE:
-        setup, step = SparseGram.costs(A)  # itself as dear as a few steps, hence the test above
-        totals[SparseGram] = setup + steps * step
+        setup = SparseGram.setup_cost(A)
+        if setup < totals.get(DenseGram, as_it_is):  # `cost` is itself as dear as a few steps
+            totals[SparseGram] = setup + steps * SparseGram.cost(A)
     best = min(totals, key=totals.__getitem__, default=None)
     return best(direct) if best and totals[best] < as_it_is else direct
-
-
-def _with_norms(U: Array, images: Array) -> tuple[Array, Array]:
-    return images, np.einsum("ij,ij->i", conj(U), images).real

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..base import progress
 from ..base.arrays import Array, Matrix, chunks, conj, dense, is_sparse
+from ..base.backend import HAS_SCIPY
 
 # Nanoseconds on one ordinary machine. Only their ratios matter.
 MULTIPLY_ADD = 0.04
@@ -11,6 +12,7 @@ SPARSE_MULTIPLY_ADD = 5.0
 COPY = 2.0
 
 PANEL_ROWS = 640
+DOTTED_ROWS, DOTTED_ENTRIES = 8, 1 << 18  # at a time, without BLAS
 STAGE = "Forming the Gram matrix"
 
 
@@ -30,6 +32,8 @@ def forming_cost(A: Matrix) -> float:
 def form(A: Matrix) -> Array:
     """Return AAᴴ as a dense array, never holding more than a slice of a sparse A in dense form."""
     m, n = A.shape
+    if not HAS_SCIPY and _by_sparse_cost(A) >= _by_blas_cost(A):
+        return _by_dots(A)
     G = np.zeros((m, m), A.dtype)
     if not is_sparse(A):
         for rows in chunks(m, 1, PANEL_ROWS):
@@ -50,6 +54,19 @@ def form(A: Matrix) -> Array:
             part = dense(by_columns[:, columns])
             G += part @ conj(part).T
     return G
+
+
+def _by_dots(A: Matrix) -> Array:
+    """A browser's NumPy has no BLAS. There `einsum` on contiguous rows is several times quicker."""
+    m, n = A.shape
+    G, by_columns = np.zeros((m, m), A.dtype), A.tocsc() if is_sparse(A) else A
+    for columns in chunks(n, m, DOTTED_ENTRIES):
+        progress.report(STAGE, columns.start / n)
+        part = np.ascontiguousarray(dense(by_columns[:, columns]))
+        conjugate = conj(part)
+        for rows in chunks(m, 1, DOTTED_ROWS):
+            G[: rows.stop, rows] += np.einsum("ik,jk", part[: rows.stop], conjugate[rows])
+    return np.triu(G) + conj(np.triu(G, 1)).T
 
 
 def _by_blas_cost(A: Matrix) -> float:

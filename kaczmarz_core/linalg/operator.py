@@ -2,14 +2,17 @@
 
 import math
 import threading
+from collections.abc import Hashable
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from ..base import norms
-from ..base.arrays import Array, Matrix, Rows, conj, frozen, is_sparse, nbytes
+from ..base.arrays import Array, Matrix, Rows, conj, frozen, is_sparse, nbytes, same_entries
+from ..base.backend import csr_array
 from ..base.inputs import COPY_BELOW_BYTES, as_matrix, require_finite
-from ..base.once import once
+from ..base.once import computed_once
 from ..base.seeds import Stream, generator
 from ..errors import InputError
 from . import engines
@@ -18,7 +21,10 @@ from .spectrum import Spectrum, spectrum
 
 # A step involves fourth powers of row norms, which must stay within floating-point range.
 WIDEST_ROW_RANGE = 100
+SMALL_ENTRIES = 1_000_000
 NORM_ENTRIES_KEPT = 1 << 20  # over all p; a slider has some forty values
+
+_COPIES: WeakValueDictionary[Hashable, Matrix] = WeakValueDictionary()
 
 
 class Operator:
@@ -27,6 +33,8 @@ class Operator:
     Neither change alters an iterate, and no method has to think of zero rows or overflow.
     `given` is the user's matrix; row i of `matrix` is its row `row_numbers[i]`, times `scale`.
     """
+
+    damp = 0.0  # λ times `scale`, in a `DampedOperator`
 
     def __init__(self, A: Any, *, copy: bool = True, gram_bytes: int = engines.GRAM_BYTES) -> None:
         self._gram_bytes = gram_bytes
@@ -39,11 +47,13 @@ class Operator:
         self.m, self.n = len(self.row_numbers), int(self.given.shape[1])
         self.all_rows: Rows = self.row_numbers if whole else frozen(np.arange(self.m))
         self.scale = _scale(sizes if whole else sizes[self.row_numbers])
-        matrix = self.given if whole else self.given[self.row_numbers]
+        matrix = self.given if whole else _without_zero_rows(self.given, self.row_numbers)
         self.matrix = matrix if self.scale == 1 else matrix * self.scale
+        self._shares_entries = self.scale == 1 and (whole or self.sparse)
         borrowed = not copy or (not self.sparse and self.given.nbytes >= COPY_BELOW_BYTES)
-        self.borrowed = borrowed and self.matrix is self.given  # the caller could change it
-        self.row_squares = squares if self.matrix is self.given else norms.row_squares(self.matrix)
+        self.borrowed = borrowed and self._shares_entries  # the caller could change it
+        squares = squares if whole else squares[self.row_numbers]
+        self.row_squares = squares if self.scale == 1 else norms.row_squares(self.matrix)
         self.row_lengths: Array = np.sqrt(self.row_squares)
         self.frobenius2 = float(self.row_squares.sum())
         self.row_entries: Array = (
@@ -53,6 +63,20 @@ class Operator:
         self.direct = engines.Direct(self.matrix, self.row_lengths)
         self._norms: dict[float, Array] = {}
         self._norms_lock = threading.Lock()
+
+    @property
+    def undamped(self) -> "Operator":
+        """The operator of A alone."""
+        return self
+
+    def detach_if_small(self) -> None:
+        """Stop using the caller's entries. Runs that are kept share one copy of the same matrix."""
+        if self.borrowed and self.entries <= SMALL_ENTRIES:
+            copy = _COPIES.get(key := (self.matrix.shape, self.entries, self.frobenius2))
+            if copy is None or not same_entries(copy, self.matrix):
+                copy = _COPIES[key] = self.matrix.copy()
+            self.matrix, self.borrowed = copy, False
+            self.direct = engines.Direct(copy, self.row_lengths)
 
     def row_norms(self, p: float) -> Array:
         """Return ‖aᵢ‖ₚ for every row."""
@@ -71,31 +95,31 @@ class Operator:
         """Say whether the rows still have their norms, and still take v to `image`."""
         with np.errstate(all="ignore"):
             moved = np.abs(self.matrix @ v - image) / self.row_lengths
-            grown = np.abs(norms.row_squares(self.matrix) / self.row_squares - 1)
+            grown = np.abs(norms.row_squares(self.undamped.matrix) / self.undamped.row_squares - 1)
         return bool((moved <= ROUNDING * np.linalg.norm(v)).all() and (grown <= ROUNDING).all())
 
-    @once
+    @computed_once
     def witness(self) -> tuple[Array, Array]:
         """A vector and its image, for `unchanged`."""
         v = generator(0, Stream.PROBE).uniform(1, 2, self.n).astype(self.dtype)
         return v, self.matrix @ v
 
-    @once
+    @computed_once
     def row_weights(self) -> Array:
         """The running sum of the squared norms of the rows."""
         return self.row_squares.cumsum()
 
-    @once
+    @computed_once
     def column_weights(self) -> Array:
         """The same for the columns."""
         return norms.column_squares(self.matrix).cumsum()
 
-    @once
+    @computed_once
     def nonzeros(self) -> int:
         """The number of entries that are not zero."""
         return int(self.given.nnz if self.sparse else np.count_nonzero(self.given))
 
-    @once
+    @computed_once
     def peaks(self) -> Array:
         """The largest magnitude in each row."""
         return norms.row_peaks(self.matrix)
@@ -105,29 +129,33 @@ class Operator:
         """Whether `engine` has been made."""
         return "engine" in vars(self)
 
-    @once
+    @computed_once
     def engine(self) -> engines.Direct:
         """The engine for repeated use. It depends on the matrix alone, so runs repeat exactly."""
-        return engines.choose(
-            self.direct, engines.STEPS_OF_A_SESSION, self.m / 20, self._gram_bytes
-        )
+        return self.engine_for(engines.STEPS_OF_A_SESSION, self.m / 20, self._gram_bytes)
 
-    @once
+    def engine_for(
+        self, steps: float, block: float, gram_bytes: int = engines.GRAM_BYTES
+    ) -> engines.Direct:
+        """Return the engine that is quickest for `steps` steps of `block` rows."""
+        return engines.choose(self.direct, steps, block, gram_bytes)
+
+    @computed_once
     def pseudoinverse(self) -> Pseudoinverse:
         """A⁺, as a function of the right-hand side."""
-        return Pseudoinverse(self.engine)
+        return Pseudoinverse(self.direct, lambda: self.engine.gram(), self._gram_bytes)
 
-    @once
+    @computed_once
     def spectrum(self) -> Spectrum:
         """The singular values of the user's matrix."""
         return spectrum(self.engine, max(self.given.shape)).scaled(1 / self.scale)
 
-    @once
+    @computed_once
     def adjoint(self) -> Matrix:
         """Aᴴ, stored so that its rows are quick to reach when it is sparse."""
         return conj(self.matrix.T.tocsr() if self.sparse else self.matrix.T)
 
-    @once
+    @computed_once
     def as_complex(self) -> "Operator":
         """The same matrix in complex arithmetic, for a complex b or x₀."""
         return (
@@ -140,13 +168,20 @@ class Operator:
     def nbytes(self) -> int:
         """The memory held by the matrix and by what has been computed from it so far."""
         made = vars(self)
-        copy = None if self.matrix is self.given else self.matrix
+        copy = None if self._shares_entries else self.matrix
         adjoint = made.get("adjoint") if self.sparse else None
         shared = sum(made[name].nbytes for name in ("engine", "pseudoinverse") if name in made)
         return int(shared) + nbytes(self.given, copy, adjoint) + 8 * self.m * (8 + len(self._norms))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Operator":
         return self
+
+
+def _without_zero_rows(A: Matrix, rows: Rows) -> Matrix:
+    if not is_sparse(A):
+        return A[rows]
+    starts = np.append(A.indptr[rows], A.indptr[-1:])
+    return csr_array((A.data, A.indices, starts), (len(rows), A.shape[1]))
 
 
 def _row_sizes(A: Matrix) -> tuple[Array, Array]:
@@ -156,7 +191,8 @@ def _row_sizes(A: Matrix) -> tuple[Array, Array]:
     """
     with np.errstate(all="ignore"):
         squares = norms.row_squares(A)
-        if squares.min() > 1e-200 and squares.max() < 1e200:
+        filled = squares[np.diff(A.indptr) > 0] if is_sparse(A) else squares
+        if filled.min(initial=1) > 1e-200 and squares.max() < 1e200:
             return np.sqrt(squares), squares
         require_finite(A)
         return np.minimum(norms.row_peaks(A), 1e308), squares

@@ -4,14 +4,22 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-import scipy.linalg as la
-import scipy.sparse as sp
-import scipy.sparse.linalg as sla
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ..base import progress
-from ..base.arrays import EPS, Array, Matrix, adjoint_times, conj, dense, nbytes, norm2, scale_rows
-from ..base.once import once
+from ..base import backend, progress
+from ..base.arrays import (
+    EPS,
+    Array,
+    Matrix,
+    adjoint_times,
+    chunks,
+    conj,
+    dense,
+    nbytes,
+    norm2,
+    scale_rows,
+)
+from ..base.backend import LinearOperator, get_lapack_funcs, lsqr, norm
+from ..base.once import computed_once
 from ..errors import InputError
 from . import gram
 from .engines import Direct
@@ -21,6 +29,9 @@ Solve = Callable[[Array], Array | None]
 SMALL_ENTRIES = 40_000  # an SVD of this takes milliseconds
 DENSIFY_ENTRIES = 25_000_000  # no larger sparse matrix is ever made dense
 SPARSE_CHOLESKY_SIDE = 4_200
+SHORT_CHOLESKY_SIDE = 1_000
+CHOLESKY_PANEL = 256  # columns
+BROWSER_CHOLESKY_SIDE = 1_500  # with no BLAS a larger one takes seconds, so LSQR is tried first
 LU_ENVELOPE = 25_000_000
 LSQR_ROUND = 1_500  # iterations before a factorisation is tried instead
 LSQR_LIMIT = 100_000
@@ -32,8 +43,11 @@ STAGE = "Finding the solution x*"
 class Pseudoinverse:
     """Applies A⁺ for a matrix with no zero row, keeping factorisations for the next b."""
 
-    def __init__(self, engine: Direct) -> None:
-        self.engine = engine
+    def __init__(
+        self, engine: Direct, gram: Callable[[], Array] | None = None, gram_bytes: int = 0
+    ) -> None:
+        """`gram` gives AAᴴ, if it may be at hand. A large factor may take 2.5 `gram_bytes`."""
+        self.engine, self._gram, self._factor_bytes = engine, gram or engine.gram, 2.5 * gram_bytes
         self.A, self.lengths = engine.A, engine.row_lengths
         self.nbytes = 0
 
@@ -57,34 +71,40 @@ class Pseudoinverse:
 
     def satisfied(self, x: Array, b: Array) -> bool:
         """Say whether x satisfies every equation to within rounding."""
-        return bool((np.abs(b - self.A @ x) <= ROUNDING * self.lengths * la.norm(x)).all())
+        return bool((np.abs(b - self.A @ x) <= ROUNDING * self.lengths * norm(x)).all())
 
     def _routes(self) -> Iterator[Solve]:
-        entries = self.engine.m * self.engine.n
-        if entries > SMALL_ENTRIES:
+        entries, side = self.engine.m * self.engine.n, min(self.A.shape)
+        large = self.engine.sparse and side > SPARSE_CHOLESKY_SIDE
+        if self.engine.sparse and not (large or backend.HAS_SCIPY) and side > BROWSER_CHOLESKY_SIDE:
+            yield lambda b: self.by_lsqr(b, min(1 + side**3 // (300 * self.A.nnz), LSQR_ROUND))
+        if entries > SMALL_ENTRIES and not large:
             yield self._by_cholesky
+        fits = large and side * side * self.A.dtype.itemsize <= self._factor_bytes
         if self.engine.sparse and entries > 50 * SMALL_ENTRIES:
-            yield lambda b: self.by_lsqr(b, LSQR_ROUND)
-            yield self._by_sparse_lu
+            steps = side**3 // (1000 * self.A.nnz) if fits else LSQR_ROUND  # a third of Cholesky
+            yield lambda b: self.by_lsqr(b, min(1 + steps, LSQR_ROUND))
+            if backend.HAS_SCIPY:
+                yield self._by_sparse_lu
+        if fits:
+            yield self._by_cholesky
         if not self.engine.sparse or entries <= DENSIFY_ENTRIES:
             yield lambda b: _by_svd(dense(self.A), b)
         else:
             yield lambda b: self.by_lsqr(b, LSQR_LIMIT)
 
-    @once
+    @computed_once
     def _balanced(self) -> "Pseudoinverse":
         A = scale_rows(self.A, 1 / self.lengths)
         self.nbytes += 2 * nbytes(A)
         return Pseudoinverse(Direct(A, np.ones(self.engine.m)))
 
-    @once
+    @computed_once
     def _cholesky(self) -> Callable[[Array], Array] | None:
-        side = min(self.A.shape)
-        if self.engine.sparse and side > SPARSE_CHOLESKY_SIDE:
-            return None
-        G = self.engine.gram() if side == self.engine.m else conj(gram.form(self.A.T))
+        wide = self.engine.m <= self.engine.n
+        G = self._gram() if wide else conj(gram.form(self.A.T))
         progress.report(STAGE)
-        solve = cholesky_solver(G, CHOLESKY_RCOND)
+        solve = cholesky_solver(G, CHOLESKY_RCOND, overwrite=not wide)
         self.nbytes += G.nbytes if solve else 0
         return solve
 
@@ -104,24 +124,24 @@ class Pseudoinverse:
             progress.report(STAGE)
             return self.A @ v
 
-        A: Any = sla.LinearOperator(
+        A: Any = LinearOperator(
             self.A.shape, times, rmatvec=lambda u: adjoint_times(self.A, u), dtype=self.A.dtype
         )
-        x, reason, *_ = sla.lsqr(A, b, atol=0, btol=0, conlim=1e12, iter_lim=limit)
+        x, reason, *_ = lsqr(A, b, atol=0, btol=0, conlim=1e12, iter_lim=limit)
         return x if reason in {0, 1, 2, 4, 5} else None
 
-    @once
+    @computed_once
     def _sparse_lu(self) -> Callable[[Array], Array] | None:
         """Factorise the augmented system, if A has full rank and the factors will fit."""
         (m, n), A = self.A.shape, self.A
         tall = A if m >= n else conj(A).T
         long, short = tall.shape
-        shift = 1e-3 * self.lengths.min() * sp.eye_array(long) if m != n else None
-        K: Matrix = sp.block_array([[shift, tall], [conj(tall).T, None]], format="csc")
+        shift = 1e-3 * self.lengths.min() * backend.eye_array(long) if m != n else None
+        K: Matrix = backend.block_array([[shift, tall], [conj(tall).T, None]], format="csc")
         if _envelope(K) > LU_ENVELOPE:
             return None
         try:
-            lu: Any = sla.splu(K)
+            lu: Any = backend.splu(K)
         except RuntimeError:  # exactly singular
             return None
         probe = np.cos(np.arange(m + n) ** 2.0).astype(A.dtype)
@@ -153,27 +173,48 @@ def _by_svd(A: Array, b: Array) -> Array:
     return np.linalg.lstsq(A, b, rcond=None)[0]
 
 
-def cholesky_solver(G: Array, least_rcond: float) -> Callable[[Array], Array] | None:
+def cholesky_solver(
+    G: Array, least_rcond: float, *, overwrite: bool = False
+) -> Callable[[Array], Array] | None:
     """Return v ↦ G⁻¹v, or None if G, scaled to a unit diagonal, is too near to singular."""
     diagonal = G.diagonal().real
     if not diagonal.all():
         return None
     scale = diagonal**-0.5
-    scaled = G * scale
+    scaled = np.multiply(G, scale, out=G if overwrite else None)
     scaled *= scale[:, None]
     scaled = conj(scaled).T  # the same Hermitian matrix, in LAPACK's order
-    lapack: Any = la.get_lapack_funcs(("lange", "potrf", "pocon", "potrs"), (scaled,))
+    lapack: Any = get_lapack_funcs(("lange", "potrf", "pocon", "potrs"), (scaled,))
     lange, potrf, pocon, potrs = lapack
-    norm = lange("1", scaled)
-    factor, failed = potrf(scaled, overwrite_a=True, clean=False)
-    if failed or not pocon(factor, norm)[0] > least_rcond:
+    size = lange("1", scaled)
+    if len(G) <= SHORT_CHOLESKY_SIDE or not backend.HAS_SCIPY:
+        factor, failed = potrf(scaled, overwrite_a=True, clean=False)
+    else:
+        factor, failed = scaled, not _cholesky_in_place(scaled.T)
+    if failed or not pocon(factor, size)[0] > least_rcond:
         return None
     return lambda v: scale * potrs(factor, scale * v)[0]
 
 
+def _cholesky_in_place(G: Array) -> bool:
+    """Overwrite G's lower triangle with L, where G = LLᴴ, and say whether there is one.
+
+    SciPy's would hold the interpreter's lock until it is done, and NumPy's makes two copies.
+    """
+    for columns in chunks(len(G), 1, CHOLESKY_PANEL):
+        done, below = slice(columns.start), slice(columns.stop, None)
+        G[columns.start :, columns] -= G[columns.start :, done] @ conj(G[columns, done]).T
+        try:
+            G[columns, columns] = L = np.linalg.cholesky(G[columns, columns])
+        except np.linalg.LinAlgError:
+            return False
+        G[below, columns] = np.linalg.solve(conj(L), G[below, columns].T).T
+    return True
+
+
 def _envelope(K: Matrix) -> int:
     """Estimate the fill of a factorisation by the envelope of K in a band-reducing order."""
-    order = reverse_cuthill_mckee(K, symmetric_mode=True)
+    order = backend.reverse_cuthill_mckee(K, symmetric_mode=True)
     place = np.argsort(order)
     entries = K.tocoo()
     first = np.arange(K.shape[0])

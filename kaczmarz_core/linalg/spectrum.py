@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy.linalg as la
 
 from ..base import progress
 from ..base.arrays import CHUNK_ENTRIES, EPS, Array, Matrix, adjoint_times, chunks, conj, dense
+from ..base.backend import norm
 from ..base.seeds import Stream, generator
 from . import gram
 from .engines import Direct
@@ -57,7 +57,7 @@ def spectrum(engine: Direct, longer_side: int) -> Spectrum:
             return Spectrum(np.sqrt(squares), exact=True)
     exact = 4 * long * short**2 <= QR_FLOPS
     values = (
-        np.linalg.svd(triangle(_tall(engine.A)), compute_uv=False) if exact else _by_lanczos(engine)
+        np.linalg.svd(triangle(_tall(engine.A)), compute_uv=False) if exact else by_lanczos(engine)
     )
     return Spectrum(values[values > longer_side * EPS * values[0]], exact)
 
@@ -77,7 +77,7 @@ def triangle(A: Matrix, b: Array | None = None) -> Array:
     return R
 
 
-def _by_lanczos(engine: Direct) -> Array:
+def by_lanczos(engine: Direct) -> Array:
     """Bidiagonalise from a vector in the row space, so that zero singular values stay out."""
     A = _tall(engine.A)
     v = adjoint_times(A, generator(0, Stream.PROBE).standard_normal(A.shape[0]).astype(A.dtype))
@@ -86,14 +86,14 @@ def _by_lanczos(engine: Direct) -> Array:
     u, beta = np.zeros(A.shape[0], A.dtype), 0.0
     for k in range(LANCZOS_STEPS):
         progress.report(STAGE, k / LANCZOS_STEPS)
-        basis[k] = v / la.norm(v)
+        basis[k] = v / norm(v)
         u = A @ basis[k] - beta * u
-        B[k, k] = la.norm(u)
+        B[k, k] = norm(u)
         u /= B[k, k]
         v = adjoint_times(A, u)
         for _ in range(2):
             v -= conj(basis[: k + 1] @ conj(v)) @ basis[: k + 1]
-        B[k, k + 1] = beta = float(la.norm(v))
+        B[k, k + 1] = beta = float(norm(v))
         if beta < 1e-10 * B[0, 0]:
             break
     # Rounding lets the null space creep in. The false values have no share of the first vector.

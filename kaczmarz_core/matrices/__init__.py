@@ -8,23 +8,3 @@ from .sizes import Limits
 from .suitesparse import catalogue
 from .suitesparse.download import cached_files, fetch
 from .suitesparse.places import FULL_NAME
-
-__all__ = [
-    "FAMILIES",
-    "FULL_NAME",
-    "MATRIX_SEED",
-    "Limits",
-    "Measurement",
-    "Recipe",
-    "Scanner",
-    "cached_files",
-    "catalogue",
-    "family_of",
-    "fetch",
-    "gallery",
-    "may_be_scan",
-    "number_text",
-    "phantom",
-    "read_scan",
-    "readers",
-]

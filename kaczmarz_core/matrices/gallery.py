@@ -4,14 +4,15 @@ import math
 from itertools import chain, combinations
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..base import progress
 from ..base.arrays import Array, Matrix, chunks
+from ..base.backend import csc_array, csr_array
 from ..base.parameters import Parameter
 from ..base.seeds import Stream, generator
+from ..base.shuffling import sample
 from ..errors import InputError
-from . import scanner
+from .scanner import Scanner
 
 __all__ = [
     "badly_scaled",
@@ -21,6 +22,7 @@ __all__ = [
     "mixed_sparsity",
     "nearly_parallel",
     "sparse_random",
+    "spiked",
     "tomography",
 ]
 
@@ -39,6 +41,9 @@ DENSITY = Parameter(
 CONDITION = Parameter(
     "condition", "condition number", 10.0, 1, 1e12, "The largest singular value over the least."
 )
+SPIKES = Parameter(
+    "spikes", "spikes", 10, 0, 1e7, "How many singular values stand above the rest.", integer=True
+)
 ANGLE = Parameter(
     "angle", "angle", 0.2, 0, 1.5, "Radians between each row and a common direction.", low_open=True
 )
@@ -48,15 +53,44 @@ VIEWS = Parameter("angles", "angles", 45, 1, 1440, "The directions of the rays."
 
 
 def gaussian(m: int, n: int, seed: int = 0) -> Array:
-    """Independent normal entries: rows are nearly orthogonal, so big blocks pay."""
+    """Independent normal entries: long rows are nearly orthogonal, and then big blocks pay.
+
+    Args:
+        m, n: The numbers of rows and columns.
+        seed: Fixes the random entries.
+
+    Returns:
+        An m×n ndarray.
+
+    Raises:
+        InputError: If an argument is out of range, or there would be over 500 million entries.
+
+    Example:
+        >>> kc.gallery.gaussian(300, 100).shape
+        (300, 100)
+    """
     return _normal(generator(seed, Stream.MATRIX), *_shape(m, n))
 
 
 def bibd(v: int, k: int) -> Matrix:
-    """The paper's design matrices: all rows overlap alike, so η matters and p only rescales it.
+    """The paper's design matrices: all rows hold equally many ones, so p only rescales η.
 
     There is a row for each pair and a column for each k-subset of v points, both in lexicographic
     order, and a 1 where the pair lies in the subset.
+
+    Args:
+        v: The number of points.
+        k: The number in a subset, from 2 to v.
+
+    Returns:
+        A CSR array of shape (v choose 2, v choose k).
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> kc.gallery.bibd(7, 3).shape
+        (21, 35)
     """
     v, k = int(POINTS.check(v)), int(SUBSET.check(k))
     check_design(v, k)
@@ -68,37 +102,103 @@ def bibd(v: int, k: int) -> Matrix:
     i, j = (subsets[:, places] for places in np.triu_indices(k, 1))
     pairs = (i * (2 * v - i - 3) // 2 + j - 1).ravel()
     starts = np.arange(n + 1, dtype=np.int32) * per_column
-    return sp.csc_array((np.ones(len(pairs)), pairs, starts), shape=(math.comb(v, 2), n)).tocsr()
+    return csc_array((np.ones(len(pairs)), pairs, starts), shape=(math.comb(v, 2), n)).tocsr()
 
 
 def sparse_random(m: int, n: int, density: float = 0.01, seed: int = 0) -> Matrix:
-    """Normal entries at random places: most rows share no unknown, and a step costs little."""
+    """Normal entries at random places: at low density few rows meet, and a step costs little.
+
+    Args:
+        m, n, seed: As for `gaussian`.
+        density: The share of entries that are not zero, in (0, 1].
+
+    Returns:
+        An m×n CSR array.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> kc.gallery.sparse_random(200, 50, density=0.1).nnz
+        1000
+    """
     m, n = int(ROWS.check(m)), int(COLUMNS.check(n))
     count = max(1, round(DENSITY.check(density) * m * n))
     _check_entries(count)
     progress.report(STAGE)
     rng = generator(seed, Stream.MATRIX)
-    places = np.divmod(rng.choice(m * n, count, replace=False), n)
-    return sp.csr_array((rng.standard_normal(count), places), shape=(m, n))
+    places = np.divmod(sample(rng, m * n, count), n)
+    return csr_array((rng.standard_normal(count), places), shape=(m, n))
 
 
 def conditioned(m: int, n: int, condition: float = 10.0, seed: int = 0) -> Array:
-    """A chosen condition number κ: Kaczmarz steps grow like κ², LSQR's at most like κ.
+    """A chosen condition number κ: Kaczmarz steps can grow like κ², LSQR's at most like κ.
 
     The singular values fall geometrically from 1 to 1/κ.
+
+    Args:
+        m, n, seed: As for `gaussian`.
+        condition: κ, from 1 to 10¹².
+
+    Returns:
+        An m×n ndarray.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> round(np.linalg.cond(kc.gallery.conditioned(30, 10, condition=50)))
+        50
     """
     m, n = _shape(m, n)
     values = np.geomspace(1, 1 / CONDITION.check(condition), min(m, n))
-    rng = generator(seed, Stream.MATRIX)
-    U, V = (np.linalg.qr(_normal(rng, side, len(values))).Q for side in (m, n))
-    A: Array = (U * values) @ V.T
-    return A
+    return _with_singular_values(values, m, n, seed)
+
+
+def spiked(m: int, n: int, spikes: int = 10, seed: int = 0) -> Array:
+    """A few large singular values: single rows are slow, and a block must outnumber them to pay.
+
+    The spikes fall geometrically from 1,000 to 10, and the other singular values evenly from 2
+    to 1. The singular vectors are random.
+
+    Args:
+        m, n, seed: As for `gaussian`.
+        spikes: How many there are. More than min(m, n) count as that many.
+
+    Returns:
+        An m×n ndarray.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> print(np.linalg.svd(kc.gallery.spiked(9, 5, spikes=3)).S.round(6))
+        [1000.  100.   10.    2.    1.]
+    """
+    m, n = _shape(m, n)
+    spikes = min(int(SPIKES.check(spikes)), m, n)
+    values = np.append(np.geomspace(1000, 10, spikes), np.linspace(2, 1, min(m, n) - spikes))
+    return _with_singular_values(values, m, n, seed)
 
 
 def nearly_parallel(m: int, n: int, angle: float = 0.2, seed: int = 0) -> Array:
-    """Rows that point almost the same way: single projections zigzag; solving a block does not.
+    """Rows near one direction: at a small angle projections zigzag, and solving a block helps.
 
     Each row has norm 1 and makes `angle` radians with the vector of ones.
+
+    Args:
+        m, n, seed: As for `gaussian`.
+        angle: In radians, in (0, 1.5].
+
+    Returns:
+        An m×n ndarray.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> print(np.arccos(kc.gallery.nearly_parallel(3, 4, angle=0.1) @ np.full(4, 0.5)))
+        [0.1 0.1 0.1]
     """
     angle = ANGLE.check(angle)
     A = gaussian(m, n, seed)
@@ -114,6 +214,20 @@ def badly_scaled(m: int, n: int, spread: float = 1e3, seed: int = 0) -> Array:
     """Rows of very different length: RK neglects the short ones, while distances ignore scale.
 
     The norms run geometrically from 1 to `spread`, in random order.
+
+    Args:
+        m, n, seed: As for `gaussian`.
+        spread: The longest row's norm over the shortest's, from 1 to 10¹².
+
+    Returns:
+        An m×n ndarray.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> print(np.sort(np.linalg.norm(kc.gallery.badly_scaled(3, 5, spread=100), axis=1)))
+        [  1.  10. 100.]
     """
     m, n = _shape(m, n)
     rng = generator(seed, Stream.MATRIX)
@@ -126,6 +240,19 @@ def mixed_sparsity(m: int, n: int, seed: int = 0) -> Matrix:
     """Rows from nearly empty to full: p = 1 favours the sparse ones, large p the dense ones.
 
     Every row has 2-norm 1. The number of entries grows geometrically from 2 in the first row to n.
+
+    Args:
+        m, n, seed: As for `gaussian`.
+
+    Returns:
+        An m×n CSR array.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> print(np.diff(kc.gallery.mixed_sparsity(4, 16).indptr))
+        [ 2  4  8 16]
     """
     m, n = _shape(m, n)
     rng = generator(seed, Stream.MATRIX)
@@ -135,17 +262,32 @@ def mixed_sparsity(m: int, n: int, seed: int = 0) -> Matrix:
     starts = np.append(0, counts.cumsum())
     values = rng.standard_normal(len(columns))
     values /= np.sqrt(np.add.reduceat(values**2, starts[:-1])).repeat(counts)
-    return sp.csr_array((values, columns, starts), shape=(m, n))
+    return csr_array((values, columns, starts), shape=(m, n))
 
 
 def tomography(size: int = 32, angles: int = 45) -> Matrix:
     """A CT scan: each row is a ray, and neighbouring rays are nearly parallel, so order matters.
 
     An entry is the exact length of a ray in one of `size` × `size` unit pixels.
+
+    Args:
+        size: The pixels across the picture, from 2 to 1024.
+        angles: The number of parallel-beam views, spread over 180°; at most 1440.
+
+    Returns:
+        A CSR array with a column for each pixel and about √2·`size` rows for each view.
+        A ray that misses the picture is a zero row.
+
+    Raises:
+        InputError: As for `gaussian`.
+
+    Example:
+        >>> kc.gallery.tomography(16, 10).shape
+        (240, 256)
     """
     size, angles = int(PIXELS.check(size)), int(VIEWS.check(angles))
     _check_entries(2 * angles * size**2)
-    return scanner.ray_lengths(size, angles)
+    return Scanner.even(size, angles).matrix()
 
 
 def check_design(v: int, k: int) -> None:
@@ -173,6 +315,11 @@ def _normal(rng: np.random.Generator, m: int, n: int) -> Array:
     return A
 
 
+def _with_singular_values(values: Array, m: int, n: int, seed: int) -> Array:
+    rng = generator(seed, Stream.MATRIX)
+    U, V = (np.linalg.qr(_normal(rng, side, len(values))).Q for side in (m, n))
+    return (U * values) @ V.T
+
+
 def _lengths(A: Array) -> Array:
-    lengths: Array = np.sqrt(np.einsum("ij,ij->i", A, A))
-    return lengths[:, None]
+    return np.sqrt(np.einsum("ij,ij->i", A, A))[:, None]

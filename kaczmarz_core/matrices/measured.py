@@ -1,21 +1,26 @@
-"""A measured fan-beam scan, in the format of the Helsinki Tomography Challenge 2022."""
+"""A measured scan, and reading one in the format of the Helsinki Tomography Challenge 2022."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.backend import lsqr
 from ..errors import InputError
-from .readers.binary import child, matlab, scan
-from .readers.common.request import OPTIONS, Request, too_large
+from .readers.common.request import Request, too_large
 from .scanner import Scanner
 from .sizes import Limits
 
-FIELD = 512 / 560  # the picture's side, as a share of the beam's width at the centre
+FIELD = 512 / 560  # the picture's side, as a share of a fan's width at the centre
 FEWEST_CELLS = 8
 LARGEST_ANGLE = 720  # degrees
+AIR = 0.8  # in intensities, the outermost cells are at least this share of the brightest
+STEADY = 0.9  # air stays above this share of its usual value, and the object goes below it
+TRIAL_PIXELS, TRIAL_VIEWS, TRIAL_STEPS = 32, 60, 10  # a reconstruction that tests the angles' unit
+CLEARLY_BETTER = 0.85
 
 
 @dataclass(frozen=True)
@@ -25,21 +30,74 @@ class Measurement:
     sinogram: Array  # a row for each view and a column for each cell, at most 1 in size
     degrees: Array  # ascending
     distance: float  # from the source to the detector, in cells
+    off_centre: float = 0  # from the detector's middle to the axis of rotation, in cells
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it came as a plain sinogram, whose beam is parallel."""
+        return math.isinf(self.distance)
+
+    @property
+    def arc(self) -> float:
+        """The degrees from the first view to the last."""
+        return float(self.degrees[-1] - self.degrees[0])
+
+    def views_within(self, arc: float) -> int:
+        """Count the views in the first `arc` degrees."""
+        return int(np.count_nonzero(self.degrees - self.degrees[0] <= arc))
+
+    @cached_property
+    def may_be_intensities(self) -> bool:
+        """Whether the detector's edges, where rays cross only air, are steady and brightest."""
+        dimmer, brighter = _edges(self.sinogram)
+        dim, air = np.quantile(brighter, [0.1, 0.5])
+        low, high = np.quantile(self.sinogram, [0.02, 0.99])
+        lit = air > AIR * high > 0 and np.median(dimmer) > air / 2
+        return bool(lit and low < STEADY * air < dim)
+
+    @cached_property
+    def may_be_radians(self) -> bool:
+        """Whether the angles, which are tiny for degrees, are better read as radians.
+
+        They are if they then span a round number of degrees, or explain the data clearly better.
+        """
+        if self.arc == 0 or np.abs(self.degrees).max() > math.radians(LARGEST_ANGLE):
+            return False
+        scan = self.as_attenuation() if self.may_be_intensities else self
+        turned, views = scan.from_radians(), len(self.degrees)
+        arcs = turned.arc, turned.arc * views / (views - 1)  # with and without the last step
+        if any(arc > 10 and abs(math.remainder(arc, 5)) < 0.02 for arc in arcs):
+            return True
+        return views > 3 and _prediction_error(turned) < CLEARLY_BETTER * _prediction_error(scan)
+
+    def from_radians(self) -> Self:
+        """Return the scan with its angles taken for radians."""
+        return replace(self, degrees=np.degrees(self.degrees).round(4))
+
+    def as_attenuation(self) -> Self:
+        """Return the scan with −log(I/I₀) for each intensity I, where I₀ is that of air.
+
+        A cell that counted nothing is taken to be as dark as the darkest that counted something.
+        """
+        darkest = self.sinogram[self.sinogram > 0].min()
+        sinogram = -np.log(np.maximum(self.sinogram, darkest) / np.median(_edges(self.sinogram)[1]))
+        return replace(self, sinogram=sinogram / (np.abs(sinogram).max() or 1))
 
     def binned(self, size: int, views: int, arc: float, limits: Limits) -> tuple[Scanner, Array]:
         """Return a scanner and its sinogram, from up to `views` views of the first `arc` degrees.
 
         The picture has `size` pixels across, or fewer if the detector or the limits need that.
         """
-        within = int(np.count_nonzero(self.degrees - self.degrees[0] <= arc))
+        within = self.views_within(arc)
         taken = np.linspace(0, within - 1, min(views, within)).round().astype(int)
         angles, cells = tuple(np.radians(self.degrees[taken])), self.sinogram.shape[1]
-        size = min(size, round(FIELD * cells))
+        side, axis = cells if self.is_plain else FIELD * cells, (cells - 1) / 2 + self.off_centre
+        size = min(size, round(side))
         while True:
-            pixel = FIELD * cells / size  # in cells
+            pixel = side / size  # in cells
             width = max(1, round(pixel))
             kept = np.arange(cells // width * width).reshape(-1, width) + cells % width // 2
-            offsets = (kept.mean(axis=1) - (cells - 1) / 2) / pixel
+            offsets = (kept.mean(axis=1) - axis) / pixel
             scanner = Scanner(size, angles, tuple(offsets), self.distance / pixel)
             try:
                 limits.check("The scan", scanner.most())
@@ -53,22 +111,39 @@ class Measurement:
 
 def may_be_scan(data: bytes) -> bool:
     """Say whether a file is MATLAB's."""
+    from .readers.binary import matlab
+
     return matlab.version(data) is not None
 
 
 def read_scan(data: bytes, limits: Limits) -> Measurement:
     """Read an untrusted MATLAB file, or raise `InputError`."""
+    from .readers.binary import child, scan
+
     if len(data) > limits.file_bytes:
         raise too_large("The file", limits.file_bytes)
-    unset: dict[str, Any] = dict.fromkeys(OPTIONS)
-    loaded = child.run("scan", data, Request("", limits, trusted=False, **unset))
+    loaded = child.run("scan", data, Request("", limits))
     assert loaded.b is not None
     lengths, degrees = np.split(loaded.b, [len(scan.LENGTHS)])
     sinogram = np.asarray(loaded.A)
     _check_views(sinogram, degrees)
     order = np.argsort(degrees, kind="stable")
-    distance = _distance(lengths.tolist(), sinogram.shape[1])
+    distance = _distance(dict(zip(scan.LENGTHS, lengths.tolist(), strict=True)), sinogram.shape[1])
     return Measurement(sinogram[order] / np.abs(sinogram).max(), degrees[order], distance)
+
+
+def _edges(sinogram: Array) -> Array:
+    """Return the values at the dimmer end of each view, and those at the brighter end."""
+    rim = max(1, sinogram.shape[1] // 50)
+    return np.sort([sinogram[:, :rim].mean(axis=1), sinogram[:, -rim:].mean(axis=1)], axis=0)
+
+
+def _prediction_error(scan: Measurement) -> float:
+    """Reconstruct coarsely from every other view, and return the error on the views between."""
+    scanner, sinogram = scan.binned(TRIAL_PIXELS, TRIAL_VIEWS, math.inf, Limits())
+    fit, test = (np.arange(start, len(sinogram), 2) for start in (0, 1))
+    x = lsqr(scanner.matrix(fit), sinogram[fit].ravel(), iter_lim=TRIAL_STEPS)[0]
+    return float(np.linalg.norm(scanner.matrix(test) @ x - sinogram[test].ravel()))
 
 
 def _check_views(sinogram: Array, degrees: Array) -> None:
@@ -85,13 +160,17 @@ def _check_views(sinogram: Array, degrees: Array) -> None:
         raise InputError(f"The scan's angles go beyond ±{LARGEST_ANGLE}. Give them in degrees.")
     if sinogram.max() <= 0:
         raise InputError("The sinogram has no positive value. It must hold −log(I/I₀).")
+    if (sinogram / np.abs(sinogram).max()).mean() < 0:
+        raise InputError(
+            "The sinogram is mostly negative. It must hold −log(I/I₀): check the sign."
+        )
 
 
-def _distance(lengths: list[float], cells: int) -> float:
-    for name, length in zip(scan.LENGTHS, lengths, strict=True):
+def _distance(lengths: dict[str, float], cells: int) -> float:
+    for name, length in lengths.items():
         if length <= 0:
             raise InputError(f"The scan's {name} is {length:g}. It must be positive.")
-    to_origin, to_detector, cell = lengths
+    to_origin, to_detector, cell = lengths.values()
     if to_detector < to_origin:
         raise InputError(
             "The detector is in front of the object: distanceSourceDetector must be at least "

@@ -12,7 +12,7 @@ from ..base.arrays import Matrix
 from ..base.parameters import SEED, Parameter
 from ..errors import InputError
 from . import gallery, scanner
-from .gallery import ANGLE, COLUMNS, CONDITION, DENSITY, POINTS, ROWS, SPREAD, SUBSET
+from .gallery import ANGLE, COLUMNS, CONDITION, DENSITY, POINTS, ROWS, SPIKES, SPREAD, SUBSET
 from .sizes import Size
 
 MATRIX_SEED = replace(SEED, symbol="matrix seed", high=2**32, help="Fixes the random entries of A.")
@@ -71,6 +71,7 @@ FAMILIES = {
         Family("Gaussian", gallery.gaussian, _random(250, 500), _dense),
         Family("Sparse random", gallery.sparse_random, _random(2000, 500, DENSITY), _sparse),
         Family("Chosen condition", gallery.conditioned, _random(300, 100, CONDITION), _dense),
+        Family("Spiked spectrum", gallery.spiked, _random(500, 100, SPIKES), _dense),
         Family("Nearly parallel rows", gallery.nearly_parallel, _random(200, 20, ANGLE), _dense),
         Family("Badly scaled rows", gallery.badly_scaled, _random(200, 50, SPREAD), _dense),
         Family("Mixed sparsity", gallery.mixed_sparsity, _random(150, 400), _mixed),

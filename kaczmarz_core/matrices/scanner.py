@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..base import progress
 from ..base.arrays import Array, Matrix, Rows
+from ..base.backend import csr_array, vstack
 from .sizes import Size
 
 # Shepp and Logan's head with Toft's higher contrast: value, half-axes, centre, degrees turned.
@@ -62,7 +62,7 @@ class Scanner:
         for done, angle in enumerate(angles):
             progress.report("Tracing the rays", done / len(angles))
             blocks.append(_trace(self.size, *self._lines(angle)))
-        return sp.vstack(blocks, format="csr")
+        return vstack(blocks, format="csr")
 
     def most(self) -> Size:
         """Return the matrix's shape and a close bound on its entries, without making it."""
@@ -87,11 +87,6 @@ def offsets(size: int) -> Array:
     return np.arange(count) - (count - 1) / 2
 
 
-def ray_lengths(size: int, angles: int) -> Matrix:
-    """Return the matrix of a parallel beam over half a turn."""
-    return Scanner.even(size, angles).matrix()
-
-
 def _trace(size: int, cos: Array, sin: Array, s: Array) -> Matrix:
     # A ray is (s·cos − t·sin, s·sin + t·cos). Find the t where it crosses each grid line.
     edges = np.arange(size + 1) - size / 2
@@ -104,8 +99,8 @@ def _trace(size: int, cos: Array, sin: Array, s: Array) -> Matrix:
     row = np.floor(size / 2 - s * sin - middles * cos)
     inside = (np.minimum(row, column) >= 0) & (np.maximum(row, column) < size)
     inside &= lengths > GRAZING
-    places = inside.nonzero()[0], (row * size + column)[inside].astype(int)
-    return sp.csr_array((lengths[inside], places), shape=(len(s), size * size))
+    places = inside.nonzero()[0].astype(np.int32), (row * size + column)[inside].astype(np.int32)
+    return csr_array((lengths[inside], places), shape=(len(s), size * size))
 
 
 def phantom(size: int) -> Array:

@@ -24,6 +24,7 @@ class Limits:
     side: int = 2_000_000
     dense_entries: int = 100_000_000
     sparse_entries: int = 100_000_000
+    advice: str = "Choose a smaller matrix."
 
     def check(self, name: str, size: Size) -> None:
         """Raise `InputError` if a matrix is too large."""
@@ -31,5 +32,5 @@ class Limits:
         if size.entries > entries or max(size.m, size.n) > self.side:
             raise InputError(
                 f"{name:.60} is too large: the limit is {entries:,} entries and {self.side:,} "
-                "rows or columns. Choose a smaller matrix."
+                f"rows or columns. {self.advice}"
             )

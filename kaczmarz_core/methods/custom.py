@@ -9,16 +9,18 @@ import numpy as np
 
 from ..base.arrays import Array, Rows, frozen
 from ..errors import InputError
+from ..kernels import loops
 from . import formula, selection, steps
 from .formula.words import PARAMETERS, residual
 from .parts import Counts, Rule, Selection
-from .state import State
+from .residual_iterate import ResidualIterate
 from .table import METHODS, Method
 
 NAME, LABEL = "custom", "Your rule"
+FGBK_FORMULA = "(abs(r)/norm(p))^p >= eta*max((abs(r)/norm(p))^p)"
 
 
-def _average(s: State, rows: Rows) -> bool:
+def _average(s: ResidualIterate, rows: Rows) -> bool:
     """On one row the step is the projection, which is cheaper."""
     return (steps.projection if len(rows) == 1 else steps.average).function(s, rows)
 
@@ -64,6 +66,18 @@ def custom(
             `s.k` and `s.rng`, and returns rows counted from 0, or a truth value for each row.
         step: "average" (FGBK's), "block" (project onto all the rows) or "momentum".
         label: Its name in runs, tables and figures.
+
+    Returns:
+        A `Method`. It can be pickled if `rule` can.
+
+    Raises:
+        InputError: If the formula has a mistake, the step is unknown, or the label is the name of
+            a built-in method. A function's bad answer raises it during the run.
+
+    Example:
+        >>> method = kc.custom("d >= eta * max(d)", step="block")
+        >>> print(kc.solve(np.eye(3), [5, 1, 4], method, eta=0.5).rows(0))
+        [0 2]
     """
     if not isinstance(step, str) or step not in STEPS:
         raise InputError(f"step must be one of {', '.join(STEPS)}, not {step!r:.40}.")
@@ -74,32 +88,42 @@ def custom(
     made = _from_formula(rule) if isinstance(rule, str) else _from_function(rule)
     title = rule if isinstance(rule, str) else "A function"
     arguments = rule, step, label
-    return Custom(label or NAME, label or LABEL, title, made, STEPS[step], "Your own", arguments)
+    names, kernel = (label or NAME, label or LABEL, title), _kernel(made, step)
+    return Custom(*names, made, STEPS[step], "Your own", kernel, arguments)
+
+
+def _kernel(made: Rule, step: str) -> Callable[..., Any] | None:
+    """A formula may have a built-in method's kernel. On one row, both plain steps project."""
+    if made.function is selection.near_the_largest.function and step == "average":
+        return loops.greedy_averages
+    return loops.projections if made.row_order and step != "momentum" else None
 
 
 def _from_formula(text: str) -> Rule:
     tree = formula.read(text)
-    words = tree.words
+    words, restated = tree.words, tree == formula.read(FGBK_FORMULA)
     # It is charged as a built-in rule is: for all of r if it looks at r, and else for its rows.
     like = selection.farthest if words & {"r", "d"} else selection.random_subset
     return Rule(
-        formula.Program(tree),
+        selection.near_the_largest.function if restated else formula.Program(tree),
         rf"J = \left\{{i : {formula.latex(tree)}\right\}}",
         like.flops,
         names=tuple(name for name in PARAMETERS if name in words),
         random="draw" in words,
         restless=bool(words & {"draw", "k"}),
         reads=like.reads,
-        foresee=partial(formula.foresee, tree),
+        row_order=partial(formula.row_order, tree) if words & {"draw", "k"} else None,
     )
 
 
 def _from_function(function: Callable[[View], Any]) -> Rule:
     words, flops = r"J = \text{your function}", selection.farthest.flops
-    return Rule(partial(_ask, function), words, flops, names=(), random=True, restless=True)
+    return Rule(
+        partial(_select_by_function, function), words, flops, names=(), random=True, restless=True
+    )
 
 
-def _ask(function: Callable[[View], Any], s: State) -> Selection:
+def _select_by_function(function: Callable[[View], Any], s: ResidualIterate) -> Selection:
     A, m = s.A, s.A.given.shape[0]
     r = np.empty(m, A.dtype)
     r[A.row_numbers] = residual(s)

@@ -1,7 +1,7 @@
 """The iterate of one run: what selection rules read and steps move.
 
-There are two kinds. A `State` keeps all of r, for rules that look at it. A `RowState` keeps only
-x, so that a step costs the rows that it reads. They take the same steps, to rounding.
+A `ResidualIterate` keeps all of r, for rules that look at it. A `RowIterate` keeps only x, so
+that a step costs the rows that it reads. They take the same steps, to rounding.
 """
 
 import math
@@ -10,17 +10,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..base.arrays import Array, Rows
+import numpy as np
+
+from ..base.arrays import RUNAWAY, Array, Rows
 from ..base.seeds import Stream, generator
-from ..linalg.block import Block, Columns, Shelf
+from ..linalg.block import Block, BlockCache, Columns
 from ..linalg.engines import Direct
 from ..linalg.system import System
 
 T = TypeVar("T")
 
-TRUST = 1e-6  # the relative drift allowed in a recorded value
 VANISHING = 1e-26  # a smaller ‖d‖²/bulk² is zero but for rounding
-RUNAWAY = 1e20  # a longer step, with x* near 1, means divergence
 
 
 class DivergenceError(ArithmeticError):
@@ -46,13 +46,17 @@ class Iterate(ABC):
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
         self.system, self.A, self.b = system, system.A, system.b
         self.engine = engine
-        self.rng = generator(seed, Stream.METHOD)
-        self.k = 0
+        self.k, self._seed = 0, seed
         self.error2 = self.residual2 = math.inf
         self.partition: tuple[int, ...] = ()  # where blocks begin, if not every `size` rows
         self.fixed_blocks = False  # whether the same blocks come round again
-        self.shelf = Shelf(self.A)
+        self.block_cache = BlockCache(self.A)
         self._memory: dict[str, Any] = {}
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """The source of the method's random choices."""
+        return self.memory("rng", lambda: generator(self._seed, Stream.METHOD))
 
     def memory(self, name: str, make: Callable[[], T]) -> T:
         """Return something that a method keeps from step to step, made on first use."""
@@ -63,7 +67,9 @@ class Iterate(ABC):
 
     def of_block(self, rows: Rows, name: str, make: Callable[[], T], size: Callable[[T], int]) -> T:
         """Return something that depends on the rows alone. A fixed block makes it once."""
-        return self.shelf.get((name, rows.item(0)), make, size) if self.fixed_blocks else make()
+        return (
+            self.block_cache.get((name, rows.item(0)), make, size) if self.fixed_blocks else make()
+        )
 
     def block(self, rows: Rows) -> Block:
         """Return some rows of A."""
@@ -112,6 +118,14 @@ class Iterate(ABC):
     @abstractmethod
     def refresh_error(self) -> None:
         """Recompute the error from x."""
+
+    def confirm_error(self, goal: float) -> None:  # noqa: ARG002
+        """Make sure that an error which is below the goal is so for x, not just by recurrence."""
+        self.refresh_error()
+
+    def later_x(self) -> Callable[[], Array]:
+        """Return a function that gives the present x, however far the run has gone by then."""
+        return self.x().copy
 
     def refresh(self) -> None:
         """Recompute from x all that is kept."""

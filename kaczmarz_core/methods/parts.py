@@ -3,12 +3,14 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..base.arrays import Array, Rows
 from ..base.parameters import METHOD_PARAMETERS, Parameter
 
 T = TypeVar("T")
+RowOrder = Callable[[Any, int, int], Rows]  # (iterate, first step, count) ↦ the rows of those steps
 
 
 class Counts(NamedTuple):
@@ -19,7 +21,7 @@ class Counts(NamedTuple):
     nnz: int
     size: Array
     block_nnz: Array
-    sample: float  # the parameter `size`, or m if that is less
+    sample: Array | float  # the rows drawn, if the rule counts them; else `size`, up to m
     fresh: Array  # 0 where a fixed block has been used before, and otherwise 1
 
 
@@ -32,6 +34,7 @@ class Selection:
     threshold: float | None = None
     power: float = 1.0  # the published rule compares scores and threshold raised to this
     below: bool = False  # whether it is the low scores that are admitted
+    sample: int = 0  # the rows that were drawn to find these, if that varies from step to step
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,12 @@ class Part(Generic[T]):
     function: Callable[..., T]
     formula: str
     flops: Callable[[Counts], Any]
+    names: tuple[str, ...] | None = None  # its parameters, if its signature does not list them
 
-    @property
+    @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        """The method parameters that the function names in its signature."""
-        names = inspect.signature(self.function).parameters
+        """The method parameters that it takes."""
+        names = inspect.signature(self.function).parameters if self.names is None else self.names
         return {name: METHOD_PARAMETERS[name] for name in names if name in METHOD_PARAMETERS}
 
 
@@ -55,22 +59,13 @@ class Rule(Part[Selection]):
 
     random: bool = False
     # Takes a few rows without looking at all of r, so a step that does not move is no dead end.
-    blind: bool = False
+    residual_free: bool = False
     fixed: bool = False  # its blocks are those of one partition
     reads: Callable[[Counts], Any] = lambda c: c.m  # rows of A, in one step
+    recalls: bool = False  # compares scores of different steps, so that rounding can tip a tie
     restless: bool = False  # though x has not moved, it may take other rows next time
-    names: tuple[str, ...] | None = None  # its parameters, if its signature does not list them
-    # For one row a step, in an order known in advance: (state, count) ↦ the next rows.
-    ahead: Callable[..., Rows] | None = None
-    # For a formula: (state, parameters, most steps) ↦ such a function, if it has one.
-    foresee: Callable[..., Callable[..., Rows] | None] | None = None
-
-    @property
-    def parameters(self) -> dict[str, Parameter]:
-        """The method parameters that it takes."""
-        if self.names is None:
-            return super().parameters
-        return {name: METHOD_PARAMETERS[name] for name in self.names}
+    # For one row a step: (iterate, parameters, most steps) ↦ their order, if that is known.
+    row_order: Callable[..., RowOrder | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -83,8 +78,10 @@ class Step(Part[bool]):
     limit: str | None = None  # what it tends to, if that is not A⁺b even on a consistent system
     # Why it misses A⁺b on an inconsistent system; None if it does not.
     if_inconsistent: str | None = (
-        "Each step enforces equations that the least-squares solution does not satisfy."
+        "Its steps enforce equations that the least-squares solution does not satisfy."
     )
+    if_level: str | None = None  # why it can look level, and yet go on to its limit
+    if_growing: str | None = None  # why its error can grow even on a consistent system
 
 
 def rule(formula: str, **facts: Any) -> Callable[[Callable[..., Selection]], Rule]:

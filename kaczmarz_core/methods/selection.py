@@ -1,22 +1,23 @@
 """Which rows: the selection rules.
 
-Each reads the state `s` and returns ascending rows. Only a `State` has the whole residual, `s.r`.
+Each reads the iterate `s` and returns ascending rows. Only a `ResidualIterate` has all of `s.r`.
 In the formulas dᵢ = |rᵢ|²/‖aᵢ‖₂², the squared distance from x to the hyperplane of row i.
 """
 
+from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import Array, Rows, abs2, largest
+from .. import kernels
+from ..base.arrays import TIE, Array, Rows, abs2, largest
 from ..base.shuffling import Shuffler
 from .iterate import Iterate
-from .parts import Counts, Selection, rule
-from .state import State
+from .parts import Counts, RowOrder, Rule, Selection, rule
+from .residual_iterate import ResidualIterate
 
-# A score that equals the threshold in exact arithmetic must not be lost to rounding.
-TIE = 1 - 2e-15
-
+WINDOW = 100  # rows
 TRUSTED = r"\{i : d_i \le \text{the $q$-quantile of } d\}"
 GREEDY_THRESHOLD = r"\theta\max_j d_j + (1-\theta)\frac{\|r\|^2}{\|A\|_F^2}"
 
@@ -26,12 +27,18 @@ def _scoring(c: Counts) -> int:
     return 2 * c.nnz + 4 * c.m
 
 
-def _blind(c: Counts) -> Array:
+def _chosen_rows_only(c: Counts) -> Array:
     """Flops to form r on the chosen rows only."""
     return 2 * c.block_nnz
 
 
-BLIND = {"blind": True, "flops": _blind, "reads": lambda c: c.size}
+def _sampling(c: Counts) -> Array | float:
+    """Flops to score a uniform sample of rows, at their average length."""
+    return c.sample * (2 * c.nnz / max(1, c.m) + 4)
+
+
+RESIDUAL_FREE = {"residual_free": True, "flops": _chosen_rows_only, "reads": lambda c: c.size}
+SAMPLING = {"residual_free": True, "random": True, "flops": _sampling, "reads": lambda c: c.sample}
 
 
 @rule(
@@ -39,7 +46,7 @@ BLIND = {"blind": True, "flops": _blind, "reads": lambda c: c.size}
     r"\eta \max_j \frac{|r_j|^p}{\|a_j\|_p^p}\right\}",
     flops=_scoring,
 )
-def near_the_largest(s: State, eta: float, p: float) -> Selection:
+def near_the_largest(s: ResidualIterate, eta: float, p: float) -> Selection:
     """Take every row within a factor η of the largest score. Its p-th root cannot overflow."""
     scores = np.abs(s.r) / s.A.row_norms(p)
     threshold = eta ** (1 / p) * largest(scores)
@@ -50,7 +57,7 @@ def near_the_largest(s: State, eta: float, p: float) -> Selection:
     r"J = \left\{i : d_i \ge \frac12\max_j d_j + \frac12\frac{\|r\|^2}{\|A\|_F^2}\right\}",
     flops=_scoring,
 )
-def above_the_midpoint(s: State) -> Selection:
+def above_the_midpoint(s: ResidualIterate) -> Selection:
     """Take every row that is at least halfway from the average distance to the largest."""
     d = abs2(s.r) / s.A.row_squares
     threshold = greedy_threshold(s, d, theta=0.5)
@@ -58,7 +65,7 @@ def above_the_midpoint(s: State) -> Selection:
 
 
 @rule(r"i = \arg\max_j d_j", flops=_scoring)
-def farthest(s: State) -> Selection:
+def farthest(s: ResidualIterate) -> Selection:
     """Take the row whose hyperplane is farthest from x."""
     d = abs2(s.r) / s.A.row_squares
     i = d.argmax()
@@ -70,7 +77,7 @@ def farthest(s: State) -> Selection:
     flops=_scoring,
     random=True,
 )
-def greedy_random(s: State, theta: float) -> Selection:
+def greedy_random(s: ResidualIterate, theta: float) -> Selection:
     """Draw one of the far rows, in proportion to its squared residual."""
     r2 = abs2(s.r)
     d = r2 / s.A.row_squares
@@ -85,7 +92,7 @@ def greedy_random(s: State, theta: float) -> Selection:
     flops=_scoring,
     random=True,
 )
-def greedy_random_block(s: State, size: int) -> Selection:
+def greedy_random_block(s: ResidualIterate, size: int) -> Selection:
     """Draw one of the far blocks of consecutive rows, in proportion to its squared residual."""
     size = min(size, s.A.m)
     starts = s.A.all_rows[::size]
@@ -98,59 +105,83 @@ def greedy_random_block(s: State, size: int) -> Selection:
 
 
 @rule(rf"i \text{{ uniform in }} {TRUSTED}", flops=_scoring, random=True)
-def one_trusted(s: State, q: float) -> Selection:
+def one_trusted(s: ResidualIterate, q: float) -> Selection:
     """Draw one of the rows that are nearest to x. A corrupted row soon is not among them."""
     trusted = all_trusted.function(s, q)
     return replace(trusted, rows=trusted.rows[s.rng.integers(len(trusted.rows), size=1)])
 
 
 @rule(rf"J = {TRUSTED}", flops=_scoring)
-def all_trusted(s: State, q: float) -> Selection:
+def all_trusted(s: ResidualIterate, q: float) -> Selection:
     """Take the share q of the rows that are nearest to x."""
     d = abs2(s.r) / s.A.row_squares
-    rank = int(q * (s.A.m - 1) + 1e-9)  # the last that is at most the q-quantile
-    threshold = np.partition(d, rank).item(rank)
+    threshold = quantile(d, q)
     return Selection((TIE * d <= threshold).nonzero()[0], d, threshold, below=True)
 
 
-def _next_in_turn(s: Iterate, count: int) -> Rows:
-    return (s.k + np.arange(count)) % s.A.m
+@rule(
+    rf"i \text{{ uniform, until }} d_i \le \text{{the $q$-quantile of the last {WINDOW} read}}",
+    **SAMPLING,
+    recalls=True,
+)
+def trusted_by_window(s: Iterate, q: float) -> Selection:
+    """Draw rows until one is among the nearer of those lately read, which include itself."""
+    window: deque[float] = s.memory("window", lambda: deque(maxlen=WINDOW))
+    drawn = 0
+    while True:  # once the window is all of this x, at least one draw in `WINDOW` ends it
+        i, full = int(s.rng.random() * s.A.m), len(window) == WINDOW
+        window.append((abs(s.residual_at(i)) / s.A.row_lengths.item(i)) ** 2)
+        drawn += 1
+        if full and TIE * window[-1] <= (threshold := quantile(np.array(window), q)):
+            return Selection(np.array([i]), threshold=threshold, below=True, sample=drawn)
 
 
-@rule(r"i = (k \bmod m) + 1", **BLIND, ahead=_next_in_turn)
+def one_row(formula: str, order: RowOrder, *, random: bool) -> Callable[..., Rule]:
+    """Describe a rule whose rows come one a step, in an order that does not depend on x."""
+    return rule(formula, random=random, row_order=lambda *_: order, **RESIDUAL_FREE)
+
+
+def _rows_in_turn(s: Iterate, first: int, count: int) -> Rows:
+    return np.arange(first, first + count) % s.A.m
+
+
+@one_row(r"i = (k \bmod m) + 1", _rows_in_turn, random=False)
 def in_turn(s: Iterate) -> Selection:
     """Take the rows one after another."""
-    return Selection(_next_in_turn(s, 1))
+    return Selection(_rows_in_turn(s, s.k, 1))
 
 
-def _next_shuffled(s: Iterate, count: int) -> Rows:
+def _rows_shuffled(s: Iterate, _: int, count: int) -> Rows:
     return s.memory("order", lambda: Shuffler(s.A.m, s.rng)).deal(count)
 
 
-@rule(
-    r"i = \text{the next in this sweep's random order}", random=True, ahead=_next_shuffled, **BLIND
-)
+@one_row(r"i = \text{the next in this sweep's random order}", _rows_shuffled, random=True)
 def in_shuffled_order(s: Iterate) -> Selection:
     """Take each row once, in a new random order every sweep."""
-    return Selection(_next_shuffled(s, 1))
+    return Selection(_rows_shuffled(s, s.k, 1))
 
 
-def _next_by_norm(s: Iterate, count: int) -> Rows:
+def _rows_by_norm(s: Iterate, _: int, count: int) -> Rows:
     return draw(s, s.A.row_weights, count)
 
 
-@rule(
-    r"\Pr(i) = \frac{\|a_i\|^2}{\|A\|_F^2}",
-    random=True,
-    ahead=_next_by_norm,
-    **BLIND,
-)
+@one_row(r"\Pr(i) = \frac{\|a_i\|^2}{\|A\|_F^2}", _rows_by_norm, random=True)
 def by_norm(s: Iterate) -> Selection:
     """Draw a row in proportion to its squared norm."""
-    return Selection(_next_by_norm(s, 1))
+    return Selection(_rows_by_norm(s, s.k, 1))
 
 
-@rule(r"J = \text{the next block of consecutive rows}", fixed=True, **BLIND)
+def _rows_uniformly(s: Iterate, _: int, count: int) -> Rows:
+    return (s.rng.random(count) * s.A.m).astype(np.intp)
+
+
+@one_row(r"\Pr(i) = \frac1m", _rows_uniformly, random=True)
+def uniformly(s: Iterate) -> Selection:
+    """Draw any row with the same chance, whatever its norm."""
+    return Selection(_rows_uniformly(s, s.k, 1))
+
+
+@rule(r"J = \text{the next block of consecutive rows}", fixed=True, **RESIDUAL_FREE)
 def blocks_in_turn(s: Iterate, size: int) -> Selection:
     """Take the blocks of a fixed partition one after another."""
     starts = s.partition or range(0, s.A.m, size)
@@ -158,26 +189,20 @@ def blocks_in_turn(s: Iterate, size: int) -> Selection:
     return Selection(s.A.all_rows[first : following[0] if following else None])
 
 
-@rule(r"J = \text{a uniform block of a random partition}", **BLIND, fixed=True, random=True)
+@rule(r"J = \text{a uniform block of a random partition}", **RESIDUAL_FREE, fixed=True, random=True)
 def random_block(s: Iterate, size: int) -> Selection:
     """Draw a block of a partition that is shuffled once for the run."""
     order = s.memory("shuffled rows", lambda: s.rng.permutation(s.A.m))
     return Selection(np.sort(cut(order, size, int(s.rng.integers(block_count(s, size))))))
 
 
-@rule(r"J = \text{a uniform random subset}", **BLIND, random=True)
+@rule(r"J = \text{a uniform random subset}", **RESIDUAL_FREE, random=True)
 def random_subset(s: Iterate, size: int) -> Selection:
     """Draw `size` different rows."""
     return Selection(np.sort(s.rng.choice(s.A.m, min(size, s.A.m), replace=False)))
 
 
-@rule(
-    r"i = \arg\max d_j \text{ over a uniform random subset}",
-    flops=lambda c: c.sample * (2 * c.nnz / max(1, c.m) + 4),
-    reads=lambda c: c.sample,
-    blind=True,
-    random=True,
-)
+@rule(r"i = \arg\max d_j \text{ over a uniform random subset}", **SAMPLING)
 def farthest_of_some(s: Iterate, size: int) -> Selection:
     """Draw `size` different rows, and take the one whose hyperplane is farthest from x."""
     sample = random_subset.function(s, size).rows
@@ -185,7 +210,7 @@ def farthest_of_some(s: Iterate, size: int) -> Selection:
     return Selection(sample[[d.argmax()]])
 
 
-@rule(r"J = \{1, \dots, m\}", flops=_blind, fixed=True)
+@rule(r"J = \{1, \dots, m\}", flops=_chosen_rows_only, fixed=True)
 def every_row(s: Iterate) -> Selection:
     """Take all the rows."""
     return Selection(s.A.all_rows)
@@ -196,7 +221,13 @@ def at_least(scores: Array, threshold: float) -> Rows:
     return (scores >= TIE * threshold).nonzero()[0]
 
 
-def greedy_threshold(s: State, d: Array, theta: float) -> float:
+def quantile(d: Array, q: float) -> float:
+    """Return the largest entry that is at most the q-quantile."""
+    rank = int(q * (len(d) - 1) + 1e-9)
+    return np.partition(d, rank).item(rank)
+
+
+def greedy_threshold(s: ResidualIterate, d: Array, theta: float) -> float:
     """Return θ·max d + (1 − θ)‖r‖²/‖A‖_F², which only rounding could lift above max d."""
     top = largest(d)
     return min(top, theta * top + (1 - theta) * s.residual2 / s.A.frobenius2)
@@ -204,7 +235,7 @@ def greedy_threshold(s: State, d: Array, theta: float) -> float:
 
 def draw(s: Iterate, cumulative: Array, count: int = 1) -> Rows:
     """Draw places in proportion to weights, given their running sum."""
-    return cumulative[:-1].searchsorted(s.rng.random(count) * cumulative[-1], side="right")
+    return kernels.call(kernels.loops.draw_places, cumulative, s.rng.random(count))
 
 
 def block_count(s: Iterate, size: int) -> int:

@@ -4,6 +4,9 @@ Each moves the state `s` using the chosen rows J, and returns whether it could. 
 gives a combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd.
 """
 
+import math
+from collections import deque
+
 import numpy as np
 
 from ..base.arrays import EPS, Array, Rows, abs2, conj, dot, nbytes, norm2
@@ -11,10 +14,11 @@ from ..linalg.block import EVERY, column, row
 from ..linalg.block_solve import block_solver, least_norm
 from ..linalg.cgmn import Cgmn
 from ..linalg.lsqr import Lsqr
+from ..linalg.sweeps import sweep
 from .iterate import Iterate
 from .parts import Counts, step
+from .residual_iterate import Combination, ResidualIterate
 from .selection import draw
-from .state import Combination, State
 
 
 def _combining(c: Counts) -> Array:
@@ -36,7 +40,7 @@ def _solving(c: Counts) -> Array:
     r"\quad \xi = \textstyle\sum_{i\in J} r_i e_i",
     flops=_combining,
 )
-def average(s: State, rows: Rows) -> bool:
+def average(s: ResidualIterate, rows: Rows) -> bool:
     """Move along Aᵀξ to the point nearest the solution."""
     xi = s.r[rows]
     d = s.direction(rows, xi)
@@ -51,7 +55,7 @@ def average(s: State, rows: Rows) -> bool:
     r"\frac{\langle A^{\mathsf T}\xi,\, d_\text{last}\rangle}{\|d_\text{last}\|^2}\,d_\text{last}",
     flops=lambda c: _combining(c) + 4 * c.n,
 )
-def average_with_momentum(s: State, rows: Rows) -> bool:
+def average_with_momentum(s: ResidualIterate, rows: Rows) -> bool:
     """Move to the point nearest the solution in the plane of Aᵀξ and the last step."""
     earlier: list[Combination] = s.memory("last direction", list)
     xi = u = s.spread(rows, s.r[rows])
@@ -122,7 +126,7 @@ def extrapolated_mean(s: Iterate, rows: Rows, omega: float) -> bool:
     flops=lambda c: 2 * c.block_nnz + c.size + 2 * c.n,
     if_inconsistent="Averaging projections minimises the distances to the rows, not ‖b − Ax‖.",
 )
-def mean_projection(s: State, rows: Rows, omega: float) -> bool:
+def mean_projection(s: ResidualIterate, rows: Rows, omega: float) -> bool:
     """Go ω times the way to the mean of the single projections."""
     v = s.direction(rows, s.r[rows] / s.A.row_squares[rows] / len(rows))
     s.move(omega, v)
@@ -156,7 +160,7 @@ def extended_projection(s: Iterate, rows: Rows) -> bool:
     clippable=False,
     if_inconsistent=None,
 )
-def krylov(s: State, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
+def krylov(s: ResidualIterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
     """Take one step of LSQR."""
     found = s.memory("lsqr", lambda: Lsqr(s.A, s.r)).step()
     if found is not None:
@@ -170,6 +174,7 @@ def krylov(s: State, rows: Rows) -> bool:  # noqa: ARG001 - it always takes ever
     flops=lambda c: 4 * c.block_nnz + 1,
     single_row=True,
     clippable=False,
+    if_level="x can rest for long while z grows towards λ. Try more iterations, or another λ.",
     limit="the solution with the least λ‖x‖₁ + ½‖x‖²",
 )
 def shrunk_projection(s: Iterate, rows: Rows, shrink: float) -> bool:
@@ -189,6 +194,7 @@ def shrunk_projection(s: Iterate, rows: Rows, shrink: float) -> bool:
     single_row=True,
     clippable=False,
     if_inconsistent=None,
+    if_level="Averaging is slow: a tenth of the squared error takes about ten times the steps.",
 )
 def tail_mean(s: Iterate, rows: Rows) -> bool:
     """Project y as RK does, and let x be the mean of the later iterates."""
@@ -215,10 +221,39 @@ def tail_mean(s: Iterate, rows: Rows) -> bool:
 )
 def conjugate_sweeps(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
     """Take one step of CGMN."""
-    change = s.memory("cgmn", lambda: Cgmn(s.A, s.shelf, s.b, s.x())).step()
+    change = s.memory("cgmn", lambda: Cgmn(s.A, s.block_cache, s.b, s.x())).step()
     if change is not None:
         s.shift(EVERY, change)
     return change is not None
+
+
+@step(
+    r"\begin{gathered}x \leftarrow x + \frac{\rho + \|d\|^2}{2\|u\|^2}\,u,\quad "
+    r"u = d \text{ less its parts along the last four steps}\\"
+    r"d = \text{the sum of a cyclic sweep's moves},\quad \rho = \text{that of their squares}"
+    r"\end{gathered}",
+    flops=lambda c: 2 * c.nnz + 3 * c.m + 23 * c.n,
+    clippable=False,
+    if_inconsistent="Its step length assumes that some x satisfies every row.",
+)
+def extrapolated_sweep(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
+    """Move to the point nearest the solution in the span of a sweep and the last four steps."""
+    earlier: deque[Array] = s.memory("last steps", lambda: deque(maxlen=4))
+    x, y = s.x(), s.x()
+    rho = sweep(s.A, s.block_cache, s.b, y)
+    u = d = y - x
+    if min(rho, norm2(d)) <= (30 * EPS) ** 2 * (1 + s.A.m / s.A.n) * norm2(x):
+        earlier.clear()  # only rounding is left, which extrapolation would amplify without bound
+        s.shift(EVERY, d)
+        return bool(d.any())
+    for v in earlier:
+        u = u - dot(v, u) * v  # real parts only: ρ says nothing of the imaginary ones
+    if norm2(u) <= 1e-14 * norm2(d):  # the last steps span d: start afresh
+        earlier.clear()
+        u = d
+    s.shift(EVERY, (rho + norm2(d)) / (2 * norm2(u)) * u)
+    earlier.append(u / math.sqrt(norm2(u)))
+    return True
 
 
 @step(
@@ -226,7 +261,9 @@ def conjugate_sweeps(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it alway
     r"R, C = \text{row and column sums of } |A_J|",
     flops=lambda c: 2 * c.block_nnz * (1 + c.fresh) + c.size + 2 * np.minimum(c.n, c.block_nnz),
     if_inconsistent="It weights the rows by their sums.",
-    limit="a solution weighted by the sums of |A|",
+    if_growing="Each block has weights of its own, so a sweep can amplify the error. "
+    "Use lsqr, or a projection method such as cyclic.",
+    limit="a point that depends on its weights",
 )
 def weighted_backprojection(s: Iterate, rows: Rows, omega: float) -> bool:
     """Share each row's residual among its unknowns, and give each the mean of its shares."""

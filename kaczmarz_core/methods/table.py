@@ -1,6 +1,6 @@
 """The method table. An entry here appears in the app, the docs table and the tests."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -9,13 +9,29 @@ from typing import Any
 
 from ..base.parameters import Parameter
 from ..errors import InputError
+from ..kernels import loops
 from . import selection, steps
 from .parts import Rule, Step
 
 
 @dataclass(frozen=True)
 class Method:
-    """A selection rule and a step, with a name and a source."""
+    """A selection rule and a step: a value of `METHODS`, or a result of `custom`.
+
+    Attributes:
+        name: What `solve` and `Run.method` call it.
+        label: Its short name in tables and figures.
+        title: Its name in full.
+        rule: How it chooses rows.
+        step: How it moves x with them.
+        source: Where it was published.
+        kernel: A loop that takes the same steps faster, if it has one.
+
+    Example:
+        >>> method = kc.METHODS["rk"]
+        >>> method.title, method.random, method.parameters["omega"].range
+        ('Randomized Kaczmarz', True, '(0, 2)')
+    """
 
     name: str
     label: str
@@ -23,6 +39,7 @@ class Method:
     rule: Rule
     step: Step
     source: str
+    kernel: Callable[..., Any] | None = None
 
     @cached_property
     def parameters(self) -> Mapping[str, Parameter]:
@@ -46,15 +63,17 @@ class Method:
 # Figures take a method's colour and dash from its place here: add new ones at the end.
 _TABLE = (
     Method("fgbk", "FGBK", "Fast greedy block Kaczmarz",
-           selection.near_the_largest, steps.average, "Xiao, Yin and Zheng, arXiv:2210.05128"),
+           selection.near_the_largest, steps.average, "Xiao, Yin and Zheng, arXiv:2210.05128",
+           loops.greedy_averages),
     Method("fdbk", "FDBK", "Fast deterministic block Kaczmarz",
            selection.above_the_midpoint, steps.average, "Chen and Huang, 2022"),
     Method("gbk", "GBK", "Greedy block Kaczmarz",
            selection.above_the_midpoint, steps.block_projection, "Niu and Zheng, 2020"),
     Method("cyclic", "Cyclic", "Classical Kaczmarz",
-           selection.in_turn, steps.relaxed_projection, "Kaczmarz, 1937"),
+           selection.in_turn, steps.relaxed_projection, "Kaczmarz, 1937", loops.projections),
     Method("rk", "RK", "Randomized Kaczmarz",
-           selection.by_norm, steps.relaxed_projection, "Strohmer and Vershynin, 2009"),
+           selection.by_norm, steps.relaxed_projection, "Strohmer and Vershynin, 2009",
+           loops.projections),
     Method("motzkin", "Motzkin", "Maximal-distance Kaczmarz",
            selection.farthest, steps.projection, "Agmon, 1954; Motzkin and Schoenberg, 1954"),
     Method("grk", "GRK", "Greedy randomized Kaczmarz",
@@ -77,7 +96,8 @@ _TABLE = (
     Method("lsqr", "LSQR", "LSQR, the Krylov baseline",
            selection.every_row, steps.krylov, "Paige and Saunders, 1982"),
     Method("shuffled", "Shuffled", "Kaczmarz with random reshuffling",
-           selection.in_shuffled_order, steps.relaxed_projection, "Random reshuffling"),
+           selection.in_shuffled_order, steps.relaxed_projection, "Random reshuffling",
+           loops.projections),
     Method("skm", "SKM", "Sampling Kaczmarz–Motzkin",
            selection.farthest_of_some, steps.projection,
            "After De Loera, Haddock and Needell, 2017"),
@@ -96,19 +116,31 @@ _TABLE = (
            selection.blocks_in_turn, steps.weighted_backprojection, "After Andersen and Kak, 1984"),
     Method("sirt", "SIRT", "Simultaneous iterative reconstruction technique",
            selection.every_row, steps.weighted_backprojection, "SART with one block"),
+    Method("gearhart_koshy", "Gearhart–Koshy", "Kaczmarz sweeps with a least-error search",
+           selection.every_row, steps.extrapolated_sweep,
+           "After Gearhart and Koshy, and Rieger"),
+    Method("uniform", "Uniform", "Kaczmarz with uniformly drawn rows",
+           selection.uniformly, steps.relaxed_projection, "RK on rows of norm 1",
+           loops.projections),
+    Method("quantile_window", "Quantile window", "Quantile Kaczmarz with a sliding window",
+           selection.trusted_by_window, steps.projection,
+           "After Haddock, Needell, Rebrova and Swartworth, 2022"),
 )  # fmt: skip
 
 METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _TABLE})
+
+# Other schools' names. They are read in any case.
+ALIASES = {"art": "cyclic", "kaczmarz": "cyclic"}
 
 # For lists: every method is in one family.
 FAMILIES = {
     "Greedy blocks": ("fgbk", "fgbk_momentum", "fdbk", "gbk", "grabk"),
     "Greedy rows": ("motzkin", "grk", "skm"),
-    "One row at a time": ("cyclic", "shuffled", "rk"),
+    "One row at a time": ("cyclic", "shuffled", "rk", "uniform"),
     "Blocks": ("block", "rbk", "rabk", "sart"),
-    "Noisy or wrong data": ("rek", "rk_tail", "quantile", "quantile_block"),
+    "Noisy or wrong data": ("rek", "rk_tail", "quantile", "quantile_window", "quantile_block"),
     "Sparse solutions": ("sparse_rk",),
-    "All rows at once": ("cimmino", "sirt", "cgmn", "lsqr"),
+    "All rows at once": ("cimmino", "sirt", "cgmn", "gearhart_koshy", "lsqr"),
 }
 
 
@@ -118,10 +150,11 @@ def find(name: object) -> Method:
         return name
     if callable(name):
         raise InputError("A function is not yet a method. Make it one with kc.custom(function).")
-    if isinstance(name, str) and name in METHODS:
-        return METHODS[name]
-    close = get_close_matches(str(name).lower()[:40], METHODS, n=1)
-    advice = f"Did you mean {close[0]}? The" if close else "The"
+    if isinstance(name, str) and (found := METHODS.get(ALIASES.get(name.lower(), name))):
+        return found
+    known = {word.lower(): m.name for m in _TABLE for word in (m.title, m.label, m.name)} | ALIASES
+    close = get_close_matches(str(name).lower()[:60], known, n=1)
+    advice = f"Did you mean {known[close[0]]}? The" if close else "The"
     raise InputError(f"Unknown method {name!r:.40}. {advice} methods are {', '.join(METHODS)}.")
 
 

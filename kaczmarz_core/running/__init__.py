@@ -1,20 +1,8 @@
 """Runs in progress: take a method's steps, record them, and replay them."""
 
-from .costs import passes
-from .inspector import Inspector, Moment, Usage, iterates, usage
+from .costs import passes, worst_step
+from .inspector import Inspector, Moment, Usage, iterates, replayed, usage
+from .job import Job
 from .setup import AGAINST, Setup
-from .solver import Job, Solver, specify
-
-__all__ = [
-    "AGAINST",
-    "Inspector",
-    "Job",
-    "Moment",
-    "Setup",
-    "Solver",
-    "Usage",
-    "iterates",
-    "passes",
-    "specify",
-    "usage",
-]
+from .solver import Solver
+from .spec import specify

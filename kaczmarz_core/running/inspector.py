@@ -3,7 +3,8 @@
 import copy
 import math
 import threading
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
@@ -11,10 +12,14 @@ import numpy as np
 from ..base.arrays import Array, Rows, abs2
 from ..methods.parts import Selection
 from ..result import Run, row_uses
-from .solver import Job, make_stepper
+from .job import Job
+from .kernel_steppers import make_stepper
+from .spec import Goal
+from .stepper import Stepper
 
 CHECKPOINT_BYTES = 32 << 20
 FIRST_SPACING = 64
+PAUSE_SECONDS = 0.004
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Inspector:
 
     def __init__(self, job: Job) -> None:
         system = self._system = job.system
-        self._stepper, _ = make_stepper(system, system.A.engine, job.spec)
+        self._stepper = _from_the_start(job)
         self._checkpoints = {0: copy.deepcopy(self._stepper)}
         self._spacing = FIRST_SPACING
         self._checkpoint_bytes = 4 * system.A.dtype.itemsize * (system.A.m + system.A.n) + 60_000
@@ -86,6 +91,11 @@ class Inspector:
         return Moment(x, rows, scores, threshold, selection.below, float(top))
 
 
+def _from_the_start(job: Job) -> Stepper:
+    goal = replace(Goal.of(job.system, job.spec), watch2=-math.inf)
+    return make_stepper(job.system, job.engine, job.spec, goal)
+
+
 def _drawable(selection: Selection) -> bool:
     """A formula may compare values that are negative, or not finite."""
     if selection.scores is None or selection.threshold is None:
@@ -96,15 +106,18 @@ def _drawable(selection: Selection) -> bool:
     )
 
 
+def replayed(job: Job, steps: Iterable[int]) -> Iterator[Array | None]:
+    """Yield x at each of some rising steps, and on the way None, every few milliseconds."""
+    stepper = _from_the_start(job)
+    for k in steps:
+        while stepper.state.k < k and stepper.advance(k, perf_counter() + PAUSE_SECONDS, None):
+            yield None
+        yield job.system.unscaled(stepper.state.x())
+
+
 def iterates(job: Job, steps: int) -> Array:
     """Return x₀, x₁, …, one to a row, for a run of at least `steps` steps with few unknowns."""
-    system = job.system
-    stepper, _ = make_stepper(system, system.A.engine, job.spec)
-    path = [stepper.state.x()]
-    for k in range(steps):
-        stepper.advance(k + 1, math.inf, None)
-        path.append(stepper.state.x())
-    return system.unscaled(np.array(path))
+    return np.array([x for x in replayed(job, range(steps + 1)) if x is not None])
 
 
 @dataclass(frozen=True)

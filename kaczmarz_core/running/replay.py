@@ -1,23 +1,31 @@
 """The residuals of a run that kept none, found by taking its steps again."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, Rows, abs2, chunks, frozen
+from ..base.arrays import Array, abs2, chunks, conj, frozen, norm2
 from ..errors import InputError
 from ..history import History
-from ..linalg.engines import Direct
+from ..linalg.block import entries_of
+from ..linalg.engines import DenseGram, Direct, choose
 from ..linalg.system import System
-from .batch import Batched, known_order
-from .stepper import Goal, Spec, Stepwise
+from .kernel_steppers import RowStepper, make_stepper
+from .spec import Goal, Spec
+from .stepper import Stepper
+
+GATHER = 12  # how much dearer an entry of a chosen column is than one of a whole product
+FALL = 1e-4  # a squared residual that has fallen this far is recomputed
 
 
 @dataclass(frozen=True)
 class Replay:
-    """Call it for ‖b − Axₖ‖/‖b‖ up to step `steps`."""
+    """Call it for ‖b − Axₖ‖/‖b‖ up to step `steps`.
+
+    A step of a sparse run costs the columns of A in which x changed. One of a dense run costs n²
+    if A is tall, and m for each of its rows if the Gram matrix pays.
+    """
 
     system: System
     engine: Direct
@@ -33,24 +41,66 @@ class Replay:
                 "run.residuals before you change A, or solve a copy of it."
             )
         with np.errstate(over="ignore"):
-            ahead = known_order(self.system, self.spec)
-            squares = self._in_batches(ahead) if ahead else self._by_products()
+            squares = self._squares()
         if self.last is not None:
             squares[-1] = self.last
         return frozen(self.system.relative(squares))
 
-    def _in_batches(self, ahead: Callable[..., Rows]) -> Array:
-        spec = replace(self.spec, residuals=True)
-        stepper = Batched(self.system, self.engine, spec, Goal(), ahead)
+    def _squares(self) -> Array:
+        system, spec, engine = self.system, self.spec, self.engine
+        if not system.plain:
+            return self._by_columns() if system.A.undamped.sparse else self._by_products()
+        if isinstance(make_stepper(system, engine, spec, Goal()), RowStepper):
+            return self._recorded(engine)
+        if system.A.sparse:
+            return self._by_columns()
+        if system.foldable or spec.method.step.limit or not spec.method.step.clippable:
+            return self._by_products()  # their steps are not combinations of rows
+        if spec.method.rule.recalls:
+            return self._by_products()  # other arithmetic could lead to other rows
+        if not isinstance(engine, DenseGram):
+            engine = choose(engine, self.steps, min(system.A.m, spec.parameters.get("size", 1)))
+        return self._recorded(engine) if isinstance(engine, DenseGram) else self._by_products()
+
+    def _recorded(self, engine: Direct) -> Array:
+        """Take the steps as a run that records its residuals does."""
+        spec = replace(self.spec, residuals=True, max_iter=self.steps)
+        stepper = make_stepper(self.system, engine, spec, Goal())
         history = History(self.system.A, math.inf, stepper.state.residual2)
         while stepper.state.k < self.steps:
             stepper.advance(self.steps, math.inf, history)
         return history.columns()[1].copy()
 
+    def _by_columns(self) -> Array:
+        """Follow r through the columns in which x changes, and recompute it before it drifts."""
+        whole, A, b = self.system.A, self.system.A.undamped, self.system.b
+        stepper = Stepper(self.system, self.engine, self.spec, Goal())
+        column_entries, squares = np.diff(A.adjoint.indptr), np.zeros(self.steps + 1)
+        x = stepper.state.x()
+        r = b - whole.matrix @ x
+        squares[0] = peak = norm2(r)
+        for k in range(1, self.steps + 1):
+            stepper.advance(k, math.inf, None)
+            before, x = x, stepper.state.x()
+            changed = np.flatnonzero(x[: A.n] != before[: A.n])
+            counts = column_entries[changed]
+            if few := GATHER * counts.sum() < A.entries:
+                stored = entries_of(A.adjoint, changed)
+                dx = (x[changed] - before[changed]).repeat(counts)
+                np.subtract.at(r, A.adjoint.indices[stored], conj(A.adjoint.data[stored]) * dx)
+                if whole.damp:
+                    r -= whole.damp * (x[A.n :] - before[A.n :])
+                squares[k] = norm2(r)
+            if not few or squares[k] < FALL * peak:
+                r = b - whole.matrix @ x
+                squares[k] = peak = norm2(r)
+            peak = max(peak, squares[k])
+        return squares
+
     def _by_products(self) -> Array:
         """Multiply many iterates by A at once."""
         system = self.system
-        stepper = Stepwise(system, self.engine, self.spec, Goal())
+        stepper = Stepper(system, self.engine, self.spec, Goal())
         fold = system.foldable and self.steps > system.A.n
         A, b = system.folded if fold else (system.A.matrix, system.b)
 

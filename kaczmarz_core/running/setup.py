@@ -1,22 +1,25 @@
 """What is inside a `Problem`: A made ready, b and how it was made, and the systems to run on."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
 import numpy as np
-import scipy.linalg as la
 
 from ..base.arrays import Array, Rows, frozen, nbytes
+from ..base.backend import norm
 from ..base.inputs import as_vector
-from ..base.parameters import CORRUPT, NOISE, NONZEROS
+from ..base.parameters import CORRUPT, DAMP, NOISE, NONZEROS
 from ..base.seeds import Stream, generator
 from ..errors import InputError
+from ..linalg.bounded import Bounds, as_bounds
 from ..linalg.operator import Operator
 from ..linalg.system import System
 from ..methods.table import Method
-from .solver import Job, specify
+from .job import Job
+from .spec import specify
 
 AGAINST = ("x_star", "x_true")
 CORRUPTION = 10  # times the root mean square of b
@@ -34,23 +37,32 @@ class Setup:
         noise: float = 0.0,
         corrupt: float = 0.0,
         nonzeros: int | None = None,
+        nonnegative: bool = False,
+        damp: float = 0.0,
     ) -> None:
+        self.damp = DAMP.check(damp)
         disturbance = generator(seed, Stream.NOISE)
         noise, corrupt = NOISE.check(noise), CORRUPT.check(corrupt)
         self.operator = A if isinstance(A, Operator) else Operator(A)
         A = self.operator.given
         m = A.shape[0]
-        self.x_true = None if b is not None else frozen(_solution(self.operator, seed, nonzeros))
+        x = None if b is not None else _solution(self.operator, seed, nonzeros)
+        self.x_true = None if x is None else frozen(abs(x) if nonnegative else x)
+        if b is not None and nonnegative:
+            raise InputError(
+                "nonnegative describes the x that makes b. To keep the iterates so, leave it out "
+                "and solve with bounds=(0, None)."
+            )
         if b is not None and nonzeros is not None:
             raise InputError("nonzeros describes the x that makes b. Leave out either it or b.")
         with np.errstate(over="ignore", invalid="ignore"):
             if b is None and not np.isfinite(b := A @ self.x_true).all():
                 raise InputError("A is too large: Ax overflows. Divide A by a power of ten.")
             b = as_vector(b, "b", m, "row").copy()
-            size = la.norm(b)
+            size = norm(b)
             if noise:
                 direction = _gaussian(disturbance, m, b.dtype)
-                b += noise * size / la.norm(direction) * direction
+                b += noise * size / norm(direction) * direction
             rng = generator(seed, Stream.CORRUPTION)
             self.corrupted: Rows = rng.choice(m, round(corrupt * m), replace=False)
             errors = _gaussian(rng, len(self.corrupted), b.dtype)
@@ -58,23 +70,28 @@ class Setup:
         if not np.isfinite(b).all():
             raise InputError("The noise makes b overflow. Use less, or a smaller b.")
         self.b = frozen(b)
-        self._systems: dict[str, System] = {}
+        self._systems: dict[tuple[str, bool], System] = {}  # by `against`, and whether bounded
+        self._bounds: Bounds | None = None
         self._lock = threading.Lock()
 
-    def system(self, against: str = "x_star", x0: Any = None) -> System:
+    def system(self, against: str = "x_star", x0: Any = None, bounds: Any = None) -> System:
         """Return the system to run on. The first call for "x_star" finds x*."""
         if not isinstance(against, str) or against not in AGAINST:
             raise InputError(f'against must be "x_star" or "x_true", not {against!r:.40}.')
+        bounds = as_bounds(bounds, self.operator.n)
         if x0 is not None:
-            return self._aimed(against, x0)
+            return self._aimed(against, x0, bounds)
         with self._lock:
-            if against not in self._systems:
-                self._systems[against] = self._aimed(against, None)
-            return self._systems[against]
+            if bounds and not (self._bounds and all(map(np.array_equal, bounds, self._bounds))):
+                self._systems = {key: s for key, s in self._systems.items() if not s.bounds}
+                self._bounds = bounds  # only the latest are kept
+            if (key := (against, bool(bounds))) not in self._systems:
+                self._systems[key] = self._aimed(against, None, bounds)
+            return self._systems[key]
 
     @property
     def x_star(self) -> Array:
-        """A⁺b."""
+        """A⁺b, or the damped solution."""
         system = self.system()
         assert system.target is not None
         return frozen(system.unscaled(system.target))
@@ -88,12 +105,18 @@ class Setup:
         x0: Any = None,
         seed: int = 0,
         against: str = "x_star",
+        bounds: Any = None,
+        callback: Callable[[Array], object] | None = None,
         **parameters: Any,
     ) -> Job:
         """Set up a run, as `Problem.start` does."""
         began = perf_counter()
+        if "damp" in parameters:
+            raise InputError(
+                "damp changes x*, so it belongs to the problem: Problem(A, b, damp=…)."
+            )
         spec = specify(method, parameters, tol, max_iter, seed)
-        return Job(self.system(against, x0), spec, began)
+        return Job(self.system(against, x0, bounds), spec, began, callback=callback)
 
     @property
     def nbytes(self) -> int:
@@ -102,15 +125,15 @@ class Setup:
 
     def __getstate__(self) -> tuple[Any, ...]:
         """All else is found again, and gives the same runs."""
-        return self.operator.given, self.b, self.x_true, self.corrupted
+        return self.operator.given, self.b, self.x_true, self.corrupted, self.damp
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        A, b, x_true, corrupted = state
-        Setup.__init__(self, A, b)
+        A, b, x_true, corrupted, *damp = state  # older pickles have no damp
+        Setup.__init__(self, A, b, damp=damp[0] if damp else 0)
         self.x_true, self.corrupted = x_true if x_true is None else frozen(x_true), corrupted
 
-    def _aimed(self, against: str, x0: Any) -> System:
-        system = system_from(self.operator, self.b, x0)
+    def _aimed(self, against: str, x0: Any, bounds: Bounds | None) -> System:
+        system = system_from(self.operator, self.b, x0, self.damp, bounds)
         if against == "x_star":
             return system.aimed_at(system.limit())
         if self.x_true is None:
@@ -122,9 +145,10 @@ class Setup:
         return system.aimed_at(target, least_squares=False)
 
 
-def system_from(A: Operator, b: Array, x0: Any) -> System:
+def system_from(A: Operator, b: Array, x0: Any, damp: float, bounds: Bounds | None) -> System:
     """Return a system with no target, from the caller's x₀."""
-    return System.of(A, b, None if x0 is None else as_vector(x0, "x0", A.n, "column"))
+    x0 = None if x0 is None else as_vector(x0, "x0", A.n, "column")
+    return System.of(A, b, x0, damp, bounds)
 
 
 def _solution(A: Operator, seed: int, nonzeros: int | None) -> Array:

@@ -1,11 +1,10 @@
 """Methods against matrices: the table that a paper prints, and its performance profile."""
 
-import csv
-import io
 import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -30,7 +29,7 @@ BEST = " ★"
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """What `compare` found. `table[matrix, method]` has each draw's figures.
+    """What `compare` found. `table[matrix, label]` gives the `Results` of one cell.
 
     Attributes:
         matrices: Their names.
@@ -38,6 +37,11 @@ class Comparison:
         errors: Why a matrix, or a (matrix, method), has no results.
         tuned: Whether parameters were tuned for each matrix.
         seed: That of the first draw.
+
+    Example:
+        >>> table = kc.compare({"good": np.eye(4), "bad": [[np.nan]]}, ["cyclic", "rk"])
+        >>> table.methods, list(table.errors)
+        (('Cyclic', 'RK'), ['bad'])
     """
 
     matrices: tuple[str, ...]
@@ -53,9 +57,20 @@ class Comparison:
         return self._cells[key]
 
     def medians(self, quantity: str = "iterations") -> Array:
-        """Return "iterations", "work" or "seconds", with a row for each matrix.
+        """Take the median over the draws in each cell. A failed draw counts as infinite.
 
-        A failed draw counts as infinite. A cell that was not run is NaN.
+        Args:
+            quantity: "iterations", "work" or "seconds".
+
+        Returns:
+            An array with a row for each matrix and a column for each method; NaN if not run.
+
+        Raises:
+            InputError: If the quantity is unknown.
+
+        Example:
+            >>> print(kc.compare({"mine": np.eye(4)}, ["cyclic", "lsqr"]).medians())
+            [[4. 1.]]
         """
         if quantity not in QUANTITIES:
             raise InputError(f"quantity must be one of {', '.join(QUANTITIES)}.")
@@ -68,9 +83,21 @@ class Comparison:
         return np.array([[median((a, m)) for m in self.methods] for a in self.matrices])
 
     def profile(self, quantity: str = "work") -> tuple[Array, Array]:
-        """Return Dolan and Moré's profile over the matrices that were run: τ and ρ.
+        """Compute Dolan and Moré's performance profile over the matrices that were run.
 
-        ρ[j, t] is the share of them on which method j is within a factor τ[t] of the best.
+        Args:
+            quantity: As for `medians`.
+
+        Returns:
+            τ and ρ, where method j is within a factor τ[t] of the best on a share ρ[j, t] of them.
+
+        Raises:
+            InputError: If the quantity is unknown.
+
+        Example:
+            >>> tau, rho = kc.compare({"mine": np.eye(4)}, ["cyclic", "lsqr"]).profile("iterations")
+            >>> print(tau, rho[0])
+            [1. 4.] [0. 1.]
         """
         costs = self.medians(quantity)
         costs = costs[~np.isnan(costs).any(axis=1)]
@@ -81,25 +108,35 @@ class Comparison:
         return taus, (ratios[..., None] <= taus).sum(axis=0) / max(1, len(costs))
 
     def to_csv(self) -> str:
-        """Return a line for each matrix, method and draw, and for each error."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
+        """Return CSV text: a line for each matrix, method and draw, or for a cell with no draws.
+
+        Example:
+            >>> kc.compare({"mine": np.eye(4)}, ["cyclic"]).to_csv().splitlines()[0]
+            'matrix,method,seed,status,iterations,work,seconds,rse,parameters,tuned'
+        """
         numbers = (*QUANTITIES, "rse")
-        writer.writerow(["matrix", "method", "seed", "status", *numbers, "parameters", "tuned"])
-        for matrix, method in ((a, m) for a in self.matrices for m in self.methods):
+        heading = "matrix", "method", "seed", "status", *numbers, "parameters", "tuned"
+        rows: list[list[object]] = []
+        for matrix, method in product(self.matrices, self.methods):
             if error := self.errors.get(matrix) or self.errors.get((matrix, method)):
-                writer.writerow([matrix, method, "", f"error: {error}", *[""] * 6])
+                rows.append([matrix, method, "", f"error: {error}", *[""] * 6])
             elif cell := self._cells.get((matrix, method)):
                 for j, status in enumerate(cell.status):
                     figures = (getattr(cell, name)[j].item() for name in numbers)
                     values = " ".join(f"{k}={v:g}" for k, v in cell.parameters[j].items())
-                    writer.writerow(
-                        [matrix, method, self.seed + j, status, *figures, values, self.tuned]
-                    )
-        return text.getvalue()
+                    seed = self.seed + j
+                    rows.append([matrix, method, seed, status, *figures, values, self.tuned])
+            else:
+                rows.append([matrix, method, "", "not computed", *[""] * 6])
+        return tables.as_csv([heading, *rows])
 
     def to_latex(self) -> str:
-        """Return a `tabular`, which needs no package."""
+        """Return the table as a LaTeX `tabular`, which needs no package.
+
+        Example:
+            >>> kc.compare({"mine": np.eye(4)}, ["cyclic"]).to_latex().count("tabular")
+            2
+        """
         return tables.as_latex(lines(self), labels=2)
 
     def __repr__(self) -> str:
@@ -157,10 +194,8 @@ def _text(cell: Results | None, quantity: str, median: float, best: bool) -> str
         return f"failed\t({why})" if quantity == "iterations" else "–"
     costs = cell.costs(quantity)
     value, low, high = (_number(v, quantity) for v in (median, costs.min(), costs.max()))
-    spread = f"{low}–{high}" + f", {failed.total()} failed" * (
-        quantity == "iterations" and bool(failed)
-    )
-    return value + BEST * best + f"\t({spread})" * (low != high)
+    failures = f", {failed.total()} failed" if failed and quantity == "iterations" else ""
+    return value + BEST * best + f"\t({low}–{high}{failures})" * (low != high)
 
 
 def _number(value: float, quantity: str) -> str:

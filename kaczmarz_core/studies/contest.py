@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
-from ..base.parameters import Parameter
+from ..base.parameters import DAMP, Parameter
 from ..errors import InputError
 from ..linalg.operator import Operator
 from ..methods import Method, complete, find
@@ -14,7 +14,7 @@ from .comparison import Comparison
 from .series import Results, Series, Values
 
 DRAWS = Parameter("draws", "draws", 5, 1, 1e6, "The number of right-hand sides.", integer=True)
-MAKING = ("noise", "corrupt", "nonzeros")
+MAKING = ("noise", "corrupt", "nonzeros", "nonnegative", "damp")
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Plan:
     limits: tuple[float, int]
     making: dict[str, Any]
     against: str
+    bounds: Any
     tuned: bool
 
 
@@ -41,6 +42,7 @@ def compare(
     tol: float = 1e-6,
     max_iter: int = 10_000,
     against: str = "x_star",
+    bounds: Any = None,
     **options: Any,
 ) -> Comparison:
     """Run each method on each matrix. Draw j is `Problem(A, seed=s).solve(seed=s)`, s = seed + j.
@@ -52,8 +54,21 @@ def compare(
         draws: How many right-hand sides, and runs of a random method.
         executor: Any of `concurrent.futures`' kind. Each matrix is one task.
         tuned: Whether to choose the parameters for each matrix, by least work on the first draw.
-        options: `noise`, `corrupt` and `nonzeros` as for `Problem`, and parameters for all the
-            methods that have them.
+        seed: That of the first draw.
+        tol, max_iter, against, bounds: As for `Problem.solve`.
+        options: `noise`, `corrupt`, `nonzeros`, `nonnegative` and `damp` as for `Problem`, and
+            parameters for all the methods that have them.
+
+    Returns:
+        A `Comparison`, which prints as a table.
+
+    Raises:
+        InputError: If there is no matrix or no method, or an option is unknown or out of range.
+
+    Example:
+        >>> table = kc.compare({"mine": np.eye(4)}, ["cyclic", ("fgbk", {"eta": 0.2})], draws=3)
+        >>> print(table["mine", "Cyclic"].iterations)
+        [4 4 4]
     """
     if not isinstance(matrices, Mapping) or not matrices:
         raise InputError('matrices must be a dict of them by name, such as {"mine": A}.')
@@ -62,8 +77,11 @@ def compare(
     checked = specify("fgbk", {}, tol, max_iter, seed)
     # Object to a slip before any long wait.
     Setup([[1.0]], noise=making.get("noise", 0), corrupt=making.get("corrupt", 0)).system(against)
+    DAMP.check(making.get("damp", 0))
     limits = checked.tol, checked.max_iter
-    plan = Plan(entrants, int(DRAWS.check(draws)), checked.seed, limits, making, against, tuned)
+    plan = Plan(
+        entrants, int(DRAWS.check(draws)), checked.seed, limits, making, against, bounds, tuned
+    )
     if executor is None:
         outcomes = [_race(source, plan) for source in matrices.values()]
     else:
@@ -104,7 +122,8 @@ def _race(source: Any, plan: Plan) -> dict[str, Results | str] | str:
         with_b = isinstance(given, tuple) and len(given) == 2 and hasattr(given[0], "shape")
         A, b = given if with_b and len(given[0].shape) == 2 else (given, None)
         operator, seeds = Operator(A, copy=False), range(plan.seed, plan.seed + plan.draws)
-        systems = [Setup(operator, b, seed=s, **plan.making).system(plan.against) for s in seeds]
+        setups = (Setup(operator, b, seed=s, **plan.making) for s in seeds)
+        systems = [setup.system(plan.against, bounds=plan.bounds) for setup in setups]
     except Exception as error:  # the user's function may raise anything
         return str(error) or type(error).__name__
     found: dict[str, Results | str] = {}

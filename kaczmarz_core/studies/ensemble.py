@@ -22,8 +22,7 @@ class Band:
 
 def middle(values: Sequence[float] | Array) -> Array:
     """Return the median along the first axis. Of two middle values it is the upper: a real one."""
-    ordered: Array = np.sort(values, axis=0)[len(values) // 2]
-    return ordered
+    return np.sort(values, axis=0)[len(values) // 2]
 
 
 def band(curves: Sequence[tuple[Array, Array]]) -> Band:
@@ -58,6 +57,13 @@ def median_sweep(sweeps: Sequence[Sweep]) -> Sweep:
         median([sweep.work for sweep in sweeps]),
         middle(np.array([sweep.mean_block_size for sweep in sweeps])),
     )
+
+
+def settled_rows(sweeps: Sequence[Sweep]) -> list[bool]:
+    """Say for each p whether all its runs have gone to their end, so that its best η is known."""
+    statuses = np.array([sweep.status for sweep in sweeps])
+    unknown = (statuses == Status.RUNNING) | (statuses == Status.CANCELLED)
+    return [not row.any() for row in unknown.swapaxes(0, 1)]
 
 
 def best_columns(sweep: Sweep, cost: Array) -> list[int | None]:

@@ -22,8 +22,8 @@ def equations(lines: Sequence[tuple[Point, Point]]) -> tuple[Array, Array]:
 
 
 def projections(A: Array, b: Array, x: Array) -> Array:
-    """Return the point of each line that is nearest to x."""
-    lengths = np.hypot(*A.T)
+    """Return the point of each line, or plane, that is nearest to x."""
+    lengths = np.hypot.reduce(A, axis=1)
     return x + ((b - A @ x) / lengths)[:, None] * (A / lengths[:, None])
 
 

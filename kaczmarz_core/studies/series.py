@@ -32,7 +32,17 @@ SLICE_SECONDS = 0.005
 
 @dataclass(frozen=True)
 class Results:
-    """What one method did on one matrix. Each array has an entry for each draw."""
+    """What one method did on one matrix. All but `curve` have an entry for each draw.
+
+    Attributes:
+        iterations, status, parameters: As in `Run`.
+        work, seconds, rse: The flops, the time and the RSE at the end of the run.
+        curve: The RSE history of the draw of median length.
+
+    Example:
+        >>> kc.compare({"mine": np.eye(4)}, ["cyclic"])["mine", "Cyclic"].converged
+        True
+    """
 
     iterations: Array
     work: Array
@@ -40,15 +50,27 @@ class Results:
     rse: Array
     status: tuple[Status, ...]
     parameters: tuple[Values, ...]
-    curve: Array  # the RSE history of the draw of median length
+    curve: Array
 
     @property
     def converged(self) -> bool:
-        """Whether every draw did."""
+        """Whether every draw converged."""
         return all(status is Status.CONVERGED for status in self.status)
 
     def costs(self, quantity: str) -> Array:
-        """Return "iterations", "work" or "seconds", as infinite for a draw that failed."""
+        """Give the cost of each draw.
+
+        Args:
+            quantity: "iterations", "work" or "seconds".
+
+        Returns:
+            An array, which is infinite where a draw did not converge.
+
+        Example:
+            >>> cell = kc.compare({"A": np.eye(4)}, ["cyclic"], draws=2, max_iter=3)["A", "Cyclic"]
+            >>> print(cell.costs("work"))
+            [inf inf]
+        """
         done = [status is Status.CONVERGED for status in self.status]
         return np.where(done, getattr(self, quantity), np.inf)
 
@@ -71,12 +93,8 @@ class Series:
         *,
         tuned: bool = False,
     ) -> None:
-        self._systems, self._method, self._limits, self._seed = (
-            systems,
-            method,
-            (tol, max_iter),
-            seed,
-        )
+        self._systems, self._method, self._seed = systems, method, seed
+        self._limits = tol, max_iter
         self.results: Results | None = None
         self.seconds, self.fraction, self.nbytes = 0.0, 0.0, 10_000
         self._cancelled, self._lock = False, threading.Lock()

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import svds
 
-from ..base import progress
+from ..base import backend, progress
 from ..base.arrays import Array, Rows, conj, dense
 from ..errors import InputError
+from ..linalg.engines import Direct
 from ..linalg.operator import Operator
+from ..linalg.spectrum import by_lanczos
 from ..problem import Problem
 from ..result import Run
 
@@ -63,9 +64,9 @@ def counterexample() -> tuple[Run, Contractions]:
     return run, fgbk_contractions(operator, run, 2)
 
 
-def rk_rate(A: Operator) -> float:
-    """Return 1 − σ_min²/‖A‖_F², Strohmer and Vershynin's bound on RK's mean factor."""
-    return max(0.0, 1 - _least_singular_value(A) ** 2 / A.frobenius2)
+def rk_gain(A: Operator) -> float:
+    """Return σ_min²/‖A‖_F². Strohmer and Vershynin bound RK's mean factor by 1 less this."""
+    return min(1.0, _least_singular_value(A) ** 2 / A.frobenius2)
 
 
 def mean_rse(runs: Sequence[Run], steps: int) -> Array:
@@ -89,5 +90,7 @@ def _largest_square(A: Operator, rows: Rows) -> float:
     block = A.matrix[rows]
     if A.n <= EXACT_BLOCK:
         return float(np.linalg.eigvalsh(dense(conj(block).T @ block))[-1])
+    if not backend.HAS_SCIPY:
+        return float(by_lanczos(Direct(block, A.row_lengths[rows]))[0] ** 2)
     start = np.cos(np.arange(min(block.shape)) ** 2.0).astype(A.dtype)
-    return float(svds(block, k=1, v0=start, return_singular_vectors=False)[0] ** 2)
+    return float(backend.svds(block, k=1, v0=start, return_singular_vectors=False)[0] ** 2)

@@ -7,25 +7,27 @@ from time import perf_counter
 from typing import Self
 
 import numpy as np
-import scipy.linalg as la
 
 from .. import methods
 from ..base.arrays import Array, Rows
-from ..base.once import once
+from ..base.backend import norm
+from ..base.once import computed_once
 from ..base.seeds import Stream, generator
 from ..linalg.operator import Operator
 from ..linalg.system import System
 from ..matrices.scanner import Scanner
 from ..problem import Problem
 from ..result import Run
-from ..running.inspector import Inspector
-from ..running.solver import Job, specify
+from ..running.costs import steps_per_pass
+from ..running.job import Job
+from ..running.spec import specify
 
 SAFETY = 1.02  # τ of the discrepancy principle
 SWEEPS = 8  # through all rows, for a method that takes a fixed few at a time
 VIEW_SWEEPS = 20  # for one that takes a view at a time
 STEPS = 200  # for the others
 ROWS_BETWEEN_CLIPS = 64  # clipping x costs as much as a pass over A
+RESIDUALS_PER_PASS = 10  # of a measured scan
 GOLDEN = (math.sqrt(5) - 1) / 2
 POWER_STEPS = 15
 BRIGHTEST = 0.02  # the share of a measured picture's pixels that may be whiter than white
@@ -51,7 +53,7 @@ class Rays:
         _, firsts = np.unique(self.A.row_numbers // width, return_index=True)
         self.partition = tuple(firsts.tolist())
 
-    @once
+    @computed_once
     def cimmino_stretch(self) -> float:
         """How much longer the mean of all projections could be, and still not overshoot.
 
@@ -59,8 +61,8 @@ class Rays:
         """
         A, v = self.A, np.ones(self.A.n)
         for _ in range(POWER_STEPS):
-            v = (A.matrix @ (v / la.norm(v)) / A.row_squares / A.m) @ A.matrix
-        return float(1 / la.norm(v))
+            v = (A.matrix @ (v / norm(v)) / A.row_squares / A.m) @ A.matrix
+        return float(1 / norm(v))
 
     @property
     def nbytes(self) -> int:
@@ -85,7 +87,7 @@ class Scan:
         clean = np.empty(len(rays.cells))
         clean[rays.cells] = rays.A.given @ picture.ravel()
         b = Problem(rays.A, clean, seed=seed, noise=noise).b
-        return cls(rays, b, picture, float(la.norm(b - clean) / (la.norm(b) or 1)))
+        return cls(rays, b, picture, float(norm(b - clean) / (norm(b) or 1)))
 
     def start(
         self, name: str, parameters: Mapping[str, float], seed: int = 0, *, nonnegative: bool
@@ -97,21 +99,30 @@ class Scan:
             limit, clip_every = VIEW_SWEEPS * len(partition), 1
         else:
             rows = 1 if method.step.single_row else min(m, parameters.get("size", m))
-            limit = max(STEPS, SWEEPS * math.ceil(m / rows) // (1 if method.rule.blind else 4))
+            limit = max(
+                STEPS, SWEEPS * math.ceil(m / rows) // (1 if method.rule.residual_free else 4)
+            )
             clip_every = math.ceil(ROWS_BETWEEN_CLIPS / rows)
         spec = specify(name, parameters, 1e-12, limit, seed)
-        residuals = self.picture is None or self.noise_level > 0
-        spec = replace(spec, partition=partition, residuals=residuals)
+        spec = replace(spec, partition=partition, watch=SAFETY * self.noise_level)
+        if self.picture is None and method.rule.residual_free:  # a residual costs as much as a pass
+            gap = max(1, steps_per_pass(self._system.A, spec) / RESIDUALS_PER_PASS)
+            steps = (np.arange(limit / gap) * gap + 1e-6).astype(int)
+            spec = replace(spec, residual_steps=tuple(steps.tolist()))
         if nonnegative and can_be_constrained(name):
             spec = replace(spec, clip_every=clip_every)
         return Job(self._system, spec, perf_counter())
 
-    def discrepancy_step(self, run: Run) -> int | None:
-        """Return the first step whose residual is down to the size of the noise, if any."""
-        if not self.noise_level:
-            return None
-        reached = run.residuals <= SAFETY * self.noise_level
-        return int(reached.argmax()) if reached.any() else None
+    def discrepancy_step(self, job: Job, run: Run) -> int | None:
+        """Return the first step of a job's run whose residual is down to the noise, if any."""
+        return job.first_step_below(run) if self.noise_level else None
+
+    def error(self, x: Array) -> float:
+        """Return the RSE of x against the true picture, or without one ‖b − Ax‖/‖b‖."""
+        if self.picture is not None:
+            return float(norm(x - self.picture.ravel()) / (norm(self.picture.ravel()) or 1)) ** 2
+        b = self.sinogram.ravel()[self.rays.cells]
+        return float(norm(b - self.rays.A.given @ x) / (norm(b) or 1))
 
     def shades(self, x: Array) -> Array:
         """Return an iterate as a picture in which 1 is white. A measured scan has no such unit."""
@@ -122,11 +133,6 @@ class Scan:
     def nbytes(self) -> int:
         """The memory held, apart from the matrix."""
         return self._system.nbytes + self.sinogram.nbytes + 8 * self.rays.A.n
-
-
-def inspector(job: Job) -> Inspector:
-    """Return a replay of a run. It needs no residuals, which cost far more than a view's step."""
-    return Inspector(Job(job.system, replace(job.spec, residuals=False), perf_counter()))
 
 
 def takes_views(name: str) -> bool:

@@ -63,14 +63,16 @@ def change_of(method, A, r, rows, last, omega=1.0, **_):
     if method == "rabk":
         return omega * np.mean(abs(r) ** 2 / norms) / np.vdot(v, v) * v
     single = {"cyclic", "rk", "motzkin", "grk", "shuffled", "skm", "quantile", "sparse_rk"}
-    assert method in {*single, "cimmino"}, f"no reference for {method}"
+    assert method in {*single, "uniform", "quantile_window", "cimmino"}, (
+        f"no reference for {method}"
+    )
     return omega * v
 
 
 def iterate(method, A, b, steps, rows=None, x0=None, **parameters):
     """Yield (rows, x after the step). `rows` gives a random method's choices."""
     x, change = np.zeros(A.shape[1]) if x0 is None else x0, None
-    if method in {"sparse_rk", "rk_tail", "cgmn"}:
+    if method in {"sparse_rk", "rk_tail", "cgmn", "gearhart_koshy"}:
         yield from globals()[method](A, b, x, steps, rows, **parameters)
         return
     for k in range(steps):
@@ -118,6 +120,40 @@ def cgmn(A, b, x, steps, rows):
         x, after = x + alpha * p, r - alpha * M @ p
         r, p = after, after + np.vdot(after, after) / np.vdot(r, r) * p
         yield usable, x
+
+
+def gearhart_koshy(A, b, x, steps, rows):
+    usable, moves = np.flatnonzero(row_powers(A, 1)), []
+    for _ in range(steps):
+        y, rho = x, 0
+        for i in usable:
+            move = project(A, b, y, i)
+            y, rho = y + move, rho + np.linalg.norm(move) ** 2
+        d = y - x
+        u = d - sum(np.vdot(v, d).real / np.vdot(v, v).real * v for v in moves[-4:])
+        moves.append((rho + np.linalg.norm(d) ** 2) / (2 * np.linalg.norm(u) ** 2) * u)
+        x = x + moves[-1]
+        yield usable, x
+
+
+def quantile_window(A, b, steps, rng, q):
+    """Yield each step's row, how many rows it read, and x after it."""
+    usable, x, seen = np.flatnonzero(row_powers(A, 1)), np.zeros(A.shape[1]), []
+
+    def read():
+        i = usable[int(rng.random() * len(usable))]
+        seen.append(np.linalg.norm(project(A, b, x, i)) ** 2)
+        return i
+
+    for k in range(steps):
+        before = len(seen)
+        for _ in range(100 if k == 0 else 0):
+            read()
+        i = read()
+        while seen[-1] > np.quantile(seen[-100:], q):
+            i = read()
+        x = x + project(A, b, x, i)
+        yield i, len(seen) - before, x
 
 
 def rse(x, x_star, x0=0):

@@ -24,7 +24,8 @@ def make(kind, seed=1):
 
 
 # These lead elsewhere than A⁺b on some consistent systems, and have tests of their own.
-WEIGHTED, QUANTILES = {"sparse_rk", "sart", "sirt"}, {"quantile", "quantile_block"}
+WEIGHTED = {"sparse_rk", "sart", "sirt"}
+QUANTILES = {"quantile", "quantile_block", "quantile_window"}
 TO_LEAST_NORM = [name for name in kc.METHODS if name not in WEIGHTED | QUANTILES]
 
 KINDS = [

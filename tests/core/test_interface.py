@@ -182,7 +182,7 @@ def test_set_up_can_be_watched_and_abandoned():
     def abandon(stage, fraction):
         raise InterruptedError(stage)
 
-    with pytest.raises(InterruptedError, match="Gram"), progress.listening(abandon):
+    with pytest.raises(InterruptedError, match="Finding"), progress.listening(abandon):
         problem.solve()
     assert problem.solve().status == "converged"
 
@@ -238,3 +238,34 @@ def test_the_table_describes_each_method(method):
 def test_the_core_imports_no_user_interface_and_no_network():
     code = "import sys, kaczmarz_core; print({'streamlit', 'plotly', 'ssgetpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("name", ["art", "ART", "Kaczmarz", "kaczmarz"])
+def test_other_names_of_the_classical_method(name):
+    assert kc.solve([[2, 1], [1, 3]], [4, 7], name).method == "cyclic"
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"), [("kaczmartz", "cyclic"), ("Randomized Kaczmarz", "rk"), ("SART", "sart")]
+)
+def test_a_near_name_suggests_the_method_that_was_meant(name, meant):
+    with pytest.raises(kc.InputError, match=rf"Did you mean {meant}\?"):
+        kc.solve([[1]], [1], name)
+
+
+@pytest.mark.parametrize("method", ["fgbk", "rk"])
+def test_start_takes_the_callback_of_solve(method):
+    problem, whole, pieces = kc.Problem(kc.gallery.gaussian(30, 8)), [], []
+    run = problem.solve(method, callback=whole.append)
+    solver = problem.start(method, callback=pieces.append)
+    assert solver.advance(steps=3).iterations == len(pieces) == 3
+    assert list(solver)[-1].iterations == run.iterations == len(pieces)
+    assert np.array_equal(pieces, whole)
+
+    def stop(x):
+        raise StopIteration
+
+    stopped = problem.start(method, callback=stop).advance()
+    assert (stopped.status, stopped.iterations) == ("cancelled", 1)
+    with pytest.raises(kc.InputError, match="callback must be"):
+        problem.start(method, callback=3)

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 import kaczmarz_core as kc
 from kaczmarz_core import sweep
 from kaczmarz_core.linalg import engines
+from kaczmarz_core.running import specify
 from tests.core.systems import KINDS, make, with_engine
 
 ETAS, PS = [0.05, 0.3, 0.7, 1], [1, 2, 3.5]
@@ -49,12 +50,11 @@ def test_unconverged_cells_are_masked():
     assert set(found.status[~found.converged]) == {"max_iter"}
 
 
-def test_a_sweep_in_pieces_and_groups(monkeypatch):
-    monkeypatch.setattr(sweep, "GROUP_ENTRIES", 5 * 45)
-    problem = kc.Problem(make("tall"))
-    sweeper = sweep.Sweeper(problem._setup.system(), ETAS, PS, 1e-6, 10_000)
-    assert (sweeper.advance(0).status == "running").all()
-    while ((found := sweeper.advance(1e-3)).status == "running").any():
+def test_a_sweep_in_pieces():
+    problem, spec = kc.Problem(make("tall")), specify("fgbk", {}, 1e-6, 10_000, 0)
+    sweeper = sweep.Sweeper(problem._setup.system(), ETAS, PS, spec)
+    assert (sweeper.proceed(0).status == "running").all()
+    while ((found := sweeper.proceed(1e-4)).status == "running").any():
         pass
     assert_matches_single_runs(problem, found)
 

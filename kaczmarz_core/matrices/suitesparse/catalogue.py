@@ -85,15 +85,17 @@ class Catalogue:
 
 def cached() -> Catalogue | None:
     """Return the catalogue in the cache, however old, if there is a readable one."""
+    path = _path()
     try:
-        status = _path().stat()
-        return _read(_path(), status.st_mtime_ns, status.st_size)
+        status = path.stat()
+        return _read(path, status.st_mtime_ns, status.st_size)
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
 def refresh() -> Catalogue:
     """Download the catalogue. If that fails, the cached one stays."""
+    path = _path()
     progress.report("Downloading the catalogue")
     with tempfile.TemporaryDirectory() as home:
         # -P keeps this folder's modules off the child's path.
@@ -107,7 +109,7 @@ def refresh() -> Catalogue:
             reply = {"error": "ssgetpy failed"}
     if "error" in reply:
         raise places.UnreachableError("the SuiteSparse catalogue", reply["error"])
-    with places.replacing(_path()) as partial:
+    with places.replacing(path) as partial:
         partial.write_text(json.dumps({"format": FORMAT} | reply), encoding="utf-8")
     return _from_json(reply)
 

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import platformdirs
-
+from ...base.backend import HAS_SCIPY
 from ...errors import InputError
 
 _WORD = r"[A-Za-z0-9_][A-Za-z0-9_+.-]{0,79}"
@@ -33,6 +32,13 @@ def mirror() -> str:
 
 def cache() -> Path:
     """Return the cache folder. It has the site's own layout, which later releases must read."""
+    if not HAS_SCIPY:
+        raise InputError(
+            "The SuiteSparse collection cannot be fetched in a browser, and needs the app on your "
+            "computer."
+        )
+    import platformdirs
+
     data = os.environ.get("KACZMARZ_DATA") or platformdirs.user_cache_dir("kaczmarz-lab", False)
     return Path(data).expanduser() / "suitesparse"
 

@@ -4,9 +4,7 @@ A formula may come from a stranger's link. It is cut into tokens from a fixed li
 by Python's parser, and turned into calls from a fixed table. No part of it is ever run as code.
 """
 
-from .foresight import foresee
 from .program import Program
 from .reading import LONGEST, Formula, FormulaError, read
+from .row_order import row_order
 from .typeset import latex
-
-__all__ = ["LONGEST", "Formula", "FormulaError", "Program", "foresee", "latex", "read"]

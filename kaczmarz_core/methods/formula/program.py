@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..parts import Selection
-from ..state import State
+from ..residual_iterate import ResidualIterate
 from .reading import Formula
 from .words import ABS_R, COMPARISONS, ENTRYWISE, FUNCTIONS, PAIRWISE, PARAMETERS, VARIABLES
 
@@ -49,7 +49,7 @@ class Program:
                 self._against = self._places[scores], self._places[threshold], below
 
     @np.errstate(all="ignore")
-    def __call__(self, s: State, **parameters: float) -> Selection:
+    def __call__(self, s: ResidualIterate, **parameters: float) -> Selection:
         values = s.memory("formula", lambda: self._begin(s, parameters)).copy()
         values[STATE] = s
         _run(self._each_step, values)
@@ -65,7 +65,7 @@ class Program:
         scores, threshold, below = self._against
         return Selection(rows, values[scores], values[threshold], below=below)
 
-    def _begin(self, s: State, parameters: dict[str, float]) -> list[Any]:
+    def _begin(self, s: ResidualIterate, parameters: dict[str, float]) -> list[Any]:
         values = [s, *self._values[1:]]
         for name, place in self._parameters.items():
             values[place] = np.float64(parameters[name])

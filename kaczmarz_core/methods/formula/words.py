@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from ...base import arrays
 from ...base.arrays import Array, abs2
 from ...errors import InputError
 from .. import selection
-from ..state import State
+from ..residual_iterate import ResidualIterate
 
 PARAMETERS = ("eta", "p", "theta", "q", "size")
-TIE = 2 * (1 - selection.TIE)  # formulas compare squares, where the built-in rules may not
+TIE = 2 * (1 - arrays.TIE)  # formulas compare squares, where the built-in rules may not
 
 
 @dataclass(frozen=True)
@@ -32,33 +33,33 @@ class Word:
     usage: str = ""
 
 
-def residual(s: State) -> Array:
+def residual(s: ResidualIterate) -> Array:
     """Return r on the nonzero rows, in the units of the user's b."""
     return s.r if (unit := s.system.unit / s.A.scale) == 1 else s.r * unit
 
 
-def _signed_residual(s: State) -> Array:
+def _signed_residual(s: ResidualIterate) -> Array:
     if s.A.dtype.kind == "c":
         raise InputError("This system is complex, so r has no order. Write abs(r), or use d.")
     return residual(s)
 
 
-def _distances(s: State) -> Array:
+def _distances(s: ResidualIterate) -> Array:
     unit = np.float64(s.system.unit)
     return abs2(s.r) / s.memory("squares in x's units", lambda: s.A.row_squares / unit / unit)
 
 
-def _norms(s: State, p: float) -> Array:
+def _norms(s: ResidualIterate, p: float) -> Array:
     if not p >= 1:
         raise InputError(f"norm(p) needs p ≥ 1, not {p:g}.")
     return (s.A.peaks if p == math.inf else s.A.row_norms(float(p))) / s.A.scale
 
 
-def _rows(s: State, v: Any) -> Array:
+def _rows(s: ResidualIterate, v: Any) -> Array:
     return v if v.ndim else np.full(s.A.m, v)
 
 
-def _quantile(s: State, v: Any, q: float) -> Any:
+def _quantile(s: ResidualIterate, v: Any, q: float) -> Any:
     place = min(max(float(q), 0), 1) * (s.A.m - 1) if q == q else 0
     rank = int(place + 1e-9)
     ordered = np.partition(_rows(s, v), rank)
@@ -68,7 +69,7 @@ def _quantile(s: State, v: Any, q: float) -> Any:
     return ordered[rank] + (place - rank) * (above[above.argmin()] - ordered[rank])
 
 
-def _top(s: State, v: Any, count: float) -> Array:
+def _top(s: ResidualIterate, v: Any, count: float) -> Array:
     """Of equal values the first rows win, as in Motzkin's rule."""
     v, chosen = _rows(s, v), np.zeros(s.A.m, bool)
     count = int(min(count, s.A.m)) if count >= 1 else 0
@@ -81,7 +82,7 @@ def _top(s: State, v: Any, count: float) -> Array:
     return chosen
 
 
-def _draw(s: State, weights: Any, count: float) -> Array:
+def _draw(s: ResidualIterate, weights: Any, count: float) -> Array:
     """Draw different rows. Those whose weight is not positive are never drawn."""
     weights = np.fmax(_rows(s, weights), 0)
     if count == 1 and 0 < (cumulative := weights.cumsum())[-1] < math.inf:

@@ -3,5 +3,3 @@
 from .claims import verdicts
 from .published import CONTENDERS
 from .study import LABELS, TABLES, TOL, Case, Column, recompute
-
-__all__ = ["CONTENDERS", "LABELS", "TABLES", "TOL", "Case", "Column", "recompute", "verdicts"]

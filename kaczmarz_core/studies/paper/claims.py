@@ -4,22 +4,33 @@ from collections.abc import Callable, Sequence
 
 from ..ensemble import middle
 from .published import CONTENDERS
-from .study import Column
+from .study import TABLES, Column
 
 RIVALS, FGBK = CONTENDERS[:2], CONTENDERS[2:]
 CLOSE = 0.08  # a count within this share of the paper's, or within two steps, agrees with it
 
 
 def verdicts(columns: Sequence[Column]) -> list[str]:
-    """Return a sentence for each claim, from the medians over the draws."""
+    """Return a sentence for each claim, from the medians over the draws.
+
+    One matrix can refute a claim, but it holds only once its whole table has been computed.
+    """
     if not columns:
         return []
+    done = [column.case for column in columns]
+    tables = [table for table in TABLES.values() if set(table) & set(done)]
+    missing = [case.name for table in tables for case in table if case not in done]
+    share = f"{len(done)} of {len(done) + len(missing)} matrices"
 
     def check(claim: str, holds: Callable[[Column], bool]) -> str:
         failing = [column.case.name for column in columns if not holds(column)]
-        return f"{claim}: " + (f"does not hold on {', '.join(failing)}." if failing else "holds.")
+        if failing:
+            return f"{claim}: does not hold on {', '.join(failing)}."
+        return f"{claim}: " + (f"undecided; no exception in {share}." if missing else "holds.")
 
+    partial = f"These findings are from only {share}. Not computed: {', '.join(missing)}."
     found = [
+        *[partial] * bool(missing),
         check("Every method converges", lambda c: all(c.results[m].converged for m in CONTENDERS)),
         check("FGBK needs fewer iterations than GBK and FDBK", lambda c: _wins(c, "iterations")),
         # Runs here take milliseconds, too few to time well, and by another route than the paper's.
@@ -40,7 +51,7 @@ def verdicts(columns: Sequence[Column]) -> list[str]:
     beaten = sum(_median(c, "LSQR") < min(_median(c, m) for m in CONTENDERS) for c in columns)
     found.append(
         f"The paper leaves out LSQR, which needs the fewest iterations on {beaten} of "
-        f"{len(columns)} matrices."
+        f"{len(columns)} matrices{' computed' * bool(missing)}."
     )
     return found
 
@@ -52,7 +63,7 @@ def agrees(column: Column, label: str) -> bool:
 
 
 def _median(column: Column, label: str, quantity: str = "iterations") -> float:
-    return float(middle(getattr(column.results[label], quantity)))
+    return float(middle(column.results[label].costs(quantity)))
 
 
 def _wins(column: Column, quantity: str) -> bool:

@@ -1,6 +1,7 @@
 """Run the paper's methods, and LSQR, on one of its matrices for several draws of x."""
 
 from dataclasses import dataclass
+from time import perf_counter
 
 from ...base import progress
 from ...base.arrays import Matrix
@@ -11,9 +12,7 @@ from ...matrices.names import Recipe
 from ...matrices.sizes import Size
 from ...methods import METHODS
 from ...result import Status
-from ...running import Setup
-from ...sweep import Sweeper
-from ..ensemble import best_columns
+from ...running import Job, Setup, specify
 from ..series import Results, Series, Values
 from .published import COLLECTION, CONTENDERS, GAUSSIAN, PS, Published
 
@@ -99,10 +98,13 @@ def recompute(case: Case, draws: int, *, tuned: bool) -> Column:
 
 
 def _best_eta(system: System, p: float) -> float:
-    """The runs step together, so the first to converge is the best and the rest can be left."""
-    sweeper = Sweeper(system, TUNING_ETAS, [p], TOL, MAX_ITER)
-    while True:
-        progress.report(f"Tuning η for p = {p}")
-        sweep = sweeper.advance(seconds=0.005)
-        if sweep.converged.any() or not (sweep.status == Status.RUNNING).any():
-            return TUNING_ETAS[best_columns(sweep, sweep.iterations.data)[0] or 0]
+    """Return the first η of fewest steps. Each run goes only as far as the best before it."""
+    best, limit = TUNING_ETAS[0], MAX_ITER
+    for eta in TUNING_ETAS:
+        job = Job(system, specify("fgbk", {"eta": eta, "p": p}, TOL, limit, 0), perf_counter())
+        while job.running:
+            progress.report(f"Tuning η for p = {p}")
+            job.proceed(seconds=0.005)
+        if (run := job.run()).status is Status.CONVERGED:
+            best, limit = eta, max(0, run.iterations - 1)
+    return best

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
+from kaczmarz_core.base import progress
 from kaczmarz_core.linalg import gram, pseudoinverse, spectrum
 from kaczmarz_core.linalg.operator import Operator
 from tests.core import reference
@@ -65,7 +66,7 @@ def test_a_large_ill_conditioned_sparse_matrix(trim):
 
 def test_an_x_star_that_cannot_be_trusted_is_refused(monkeypatch):
     monkeypatch.setattr(pseudoinverse, "LSQR_LIMIT", 10)
-    A = sp.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(4000, 8000)).tocsr()
+    A = sp.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(5000, 10_000)).tocsr()
     with pytest.raises(kc.InputError, match=r"kc\.solve"):
         kc.Problem(sp.vstack([A, A])).solve()
 
@@ -113,3 +114,26 @@ def test_the_papers_matrices(name, rank, condition):
     found = Operator(collection_matrix(f"Meszaros/{name}")).spectrum
     assert found.rank == rank
     assert_allclose(found.condition, condition, 1e-5)
+
+
+@pytest.mark.parametrize("imaginary", [0, 1j])
+def test_a_large_cholesky_factorisation_is_right_and_makes_no_copy(imaginary):
+    rng, n = np.random.default_rng(0), pseudoinverse.SHORT_CHOLESKY_SIDE + 500
+    B = rng.normal(size=(n, n + 99)) + imaginary * rng.normal(size=(n, n + 99))
+    G, v = B @ B.conj().T, rng.normal(size=n)
+    own = G.copy()
+    tracemalloc.start()
+    solve = pseudoinverse.cholesky_solver(own, 1e-10, overwrite=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < (1.5 if imaginary else 0.5) * G.nbytes  # a complex one is conjugated once
+    assert np.allclose(solve(v), np.linalg.solve(G, v), rtol=1e-8, atol=1e-12)
+    singular = B[:, : n - 1] @ B[:, : n - 1].conj().T
+    assert pseudoinverse.cholesky_solver(singular, 1e-10) is None
+
+
+def test_factorising_a_large_block_is_not_announced_as_finding_the_solution():
+    stages = []
+    with progress.listening(lambda stage, _: stages.append(stage)):
+        assert pseudoinverse.cholesky_solver(np.eye(pseudoinverse.SHORT_CHOLESKY_SIDE + 1), 1e-10)
+    assert stages == []

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
 from kaczmarz_core import gallery
+from kaczmarz_core.matrices import Recipe
 from tests.core.reference import full
 from tests.shared import collection_matrix
 
@@ -23,7 +24,7 @@ def test_bibd_16_8_is_the_collections():
     assert (gallery.bibd(16, 8) != collection_matrix("JGD_BIBD/bibd_16_8")).nnz == 0
 
 
-@pytest.mark.parametrize("name", [*SEEDED, "mixed_sparsity"])
+@pytest.mark.parametrize("name", [*SEEDED, "mixed_sparsity", "spiked"])
 def test_matrices_repeat_with_their_seed_and_take_any_shape(name):
     make = getattr(gallery, name)
     first, again, other = (full(make(30, 20, seed=seed)) for seed in (1, 1, 2))
@@ -43,6 +44,19 @@ def test_each_matrix_has_the_property_that_it_is_named_for():
     assert_allclose([lengths.min(), lengths.max()], [1, 500])
 
 
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("spiked_9_6_3", [1000, 100, 10, 2, 1.5, 1]),
+        ("spiked_5_9_2_7", [1000, 10, 2, 1.5, 1]),
+        ("spiked_3_3_0", [2, 1.5, 1]),
+        ("spiked_3_8", [1000, 100, 10]),
+    ],
+)
+def test_the_singular_values_of_spiked(name, values):
+    assert_allclose(np.linalg.svd(Recipe.parse(name).make()).S, values)
+
+
 def test_p_favours_sparse_or_dense_rows_of_mixed_sparsity():
     problem = kc.Problem(gallery.mixed_sparsity(300, 200))
     entries = np.diff(problem.A.indptr)
@@ -60,6 +74,8 @@ def test_p_favours_sparse_or_dense_rows_of_mixed_sparsity():
         lambda: gallery.gaussian(10**6, 10**6),
         lambda: gallery.sparse_random(5, 5, 2),
         lambda: gallery.conditioned(5, 5, 0.5),
+        lambda: gallery.spiked(5, 5, -1),
+        lambda: gallery.spiked(5, 5, 1.5),
     ],
 )
 def test_impossible_matrices_are_refused(call):

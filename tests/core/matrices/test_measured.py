@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import h5py
 import numpy as np
 import pytest
@@ -5,7 +7,7 @@ import scipy.io
 from numpy.testing import assert_allclose
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices import Limits, read_scan
+from kaczmarz_core.matrices import Limits, Measurement, read_scan
 from tests import scans
 from tests.scans import misfit, saved, scan_file, struct
 
@@ -84,6 +86,7 @@ FAULTS = {
     "distanceSourceOrigin cannot be used": scan_file(distanceSourceOrigin=np.nan),
     "sinogram is complex": scan_file(sinogram=1j * scans.sinogram()),
     "no positive value": scan_file(sinogram=np.zeros((60, 9))),
+    "mostly negative": scan_file(sinogram=0.01 - scans.sinogram()),
     "Transpose it": scan_file(sinogram=scans.sinogram().T),
     "angles number 3": scan_file(angles=[1, 2, 3]),
     "angles are a matrix": scan_file(angles=np.ones((6, 10))),
@@ -107,3 +110,60 @@ def test_a_refusal_names_the_fault(words):
 def test_the_limits_on_uploads_hold(limit):
     with pytest.raises(InputError, match="too large"):
         read_scan(scan_file(), Limits(**{limit: 5000}))
+
+
+def measured(sinogram, angles):
+    return Measurement(sinogram / abs(sinogram).max(), angles, scans.TO_DETECTOR / scans.CELL)
+
+
+@pytest.mark.parametrize(
+    "radians",
+    [
+        np.radians(scans.DEGREES),
+        np.linspace(-np.pi / 2, np.pi / 2, 3),
+        np.arange(0, 3.1, 0.1),
+        np.sort(np.random.default_rng(0).uniform(0, 6, 40)),
+    ],
+)
+def test_radians_are_noticed_and_converted(radians):
+    scan = measured(scans.sinogram(np.degrees(radians)), radians)
+    assert (scan.may_be_radians, scan.may_be_intensities) == (True, False)
+    assert_allclose(scan.from_radians().degrees, np.degrees(radians), atol=1e-4)
+    assert not scan.from_radians().may_be_radians
+
+
+@pytest.mark.parametrize("air", [1, 50_000])
+@pytest.mark.parametrize("thickness", [0.01, 0.1])
+def test_intensities_are_noticed_and_converted(air, thickness):
+    scan = measured(air * np.exp(-thickness * scans.sinogram()), np.radians(scans.DEGREES))
+    assert (scan.may_be_radians, scan.may_be_intensities) == (True, True)
+    converted = scan.as_attenuation()
+    assert_allclose(converted.sinogram, scans.sinogram() / scans.sinogram().max(), atol=1e-12)
+    assert not converted.may_be_intensities
+
+
+def test_a_dead_cell_stays_finite():
+    counts = np.exp(-0.1 * scans.sinogram())
+    counts[3, 70] = 0
+    assert measured(counts, scans.DEGREES).as_attenuation().sinogram[3, 70] == 1
+
+
+@pytest.mark.parametrize(("views", "arc"), [(1, 0), (2, 1), (5, 4), (13, 6), (30, 3), (9, 160)])
+@pytest.mark.parametrize("noise", [0, 0.05])
+@pytest.mark.parametrize("cells", [slice(None), slice(35, 105), slice(45, None)])
+def test_small_honest_scans_raise_no_doubt(views, arc, noise, cells):
+    sinogram = scans.sinogram(degrees := np.linspace(0, arc, views))[:, cells]
+    sinogram += noise * sinogram.max() * np.random.default_rng(0).standard_normal(sinogram.shape)
+    scan = measured(sinogram, degrees)
+    assert (scan.may_be_radians, scan.may_be_intensities) == (False, False)
+
+
+def test_the_helsinki_scan_is_doubted_only_in_other_units():
+    scan = read_scan(scans.helsinki_file(), LIMITS)
+    for views in (5, 13, 121):
+        part = replace(scan, sinogram=scan.sinogram[:views], degrees=scan.degrees[:views])
+        assert (part.may_be_radians, part.may_be_intensities) == (False, False)
+    assert replace(scan, degrees=np.radians(scan.degrees)).may_be_radians
+    raw = replace(scan, sinogram=np.exp(-2 * scan.sinogram))
+    assert raw.may_be_intensities
+    assert misfit(raw.as_attenuation().sinogram, scan.sinogram) < 0.01

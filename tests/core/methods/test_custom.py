@@ -13,7 +13,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.methods import FormulaError
 from kaczmarz_core.methods.formula.words import NAMES
 from kaczmarz_core.running import Inspector, Setup, passes
-from kaczmarz_ui.widgets.rule import STARTS
+from kaczmarz_ui.state.inputs import STARTS
 from tests.core.systems import make
 
 A = kc.gallery.gaussian(9, 4)

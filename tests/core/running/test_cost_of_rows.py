@@ -12,23 +12,24 @@ from numpy.testing import assert_allclose, assert_array_equal
 import kaczmarz_core as kc
 from kaczmarz_core.base import inputs
 from kaczmarz_core.linalg import block
-from kaczmarz_core.methods.row_state import RowState
-from kaczmarz_core.running import solver
+from kaczmarz_core.methods.row_iterate import RowIterate
+from kaczmarz_core.running import job
 from tests.core import reference
 from tests.core.methods.test_against_plain_loops import check_steps, parameters_of
 from tests.core.systems import make
 
-BLIND = [name for name, method in kc.METHODS.items() if method.rule.blind]
-blind = pytest.mark.parametrize("method", BLIND)
+RESIDUAL_FREE = [name for name, method in kc.METHODS.items() if method.rule.residual_free]
+residual_free = pytest.mark.parametrize("method", RESIDUAL_FREE)
 STORES = pytest.mark.parametrize("store", [np.array, sp.csr_array])
 
 
 @pytest.fixture
 def large(monkeypatch):
     """Treat every matrix as a large one, and count the passes over it."""
-    monkeypatch.setattr(solver, "EXACT_ENTRIES", 0)
-    passes, measure = [], RowState.measure
-    monkeypatch.setattr(RowState, "measure", lambda s: passes.append(s.k) or measure(s))
+    monkeypatch.setattr(job, "SMALL_ENTRIES", 0)
+    monkeypatch.setattr("kaczmarz_core.linalg.operator.SMALL_ENTRIES", 0)
+    passes, measure = set(), RowIterate.measure  # which makes one pass a step, however often asked
+    monkeypatch.setattr(RowIterate, "measure", lambda s: passes.add(s.k) or measure(s))
     return passes
 
 
@@ -42,7 +43,7 @@ def peak(work):
 
 
 @STORES
-@pytest.mark.parametrize("method", sorted(set(BLIND) - {"rek"}))
+@pytest.mark.parametrize("method", sorted(set(RESIDUAL_FREE) - {"rek"}))
 def test_a_step_makes_nothing_as_long_as_b(method, store):
     problem = kc.Problem(store(kc.gallery.gaussian(200_000, 4)), noise=0.1)
     running = problem.start(method)
@@ -50,7 +51,7 @@ def test_a_step_makes_nothing_as_long_as_b(method, store):
     assert peak(lambda: running.advance(steps=100)) < problem.b.nbytes / 3
 
 
-@blind
+@residual_free
 @pytest.mark.parametrize("kind", ["tall", "tall complex", "tall sparse holes", "tall scaled"])
 @pytest.mark.slow
 def test_a_large_solve_takes_the_same_steps_and_may_go_a_little_further(method, kind, request):
@@ -70,7 +71,7 @@ def test_a_large_solve_takes_the_same_steps_and_may_go_a_little_further(method, 
 def test_a_tall_solve_passes_over_the_matrix_once_after_its_norms(method, large):
     problem = kc.Problem(kc.gallery.gaussian(30_000, 30))
     run = kc.solve(problem.A, problem.b, method)
-    assert large == [0, run.iterations]  # at x = 0 there is no product
+    assert large == {0, run.iterations}  # at x = 0 there is no product
     first = (run.residuals < 1e-6).argmax()
     assert run.iterations <= 1.15 * first + 64
 
@@ -124,11 +125,11 @@ def test_a_run_whose_residuals_are_still_to_come_can_be_copied():
     assert_array_equal(dataclasses.asdict(problem.solve("rk"))["residuals"], expected)
 
 
-@pytest.mark.parametrize("method", sorted(set(BLIND) - {"rek"}))
+@pytest.mark.parametrize("method", sorted(set(RESIDUAL_FREE) - {"rek"}))
 @pytest.mark.parametrize("density", [0.002, 0.2])
 def test_each_form_of_sparse_block_follows_the_loop(method, density, monkeypatch):
     monkeypatch.setattr(block, "DENSE_CELLS", 0)
-    monkeypatch.setattr(block, "SHELF_BYTES", 0)
+    monkeypatch.setattr(block, "BLOCK_CACHE_BYTES", 0)
     problem = kc.Problem(kc.gallery.sparse_random(70, 2000, density) * (1 + 1j))
     x_star = np.linalg.pinv(reference.full(problem.A)) @ problem.b
     check_steps(problem, method, x_star, parameters_of(method), max_iter=25)
@@ -139,3 +140,33 @@ def test_memory_stays_near_the_matrix(method):
     A = kc.gallery.gaussian(100_000, 100)
     b = A @ np.ones(100)
     assert peak(lambda: kc.solve(A, b, method)) < A.nbytes / 4
+
+
+@residual_free
+@pytest.mark.parametrize("kind", ["sparse", "sparse complex", "wide"])
+def test_replayed_residuals_are_those_of_the_iterates(method, kind):
+    A = (
+        kc.gallery.gaussian(30, 400)
+        if kind == "wide"
+        else kc.gallery.sparse_random(900, 600, 0.004)
+    )
+    problem, path = kc.Problem(A * (1 + 1j * ("complex" in kind))), [np.zeros(A.shape[1])]
+    size = {"size": 3} if "size" in kc.METHODS[method].parameters else {}
+    run = problem.solve(method, against="x_true", max_iter=150, callback=path.append, **size)
+    residuals = np.linalg.norm(problem.b[:, None] - problem.A @ np.array(path).T, axis=0)
+    assert_allclose(run.residuals, residuals / residuals[0], 1e-7, 1e-15)
+
+
+@pytest.mark.parametrize("method", sorted(set(RESIDUAL_FREE) - {"rk_tail"}))  # which moves all of x
+def test_a_sparse_replay_does_not_multiply_by_the_matrix_at_each_step(method, monkeypatch):
+    problem = kc.Problem(kc.gallery.sparse_random(5000, 4000, 0.001))
+    run, vectors = problem.solve(method, against="x_true", max_iter=200), []
+    multiply = sp.csr_array.__matmul__
+
+    def counted(A, X):
+        vectors.append(X.size // A.shape[1] * (A.nnz == problem.A.nnz and not sp.issparse(X)))
+        return multiply(A, X)
+
+    monkeypatch.setattr(sp.csr_array, "__matmul__", counted)
+    assert len(run.residuals) == 201
+    assert sum(vectors) <= 5

@@ -63,6 +63,20 @@ def test_verdicts_follow_the_results():
     assert "on 0 of 1" in said(9, 9, 3, 4, 5, 7)
 
 
+def test_a_claim_holds_only_on_a_whole_table(monkeypatch):
+    cases = (SMALL, study.Case(GAUSSIAN[1], scale=100))
+    monkeypatch.setitem(study.TABLES, "scaled", cases)
+    first, second = (study.recompute(case, 1, tuned=False) for case in cases)
+    assert "Every method converges: holds." in verdicts([first, second])
+    said = " ".join(verdicts([first]))
+    assert "holds" not in said
+    assert "only 1 of 2 matrices. Not computed: 50×120." in said
+    stalled = replace(first.results["FGBK (p = 2)"], status=(kc.Status.STALLED,))
+    said = " ".join(verdicts([replace(first, results=first.results | {"FGBK (p = 2)": stalled})]))
+    assert "converges: does not hold on 50×100" in said
+    assert "FDBK: does not hold on 50×100" in said
+
+
 def test_the_command_works_offline_and_exports(mirror, capsys, tmp_path):
     mirror.faults["*"] = "dropped"
     files = tmp_path / "runs.csv", tmp_path / "tables.tex"
@@ -71,7 +85,8 @@ def test_the_command_works_offline_and_exports(mirror, capsys, tmp_path):
     steps = kc.Problem(kc.gallery.bibd(16, 8)).solve(eta=0.15).iterations
     assert "Leaving out crew1" in err
     assert f"{steps} [163]" in out
-    assert "scaled down" in out
+    assert "holds" not in out.partition("scaled down")[0]
+    assert "converges: holds" in out.partition("scaled down")[2]
     rows = {
         (r["matrix"], r["method"]): r
         for r in csv.DictReader(files[0].read_text("utf-8").splitlines())
@@ -79,6 +94,8 @@ def test_the_command_works_offline_and_exports(mirror, capsys, tmp_path):
     row = rows["bibd_16_8", "FGBK (p = 2)"]
     assert (row["iterations"], row["paper_iterations"], row["eta"]) == (str(steps), "163", "0.15")
     assert rows["500×1000", "GBK"]["paper_iterations"] == ""
+    assert ("crew1", "not computed") in rows
     latex = files[1].read_text()
+    assert "crew1 (not computed)" in latex
     assert latex.isascii()
     assert r"bibd\_16\_8" in latex

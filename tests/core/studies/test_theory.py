@@ -66,5 +66,5 @@ def test_rks_mean_meets_its_bound_where_that_is_tight():
     A = sp.eye_array(10)
     problem = kc.Problem(A, np.ones(10))
     mean = theory.mean_rse([problem.solve("rk", seed=s, max_iter=10) for s in range(400)], 10)
-    assert theory.rk_rate(Operator(A)) == pytest.approx(0.9)
+    assert theory.rk_gain(Operator(A)) == pytest.approx(0.1)
     assert_allclose(mean, 0.9 ** np.arange(11), atol=0.02)  # four standard errors

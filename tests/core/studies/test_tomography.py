@@ -5,8 +5,8 @@ from scipy import ndimage
 
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Limits, Scanner, phantom, read_scan
-from kaczmarz_core.running import passes
-from kaczmarz_core.studies.tomography import Rays, Scan, inspector, view_order
+from kaczmarz_core.running import Inspector, iterates, passes
+from kaczmarz_core.studies.tomography import Rays, Scan, view_order
 from tests import scans
 
 
@@ -61,7 +61,7 @@ def test_a_constrained_run_follows_a_plain_loop(scan, method, every):
         x = np.maximum(x, 0) if (k + 1) % every == 0 else x
         assert_allclose(run.rse[k + 1], np.sum((x - truth) ** 2) / np.sum(truth**2), 1e-6)
         if k == 150:
-            assert_allclose(inspector(solver).at(151).x, x, atol=1e-10)
+            assert_allclose(Inspector(solver).at(151).x, x, atol=1e-10)
     assert_allclose(run.x, x, atol=1e-10)
 
 
@@ -69,7 +69,7 @@ def test_a_constrained_run_follows_a_plain_loop(scan, method, every):
 def test_the_replay_ends_where_the_run_does(method):
     job = simulated(Scanner.even(8, 12), "golden", 0.05).start(method, {}, nonnegative=True)
     job.proceed(steps=14)
-    assert_allclose(inspector(job).at(14).x, job.run().x, atol=1e-8)
+    assert_allclose(Inspector(job).at(14).x, job.run().x, atol=1e-8)
 
 
 def test_a_step_of_sart_is_one_view():
@@ -87,13 +87,26 @@ def test_a_step_of_sart_is_one_view():
     assert_allclose(passes(run)[::7], range(21))
 
 
-def test_the_discrepancy_principle_stops_at_the_size_of_the_noise(scan):
-    A, b = kc.gallery.tomography(12, 10), scan.sinogram.ravel()
-    noise = np.linalg.norm(b - A @ scan.picture.ravel())
-    solver = scan.start("lsqr", {}, nonnegative=False)
-    k = scan.discrepancy_step(solver.finish())
-    before, at = (np.linalg.norm(b - A @ inspector(solver).at(step).x) for step in (k - 1, k))
-    assert at <= 1.02 * noise < before
+@pytest.mark.parametrize("method", ["lsqr", "cyclic", "sart", "rk", "rabk"])
+@pytest.mark.parametrize("nonnegative", [False, True])
+def test_the_discrepancy_principle_stops_at_the_first_step_below_the_noise(method, nonnegative):
+    scan = simulated(Scanner.even(12, 6), "natural", 0.1)
+    A, b = kc.gallery.tomography(12, 6), scan.sinogram.ravel()
+    job = scan.start(method, {}, nonnegative=nonnegative)
+    run = job.finish()
+    residuals = np.linalg.norm(b - iterates(job, run.iterations) @ A.T, axis=1)
+    below = np.flatnonzero(residuals < 1.02 * np.linalg.norm(b - A @ scan.picture.ravel()))
+    assert scan.discrepancy_step(job, run) == (below[0] if len(below) else None)
+    assert len(below) or nonnegative
+
+
+@pytest.mark.parametrize("method", ["sart", "cyclic", "rek", "rabk", "lsqr"])
+def test_a_measured_scan_has_true_residuals_at_each_whole_pass(method):
+    job = measured(scans.scan_file(), 8).start(method, {}, nonnegative=True)
+    run = job.finish()
+    steps, residuals = job.measured_residuals(run)
+    assert_allclose(residuals, run.residuals[steps], 1e-6)
+    assert {0, *passes(run).searchsorted(np.array([1, 5]) + 1e-9) - 1, run.iterations} <= {*steps}
 
 
 def errors(method, order, counts, seed=0, **parameters):
@@ -139,9 +152,10 @@ def test_cimminos_stretch_is_from_the_largest_eigenvalue(scan):
 
 def test_a_measured_plate_is_reconstructed():
     scan = measured(scans.scan_file(), 32)
-    run = scan.start("sart", {}, nonnegative=True).finish()
+    job = scan.start("sart", {}, nonnegative=True)
+    run = job.finish()
     assert run.rse is None
-    assert scan.discrepancy_step(run) is None
+    assert scan.discrepancy_step(job, run) is None
     plate = scans.plate(32)
     whole = plate % 1 == 0  # the pixels that no edge crosses
     assert_array_equal(scan.shades(run.x)[whole] > 0.5, plate[whole])
@@ -150,7 +164,7 @@ def test_a_measured_plate_is_reconstructed():
 @pytest.mark.slow
 def test_twenty_passes_of_sart_show_the_eight_holes_of_the_helsinki_disc():
     scan, shape = measured(scans.helsinki_file(), 128), scans.helsinki_shape(128) > 0.5
-    found = scan.shades(inspector(scan.start("sart", {}, nonnegative=True)).at(20 * 121).x)
+    found = scan.shades(Inspector(scan.start("sart", {}, nonnegative=True)).at(20 * 121).x)
     holes, count = ndimage.label(ndimage.binary_fill_holes(shape) & ~shape)
     assert count == 8
     for hole in (holes == number for number in range(1, 9)):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import EPS, Array, Rows, add_to, conj, norm2
+from ..base.arrays import EPS, TRUST, Array, Rows, add_to, conj, norm2
 from ..linalg.block import EVERY, Block, Columns, row
 from ..linalg.engines import DenseGram, Direct
 from ..linalg.system import System
-from .iterate import TRUST, Direction, Iterate, check_length
+from .iterate import Direction, Iterate, check_length
 
 LONG_ROWS = 300  # entries; for such rows, looking up G is quicker than multiplying them
 
@@ -22,7 +22,7 @@ class Vector(Direction):
     entries: Array
 
 
-class RowState(Iterate):
+class RowIterate(Iterate):
     """Nothing that a step does here depends on m. `residual2` is as it was last measured."""
 
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
@@ -31,17 +31,16 @@ class RowState(Iterate):
         self._error_drift = 0.0
         self._latest: tuple[Rows, Block] | None = None
         self._by_gram = isinstance(engine, DenseGram) and self.A.entries > LONG_ROWS * self.A.m
+        self._measured: tuple[int, Array] | None = None
         self.refresh_error()
         self.measure()
 
     def measure(self) -> Array:
-        """Pass over A to find the squared residual, and return Ax."""
-        if not self.point.any():
-            self.residual2 = norm2(self.b)
-            return np.zeros(self.A.m)
-        image: Array = self.A.matrix @ self.point
-        self.residual2 = norm2(self.b - image)
-        return image
+        """Find the squared residual, by at most one pass over A a step, and return Ax."""
+        if self._measured is None or self._measured[0] != self.k:
+            image = self.A.matrix @ self.point if self.point.any() else np.zeros(self.A.m)
+            self._measured, self.residual2 = (self.k, image), norm2(self.b - image)
+        return self._measured[1]
 
     def block(self, rows: Rows) -> Block:
         if self._latest is None or self._latest[0] is not rows:
@@ -82,9 +81,13 @@ class RowState(Iterate):
     def place(self, columns: Columns, values: Array) -> None:
         target = self.system.target
         if target is not None and columns is not EVERY:
-            before = norm2(self.point[columns] - target[columns])
+            of_x, new = columns, values
+            if self.A.damp and not isinstance(columns, slice):
+                counted = columns < len(target)
+                of_x, new = columns[counted], values[counted]
+            before = norm2(self.point[of_x] - target[of_x])
             self._error_drift += EPS * self.error2
-            self.error2 += norm2(values - target[columns]) - before
+            self.error2 += norm2(new - target[of_x]) - before
         self.point[columns] = values
         if columns is EVERY:
             self.refresh_error()
@@ -94,7 +97,7 @@ class RowState(Iterate):
 
     def refresh_error(self) -> None:
         if self.system.target is not None:
-            self.error2, self._error_drift = norm2(self.point - self.system.target), 0.0
+            self.error2, self._error_drift = self.system.error2(self.point), 0.0
 
     def _add(self, columns: Columns, alpha: complex, d: Array) -> None:
         if columns is EVERY:

@@ -1,38 +1,38 @@
-"""Some formulas take one row a step in an order that is known in advance, and so can be batched."""
+"""Some formulas take one row a step in an order that is known in advance, as a kernel needs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Rows
 from .. import selection
 from ..iterate import Iterate
+from ..parts import RowOrder
 from .program import OPERATORS
 from .reading import Formula
 from .words import FUNCTIONS, PARAMETERS, VARIABLES
-
-Ahead = Callable[[Iterate, int], Rows]
 
 MOST_STEPS = 1_000_000
 ARITHMETIC = {"+", "-", "*", "/", "%", "^", "minus", "m", *PARAMETERS}
 ROW, ONE = Formula("i", by_row=True), Formula("1.0")
 
 
-def foresee(formula: Formula, s: Iterate, values: Mapping[str, float], steps: int) -> Ahead | None:
+def row_order(
+    formula: Formula, s: Iterate, values: Mapping[str, float], steps: int
+) -> RowOrder | None:
     """Return the order of `draw(weights, 1)` or of `i == f(k)`, if it holds for every step."""
     first, second = (*formula.arguments, ONE, ONE)[:2]
     if formula.word == "draw" and second == ONE and _made_of(first, "i", "norm"):
         with np.errstate(all="ignore"):
             cumulative = np.fmax(_value(first, s, values) + np.zeros(s.A.m), 0).cumsum()
         if 0 < cumulative[-1] < np.inf:
-            return lambda state, count: selection.draw(state, cumulative, count)
+            return lambda state, _, count: selection.draw(state, cumulative, count)
     if formula.word == "==" and first == ROW and _made_of(second, "k") and 0 < steps <= MOST_STEPS:
         with np.errstate(all="ignore"):
             wanted = _value(second, s, {**values, "k": np.arange(steps)}) + np.zeros(steps) - 1
         order = s.A.row_numbers.searchsorted(wanted).clip(max=s.A.m - 1)
         if (s.A.row_numbers[order] == wanted).all():
-            return lambda state, count: order.take(state.k + np.arange(count), mode="clip")
+            return lambda _, k, count: order.take(np.arange(k, k + count), mode="clip")
     return None
 
 

@@ -1,0 +1,127 @@
+"""Bring in the compiled kernels without making anyone wait. Until then the plain ones run.
+
+Compiling holds the interpreter's lock for seconds, so a child process does it and fills a cache on
+disk. A thread then imports Numba and reads that cache.
+"""
+
+import atexit
+import hashlib
+import logging
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..base.arrays import Matrix
+
+T = TypeVar("T")
+
+PATIENCE = 0.4  # seconds in plain kernels, which is about what Numba takes to load
+SOURCES = Path(__file__).parent
+CHILD = """import pathlib, sys
+sys.path.insert(0, sys.argv[1])
+from kaczmarz_core.kernels.compiled import compile_kernels
+compile_kernels(sys.argv[2])
+pathlib.Path(sys.argv[2], "complete").touch()"""
+
+_compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
+_plain_seconds = 0.0
+_loader: threading.Thread | None = None
+_importing = threading.Lock()
+
+
+def call(kernel: Callable[..., T], A: Matrix, *arguments: Any) -> T:
+    """Run a kernel on a C-ordered or CSR matrix: compiled if it is ready, and else as it stands."""
+    global _plain_seconds
+    if compiled := _compiled.get(kernel):
+        if not isinstance(A, np.ndarray):
+            A = A.indptr.view(np.uint32), A.indices.view(np.uint32), A.data
+        return compiled(A, *arguments)
+    began = perf_counter()
+    result = kernel(A, *arguments)
+    _plain_seconds += perf_counter() - began
+    if _plain_seconds > PATIENCE:
+        load_in_background()
+    return result
+
+
+def is_compiled() -> bool:
+    """Say whether the compiled kernels are in use."""
+    return bool(_compiled)
+
+
+def load_in_background() -> threading.Thread:
+    """Start to load them, unless that has begun. Join the thread to wait for the outcome."""
+    global _loader
+    if _loader is None:
+        _loader = threading.Thread(target=_load, name="Loading kernels", daemon=True)
+        with suppress(RuntimeError):  # a browser has no threads, and no Numba either
+            _loader.start()
+    return _loader
+
+
+def _load() -> None:
+    from importlib import metadata
+
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
+        return
+    try:
+        folder = _cache_folder(metadata.version("numba"))
+        if folder and not (folder / "complete").exists():
+            command = [sys.executable, "-c", CHILD, str(SOURCES.parents[1]), str(folder)]
+            streams: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+            with suppress(OSError):  # then it is compiled here
+                subprocess.call(command, start_new_session=True, **streams)  # deaf to Ctrl+C
+        with _importing:
+            from .compiled import compile_kernels
+
+            try:
+                _compiled.update(compile_kernels(str(folder) if folder else None))
+            except Exception:  # a full disk, or a damaged cache
+                if folder:
+                    shutil.rmtree(folder, ignore_errors=True)
+                _compiled.update(compile_kernels(None))
+    except ImportError:  # no Numba, or none for this NumPy
+        return
+    except Exception:
+        logging.getLogger(__name__).warning("Numba failed, so row steps stay slow.", exc_info=True)
+
+
+def _cache_folder(numba_version: str) -> Path | None:
+    """Return a folder for these very sources, in the first place that can be written."""
+    from platformdirs import user_cache_path
+
+    digest = hashlib.sha256(f"{SOURCES} {sys.version} {np.__version__} {numba_version}".encode())
+    for path in [*sorted(SOURCES.glob("*.py")), SOURCES.parent / "base" / "arrays.py"]:
+        digest.update(path.read_bytes() + str(path.stat().st_mtime).encode())
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("kaczmarz-lab", appauthor=False)
+    folder = Path(root, "kernels", digest.hexdigest()[:16])
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        return folder
+    with suppress(OSError):
+        private = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        atexit.register(private.cleanup)
+        return Path(private.name)
+    return None
+
+
+def _start_afresh() -> None:
+    global _loader, _importing
+    _loader, _importing = _loader if _compiled else None, threading.Lock()
+
+
+# Python may crash if it ends while a thread is inside the compiler.
+atexit.register(lambda: _importing.acquire(timeout=3))
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_afresh)

@@ -1,0 +1,136 @@
+"""Bounds on x, and the least-squares solution within them."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..base import norms
+from ..base.arrays import EPS, Array, Matrix, adjoint_times
+from ..base.backend import norm
+from ..errors import InputError
+from .ridge import ridge
+
+FORM = "Give (low, high), such as (0, None): each a number, one for each column, or None."
+PATH = 0.25 ** np.arange(11)  # values of λ, in units of a typical singular value
+PATIENCE = 3  # rounds that may fail to lower the number of wrong entries
+MOST_CORRECTIONS = 2_000
+ROUNDING = 30 * EPS
+MOST_CANCELLATION = 1e5  # in Ax; beyond it, rounding can hide the sign of the gradient
+DOUBTFUL = (
+    "The least-squares solution within the bounds cannot be found accurately. Measure against the "
+    "true x, add damping, or use kc.solve, which needs no x*."
+)
+
+
+class Bounds(NamedTuple):
+    """The least and the greatest value of each unknown. Either may be infinite."""
+
+    low: Array
+    high: Array
+
+    def clip(self, x: Array) -> Array:
+        """Return the nearest point within them."""
+        return np.minimum(np.maximum(x, self.low), self.high)
+
+
+def as_bounds(given: Any, n: int) -> Bounds | None:
+    """Check what the caller passed. None stands for bounds that rule nothing out."""
+    if given is None:
+        return None
+    is_list = isinstance(given, tuple | list) or (isinstance(given, np.ndarray) and given.ndim)
+    if not is_list or len(given) != 2:
+        raise InputError(f"bounds must be a pair, not {given!r:.40}. {FORM}")
+    low, high = _side(given[0], "lower", -math.inf, n), _side(given[1], "upper", math.inf, n)
+    if (crossed := (low > high) | (low == math.inf) | (high == -math.inf)).any():
+        j = crossed.argmax()
+        raise InputError(
+            f"The bounds are crossed: no number x[{j}] is at least {low[j]:g} and at most "
+            f"{high[j]:g}. {FORM}"
+        )
+    return Bounds(low, high) if np.isfinite([low, high]).any() else None
+
+
+def _side(given: Any, name: str, absent: float, n: int) -> Array:
+    if isinstance(given, tuple | list):
+        given = [absent if value is None else value for value in given]
+    try:
+        values = np.asarray(absent if given is None else given)
+    except ValueError:
+        values = np.array(None)
+    if values.dtype.kind not in "iuf" or np.isnan(values).any():
+        raise InputError(f"The {name} bound must hold real numbers, not {given!r:.40}. {FORM}")
+    if values.shape not in {(), (n,)}:
+        raise InputError(
+            f"The {name} bound has shape {values.shape}, but A has {n} columns. {FORM}"
+        )
+    return np.full(n, values, float)
+
+
+def least_within(A: Matrix, b: Array, damp: float, bounds: Bounds) -> Array:
+    """Return the x within bounds, which admit 0, that has the least ‖Ax − b‖² + λ²‖x‖².
+
+    If λ = 0 and there are many, it is the shortest, which is their limit as λ falls. So λ is
+    lowered by stages, each starting from the entries that the last one held at a bound.
+    """
+    search = _ActiveSet(A, b, bounds)
+    path = PATH * norm(search.lengths) / math.sqrt(min(A.shape))
+    for larger in path[path > damp]:
+        search.minimise(larger)
+    x = search.minimise(damp)
+    if search.sides.any() and norm(search.lengths * x) > MOST_CANCELLATION * norm(b):
+        raise InputError(DOUBTFUL)
+    return x
+
+
+class _ActiveSet:
+    """A guess at the entries that lie on a bound: `sides` is −1 at the lower, 1 at the upper."""
+
+    def __init__(self, A: Matrix, b: Array, bounds: Bounds) -> None:
+        self.A, self.b, self.bounds = A, b, bounds
+        self.lengths = np.sqrt(norms.column_squares(A))
+        self.sides = np.zeros(A.shape[1])
+
+    def minimise(self, damp: float) -> Array:
+        """Correct all the wrong entries at once, while that helps (Júdice and Pires, 1994)."""
+        fewest, patience = math.inf, PATIENCE
+        while True:
+            x, outside, pull = self._try(damp)
+            wrong = np.flatnonzero(outside + pull)
+            if not len(wrong):
+                return self.bounds.clip(x)
+            self.sides[wrong] = outside[wrong]
+            patience, fewest = (
+                PATIENCE if len(wrong) < fewest else patience - 1,
+                min(fewest, len(wrong)),
+            )
+            if not patience:
+                return self._descend(self.bounds.clip(x), damp)
+
+    def _descend(self, point: Array, damp: float) -> Array:
+        """Correct one at a time, never leaving the bounds (after Lawson and Hanson, 1974)."""
+        for _ in range(MOST_CORRECTIONS):
+            x, outside, pull = self._try(damp)
+            if len(out := np.flatnonzero(outside)):
+                shares = (self.bounds.clip(x) - point)[out] / (x - point)[out]
+                first = out[shares == shares.min()]
+                self.sides[first] = outside[first]
+                point = self.bounds.clip(point + shares.min() * (x - point))
+                continue
+            point = self.bounds.clip(x)
+            if not pull.any():
+                return point
+            self.sides[pull.argmax()] = 0
+        raise InputError(DOUBTFUL)
+
+    def _try(self, damp: float) -> tuple[Array, Array, Array]:
+        """Return the best x for this guess, the sides on which it is out of bounds, and how hard
+        the gradient pulls each held entry inwards. If there is neither, x is optimal.
+        """
+        A, b, (low, high), free = self.A, self.b, self.bounds, self.sides == 0
+        x = np.where(free, 0, np.where(self.sides < 0, low, high))
+        x[free] = ridge(A[:, free], b - A @ x, damp)
+        beyond = x - self.bounds.clip(x)
+        pull = -self.sides * (adjoint_times(A, b - A @ x) - damp**2 * x) * (low < high)
+        felt = pull > ROUNDING * self.lengths * (norm(b) + norm(self.lengths * x))
+        return x, np.sign(beyond) * (abs(beyond) > ROUNDING * norm(x)), pull * felt

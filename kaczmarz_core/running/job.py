@@ -1,0 +1,294 @@
+"""A run in progress: advance it piece by piece, look at it, or cancel it."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array, frozen
+from ..errors import InputError
+from ..history import History
+from ..linalg.operator import SMALL_ENTRIES
+from ..linalg.system import System
+from ..methods import steps
+from ..methods.iterate import DivergenceError
+from ..methods.refusals import refusal
+from ..methods.row_iterate import RowIterate
+from ..methods.selection import RESIDUAL_FREE
+from ..result import Run, Status
+from . import trend
+from .costs import flops
+from .kernel_steppers import make_stepper
+from .messages import Ending, explain
+from .monitors import ResidualMonitor, ResidualSamples
+from .replay import Replay
+from .spec import Goal, Spec
+from .stepper import NoRowsError
+
+CANCEL_SECONDS = 0.005
+FIRST_REVIEW = 8  # steps; a one-off run reviews its engine here and at each doubling
+
+
+class Job:
+    """A run in progress. `Solver` is its public face.
+
+    A `one_off` run shares nothing with others, so it forms G only once that is seen to pay. If A is
+    large, it does not look for the very first step that meets the tolerance.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        spec: Spec,
+        began: float,
+        *,
+        one_off: bool = False,
+        callback: Callable[[Array], object] | None = None,
+    ) -> None:
+        if callback is not None and not callable(callback):
+            raise InputError(f"callback must be a function of x, not {callback!r:.40}.")
+        if reason := refusal(spec.method, damped=bool(system.A.damp), bounded=bool(system.bounds)):
+            raise InputError(reason)
+        A, self._goal = system.A, Goal.of(system, spec)
+        roughly = one_off and A.entries > SMALL_ENTRIES
+        if one_off and not roughly and not spec.method.kernel:
+            spec = replace(
+                spec, residuals=True
+            )  # cheap here, and chaotic runs depend on the rounding
+        self.system, self.spec, self._callback = system, spec, callback
+        # A single row gains nothing from G, unless it is to give the residual too.
+        single = spec.method.kernel and spec.method.rule.residual_free and not spec.residuals
+        self.engine = A.direct if one_off or single else A.engine
+        if roughly:
+            self._goal = replace(self._goal, watch2=-math.inf)
+        self._stepper = make_stepper(system, self.engine, spec, self._goal)
+        s = self._stepper.state
+        self._history = History(A, s.error2, s.residual2)
+        self._reviewed, self._review_at = (0, s.residual2), FIRST_REVIEW if one_off else math.inf
+        self._monitors: list[ResidualMonitor | ResidualSamples] = []
+        self._samples: ResidualSamples | None = None
+        self._witness = None
+        if isinstance(s, RowIterate):
+            self._review_at = math.inf
+            if roughly:
+                rows = max(1, int(min(A.m, spec.parameters.get("size", 1))))
+                self._monitors.append(ResidualMonitor(s, self._goal.residual2, rows))
+            if system.target is None:
+                at = spec.residual_steps or trend.steps_to_compare(spec.max_iter, spec.sweep(A.m))
+                self._samples = ResidualSamples(s, at, exact=bool(spec.residual_steps))
+                self._monitors.append(self._samples)
+            elif A.borrowed:
+                self._witness = A.witness
+        self._cancelled, self._calling = False, 0  # the thread that is in the callback
+        self._failures: list[BaseException] = []
+        self._lock = threading.Lock()
+        self._run: Run | None = None
+        self._status = self._judge(moved=A.m > 0)
+        self._setup_time = perf_counter() - began
+
+    def run(self) -> Run:
+        """Return the run as far as it has gone."""
+        self.proceed(steps=0)
+        with self._lock:
+            self._run = self._run or self._record()
+            return self._run
+
+    def finish(self) -> Run:
+        """Go on to the end."""
+        self.proceed()
+        return self.run()
+
+    def proceed(self, seconds: float = math.inf, steps: float = math.inf) -> None:
+        """Go on for about `seconds` or at most `steps` steps."""
+        if self._calling == threading.get_ident():
+            raise InputError("A callback may cancel its own run, but not advance it.")
+        with self._lock:
+            s = self._stepper.state
+            limit, deadline = min(self.spec.max_iter, s.k + steps), perf_counter() + seconds
+            if self._status is Status.RUNNING and self._cancelled:
+                self._status, self._run = Status.CANCELLED, None
+            self._history.resume()
+            while self._status is Status.RUNNING and s.k + 1 <= limit:
+                self._run = None
+                self._status = self._advance(limit, deadline)
+                if s.k >= self._review_at:
+                    self._review_engine()
+                if perf_counter() > deadline:
+                    break
+            self._history.pause()
+            if self._failures:
+                raise self._failures.pop()
+
+    def cancel(self) -> None:
+        """Stop within a step or a few milliseconds. Any thread may call this."""
+        self._cancelled = True
+
+    @property
+    def running(self) -> bool:
+        """Whether it has further to go."""
+        return self._status is Status.RUNNING
+
+    @property
+    def seconds(self) -> float:
+        """The time that its steps have taken."""
+        return self._history.seconds
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly the memory that the run holds, apart from its problem."""
+        A = self.system.A
+        held = 2 * self._history.nbytes + self._stepper.state.block_cache.nbytes
+        return held + 4 * A.dtype.itemsize * (A.m + A.n) + 10_000
+
+    def first_step_below(self, run: Run) -> int | None:
+        """Return the first step of its `run` whose relative residual is below `spec.watch`."""
+        if self._stepper.records_residuals:
+            below = run.residuals < self.spec.watch
+            return int(below.argmax()) if below.any() else None
+        step = self._stepper.bound.crossed_at if self._stepper.bound else None
+        return step if step is not None and step <= run.iterations else None
+
+    def measured_residuals(self, run: Run) -> tuple[Array, Array]:
+        """Return the steps of its `run` whose residuals are known, and those residuals."""
+        if self._stepper.records_residuals or not (self._samples and self.spec.residual_steps):
+            return np.arange(run.iterations + 1), run.residuals
+        with self._lock:
+            squares = {k: v for k, v in self._samples.squares.items() if k <= run.iterations}
+            if run.status is not Status.RUNNING:
+                squares[run.iterations] = self._stepper.state.residual2
+        return np.array([*squares]), self.system.relative(np.array([*squares.values()]))
+
+    def _advance(self, limit: float, deadline: float) -> Status:
+        stop = int(min(limit, self._review_at, *(monitor.due for monitor in self._monitors)))
+        observer = partial(self._call_back, deadline) if self._callback else None
+        pause = min(deadline, perf_counter() + CANCEL_SECONDS)  # to hear of a cancellation
+        try:
+            moved = self._stepper.advance(stop, pause, self._history, observer)
+        except DivergenceError:
+            return Status.DIVERGED
+        except NoRowsError:
+            return Status.NO_ROWS
+        for monitor in self._monitors:
+            monitor.look()
+        s = self._stepper.state
+        if s.k >= self.spec.max_iter and isinstance(s, RowIterate) and self.system.target is None:
+            s.measure()
+        return self._judge(moved)
+
+    def _call_back(self, deadline: float, path: Array) -> int:
+        """Show each x to the callback, off the clock, until time is up or it ends the run."""
+        assert self._callback
+        self._history.pause()
+        seen, self._calling = 0, threading.get_ident()
+        try:
+            for x in self.system.unscaled(path):
+                seen += 1
+                self._callback(x)
+                if self._cancelled or perf_counter() > deadline:
+                    break
+        except StopIteration:
+            self.cancel()
+        except BaseException as failure:  # raised once the steps so far are on record
+            self._failures.append(failure)
+            self.cancel()
+        self._calling = 0
+        self._history.resume()
+        return max(1, seen)
+
+    def _judge(self, moved: bool) -> Status:
+        s = self._stepper.state
+        if self._goal.met(s.error2, s.residual2):
+            elsewhere = self.system.target is not None and s.error2 >= self._goal.error2
+            return Status.STALLED if elsewhere else Status.CONVERGED
+        if not moved:
+            return Status.STALLED
+        if s.k >= self.spec.max_iter:
+            return Status.MAX_ITER
+        return Status.CANCELLED if self._cancelled else Status.RUNNING
+
+    def _review_engine(self) -> None:
+        """Form G if, at the present rate, the steps still to come would repay it."""
+        s, (k, before) = self._stepper.state, self._reviewed
+        self._reviewed, self._review_at = (s.k, s.residual2), 2 * s.k
+        if self._status is not Status.RUNNING:
+            return
+        left: float = self.spec.max_iter - s.k
+        if 0 < self._goal.residual2 <= s.residual2 < before:
+            rate = _log_ratio(s.residual2, before) / (s.k - k)
+            left = min(left, _log_ratio(self._goal.residual2, s.residual2) / rate)
+        # A rate seen over few steps says little, so stake no more than the run has shown.
+        left = min(left, 16 * s.k)
+        if self.spec.method.step is not steps.krylov:
+            s.engine = self.system.A.engine_for(left, self._history.latest_block)
+        if s.engine is not self.system.A.direct:
+            self._review_at = math.inf
+
+    def _trend(self, squares: Array) -> trend.Trend | None:
+        s = self._stepper.state
+        if self._status is not Status.MAX_ITER or s.k < trend.LEAST_STEPS:
+            return None
+        constant = self.system.zero_row_residual**2 if self.system.target is None else 0
+        if not self._samples:
+            return trend.of_history(squares + constant, self.spec.sweep(s.A.m))
+        squares = np.array([*self._samples.squares.values()][-trend.POINTS :])
+        missed = max(0, s.residual2 - squares[-1])  # by the sample of rows; taken as constant
+        return trend.of_points(squares + missed + constant)
+
+    def _record(self) -> Run:
+        system, spec, s = self.system, self.spec, self._stepper.state
+        errors2, residuals2, times, sizes, entries, first_rows = self._history.columns()
+        residuals: Any
+        if self._stepper.records_residuals:
+            residuals = frozen(system.relative(residuals2))
+        elif isinstance(s, RowIterate) and system.target is None:
+            image = s.measure()
+            witness = (s.x(), image) if system.A.borrowed else None
+            residuals = Replay(system, self.engine, spec, s.k, witness, s.residual2)
+        else:
+            residuals = Replay(system, self.engine, spec, s.k, self._witness)
+        work = np.zeros(s.k + 1)
+        drawn = np.array(self._history.samples) if self._history.samples else None
+        flops(system.A, spec.method, spec.parameters, sizes, entries, first_rows, drawn).cumsum(
+            out=work[1:]
+        )
+        rse = None if system.target is None else frozen(errors2 / (system.first_error2 or 1))
+        measured = system.relative(s.residual2)  # which raises if the residuals would overflow
+        heading = self._trend(residuals2 if rse is None else errors2)
+        end = Ending(self._status, s.k, s.later_x(), measured if rse is None else rse[-1], heading)
+        x: Any = partial(_in_users_units, system, end.x)
+        if system.A.borrowed or not system.ordinary:  # else it costs a pass that few callers want
+            x = x()
+            if self._status is Status.CONVERGED:
+                system.confirm(end.x, spec.tol)
+        return Run(
+            method=spec.method.name,
+            parameters=dict(spec.parameters),
+            x=x,
+            iterations=s.k,
+            status=self._status,
+            message=explain(end, system, spec),
+            rse=rse,
+            residuals=residuals,
+            work=frozen(work),
+            times=frozen(times),
+            block_sizes=frozen(sizes),
+            setup_time=self._setup_time,
+            _row_log=self._history.row_log(),
+            _reads_all=spec.method.rule.reads is not RESIDUAL_FREE["reads"],
+            _samples=drawn,
+        )
+
+
+def _in_users_units(system: System, x: Callable[[], Array]) -> Array:
+    return system.unscaled(x())
+
+
+def _log_ratio(small: float, large: float) -> float:
+    """Return log(small/large), even where the quotient underflows."""
+    ratio = small / large
+    return math.log(ratio) if ratio else math.log(small) - math.log(large)

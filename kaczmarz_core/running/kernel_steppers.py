@@ -1,0 +1,180 @@
+"""Take many steps at a time with a kernel, and choose between that and the definition."""
+
+import math
+from collections.abc import Callable
+from time import perf_counter
+
+import numpy as np
+
+from .. import kernels
+from ..base.arrays import Array, Rows
+from ..history import History
+from ..kernels import loops
+from ..linalg.block import EVERY
+from ..linalg.engines import DenseGram, Direct, SparseGram
+from ..linalg.system import System
+from ..methods.parts import RowOrder, Selection
+from ..methods.residual_iterate import ResidualIterate
+from ..methods.row_iterate import RowIterate
+from .residuals import ResidualFollower
+from .spec import Goal, Spec
+from .stepper import REFRESH_EVERY, Observer, Stepper
+
+NOTHING, NO_TABLE = np.zeros(0), np.zeros((0, 0))
+CALL_SECONDS = 0.004  # a kernel returns about this often
+ENTRY_SECONDS, PLAIN_STEP_SECONDS = 1e-9, 1e-5
+MOST_STEPS = 1 << 15  # in one call
+FIRST_DRAW = 1024  # rows
+PATH_ENTRIES = 1 << 15
+MOST_ENTRIES = 400_000  # in a product; BLAS has threads for larger ones
+ONES, UNKNOWN = np.broadcast_to(np.intp(1), MOST_STEPS), np.broadcast_to(math.inf, MOST_STEPS)
+
+
+def make_stepper(system: System, engine: Direct, spec: Spec, goal: Goal) -> Stepper:
+    """Choose how a run takes its steps. No other place does.
+
+    It uses the kernel that its method names if the system is real, has a nonzero row, and has
+    32-bit indices if it is sparse. A formula's row order must also hold for the whole run. With
+    damping or bounds only single rows have a kernel, and it keeps no residuals. All else runs the
+    definition. Whether Numba is there, or ready, plays no part.
+    """
+    A, method = system.A.undamped, spec.method
+    if A.dtype.kind == "f" and A.m and not (A.sparse and A.matrix.indices.dtype != np.int32):
+        if method.kernel is loops.greedy_averages and system.plain:
+            return GreedyStepper(system, engine, spec, goal)
+        suits = system.plain or not spec.residuals
+        if method.kernel is loops.projections and method.rule.row_order and suits:
+            state = RowIterate(system, engine, spec.seed)
+            if order := method.rule.row_order(state, spec.parameters, spec.max_iter):
+                return RowStepper(state, order, spec, goal)
+    return Stepper(system, engine, spec, goal)
+
+
+def _steps_in_time(deadline: float, entries: float) -> int:
+    """Return how many steps that each read so many entries fit in one call of a kernel."""
+    step = ENTRY_SECONDS * (entries + 20) + PLAIN_STEP_SECONDS * (not kernels.is_compiled())
+    return max(1, min(MOST_STEPS, int(max(0, min(CALL_SECONDS, deadline - perf_counter())) / step)))
+
+
+class RowStepper(Stepper):
+    """Runs `loops.projections`, or `loops.damped_or_clipped`, along a rule's order of rows."""
+
+    state: RowIterate
+
+    def __init__(self, state: RowIterate, order: RowOrder, spec: Spec, goal: Goal) -> None:
+        self.state, self._order = state, order
+        super().__init__(state.system, state.engine, spec, goal)
+        self._queue: Rows = np.zeros(0, np.intp)
+        self._follower: ResidualFollower | None = None
+        self._drift = 0.0
+
+    def advance(
+        self, limit: int, deadline: float, history: History | None, observer: Observer | None = None
+    ) -> bool:
+        s, A, clip_every = self.state, self.state.A, self._spec.clip_every
+        count = min(limit - s.k, _steps_in_time(deadline, 2 * A.entries / A.m))
+        count = min(count, max(FIRST_DRAW, s.k // 2, len(self._queue) - 1))  # draw few in vain
+        if clip_every:
+            count = min(count, clip_every - s.k % clip_every)
+        if observer:
+            can_go_back = not (A.damp and s.system.bounds)  # the path does not hold the excess
+            count = min(count, 1 + can_go_back * PATH_ENTRIES // A.n)
+        if history and self.records_residuals:
+            self._follower = self._follower or ResidualFollower(s, self._spec.max_iter)
+            count = min(count, self._follower.most_steps)
+        path = np.empty((count, A.n)) if observer else NO_TABLE
+        rows, alphas, errors2, doubt = self._project(self._upcoming(count + 1), path)
+        if observer and (seen := observer(path[: len(rows)])) < len(rows):
+            s.place(EVERY, path[seen - 1])
+            rows, alphas, errors2, doubt = rows[:seen], alphas[:seen], errors2[:seen], False
+        s.k, s.error2, self._queue = s.k + len(rows), errors2.item(-1), self._queue[len(rows) :]
+        if clipped := bool(clip_every) and s.k % clip_every == 0:
+            self._settle()
+        elif doubt and self.bound:
+            self.bound.measure()
+        errors2[-1] = s.error2
+        if history:
+            residuals2 = UNKNOWN[: len(rows)]
+            if self._follower:
+                residuals2 = self._follower.follow(rows, alphas, afresh=clipped or doubt)
+            history.extend(ONES[: len(rows)], rows, errors2, residuals2)
+        return True
+
+    def preview(self) -> tuple[Array, Selection]:
+        s = self.state
+        return s.b - s.A.matrix @ s.point, Selection(self._upcoming(1))
+
+    def _start(self, system: System, engine: Direct) -> RowIterate:  # noqa: ARG002
+        return self.state
+
+    def _project(self, rows: Rows, path: Array) -> tuple[Rows, Array, Array, bool]:
+        """Return the rows, lengths and squared errors of the steps that the kernel took."""
+        s, system, bound = self.state, self.state.system, self.bound
+        alphas, errors2 = np.empty(len(rows)), np.empty(len(rows))
+        kernel: Callable[..., tuple[int, float, bool]] = loops.projections
+        more: tuple[object, ...] = ()
+        if not system.plain:
+            kernel, (low, high) = loops.damped_or_clipped, system.bounds or (NOTHING, NOTHING)
+            more = system.unknowns, s.A.damp, low, high, self._excess()
+        taken, self._drift, doubt = kernels.call(
+            kernel, s.A.undamped.matrix, s.b, s.A.row_squares, rows,
+            self._spec.parameters.get("omega", 1.0), s.point,
+            _or_nothing(system.target), _or_nothing(system.target_residual), 2 * system.scale_of_x,
+            s.error2, self._drift, self._goal.error2,
+            *((bound.gradient, bound.value(), bound.level) if bound else (NOTHING, 0.0, 0.0)),
+            alphas, errors2, path, *more,
+        )  # fmt: skip
+        return rows[:taken], alphas[:taken], errors2[:taken], doubt
+
+    def _upcoming(self, count: int) -> Rows:
+        if (held := len(self._queue)) < count:
+            s = self.state
+            more = max(count - held, min(FIRST_DRAW, self._spec.max_iter - s.k))
+            self._queue = np.concatenate([self._queue, self._order(s, s.k + held, more)])
+        return self._queue[:count]
+
+
+class GreedyStepper(Stepper):
+    """Runs `loops.greedy_averages`, and leaves to the definition a step that needs care.
+
+    So too all steps with large products, which are then all the cost, or with a sparse G.
+    """
+
+    state: ResidualIterate
+
+    def advance(
+        self, limit: int, deadline: float, history: History | None, observer: Observer | None = None
+    ) -> bool:
+        s, A, engine = self.state, self.state.A, self.state.engine
+        G, few = (engine.G, engine.few_rows) if isinstance(engine, DenseGram) else (NO_TABLE, 0.0)
+        entries = G.size if few > A.m else A.entries
+        if isinstance(engine, SparseGram) or entries > MOST_ENTRIES:
+            return super().advance(limit, deadline, history, observer)
+        every = self._spec.clip_every or REFRESH_EVERY
+        count = min(limit - s.k, every - s.k % every, _steps_in_time(deadline, entries + 8 * A.m))
+        count = 1 if observer else count
+        chosen, sizes = np.empty(count * A.m, np.intp), np.empty(count, np.intp)
+        errors2, residuals2 = np.empty(count), np.empty(count)
+        eta, p = self._spec.parameters["eta"], self._spec.parameters["p"]
+        taken, end, s.error_drift, s.residual_drift = kernels.call(
+            loops.greedy_averages, A.matrix, A.n, G, few, A.row_lengths, A.row_norms(p),
+            eta ** (1 / p), s.y, s.r, _or_nothing(s.system.target_residual), s.x_norm, s.A_norm,
+            s.error2, s.error_drift, s.residual_drift, self._goal.error2, self._goal.residual2,
+            chosen, sizes, errors2, residuals2,
+        )  # fmt: skip
+        if not taken:
+            return super().advance(s.k + 1, deadline, history, observer)
+        last = taken - 1
+        s.k, s.error2, s.residual2 = s.k + taken, errors2.item(last), residuals2.item(last)
+        self._settle()
+        errors2[last], residuals2[last] = s.error2, s.residual2
+        if history:
+            rows = chosen[:end].copy()
+            history.extend(sizes[:taken], rows, errors2[:taken], residuals2[:taken])
+        if observer:
+            observer(s.x()[None])
+        return True
+
+
+def _or_nothing(vector: Array | None) -> Array:
+    return NOTHING if vector is None else vector

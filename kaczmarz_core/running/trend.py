@@ -1,0 +1,54 @@
+"""Which way a run was heading when it reached its iteration limit."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from ..base.arrays import Array
+
+POINTS = 9
+LEAST_STEPS = 16
+LEAST_FALL, LEAST_RISE = 0.01, 0.05  # of a squared norm, over the later half of the points
+LEAST_CORRELATION = 0.8  # nine points of a curve that only hovers reach this once in 100 runs
+
+
+class Trend(StrEnum):
+    """The words complete "RSE is 0.3 and …"."""
+
+    FALLING = "still falling"
+    LEVEL = "has levelled off"
+    GROWING = "growing"
+
+
+def steps_to_compare(steps: int, sweep: int) -> range:
+    """Return up to `POINTS` steps in the last three quarters of a run, ending with its last.
+
+    They are whole sweeps apart if they can be: rows in a fixed order make a periodic curve.
+    """
+    span = 3 * steps // 4
+    gap = max(1, span // POINTS)
+    if 3 * sweep <= span:
+        gap = max(1, gap // sweep) * sweep
+    return range(steps, steps - gap * min(POINTS, span // gap), -gap)[::-1]
+
+
+def of_history(squares: Array, sweep: int) -> Trend:
+    """Judge the squared errors or residuals of every step, by their means between those steps."""
+    ends = steps_to_compare(len(squares) - 1, sweep)
+    logs = np.log(np.maximum(squares[ends.start - ends.step + 1 :], 1e-300))
+    pieces = logs.reshape(len(ends), -1)
+    return of_points(np.exp(pieces.mean(axis=1)), scatter=pieces.std(axis=1).mean())
+
+
+def of_points(squares: Array, scatter: float = 0) -> Trend:
+    """Judge a few squared norms, taken at even intervals. `scatter` is that of their logarithms."""
+    logs = np.log(np.maximum(squares, 1e-300))
+    change = logs[-1] - logs[(len(logs) - 1) // 2]
+    if -LEAST_FALL < change < LEAST_RISE:
+        return Trend.LEVEL
+    onward = np.sign(change) * logs
+    monotone = (np.diff(onward) > -abs(change) / 100).all()
+    steady = np.corrcoef(onward, np.arange(len(logs)))[0, 1] > LEAST_CORRELATION
+    if not (monotone or (steady and onward[-1] - onward[0] > 2 * scatter)):
+        return Trend.LEVEL
+    return Trend.GROWING if change > 0 else Trend.FALLING

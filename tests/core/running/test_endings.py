@@ -1,0 +1,102 @@
+"""What a message says of how a run ended is held to what the run did."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import kaczmarz_core as kc
+from kaczmarz_core.linalg import least_squares
+from kaczmarz_core.running import job
+from kaczmarz_core.running.trend import Trend, of_history, of_points
+
+IS_THE_SOLUTION = "x is its least-squares solution"
+# After 10,000 steps rek is at (0.5, 0.5), and the least-squares solution is (−9, 10).
+NEARLY_SINGULAR = [[1, 1], [1, 1.001], [1, 0.999], [1, 1]], [3, 1.01, 0.99, -1]
+
+
+@pytest.fixture(params=["Problem.solve", "solve", "a large solve"])
+def solve(request, monkeypatch):
+    if request.param == "Problem.solve":
+        return kc.Problem.solve
+    if request.param == "a large solve":
+        monkeypatch.setattr(job, "SMALL_ENTRIES", 0)
+    return lambda problem, *method, **options: kc.solve(problem.A, problem.b, *method, **options)
+
+
+def test_a_growing_run_is_not_told_to_go_on(solve):
+    run = solve(kc.Problem(kc.gallery.sparse_random(200, 200, 0.05)), "sart", max_iter=2000)
+    assert run.residuals[-1] > 2 * run.residuals[1000]
+    assert "and growing" in run.message
+    assert "iteration limit" not in run.message
+    assert "Its limit" not in run.message
+
+
+@pytest.mark.parametrize("method", ["fgbk", "cyclic", "rk", "rbk", "rek", "cimmino"])
+def test_a_slow_run_is_told_to_go_on_and_that_helps(solve, method):
+    problem = kc.Problem(kc.gallery.conditioned(200, 60, 10))
+    run, longer = (solve(problem, method, max_iter=steps, tol=0) for steps in (600, 1800))
+    assert "and still falling. Raise the iteration limit" in run.message
+    assert longer.residuals[-1] < 0.9 * run.residuals[-1]
+
+
+@pytest.mark.parametrize("method", ["fgbk", "cyclic", "rk", "rbk", "rabk", "sirt"])
+def test_a_run_that_hovers_has_levelled_off(solve, method):
+    run = solve(kc.Problem(kc.gallery.gaussian(100, 10), noise=0.1), method, max_iter=2000)
+    assert "has levelled off" in run.message
+    assert "inconsistent" in run.message
+    assert "iteration limit" not in run.message
+    assert IS_THE_SOLUTION not in run.message
+
+
+def test_noise_is_seldom_taken_for_a_trend_and_does_not_hide_one():
+    rng = np.random.default_rng(0)
+    for count in (17, 500):
+        noise, fall = rng.lognormal(size=(300, count)), np.geomspace(1, 1e-8, count)
+        assert sum(of_history(values, 1) is not Trend.LEVEL for values in noise) <= 9
+        assert {of_history(values * fall, 1) for values in noise} == {Trend.FALLING}
+        assert {of_history(values / fall, 1) for values in noise} == {Trend.GROWING}
+    assert of_points(np.array([1.0] * 8 + [0.1])) is Trend.FALLING  # as LSQR falls, by stairs
+
+
+@pytest.mark.parametrize("method", ["rek", "lsqr"])
+@pytest.mark.parametrize("store", [np.array, sp.csr_array])
+@pytest.mark.parametrize("svd", [0, least_squares.SVD_FLOPS])
+def test_a_least_squares_solution_is_called_one_with_no_advice(method, store, svd, monkeypatch):
+    monkeypatch.setattr(least_squares, "SVD_FLOPS", svd)
+    problem = kc.Problem(kc.gallery.gaussian(60, 8), noise=0.3)
+    run = kc.solve(store(problem.A), problem.b, method, max_iter=2000)
+    assert np.allclose(run.x, np.linalg.pinv(problem.A) @ problem.b)
+    assert run.message.endswith(f"The system is inconsistent, and {IS_THE_SOLUTION}.")
+
+
+@pytest.mark.parametrize("svd", [0, least_squares.SVD_FLOPS])
+def test_a_level_residual_is_not_taken_for_the_least_squares_solution(svd, monkeypatch):
+    monkeypatch.setattr(least_squares, "SVD_FLOPS", svd)
+    run = kc.solve(*NEARLY_SINGULAR, "rek")
+    assert np.allclose(run.x, 0.5, atol=0.1)
+    assert "has levelled off" in run.message
+    assert "least-squares solution" not in run.message
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_claim_to_be_near_least_squares_holds(seed):
+    rng = np.random.default_rng(seed)
+    A = kc.gallery.conditioned(12, 4, 10 ** rng.uniform(0, 5), seed)
+    problem = kc.Problem(A, seed=seed, noise=[0, 1e-4, 0.5][seed % 3])
+    best = np.linalg.pinv(A) @ problem.b
+    for method in ("rek", "lsqr", "cimmino"):
+        run = kc.solve(A, problem.b, method, max_iter=300, tol=1e-13)
+        distance = np.linalg.norm(run.x - best) / np.linalg.norm(run.x)
+        assert distance < 1e-6 or IS_THE_SOLUTION not in run.message
+        assert distance < 0.1 or "x is within" not in run.message
+        assert seed % 3 or "The system is inconsistent, and" not in run.message
+
+
+def test_a_zero_row_can_be_all_that_is_inconsistent():
+    run = kc.solve([[2, 1], [1, 3], [0, 0]], [4, 7, 1], "cyclic", max_iter=200)
+    assert IS_THE_SOLUTION in run.message
+
+
+def test_a_start_that_only_meets_the_tolerance_is_not_called_the_solution():
+    assert "meets the tolerance" in kc.solve(np.eye(2), [1, 1], x0=[1, 0.9], tol=0.5).message
+    assert "is the solution" in kc.Problem(np.eye(2), [1, 1]).solve(x0=[1, 1]).message
