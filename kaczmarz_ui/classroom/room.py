@@ -1,37 +1,42 @@
 """What the lecturer shows and asks. It is changed on the server's event loop alone."""
 
 import asyncio
-import secrets
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
+import streamlit as st
+
 from kaczmarz_core import InputError
 
-from ..screens.lessons.course import lessons
+from ..screens.lessons.course import Course, lessons
+from ..screens.lessons.slides import words
 from ..state import uploads
 from ..state.settings import Experiment
-from .board import Board
-from .markup import as_html
-from .votes import Vote
+from .leaderboard import Leaderboard
+from .tallies import Tallies, default_folder
+from .votes import Question, Vote
 
 GONE_SECONDS = 4  # between one request's end and the next, after which a browser has left
 STAGE_KEYS = ("page", "view", "variant", "link", "controls", "lesson")
 
 
 class Room:
-    """`stage` is the lecturer's live view as static/live.js describes it, while presenting."""
+    """`stage` is the lecturer's live view as static/live/live.js describes it, while presenting."""
 
     def __init__(self) -> None:
         self.stage: dict[str, Any] | None = None
         self.visitor = ""  # the lecturer's secret, for their uploads
-        self.votes: list[Vote] = []
-        self.board: Board | None = None
+        self.course: Course | None = None  # the slide on stage
+        self.question: Question | None = None  # made up on the spot; it stands before a lesson's
+        self.votes: dict[Question, Vote] = {}  # the latest on each
+        self.tallies = Tallies(default_folder())
+        self.leaderboard: Leaderboard | None = None
+        self.ended = False  # the server is stopping
         self.version = 0
         self.changed = asyncio.Event()
-        self._name = secrets.token_hex(4)  # so that no vote is taken for one before a restart
         self._watching: Counter[str] = Counter()
         self._left: dict[str, float] = {}
 
@@ -41,53 +46,70 @@ class Room:
         self.changed.set()
         self.changed = asyncio.Event()
 
+    def end(self) -> None:
+        """Keep the count of a vote that is still open, and let nobody wait any longer."""
+        self._close(self.vote)
+        self.ended = True
+        self.changed.set()
+
     def show(self, stage: dict[str, Any], visitor: str) -> None:
-        """Put a view on stage. A vote closes when its experiment runs, or its lesson is left."""
+        """Put a view on stage. Another slide or page ends a vote, and uncovers the figure."""
         stage, vote = {key: stage.get(key) for key in STAGE_KEYS}, self.vote
-        if stage["lesson"] and stage["lesson"]["name"] not in lessons():
-            raise InputError("There is no such lesson.")
+        course = _course(stage["lesson"]) if stage["lesson"] else None
         if (stage, visitor) == (self.stage, self.visitor):
             return
         uploads.lend(visitor, stage["link"])
-        before, self.stage, self.visitor = self.stage, stage, visitor
-        if vote and before and before["lesson"] != stage["lesson"]:
-            vote.close()
+        if self.stage and (self.stage["page"], self.course) != (stage["page"], course):
+            self._close(vote)
+            self.question = None
+            if course and self.leaderboard and self.leaderboard.phase == "shown":
+                self.leaderboard.phase = "open"
+        self.stage, self.course, self.visitor = stage, course, visitor
         self.announce()
+
+    def ask(self, question: Question) -> None:
+        """Open a vote on a question of the lecturer's own, about whatever is on stage."""
+        if not self.stage:
+            raise InputError("That cannot be done now.")
+        self._close(self.vote)
+        self.question = question
+        self.obey("vote open")
 
     def obey(self, order: str) -> None:
         """Do what one of the lecturer's buttons says."""
         vote, stage = self.vote, self.stage
         match order.split():
             case ["stop"]:
-                self.stage = self.board = None
+                self.stage = self.course = self.question = self.leaderboard = None
                 uploads.take_back()
-                if vote:
-                    vote.close()
-            case ["vote", "open"] if stage and stage["lesson"]:
+                self._close(vote)
+                self.votes.clear()
+            case ["question", "done"]:
+                self._close(vote)
+                self.question = None
+            case ["vote", "open"] if asked := self._asked:
                 if not vote or vote.phase != "open":
-                    self.votes.append(Vote(stage["lesson"]["name"]))
+                    self.votes[asked] = Vote(asked)
             case ["vote", ("closed" | "shown") as phase] if vote:
-                vote.close()
+                self._close(vote)
                 vote.phase = phase
             case ["board", "new"] if stage and stage["view"] == "explore":
-                self.board = Board(Experiment.parse(stage["link"]))
-            case ["board", ("open" | "shown" | "closed") as phase] if self.board:
-                self.board.phase = phase
+                self.leaderboard = Leaderboard(Experiment.parse(stage["link"]))
+            case ["board", ("open" | "shown" | "closed") as phase] if self.leaderboard:
+                self.leaderboard.phase = phase
             case _:
                 raise InputError("That cannot be done now.")
         self.announce()
 
     @property
     def vote(self) -> Vote | None:
-        """The latest vote, if its lesson is on stage."""
-        lesson = self.stage and self.stage["lesson"]
-        latest = self.votes[-1] if self.votes else None
-        return latest if lesson and latest and latest.lesson == lesson["name"] else None
+        """The latest vote on the question that is on stage."""
+        return self.votes.get(asked) if (asked := self._asked) else None
 
     @property
-    def vote_name(self) -> str:
-        """What a ballot must name, so that a late one is not counted in the next vote."""
-        return f"{self._name}-{len(self.votes)}"
+    def _asked(self) -> Question | None:
+        planned = Question.of(lessons()[self.course.lesson]) if self.course else None
+        return self.question or planned
 
     @contextmanager
     def watched_by(self, visitor: str) -> Iterator[None]:
@@ -104,33 +126,39 @@ class Room:
         self._left = {who: t for who, t in self._left.items() if monotonic() - t < GONE_SECONDS}
         return len(self._watching.keys() | self._left.keys())
 
-    def news(self, *, for_lecturer: bool = False) -> dict[str, Any]:
+    def status(self, *, for_lecturer: bool = False) -> dict[str, Any]:
         """Return all that students are told. A tally or a ranking is in it only once shown."""
-        vote, board = self.vote, self.board
+        vote, leaderboard = self.vote, self.leaderboard
         return {
             "stage": self.stage,
-            "lesson": self._lesson(),
+            "lesson": self.course and words(self.course),
+            "question": self.question and self.question.words,
             "vote": vote
             and {
-                "name": self.vote_name,
+                "name": vote.name,
                 "phase": vote.phase,
                 "counts": vote.counts if vote.phase == "shown" else None,
             },
             "board": None
-            if not board or board.phase == "closed"
+            if not leaderboard or leaderboard.phase == "closed"
             else {
-                "phase": board.phase,
-                "ranking": board.ranking(whole=for_lecturer) if board.phase == "shown" else [],
+                "phase": leaderboard.phase,
+                "ranking": leaderboard.ranking(whole=for_lecturer)
+                if leaderboard.phase == "shown"
+                else [],
             },
         }
 
-    def _lesson(self) -> dict[str, Any] | None:
-        if not (progress := self.stage and self.stage["lesson"]):
-            return None
-        lesson, explained = lessons()[progress["name"]], progress["explained"]
-        return {
-            "question": as_html(f"**{lesson.title}.** {lesson.question}"),
-            "options": [as_html(option, inline=True) for option in lesson.options],
-            "answer": lesson.answer if explained else None,
-            "explanation": as_html(lesson.explanation) if explained else "",
-        }
+    def _close(self, vote: Vote | None) -> None:
+        if vote and vote.phase == "open":
+            vote.close()
+            self.tallies.add(vote.tally(st.get_option("server.port")))
+
+
+def _course(slide: dict[str, Any]) -> Course:
+    """Read which slide of which lesson a stage shows."""
+    query = {key: [str(slide[key])] for key in ("phase", "evidence") if key in slide}
+    course, notices = Course().updated(query | {"lesson": [str(slide["name"])]})
+    if notices:
+        raise InputError("There is no such lesson.")
+    return course

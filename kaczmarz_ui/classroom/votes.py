@@ -1,21 +1,60 @@
-"""Votes on a lesson's question. Once a vote is closed, only its counts are kept."""
+"""Votes on a question. Once a vote is closed, only its counts are kept."""
 
-import csv
-import io
-from collections.abc import Iterable
+import secrets
 from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Self
 
 from kaczmarz_core import InputError
 
-from ..screens.lessons.course import lessons
+from ..export.lesson import MOST_OPTIONS
+from ..screens.lessons.lesson import Lesson
+from ..screens.lessons.slides import question_words
+from .tallies import Tally
+
+LONGEST_QUESTION, LONGEST_OPTION = 300, 80
+
+
+@dataclass(frozen=True)
+class Question:
+    """A lesson's, or one that the lecturer makes up in class."""
+
+    title: str
+    text: str
+    options: tuple[str, ...]
+    answer: int | None = None
+
+    @classmethod
+    def of(cls, lesson: Lesson) -> Self:
+        """Return a lesson's question."""
+        return cls(lesson.title, lesson.question, lesson.options, lesson.answer)
+
+    @classmethod
+    def typed(cls, text: str, options: str) -> Self:
+        """Read a question, and its options one on each line, or raise `InputError`."""
+        lines = tuple(dict.fromkeys(filter(None, map(str.strip, options.splitlines()))))
+        if not 0 < len(text := text.strip()) <= LONGEST_QUESTION:
+            raise InputError(f"Write a question of up to {LONGEST_QUESTION} characters.")
+        if not 2 <= len(lines) <= MOST_OPTIONS:
+            raise InputError(f"Give from 2 to {MOST_OPTIONS} different options.")
+        if max(map(len, lines)) > LONGEST_OPTION:
+            raise InputError(f"An option may have {LONGEST_OPTION} characters at most.")
+        return cls("Asked in class", text, lines)
+
+    @property
+    def words(self) -> dict[str, Any]:
+        """What a slide shows of it."""
+        return question_words(self.text, self.options)
 
 
 @dataclass
 class Vote:
     """It is open, then closed, then shown."""
 
-    lesson: str
+    question: Question
     phase: str = "open"
+    # A ballot must name it, so that a late one is not counted in the next vote.
+    name: str = field(default_factory=lambda: secrets.token_hex(6))
     _ballots: dict[str, int] = field(default_factory=dict)
     _counts: list[int] | None = None
 
@@ -23,7 +62,7 @@ class Vote:
         """Count a browser's choice, in place of its last."""
         if self.phase != "open":
             raise InputError("The vote is closed.")
-        if type(option) is not int or not 0 <= option < len(lessons()[self.lesson].options):
+        if type(option) is not int or not 0 <= option < len(self.question.options):
             raise InputError("There is no such option.")
         self._ballots[visitor] = option
 
@@ -36,18 +75,9 @@ class Vote:
     def counts(self) -> list[int]:
         """The votes for each option."""
         chosen = list(self._ballots.values())
-        return self._counts or [chosen.count(i) for i in range(len(lessons()[self.lesson].options))]
+        return self._counts or [chosen.count(i) for i in range(len(self.question.options))]
 
-
-def tallies_csv(votes: Iterable[Vote]) -> str:
-    """Write a line for each option of each vote that has closed."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["vote", "lesson", "question", "option", "right", "votes"])
-    for number, vote in enumerate((vote for vote in votes if vote.phase != "open"), 1):
-        lesson = lessons()[vote.lesson]
-        question = " ".join(lesson.question.split())
-        for place, (option, count) in enumerate(zip(lesson.options, vote.counts, strict=True)):
-            right = "" if lesson.answer is None else place == lesson.answer
-            writer.writerow([number, lesson.title, question, option, right, count])
-    return text.getvalue()
+    def tally(self, port: int) -> Tally:
+        """Return what is kept of it."""
+        q, now = self.question, f"{datetime.now():%Y-%m-%d %H:%M:%S}"
+        return Tally(q.title, q.text, list(q.options), q.answer, self.counts, now, port)

@@ -1,1 +1,1 @@
-"""Runs and their set-up, shared among visitors and cut into frames."""
+"""Computing for the pages: a cache of problems and runs, and a scheduler that advances them."""

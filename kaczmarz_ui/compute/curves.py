@@ -12,7 +12,8 @@ from kaczmarz_core.studies import ensemble
 
 from ..state.choices import Choice
 from ..state.settings import Experiment
-from .bench import Bench, advance
+from .admission import CostlyStepError
+from .workspace import Workspace, advance
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,9 @@ class Curve:
     choice: Choice
     runs: list[kc.Run]
     settings: Experiment
-    pin: int | None = None  # its place among the pins
+    pin: int | None = None  # its index among the curves kept from earlier settings
     named_in_full: bool = False  # with its parameters, as when its method is on show twice
+    measured: tuple[Array, Array] | None = None  # the steps and heights, if some are not known
 
     @property
     def pinned(self) -> bool:
@@ -45,31 +47,55 @@ class Curve:
         return axes.get(self.settings.x, np.arange(run.iterations + 1))
 
     def y(self, run: kc.Run) -> Array:
-        """Return its height."""
+        """Return the height of each iterate of a run: its RSE or its residual."""
         return run.residuals if self.settings.y == "residual" or run.rse is None else run.rse
+
+    @property
+    def steps(self) -> Array:
+        """The step of each point of a single run's `band`."""
+        return self.measured[0] if self.measured else np.arange(self.runs[0].iterations + 1)
 
     @cached_property
     def band(self) -> ensemble.Band:
         """The median and range of the runs. For one run, all three are that run."""
+        if self.measured:
+            steps, y = self.measured
+            return ensemble.Band(self.x(self.runs[0])[steps], y, y, y)
         if len(self.runs) == 1:
             y = self.y(self.runs[0])
             return ensemble.Band(self.x(self.runs[0]), y, y, y)
         return ensemble.band([(self.x(run), self.y(run)) for run in self.runs])
 
 
-def curves(bench: Bench, names: tuple[str, ...], pins: tuple[Choice, ...] = ()) -> list[Curve]:
-    """Advance the runs of the named methods and of the pins, and return their curves."""
-    settings = bench.settings
+def curves(
+    workspace: Workspace, names: tuple[str, ...], pins: tuple[Choice, ...] = ()
+) -> list[Curve]:
+    """Advance the runs of the named methods and of the pins, and return their curves.
+
+    One that refuses the damping or the bounds, or is too costly for a class, is left out, with its
+    reason in `workspace.refusals`.
+    """
+    settings = workspace.settings
     choices = [*map(settings.choice, names), *pins]
-    counts = [settings.repeats if choice.method.random else 1 for choice in choices]
-    pairs = list(zip(choices, counts, strict=True))
-    jobs = [bench.job(choice, repeat) for choice, count in pairs for repeat in range(count)]
-    runs = iter(advance(jobs, bench.ask))
     places = [*[None] * len(names), *range(len(pins))]
-    return [
-        Curve(choice, [next(runs) for _ in range(count)], settings, place)
-        for place, (choice, count) in zip(places, pairs, strict=True)
+    workspace.refusals += dict.fromkeys(filter(None, map(settings.refusal, choices)))
+    if names and all(map(settings.refusal, choices[: len(names)])):
+        raise kc.InputError(" ".join(workspace.refusals))
+    wanted = [
+        (choice, place, [workspace.job(choice, repeat) for repeat in range(count)])
+        for choice, place in zip(choices, places, strict=True)
+        if not settings.refusal(choice)
+        for count in [settings.repeats if choice.method.random else 1]
     ]
+    while True:
+        try:
+            runs = iter(advance([job for *_, jobs in wanted for job in jobs], workspace.request))
+            return [Curve(c, [next(runs) for _ in jobs], settings, at) for c, at, jobs in wanted]
+        except CostlyStepError as error:
+            workspace.refusals.append(str(error))
+            wanted = [item for item in wanted if not any(map(error.is_about, item[2]))]
+            if all(place is not None for _, place, _ in wanted):
+                raise
 
 
 def chosen_curve(shown: list[Curve], name: str) -> Curve:

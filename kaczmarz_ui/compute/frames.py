@@ -12,7 +12,7 @@ from typing import Any, TypedDict
 
 from kaczmarz_core import InputError
 
-from .store import PendingError
+from .cache import PendingError
 
 FRAME_SECONDS = 0.08
 
@@ -67,7 +67,7 @@ class Frame(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Ask:
+class FrameRequest:
     """One request for a frame."""
 
     link: str
@@ -78,7 +78,7 @@ class Ask:
     began: float = field(default_factory=perf_counter)
 
     @classmethod
-    def from_json(cls, body: Any) -> "Ask":
+    def from_json(cls, body: Any) -> "FrameRequest":
         """Read what the browser sent."""
         link, window = str(body["link"]), None
         if body.get("window"):
@@ -93,20 +93,20 @@ class Ask:
         return max(0.0, self.began + FRAME_SECONDS - perf_counter())
 
 
-View = Callable[[Ask], Frame]
+View = Callable[[FrameRequest], Frame]
 
 
-def answer(view: View, ask: Ask) -> Frame:
+def answer(view: View, request: FrameRequest) -> Frame:
     """Return the view's frame, or else one that says what it is waiting for or what is wrong."""
     try:
-        frame = view(ask)
+        frame = view(request)
     except PendingError as pending:
         frame = {"progress": waiting_for(pending)}
     except InputError as error:
         frame = {"error": str(error)}
     except MemoryError:
         frame = {"error": "There is not enough memory for this problem. Choose a smaller matrix."}
-    frame["done"] = ask.stopped or "progress" not in frame
+    frame["done"] = request.stopped or "progress" not in frame
     return frame
 
 

@@ -1,7 +1,7 @@
 """The routes of a live class.
 
-A student's request waits until there is news, so a phone that slept or joined late catches up by
-asking again, and one that is slow skips positions. All who follow get the same bytes.
+A student's request waits until something changes, so a phone that slept or joined late catches up
+by asking again, and one that is slow skips positions. All who follow get the same bytes.
 """
 
 import asyncio
@@ -13,26 +13,25 @@ from typing import Any
 
 import orjson
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from kaczmarz_core import InputError
 from kaczmarz_core.methods import CUSTOM, FormulaError
 
 from ..classroom.room import Room
-from ..classroom.votes import tallies_csv
-from ..compute import floor
-from ..compute.frames import Ask
+from ..classroom.votes import Question
+from ..compute import priority_lock
+from ..compute.frames import FrameRequest
 from ..glossary import TERMS
 from ..paths import STATIC
 from ..state import lecturer, seats, visitors
 from ..state.choices import formula
+from ..state.inputs import MOVES, slider_spec
 from ..state.links import parse_query
 from ..state.settings import MOST_PINS, Experiment
-from ..widgets.live import slider_spec
-from ..widgets.rule import MOVES
-from .bulletins import Desk
-from .replies import MALFORMED, VIEWS, Reply, aside, json_of
+from .broadcast import Broadcaster
+from .replies import MALFORMED, VIEWS, Reply, json_of, malformed, run_in_thread
 
 LONGEST_WAIT = 20  # seconds; then a browser is answered anyway, and knows that it is still in touch
 LONGEST_MESSAGE = 8_000  # bytes, from a student
@@ -43,7 +42,7 @@ ROOM = Room()
 Handler = Callable[[Request, Any], Awaitable[Any]]
 
 
-DESKS = {dark: Desk(ROOM, dark) for dark in (False, True, None)}
+BROADCASTERS = {dark: Broadcaster(ROOM, dark) for dark in (False, True, None)}
 _last_message: dict[str, float] = {}
 
 
@@ -56,7 +55,7 @@ def _route(name: str, handler: Handler, longest: int = LONGEST_MESSAGE) -> Route
             marked = error.marked if isinstance(error, FormulaError) else ""
             found = {"error": getattr(error, "reason", str(error)), "marked": marked}
         except MALFORMED:
-            return Response(status_code=400)
+            return malformed()
         if isinstance(found, Response):
             return found
         return (found if isinstance(found, Reply) else Reply(found)).to(request)
@@ -84,10 +83,13 @@ def _sender(request: Request, body: Any) -> str:
     return visitor
 
 
-async def _watch(request: Request, body: Any) -> Reply:
-    desk, seen = DESKS[bool(body["dark"]) if body["following"] else None], body["seen"]
+async def _watch(request: Request, body: Any) -> Reply | Response:
+    broadcaster, seen = (
+        BROADCASTERS[bool(body["dark"]) if body["following"] else None],
+        body["seen"],
+    )
     with ROOM.watched_by(_seated(request, body)):
-        old = desk.latest
+        old = broadcaster.latest
         if old and old.name == seen and old.version == ROOM.version:
             # The second ends when the browser goes.
             waits = [asyncio.ensure_future(w) for w in (ROOM.changed.wait(), request.receive())]
@@ -95,13 +97,15 @@ async def _watch(request: Request, body: Any) -> Reply:
             await asyncio.wait(waits, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
             for wait in waits:
                 wait.cancel()
-        bulletin = await desk.after(seen)
-    return Reply({"name": seen, "same": True}) if bulletin.name == seen else bulletin.reply
+        if ROOM.ended:
+            return Response(status_code=503)
+        snapshot = await broadcaster.after(seen)
+    return Reply({"name": seen, "same": True}) if snapshot.name == seen else snapshot.reply
 
 
 async def _vote(request: Request, body: Any) -> dict[str, Any]:
     visitor = _sender(request, body)
-    if not ROOM.vote or body["vote"] != ROOM.vote_name:
+    if not ROOM.vote or body["vote"] != ROOM.vote.name:
         raise InputError("The vote is closed.")
     ROOM.vote.cast(visitor, body["option"])
     return {}
@@ -109,64 +113,75 @@ async def _vote(request: Request, body: Any) -> dict[str, Any]:
 
 async def _enter(request: Request, body: Any) -> dict[str, Any]:
     """Take a rule at the values of the sender's sliders, and tell them how to see it run."""
-    visitor, board = _sender(request, body), ROOM.board
-    if not board:
+    visitor, leaderboard = _sender(request, body), ROOM.leaderboard
+    if not leaderboard:
         raise InputError("The board is closed.")
     rule = {"rule": [formula(str(body["rule"]))], "move": [str(body["move"])]}
     own, notices = Experiment().updated({**parse_query(body["link"]), **rule})
     if notices:
         raise InputError(notices[0])
-    board.enter(visitor, choice := own.choice(CUSTOM))
+    leaderboard.enter(visitor, choice := own.choice(CUSTOM))
     sliders = [slider_spec(name) for name in choice.parameters]
-    return {"problem": str(board.problem), "changes": board.race(choice), "sliders": sliders}
+    return {
+        "problem": str(leaderboard.problem),
+        "changes": leaderboard.race(choice),
+        "sliders": sliders,
+    }
 
 
 async def _lead(request: Request, body: Any) -> Any:
     """Take the lecturer's stage and orders, and report to the projector's panel."""
     if not lecturer.leads(request.cookies):
-        return Response(status_code=403)
+        return PlainTextResponse(lecturer.WRONG_KEY, 403)
     if stage := body.get("stage"):
         if stage["view"] not in VIEWS:
             raise ValueError
         ROOM.show(stage | {"link": str(stage["link"])}, str(body["visitor"]))
+    if question := body.get("question"):
+        ROOM.ask(Question.typed(question["text"], question["options"]))
     if order := body.get("order"):
         ROOM.obey(order)
-    board, vote = ROOM.board, ROOM.vote
-    if body.get("score") and board and board.unscored:
+    leaderboard, vote = ROOM.leaderboard, ROOM.vote
+    if body.get("score") and leaderboard and leaderboard.unscored:
 
         def score() -> None:
-            with floor.held(floor.SHORT):
-                board.score(Ask("", visitor=ROOM.visitor))
+            with priority_lock.held(priority_lock.SHORT):
+                leaderboard.score(FrameRequest("", visitor=ROOM.visitor))
 
-        await aside(floor.SHORT, score)
-        if board.phase == "shown" and not board.unscored:
+        await run_in_thread(priority_lock.SHORT, score)
+        if leaderboard.phase == "shown" and not leaderboard.unscored:
             ROOM.announce()
-    return ROOM.news(for_lecturer=True) | {
+    return ROOM.status(for_lecturer=True) | {
         "stage": bool(ROOM.stage),
         "present": ROOM.count_present(),
         "answered": sum(vote.counts) if vote else 0,
-        "entered": board.entered if board else 0,
-        "scoring": bool(board and board.unscored),
-        "tallies": any(vote.phase != "open" for vote in ROOM.votes),
+        "entered": leaderboard.entered if leaderboard else 0,
+        "scoring": bool(leaderboard and leaderboard.unscored),
+        "tallies": len(ROOM.tallies),
+        "warning": ROOM.tallies.warning,
     }
 
 
 async def _tallies(request: Request) -> Response:
     if not lecturer.leads(request.cookies):
-        return Response(status_code=403)
-    return Response(tallies_csv(ROOM.votes), media_type="text/csv")
+        return PlainTextResponse(lecturer.WRONG_KEY, 403)
+    ROOM.tallies.load()
+    return Response(ROOM.tallies.as_csv(), media_type="text/csv")
 
 
 @cache
 def _page() -> Template:
-    return Template((STATIC / "class.html").read_text(encoding="utf-8"))
+    return Template((STATIC / "class/class.html").read_text(encoding="utf-8"))
 
 
 async def page(request: Request) -> Response:
     """Serve the students' page. It needs no Streamlit session, which would cost ten frames."""
     visitor = request.scope.get(visitors.COOKIE)
     data = {"terms": TERMS, "moves": MOVES, "mostPins": MOST_PINS, "visitor": visitor}
-    text = _page().substitute(data=orjson.dumps(data).decode().replace("<", "\\u003c"))
+    notice = lecturer.WRONG_KEY if lecturer.has_wrong_key(request.cookies) else ""
+    text = _page().substitute(
+        data=orjson.dumps(data).decode().replace("<", "\\u003c"), notice=notice
+    )
     return HTMLResponse(
         text, headers={"Content-Security-Policy": POLICY, "Cache-Control": "no-store"}
     )

@@ -12,9 +12,11 @@ from pathlib import Path
 from kaczmarz_core import InputError
 
 from ..paths import SITE
-from ..state.lecturer import door
+from ..state.lecturer import link_with_key
 from ..state.limits import CLASSROOM_VARIABLE, MB, budget
 from ..state.network import ADDRESS_VARIABLE, addresses, checked_address
+from ..state.published import SITE_VARIABLE, checked_site
+from .sockets import require_free
 
 CLASSROOM_PORT = 8501
 START_SECONDS = 60
@@ -22,6 +24,7 @@ START_SECONDS = 60
 
 def serve(arguments: argparse.Namespace) -> int:
     """Run Streamlit until it is stopped. It finds the theme beside app.py."""
+    from click import Abort
     from streamlit.web import cli  # slow to import, and the subcommands do without it
 
     port = arguments.port
@@ -36,11 +39,16 @@ def serve(arguments: argparse.Namespace) -> int:
     if arguments.address is not None:
         port = port or CLASSROOM_PORT
         os.environ[ADDRESS_VARIABLE] = checked_address(arguments.address, port)
+    if arguments.site is not None:
+        os.environ[SITE_VARIABLE] = checked_site(arguments.site)
     if arguments.classroom:
         port, os.environ[CLASSROOM_VARIABLE] = port or CLASSROOM_PORT, "1"
         # With its own address named, Streamlit does not ask the internet for it.
         flags |= {"server.address": "0.0.0.0", "browser.serverAddress": "127.0.0.1"}
         flags["server.headless"] = True  # the browser is to open with the key
+    if port:
+        require_free(port, str(flags["server.address"]))
+        flags["server.port"] = port
     if arguments.lessons:
         from ..screens.lessons import course  # only now, since importing it fixes the limits
 
@@ -51,13 +59,14 @@ def serve(arguments: argparse.Namespace) -> int:
         print(invitation(port), flush=True)
         if not arguments.no_browser:
             threading.Thread(
-                target=_open_for_lecturer, args=(port, door(port)), daemon=True
+                target=_open_for_lecturer, args=(port, link_with_key(port)), daemon=True
             ).start()
-    if port:
-        flags["server.port"] = port
     flags["server.maxUploadSize"] = budget().matrices.file_bytes // MB
     options = [f"--{name}={value}" for name, value in flags.items()]
-    cli.main(["run", str(SITE / "app.py"), *options], prog_name="streamlit", standalone_mode=False)
+    try:
+        cli.main(["run", str(SITE / "app.py"), *options], "streamlit", standalone_mode=False)
+    except Abort:  # what Streamlit's command makes of Ctrl+C
+        raise KeyboardInterrupt from None
     return 0
 
 
@@ -73,8 +82,8 @@ def invitation(port: int) -> str:
     """Say where students find the app, and within which limits."""
     allowed, found = budget(), [f"http://{address}:{port}" for address in addresses()]
     found = [named] if (named := os.environ.get(ADDRESS_VARIABLE)) else found
-    doors = [f"{root.rstrip('/')}/class" for root in found]
-    where = f"Students open {' or '.join(doors)}" if found else "This computer is on no network."
+    links = [f"{root.rstrip('/')}/class" for root in found]
+    where = f"Students open {' or '.join(links)}" if found else "This computer is on no network."
     return (
         f"\n  {where}\n  Up to {allowed.seats} browsers on this network can use the app, each with "
         f"matrices of up to {allowed.matrices.dense_entries:,} entries "

@@ -1,7 +1,6 @@
 """Read requests, and make frames into replies."""
 
 import gzip
-import logging
 from asyncio import get_running_loop
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -12,37 +11,29 @@ from typing import Any, TypeVar
 import orjson
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import Response
+from starlette.responses import PlainTextResponse, Response
 
 from kaczmarz_core.base import computed_once
 
-from ..compute import floor
-from ..compute.frames import Ask, Frame, View, answer
-from ..screens.compare import view as compare
-from ..screens.explore import view as explore
-from ..screens.geometry import view as geometry
-from ..screens.matrices import view as matrices
-from ..screens.paper import view as paper
-from ..screens.theory import view as theory
-from ..screens.tomography import view as tomography
-from ..screens.tune import view as tune
+from ..compute import priority_lock
+from ..compute.frames import Frame, FrameRequest, View
+from ..screens import views
 
 T = TypeVar("T")
 
-VIEWS: dict[str, View] = {
-    module.__name__.split(".")[-2]: module.frame
-    for module in (compare, explore, geometry, matrices, paper, theory, tomography, tune)
-}
+VIEWS = {name: views.find(name) for name in views.MODULES}
 LONGEST_REQUEST = 20_000  # bytes
+TOO_LONG = "This request is over the limit of {:,} bytes. Use a shorter link or rule."
 MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, ClientDisconnect)
 # The lecturer's work never queues behind the visitors'.
-_POOLS = {floor.LECTURER: ThreadPoolExecutor(8), floor.SHORT: ThreadPoolExecutor(32)}
-
-log = logging.getLogger(__name__)
+_POOLS = {
+    priority_lock.LECTURER: ThreadPoolExecutor(8),
+    priority_lock.SHORT: ThreadPoolExecutor(32),
+}
 
 
 class Reply:
-    """JSON that is written and compressed once, however many it goes to."""
+    """JSON that is serialised and compressed once, however many browsers get it."""
 
     def __init__(self, content: Any) -> None:
         self.body = orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
@@ -53,7 +44,7 @@ class Reply:
         return gzip.compress(self.body, compresslevel=1)
 
     def to(self, request: Request) -> Response:
-        """Return it in a form that the asker takes."""
+        """Return it as a response, compressed if the browser accepts that."""
         if "gzip" not in request.headers.get("accept-encoding", ""):
             return Response(self.body, media_type="application/json")
         return Response(self.packed, 200, {"Content-Encoding": "gzip"}, "application/json")
@@ -67,21 +58,21 @@ async def json_of(request: Request, longest: int = LONGEST_REQUEST) -> Any:
     body = b""
     async for piece in request.stream():
         if len(body := body + piece) > longest:
-            raise HTTPException(413)
+            raise HTTPException(413, TOO_LONG.format(longest))
     return orjson.loads(body)
 
 
-async def aside(rank: int, work: Callable[[], T]) -> T:
-    """Do some work on a thread."""
+def malformed() -> Response:
+    """Return the answer to a request that raised one of `MALFORMED`. The page shows its text."""
+    return PlainTextResponse("The server could not read this request. Reload the page.", 400)
+
+
+async def run_in_thread(rank: int, work: Callable[[], T]) -> T:
+    """Do some work on a thread from the pool for this priority."""
     return await get_running_loop().run_in_executor(_POOLS[rank], work)
 
 
-def drawn(view: View, ask: Ask, rank: int) -> Frame:
-    """Make a frame on the floor. Its time for computing starts when it gets there."""
-    try:
-        with floor.held(rank):
-            return answer(view, replace(ask, began=perf_counter()))
-    except Exception:
-        log.exception("No frame for %s", ask.link)
-        error = "This experiment could not be drawn. Change a setting; the terminal has the cause."
-        return {"error": error, "done": True}
+def render_frame(view: View, wanted: FrameRequest, rank: int) -> Frame:
+    """Make a frame under the priority lock. Its time for computing starts once it holds that."""
+    with priority_lock.held(rank):
+        return views.frame_or_error(view, replace(wanted, began=perf_counter()), "the terminal")

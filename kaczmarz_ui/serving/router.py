@@ -8,15 +8,18 @@ import streamlit as st
 
 from kaczmarz_ui.paths import STATIC
 from kaczmarz_ui.state import seats
-from kaczmarz_ui.state.lecturer import is_lecturer
+from kaczmarz_ui.state.lecturer import WRONG_KEY, has_wrong_key, is_lecturer
 from kaczmarz_ui.state.visitors import visitor
 from kaczmarz_ui.widgets import actions, navigation
 from kaczmarz_ui.widgets.presenter import presenter
 
 current = navigation.menu()
-st.set_page_config(f"{current.title} · Kaczmarz Lab", STATIC / "icon.svg", layout="wide")
-st.logo(STATIC / "logo.svg", size="large", icon_image=STATIC / "icon.svg")
-st.html(STATIC / "page.css")
+st.set_page_config(f"{current.title} · Kaczmarz Lab", STATIC / "app/icon.svg", layout="wide")
+st.logo(STATIC / "app/logo.svg", size="large", icon_image=STATIC / "app/icon.svg")
+st.html(STATIC / "app/page.css")
+if has_wrong_key(st.context.cookies) and "told_of_key" not in st.session_state:
+    st.session_state.told_of_key = True
+    st.toast(WRONG_KEY, duration="infinite")
 if is_lecturer():
     presenter()
 elif not seats.admit(visitor()):

@@ -5,11 +5,9 @@ the browser asks `/lab/frame/<view>` for the figures of a link directly.
 """
 
 import gc
-import gzip
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import cache
 
 import streamlit as st
 from starlette.middleware import Middleware
@@ -17,20 +15,22 @@ from starlette.middleware.trustedhost import TrustedHostMiddleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route
-from starlette.staticfiles import StaticFiles
-from starlette.types import Scope
 from threadpoolctl import threadpool_limits
 
-from ..compute import floor
-from ..compute.frames import Ask
-from ..paths import PACKAGE, PLOTLY, STATIC
+from kaczmarz_core import kernels
+
+from ..compute import priority_lock
+from ..compute.frames import FrameRequest
+from ..paths import PACKAGE, PLOTLY
 from ..screens.lessons.course import lessons
+from ..screens.lessons.slides import slide
 from ..state import lecturer, seats
 from ..state.limits import budget
 from ..state.visitors import VisitorCookie
-from . import classroom
-from .replies import MALFORMED, VIEWS, Reply, aside, drawn, json_of
-from .sockets import send_promptly
+from . import classroom, files
+from .replies import MALFORMED, VIEWS, Reply, json_of, malformed, render_frame, run_in_thread
+from .sockets import allow_connections, send_promptly
+from .stopping import on_stop
 
 ROUTER = PACKAGE / "serving" / "router.py"
 MIDDLEWARE = [Middleware(lecturer.KeyExchange), Middleware(VisitorCookie)]
@@ -46,12 +46,18 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Prepare a server whose socket is bound."""
     send_promptly(port := st.get_option("server.port"))
     lessons()  # a mistake in a file of them stops the start, not a class
+    kernels.load_in_background()
+    classroom.ROOM.tallies.load()
+    on_stop(classroom.ROOM.end)
+    shortage = allow_connections(budget().seats)
     if budget().shared:
-        _packed_plotly()
+        if shortage:
+            print(f"  {shortage}")
+        files.packed(PLOTLY)
         # A full collection stops every visitor, so it need not look at the modules, or come often.
         gc.freeze()
         gc.set_threshold(20_000)
-        print(f"  The lecturer opens {lecturer.door(port)}\n", flush=True)
+        print(f"  The lecturer opens {lecturer.link_with_key(port)}\n", flush=True)
     yield
 
 
@@ -62,46 +68,37 @@ def routes() -> list[BaseRoute]:
     guard = Middleware(TrustedHostMiddleware, hosts or ["*"], www_redirect=False)
     inside = [
         Route("/frame/{view}", _frame, methods=["POST"]),
-        Route("/plotly.min.js", _plotly),
+        Route("/slide", _slide, methods=["POST"]),
+        Route("/plotly.min.js", files.plotly),
         *classroom.ROUTES,
-        Mount("/static", _Fresh(directory=STATIC)),
-        Mount("/again/{attempt:int}", _Fresh(directory=STATIC)),  # see static/loader.js
+        Route("/static/{name:path}", files.static),
+        Route("/again/{attempt:int}/{name:path}", files.static),  # see static/app/loader.js
     ]
     page = Route(f"{base}/class", classroom.page, middleware=[guard])
     return [Mount(f"{base}/lab", routes=inside, middleware=[guard]), page]
 
 
-class _Fresh(StaticFiles):
-    """Makes browsers check for a newer file, so that an upgrade never meets an old script."""
-
-    async def get_response(self, path: str, scope: Scope) -> Response:
-        response = await super().get_response(path, scope)
-        response.headers["Cache-Control"] = "no-cache"
-        if path.endswith(".js"):  # Windows may have another type in its registry
-            response.headers["Content-Type"] = "text/javascript; charset=utf-8"
-        return response
-
-
-def _plotly(request: Request) -> Response:
-    """Serve the installed Plotly, compressed once and not anew for every student."""
-    headers = {"Cache-Control": "max-age=86400", "Vary": "Accept-Encoding"}
-    if "gzip" not in request.headers.get("accept-encoding", ""):
-        return Response(PLOTLY.read_bytes(), headers=headers, media_type="text/javascript")
-    headers["Content-Encoding"] = "gzip"
-    return Response(_packed_plotly(), headers=headers, media_type="text/javascript")
-
-
-@cache
-def _packed_plotly() -> bytes:
-    return gzip.compress(PLOTLY.read_bytes(), compresslevel=3)
+async def _slide(request: Request) -> Response:
+    """Describe a lesson's slide. That computes nothing, and so waits for no run."""
+    try:
+        link = str((await json_of(request))["link"])
+    except MALFORMED:
+        return malformed()
+    return Reply(slide(link)).to(request)
 
 
 async def _frame(request: Request) -> Response:
     try:
-        view, ask = VIEWS[request.path_params["view"]], Ask.from_json(await json_of(request))
+        view, wanted = (
+            VIEWS[request.path_params["view"]],
+            FrameRequest.from_json(await json_of(request)),
+        )
     except MALFORMED:
-        return Response(status_code=400)
-    rank = floor.LECTURER if lecturer.leads(request.cookies) else floor.SHORT
-    if rank != floor.LECTURER and not seats.admit(ask.visitor):
+        return malformed()
+    rank = priority_lock.LECTURER if lecturer.leads(request.cookies) else priority_lock.SHORT
+    if rank != priority_lock.LECTURER and not seats.admit(wanted.visitor):
         return Reply({"error": seats.FULL, "done": True, "retry": True}).to(request)
-    return await aside(rank, lambda: Reply(drawn(view, ask, rank)).to(request))
+    shared = {"shared": budget().shared}  # if so, a hidden tab leaves its runs unfinished
+    return await run_in_thread(
+        rank, lambda: Reply({**render_frame(view, wanted, rank), **shared}).to(request)
+    )

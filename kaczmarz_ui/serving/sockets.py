@@ -1,17 +1,72 @@
-"""Send replies at once.
+"""The server's sockets: a port that is free, enough connections, and replies without delay."""
 
-Streamlit binds its socket with no protocol named, so asyncio leaves Nagle's algorithm on. The body
-of each reply then waits 40 ms for the browser to acknowledge its header, which is longer than most
-frames take. Streamlit does not hand the socket out, so it is looked for.
-"""
-
+import errno
 import gc
 import socket
+import sys
 from contextlib import suppress
+
+from kaczmarz_core import InputError
+
+FILES_PER_BROWSER = 7  # six connections while a page loads, and Streamlit's WebSocket
+OWN_FILES = 32
+WANTED_FILES = 10_240  # the most that every macOS grants
+
+
+def require_free(port: int, address: str) -> None:
+    """Raise `InputError` unless a server can listen there, and on 127.0.0.1 too."""
+    if error := _obstacle(port, address):
+        others = range(max(port + 1, 1024), 65_536)
+        free = next((other for other in others[:100] if not _obstacle(other, address)), 8501)
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(f"Port {port} is taken: stop what is using it, or add --port {free}.")
+        raise InputError(f"Port {port} cannot be used ({error.strerror}): add --port {free}.")
+
+
+def _obstacle(port: int, address: str) -> OSError | None:
+    try:
+        for host in {address, "127.0.0.1"}:
+            with socket.socket() as probe:
+                if sys.platform != "win32":  # as Streamlit does, so that a restart need not wait
+                    probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+                probe.bind((host, port))
+    except OSError as error:
+        return error
+    return None
+
+
+def allow_connections(browsers: int) -> str:
+    """Raise the limit on open files. If it stays too low for the browsers, say how many fit."""
+    if sys.platform == "win32":  # which has no such limit on sockets
+        return ""
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY:
+        return ""
+    wanted = WANTED_FILES if hard == resource.RLIM_INFINITY else min(WANTED_FILES, hard)
+    while wanted > soft:
+        try:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+            soft = wanted
+        except (OSError, ValueError):  # the system may have a lower ceiling than it reports
+            wanted //= 2
+    fit, needed = (soft - OWN_FILES) // FILES_PER_BROWSER, OWN_FILES + FILES_PER_BROWSER * browsers
+    if fit >= browsers:
+        return ""
+    return (
+        f"The system allows {soft} open files, so only about {fit} browsers can join at once. "
+        f"For all {browsers}, raise its hard limit (ulimit -Hn) to {needed} or more."
+    )
 
 
 def send_promptly(port: int) -> None:
-    """Turn Nagle's algorithm off for the socket bound to a port, and so for its connections."""
+    """Turn Nagle's algorithm off for the socket bound to a port, and so for its connections.
+
+    Streamlit binds its socket with no protocol named, so asyncio leaves the algorithm on. The body
+    of each reply then waits 40 ms for the browser to acknowledge its header, which is longer than
+    most frames take. Streamlit does not hand the socket out, so it is looked for.
+    """
     for found in gc.get_objects():
         if type(found) is socket.socket and found.family in {socket.AF_INET, socket.AF_INET6}:
             with suppress(OSError):

@@ -12,7 +12,8 @@ from streamlit.web import cli
 from kaczmarz_core import InputError
 from kaczmarz_core.base import progress
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.compute import store
+from kaczmarz_ui.compute import cache
+from kaczmarz_ui.serving import launcher
 from kaczmarz_ui.state import limits, network, seats
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.settings import Experiment
@@ -40,12 +41,29 @@ def adapters(monkeypatch):
 def test_only_the_classroom_flag_opens_the_network(flags, adapters, monkeypatch, capsys):
     started = []
     monkeypatch.setattr(os, "environ", dict(os.environ))
-    monkeypatch.setattr(cli, "main", lambda arguments, **_: started.extend(arguments))
+    monkeypatch.setattr(cli, "main", lambda arguments, *_, **__: started.extend(arguments))
+    monkeypatch.setattr(launcher, "require_free", lambda *_: None)
     main(["--port", "9000", "--no-browser", *flags])
     assert f"--server.address={'0.0.0.0' if flags else '127.0.0.1'}" in started
     assert "--browser.gatherUsageStats=False" in started
     assert ("Students open http://192.0.2.7:9000" in capsys.readouterr().out) == bool(flags)
     assert limits.budget().shared == bool(flags)
+
+
+@pytest.mark.parametrize("flags", [[], ["--classroom"]])
+def test_a_taken_port_is_one_sentence_and_no_invitation(flags, monkeypatch, capsys):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(cli, "main", lambda *_, **__: pytest.fail("it started"))
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        port = other.getsockname()[1]
+        assert main(["--port", str(port), "--no-browser", *flags]) == 2
+    out, err = capsys.readouterr()
+    sentence, _, free = err.partition("--port ")
+    assert (out, sentence) == (
+        "",
+        f"kaczmarz-lab: Port {port} is taken: stop what is using it, or add ",
+    )
+    assert int(free.strip(".\n")) != port
 
 
 def test_the_addresses_on_offer(adapters, monkeypatch):
@@ -89,7 +107,7 @@ def test_an_endless_run_meets_the_time_limit(classroom, monkeypatch, view):
     monkeypatch.setattr(limits, "CLASSROOM", replace(limits.CLASSROOM, seconds=0.1))
     frame = finished("matrix=gaussian_77_9&noise=0.1&max_iter=1000000&method=fgbk", view)
     assert frame["rows"][0]["cells"][-1] == "time limit"
-    assert "0.1 s in class" in frame["notes"][0]
+    assert any("0.1 s in class" in note for note in frame["notes"])
 
 
 def test_endless_set_up_meets_its_time_limit():
@@ -99,19 +117,19 @@ def test_endless_set_up_meets_its_time_limit():
             time.sleep(0.01)
 
     with pytest.raises(InputError, match="too long"):
-        store.Store(10**6, most_seconds=0.05).get(("a",), endless, 8)
+        cache.Cache(10**6, most_seconds=0.05).get(("a",), endless, 8)
 
 
 def test_a_new_matrix_waits_while_memory_is_in_use(monkeypatch):
     now = [100.0]
-    monkeypatch.setattr(store, "monotonic", lambda: now[0])
-    cache = store.Store(100_000)
-    cache.get(("large",), lambda: SimpleNamespace(nbytes=200_000), 10)
+    monkeypatch.setattr(cache, "monotonic", lambda: now[0])
+    kept = cache.Cache(100_000)
+    kept.get(("large",), lambda: SimpleNamespace(nbytes=200_000), 10)
     now[0] += 1
-    with pytest.raises(store.PendingError, match="memory"):
-        cache.get(("next",), int, 0)
-    now[0] += store.IN_USE_SECONDS
-    assert cache.get(("next",), int, 10) == 0
+    with pytest.raises(cache.PendingError, match="memory"):
+        kept.get(("next",), int, 0)
+    now[0] += cache.IN_USE_SECONDS
+    assert kept.get(("next",), int, 10) == 0
 
 
 def test_a_full_class_keeps_its_own_and_gives_up_only_idle_seats(classroom, monkeypatch):
@@ -129,6 +147,7 @@ def test_the_classroom_flag_opens_the_browser_with_the_key(adapters, monkeypatch
     monkeypatch.setattr(os, "environ", dict(os.environ, KACZMARZ_KEY="a b"))
     monkeypatch.setattr(cli, "main", lambda *_, **__: None)
     monkeypatch.setattr(webbrowser, "open", opened.put)
+    monkeypatch.setattr(launcher, "require_free", lambda *_: None)  # the socket plays the server
     with socket.create_server(("127.0.0.1", 0)) as server:
         main(["--classroom", "--port", str(port := server.getsockname()[1])])
         assert opened.get(timeout=20) == f"http://127.0.0.1:{port}/?key=a+b"

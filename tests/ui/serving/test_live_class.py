@@ -10,17 +10,19 @@ import requests
 
 import kaczmarz_core as kc
 from benchmarks.serving import serving
+from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.state.limits import CLASSROOM
 
 pytestmark = pytest.mark.slow
 KEY = "open-sesame"
-VEILED = {"name": "projections", "running": False, "explained": False}
+VEILED = {"name": "projections", "phase": "ask"}
 PROBLEM = kc.Problem(kc.gallery.bibd(10, 5))
 
 
 @pytest.fixture(scope="module")
-def url():
-    with serving(env={"KACZMARZ_KEY": KEY, "KACZMARZ_CLASSROOM": "1"}) as server:
+def url(tmp_path_factory):
+    env = {"KACZMARZ_KEY": KEY, "KACZMARZ_CLASSROOM": "1"}
+    with serving(env=env | {"KACZMARZ_DATA": str(tmp_path_factory.mktemp("class"))}) as server:
         yield server.url
 
 
@@ -56,6 +58,7 @@ def test_the_key_leaves_the_address_and_only_the_right_one_gives_control(url, ke
     reply = session.get(f"{url}/tune?eta=0.3&key={key}&matrix=HB/ash608")
     assert reply.url == f"{url}/tune?eta=0.3&matrix=HB/ash608"
     assert KEY not in str(reply.history[0].headers)
+    assert ("The key is wrong" in session.get(f"{url}/class").text) != leads
     for reply in (
         session.post(f"{url}/lab/class/lead", json={}),
         session.get(f"{url}/lab/class/tallies.csv"),
@@ -63,18 +66,30 @@ def test_the_key_leaves_the_address_and_only_the_right_one_gives_control(url, ke
         assert reply.status_code == (200 if leads else 403)
 
 
+def test_an_old_link_does_not_unseat_the_lecturer(url, lead):
+    assert "The key is wrong" not in lead.session.get(f"{url}/class?key=old").text
+    assert "present" in lead()
+
+
 def test_followers_get_one_frame_and_a_latecomer_the_last(lead, say):
     lead("matrix=bibd_10_5&eta=0.2")
-    seen = say("watch").json()["name"]
+    status = say("watch").json()
+    while not status["frame"]["done"]:  # on a busy machine, set-up takes more than one frame
+        status = say("watch", seen=status["name"]).json()
+    seen = status["name"]
     with ThreadPoolExecutor(20) as pool:
         waiting = [pool.submit(say, "watch", who, seen=seen) for who in range(20)]
         while lead()["present"] < 20:
             time.sleep(0.05)
         lead("matrix=bibd_10_5&eta=0.4")
-        replies = [wait.result() for wait in waiting] + [say("watch", 21)]
+        replies = [wait.result() for wait in waiting]
     assert len({reply.content for reply in replies}) == 1
     assert b"own-secret" not in replies[0].content
-    curve = replies[0].json()["frame"]["figures"]["curves"]["data"][0]
+    late = say("watch", 21).json()
+    assert late == replies[0].json() or not replies[0].json()["frame"]["done"]
+    while not late["frame"]["done"]:
+        late = say("watch", 21, seen=late["name"]).json()
+    curve = late["frame"]["figures"]["curves"]["data"][0]
     assert curve["y"] == pytest.approx(PROBLEM.solve(eta=0.4).rse)
     assert "frame" not in say("watch", following=False).json()
 
@@ -89,12 +104,41 @@ def test_one_vote_for_each_browser_and_no_tally_until_it_is_shown(url, lead, say
     assert "error" in say("vote", 9, vote="another", option=1).json()
     assert lead(order="vote closed")["answered"] == 4
     assert "closed" in say("vote", 10, vote=name, option=0).json()["error"]
-    news = say("watch").json()
-    assert (news["vote"]["counts"], news["lesson"]["answer"]) == (None, None)
+    status = say("watch").json()
+    assert (status["vote"]["counts"], status["lesson"]["answer"]) == (None, None)
     lead(order="vote shown")
     assert say("watch").json()["vote"]["counts"] == [0, 3, 1]
     lines = csv.DictReader(lead.session.get(f"{url}/lab/class/tallies.csv").text.splitlines())
     assert [(line["right"], line["votes"]) for line in lines][:2] == [("False", "0"), ("True", "3")]
+
+
+def test_followers_are_told_nothing_of_a_later_phase(lead, say):
+    lesson = lessons()["blocks"]
+    for phase in ("ask", "run", "explain", "ask"):
+        lead("matrix=bibd_5_3", {"name": "blocks", "phase": phase})
+        status = say("watch")
+        assert (lesson.task[:15] in status.text) == (phase == "run")
+        for secret in (lesson.explanation[:15], *(item.caption for item in lesson.evidence)):
+            assert (secret in status.text) == (phase == "explain")
+        assert (status.json()["lesson"]["answer"] is None) == (phase != "explain")
+    assert "no such lesson" in lead("", {"name": "none"})["error"]
+
+
+def test_a_question_on_the_spot_stands_before_the_lessons_and_then_goes(url, lead, say):
+    lead("", VEILED)
+    first = lead(order="vote open")["vote"]["name"]
+    for text, options in (("", "a\nb"), ("Why?", "a\n a"), ("Why?", "\n".join("abcdefg"))):
+        assert "error" in lead(question={"text": text, "options": options})
+    status = lead(question={"text": "<i>Up</i>?", "options": "Yes\n\n<b>No"})
+    assert status["question"]["options"] == ["Yes", "&lt;b&gt;No"]
+    assert "closed" in say("vote", 70, vote=first, option=0).json()["error"]
+    assert say("vote", 71, vote=status["vote"]["name"], option=1).json() == {}
+    assert lead("eta=0.5", VEILED)["vote"]["phase"] == "open"
+    assert lead(order="vote shown")["vote"]["counts"] == [0, 1]
+    assert "<i>Up</i>?,<b>No,,1" in lead.session.get(f"{url}/lab/class/tallies.csv").text
+    assert lead(order="question done")["vote"] == {"name": first, "phase": "closed", "counts": None}
+    lead(question={"text": "Again?", "options": "Yes\nNo"})
+    assert lead("", VEILED | {"phase": "run"})["question"] is None
 
 
 def test_the_board_ranks_by_work_on_the_lecturers_problem(lead, say):
@@ -105,7 +149,8 @@ def test_the_board_ranks_by_work_on_the_lecturers_problem(lead, say):
         reply = say("enter", who, rule=rule, move="momentum", link="size=7&matrix=bibd_5_3").json()
         assert ("error" in reply) == (rule == "<img>")
     assert "error" in say("enter", 34, rule="d > 0", move="block", link="").json()
-    assert say("enter", 40, rule="d" * 9000, move="block", link="").status_code == 413
+    refused = say("enter", 40, rule="d" * 9000, move="block", link="")
+    assert (refused.status_code, "8,000 bytes" in refused.text) == (413, True)
     while lead(score=True)["scoring"]:
         pass
     assert say("watch").json()["board"]["ranking"] == []
@@ -144,7 +189,8 @@ def test_nonsense_is_refused(url, route):
         {"visitor": 3},
         {"visitor": "<b>", "seen": 0, "dark": 0, "following": 1},
     ):
-        assert requests.post(f"{url}/lab/class/{route}", json=body).status_code == 400
+        reply = requests.post(f"{url}/lab/class/{route}", json=body)
+        assert (reply.status_code, "Reload the page" in reply.text) == (400, True)
 
 
 def test_newcomers_are_told_that_the_class_is_full():

@@ -13,9 +13,10 @@ from kaczmarz_core.base.tables import brief
 from kaczmarz_core.methods import CUSTOM
 from kaczmarz_core.studies.comparison import FAILURES
 
-from ..compute.bench import Bench, advance, running
-from ..compute.frames import Ask
-from ..compute.store import PendingError
+from ..compute.admission import CostlyStepError
+from ..compute.cache import PendingError
+from ..compute.frames import FrameRequest
+from ..compute.workspace import Workspace, advance, running
 from ..state.choices import Choice
 from ..state.settings import Experiment
 
@@ -24,7 +25,7 @@ MOST_SECONDS = 1.0  # of computing, for one entry
 PLACES = 8  # that students are shown
 
 
-class Board:
+class Leaderboard:
     """Each browser has one entry: its latest. FGBK stands among them to be beaten."""
 
     def __init__(self, problem: Experiment) -> None:
@@ -52,26 +53,29 @@ class Board:
         """The rules that have still to be run."""
         return [choice for choice in self._senders() if choice not in self._scores]
 
-    def score(self, ask: Ask) -> None:
+    def score(self, request: FrameRequest) -> None:
         """Run rules until the frame is due."""
-        bench = Bench(self.problem, ask)
+        workspace = Workspace(self.problem, request)
         self._scores = {c: self._scores[c] for c in self._senders() if c in self._scores}
         for choice in self.unscored:
             with suppress(PendingError):
-                self._score(choice, bench)
-            if not ask.seconds:
+                self._score(choice, workspace)
+            if not request.seconds:
                 return
 
-    def _score(self, choice: Choice, bench: Bench) -> None:
+    def _score(self, choice: Choice, workspace: Workspace) -> None:
         try:
-            (run,) = advance([job := bench.job(choice)], bench.ask)
-        except kc.InputError:
-            self._scores[choice] = math.inf, "error"
+            (run,) = advance([job := workspace.job(choice)], workspace.request)
+        except kc.InputError as error:
+            costly = isinstance(error, CostlyStepError)
+            self._scores[choice] = math.inf, "step too costly for a class" if costly else "error"
             return
-        if run.status is kc.Status.CONVERGED:
+        if job.seconds > MOST_SECONDS:  # its sender's own view may have taken it to the end
+            self._scores[choice] = math.inf, "too slow"
+        elif run.status is kc.Status.CONVERGED:
             self._scores[choice] = float(run.work[-1]), f"{brief(run.work[-1])} flops"
-        elif not running(run) or job.seconds > MOST_SECONDS:
-            self._scores[choice] = math.inf, FAILURES.get(run.status, "too slow")
+        elif not running(run):
+            self._scores[choice] = math.inf, FAILURES.get(run.status, "stopped")
 
     def ranking(self, *, whole: bool) -> list[dict[str, Any]]:
         """Return every place, or the first few and FGBK's. Rules that are the same share a line."""

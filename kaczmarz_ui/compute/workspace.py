@@ -1,4 +1,4 @@
-"""The workbench: matrices, problems and runs for one request, from the store that all share."""
+"""The matrices, problems and runs for one request, from the cache that all visitors share."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -11,23 +11,24 @@ from kaczmarz_core.base import Array, computed_once
 from kaczmarz_core.linalg import Operator, Spectrum, System
 from kaczmarz_core.running import Inspector, Job, Moment, Setup, specify
 
-from ..state import board, sources
+from ..state import sources, typed_system
 from ..state.choices import Choice
 from ..state.limits import budget
 from ..state.settings import Experiment
-from .frames import Ask
-from .store import Key, PendingError, Store
-from .turns import share_time
+from .admission import limited, limited_job
+from .cache import Cache, Key, PendingError
+from .frames import FrameRequest
+from .scheduler import share_time
 
 T = TypeVar("T")
 
-STORE = Store(budget().cache_bytes, budget().setup_seconds)
+CACHE = Cache(budget().cache_bytes, budget().setup_seconds)
 QUICK_ENTRIES = 2_000_000
 LEAST_WAIT = 0.02  # seconds; enough for a small entry, even when the frame is already due
 
 
 @dataclass(frozen=True)
-class Stock:
+class PreparedMatrix:
     """A matrix made ready, with its title and the right-hand side that came with it."""
 
     title: str
@@ -40,33 +41,35 @@ class Stock:
         return self.operator.nbytes
 
 
-class Bench:
+class Workspace:
     """Finds or starts what an experiment needs. Its getters may raise `PendingError`."""
 
-    def __init__(self, settings: Experiment, ask: Ask) -> None:
-        self.settings, self.ask = settings, ask
-        self.matrix_key: Key = ((settings.subject, sources.owner(settings.matrix, ask.visitor)),)
+    def __init__(self, settings: Experiment, request: FrameRequest) -> None:
+        self.settings, self.request = settings, request
+        owner = sources.owner(settings.matrix, request.visitor)
+        self.matrix_key: Key = ((settings.subject, owner),)
+        self.refusals: list[str] = []  # why some methods have no curve
 
     def get(self, key: Key, make: Callable[[], T]) -> T:
-        """Return an entry of the store."""
-        return get(key, make, self.ask)
+        """Return an entry of the cache."""
+        return get(key, make, self.request)
 
     @computed_once
-    def stock(self) -> Stock:
+    def prepared_matrix(self) -> PreparedMatrix:
         """The matrix, and what came with it."""
 
-        def make() -> Stock:
-            s = self.settings
-            source = board.load(s.system) if s.system else sources.load(s.matrix, self.ask.visitor)
+        def make() -> PreparedMatrix:
+            s, visitor = self.settings, self.request.visitor
+            source = typed_system.load(s.system) if s.system else sources.load(s.matrix, visitor)
             operator = Operator(source.A, copy=False, gram_bytes=budget().gram_bytes)
-            return Stock(source.title, operator, source.b)
+            return PreparedMatrix(source.title, operator, source.b)
 
         return self.get(self.matrix_key, make)
 
     @property
     def operator(self) -> Operator:
         """The matrix."""
-        return self.stock.operator
+        return self.prepared_matrix.operator
 
     def spectrum(self) -> Spectrum:
         """Return the singular values."""
@@ -75,17 +78,19 @@ class Bench:
 
     def spectrum_if_known(self) -> Spectrum | None:
         """Return the singular values if that takes no work."""
-        return STORE.peek((*self.matrix_key, "spectrum"))
+        return CACHE.peek((*self.matrix_key, "spectrum"))
 
     def problem_key(self, draw: int = 0) -> Key:
         """Return the key of the problem whose seed is `draw` after the experiment's."""
         s = self.settings
-        return (*self.matrix_key, (s.seed + draw, s.noise, s.b, s.corrupt, s.nonzeros, s.against))
+        making = s.seed + draw, s.noise, s.b, s.corrupt, s.nonzeros, s.against
+        return (*self.matrix_key, (*making, s.damp, s.bounds) if s.restrictions else making)
 
     @property
     def given_b(self) -> Array | None:
         """The right-hand side that came with the matrix, if it is the one in use."""
-        return self.stock.b if self.settings.b == "given" or self.settings.system else None
+        in_use = self.settings.b == "given" or self.settings.system
+        return self.prepared_matrix.b if in_use else None
 
     @property
     def against(self) -> str:
@@ -99,31 +104,32 @@ class Bench:
 
     @property
     def making(self) -> dict[str, Any]:
-        """The arguments of `Problem` that say how b is made, but for the seed."""
+        """The arguments of `Problem` after A and b, but for the seed."""
         s = self.settings
-        nonzeros = s.nonzeros if self.given_b is None else 0
-        values = {"noise": s.noise, "corrupt": s.corrupt, "nonzeros": nonzeros}
+        values = {"noise": s.noise, "corrupt": s.corrupt, "damp": s.damp}
+        if self.given_b is None:
+            values |= {"nonzeros": s.nonzeros, "nonnegative": bool(s.bounds)}
         return {name: value for name, value in values.items() if value}
 
     def prepared(self, draw: int = 0) -> Setup:
-        """Return that problem, with its target found."""
+        """Return the problem of a draw, with the solution that errors are measured against."""
         operator, seed = self.operator, self.settings.seed + draw
 
         def prepare() -> Setup:
             setup = Setup(operator, self.given_b, seed=seed, **self.making)
-            setup.system(self.against)
+            setup.system(self.against, bounds=self.settings.bounds)
             return setup
 
         return self.get(self.problem_key(draw), prepare)
 
     @property
     def is_set_up(self) -> bool:
-        """Whether the problem is at hand."""
-        return STORE.peek(self.problem_key()) is not None
+        """Whether the problem is in the cache."""
+        return CACHE.peek(self.problem_key()) is not None
 
     def system(self, draw: int = 0) -> System:
-        """Return what its runs run on."""
-        return self.prepared(draw).system(self.against)
+        """Return the system that the runs of a draw solve."""
+        return self.prepared(draw).system(self.against, bounds=self.settings.bounds)
 
     def run_key(self, what: Hashable, draw: int = 0) -> Key:
         """Return the key of a run or sweep on a problem."""
@@ -135,39 +141,46 @@ class Bench:
         key = self.run_key((choice, repeat, self.settings.y))
         # Once a first run has chosen the engine, a rule that keeps r has little to set up.
         quick = self.operator.has_engine and self.operator.entries < QUICK_ENTRIES
-        quick &= not choice.method.rule.blind
+        rule = choice.method.rule
+        quick &= not (rule.residual_free or rule.row_order)
         make = partial(self.start, choice, repeat)
-        return STORE.get(key, make, max(LEAST_WAIT, self.ask.seconds), quick=quick)
+        return CACHE.get(key, make, max(LEAST_WAIT, self.request.seconds), quick=quick)
 
     def start(self, choice: Choice, repeat: int = 0) -> Job:
-        """Set up a new run. It forms residuals as it goes only if they are on show."""
+        """Set up a new run. It records residuals only if they are plotted."""
         s = self.settings
-        spec = specify(choice.method, choice.parameters, s.tol, s.max_iter, s.seed + repeat)
+        method = limited(choice.method, self.operator)
+        spec = specify(method, choice.parameters, s.tol, s.max_iter, s.seed + repeat)
         return Job(self.system(), replace(spec, residuals=s.y == "residual"), perf_counter())
 
     @property
     def setup_seconds(self) -> float:
         """The time that it took to make the matrix and find x*."""
-        return STORE.seconds(self.matrix_key) + STORE.seconds(self.problem_key())
+        return CACHE.seconds(self.matrix_key) + CACHE.seconds(self.problem_key())
 
 
-def get(key: Key, make: Callable[[], T], ask: Ask) -> T:
-    """Return an entry of the store, waiting for it no longer than the frame allows."""
-    return STORE.get(key, make, max(LEAST_WAIT, ask.seconds))
+def get(key: Key, make: Callable[[], T], request: FrameRequest) -> T:
+    """Return an entry of the cache, waiting for it no longer than the frame allows."""
+
+    def within_limits() -> Any:
+        made = make()
+        return limited_job(made) if isinstance(made, Job) else made
+
+    return CACHE.get(key, within_limits, max(LEAST_WAIT, request.seconds))
 
 
-def moment(inspector: Inspector, k: int, ask: Ask) -> Moment:
+def moment(inspector: Inspector, k: int, request: FrameRequest) -> Moment:
     """Return step k of a run, or raise `PendingError` if the replay needs another frame."""
-    found = inspector.at(k, max(LEAST_WAIT, ask.seconds))
+    found = inspector.at(k, max(LEAST_WAIT, request.seconds))
     if found is None:
         raise PendingError(f"Going to step {k:,}", None)
     return found
 
 
-def advance(jobs: Sequence[Job], ask: Ask) -> list[kc.Run]:
+def advance(jobs: Sequence[Job], request: FrameRequest) -> list[kc.Run]:
     """Take the unfinished runs further until the frame is due, and return all the runs."""
-    if not ask.stopped:
-        share_time(jobs, ask.seconds)
+    if not request.stopped:
+        share_time(jobs, request.seconds)
     return [job.run() for job in jobs]
 
 

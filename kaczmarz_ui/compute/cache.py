@@ -3,14 +3,15 @@
 import math
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from time import monotonic, perf_counter, sleep
 from typing import Any, TypeVar
 
 from kaczmarz_core import InputError
 from kaczmarz_core.base import progress
 
-from ..state.limits import budget
-from . import floor, turns
+from ..state.limits import IN_BROWSER, budget
+from . import priority_lock, scheduler
 
 T = TypeVar("T")
 # An entry depends on those whose keys begin its own, and is dropped with them.
@@ -19,9 +20,9 @@ Key = tuple[Hashable, ...]
 UNWANTED_SECONDS = 2.0  # work that nobody has asked about for this long is abandoned
 IN_USE_SECONDS = 3.0  # an entry used this recently is kept, whatever its size
 CROWDED = 1.5  # with this many times the capacity in use, a new matrix has to wait
-TRIMMED_TO = 0.9  # of the capacity, so that a full store is not sorted at every look
-MOST_USES = 30  # that count, so that an old favourite does go in the end
-ENTRY_BYTES = 5_000
+TRIMMED_TO = 0.9  # of the capacity, so that a full cache is not sorted at every check
+MOST_USES = 30  # further uses are not counted, so that a once popular entry is evicted in the end
+ENTRY_BYTES = 5_000  # the overhead of an entry, beyond its arrays
 
 
 class PendingError(Exception):
@@ -38,7 +39,8 @@ class _AbandonedError(Exception):
 
 class _Entry:
     def __init__(self, most_seconds: float) -> None:
-        self._deadline, self._turn_ends = perf_counter() + most_seconds, perf_counter() + turns.LONG
+        self._deadline = perf_counter() + most_seconds
+        self._slice_ends = perf_counter() + scheduler.LONG
         self.used, self.uses = monotonic(), 1
         self.stage: tuple[str, float | None] = ("Setting up", None)
         self.value: Any = None
@@ -50,7 +52,7 @@ class _Entry:
         """Make the value."""
         began = perf_counter()
         try:
-            with progress.listening(self._note):
+            with nullcontext() if IN_BROWSER else progress.listening(self._on_progress):
                 self.value = make()
         except _AbandonedError:
             self.error = _AbandonedError()  # a new one, whose traceback holds no large arrays
@@ -59,18 +61,18 @@ class _Entry:
         self.seconds = perf_counter() - began
         self.ready.set()
 
-    def _note(self, stage: str, fraction: float | None) -> None:
+    def _on_progress(self, stage: str, fraction: float | None) -> None:
         if monotonic() - self.used > UNWANTED_SECONDS:
             raise _AbandonedError
         if perf_counter() > self._deadline:
             raise InputError("This takes too long to set up in class. Choose a smaller problem.")
         self.stage = stage, fraction
-        if perf_counter() > self._turn_ends and budget().shared:
-            turns.give_way()
-            self._turn_ends = perf_counter() + turns.BRIEF_TURN
+        if perf_counter() > self._slice_ends and budget().shared:
+            scheduler.give_way()
+            self._slice_ends = perf_counter() + scheduler.CLASS_SLICE
 
     def staleness(self, now: float) -> float:
-        """Return how long it has been idle, for each time that it was used."""
+        """Return its idle time divided by its number of uses."""
         return (now - self.used) / min(self.uses, MOST_USES)
 
     def measure(self, since: float) -> int:
@@ -81,11 +83,11 @@ class _Entry:
         return self.nbytes
 
 
-class Store:
-    """Values by key. The stalest go when their `nbytes` add up to over `capacity`.
+class Cache:
+    """Values by key. The stalest are evicted when their `nbytes` add up to over `capacity`.
 
-    Sliders leave a trail of runs that are used once. By age alone, those would push out the runs
-    that a student who has paused needs for every frame.
+    Dragging a slider makes many runs that are used once. Eviction by age alone would let those
+    push out the runs that a student who has paused needs for every frame.
     """
 
     def __init__(self, capacity: int, most_seconds: float = math.inf) -> None:
@@ -97,7 +99,8 @@ class Store:
     def get(self, key: Key, make: Callable[[], T], seconds: float, *, quick: bool = False) -> T:
         """Return the value, or raise `PendingError` if it is not ready within `seconds`.
 
-        One that is known to be `quick` is made here, which saves starting a thread.
+        A value known to be `quick` is made on this thread, which saves starting a thread. So is
+        every value in a browser, where the page shows the progress and ends unwanted work.
         """
         new = False
         with self._lock:
@@ -109,15 +112,16 @@ class Store:
                 self._trim(now)
             entry = self._entries.get(key)
             crowded = entry is None and len(key) == 1 and self._held > CROWDED * self.capacity
+            crowded &= not IN_BROWSER  # where nobody else can be using the memory
             if not crowded and (entry is None or isinstance(entry.error, _AbandonedError)):
                 entry = self._entries[key] = _Entry(self._most_seconds)
                 new = True
-        if entry and new and quick:
+        if entry and new and (quick or IN_BROWSER):
             entry.fill(make)
         elif entry and new:
             threading.Thread(target=entry.fill, args=(make,), daemon=True).start()
         if entry is None or not entry.ready.is_set():
-            with floor.held(None):
+            with priority_lock.held(None):
                 (entry.ready.wait if entry else sleep)(seconds)
         if entry is None:
             raise PendingError("Waiting for memory that others are using", None)
@@ -127,8 +131,7 @@ class Store:
             with self._lock:  # the cause may pass, as when a network comes back
                 self._entries.pop(key, None)
             raise entry.error
-        value: T = entry.value
-        return value
+        return entry.value
 
     def peek(self, key: Key) -> Any:
         """Return the value if it is ready, and otherwise None."""
