@@ -3,15 +3,17 @@
 import streamlit as st
 
 from kaczmarz_core.matrices import FAMILIES, Recipe
+from kaczmarz_ui.forms import controls, picker
+from kaczmarz_ui.forms.methods import method_picker
+from kaczmarz_ui.forms.page import Live
 from kaczmarz_ui.screens.compare import files
 from kaczmarz_ui.screens.compare.settings import DRAWS, MOST_MATRICES, SHOW, Compare
 from kaczmarz_ui.state import sources, uploads
 from kaczmarz_ui.state.visitors import visitor
 from kaczmarz_ui.text import stem
-from kaczmarz_ui.widgets import controls, picker
 from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.form import bound, show
 from kaczmarz_ui.widgets.live import live
-from kaczmarz_ui.widgets.methods import method_picker
 from kaczmarz_ui.widgets.rule import rule_editor
 from kaczmarz_ui.widgets.share import share_button
 
@@ -27,22 +29,22 @@ with st.sidebar:
         accept_new_options=True,
         max_selections=MOST_MATRICES,
         help="Choose, or type a name such as gaussian_500_100 or HB/ash219. Upload on Matrices.",
-        **controls.bound(
+        **bound(
             "matrices",
             list(settings.matrix),
             lambda names: session.read({"matrix": names or [""]}),
             dict.fromkeys([*own, *sources.VARIED, *gallery, *sources.FEATURED, *settings.matrix]),
         ),
     )
-    method_picker(session)
-    controls.setting(session, DRAWS)
-    st.toggle(
-        "Tune for each matrix",
-        help="Sets each parameter in turn to the value that needs least work on the first draw.",
-        **controls.bound("tuned", tuned, lambda on: session.change(tuned="yes" if on else "no")),
+    about = "Sets each parameter in turn to the value that needs least work on the first draw."
+    show(
+        *method_picker(session),
+        controls.setting(session, DRAWS),
+        controls.toggle(session, "tuned", "Tune for each matrix", about),
+        picker.data_settings(session),
+        picker.damping_and_bounds(session),
+        picker.more_settings(session),
     )
-    picker.data_settings(session)
-    picker.more_settings(session)
 
 
 def downloads(shown: Compare) -> None:
@@ -59,5 +61,5 @@ def downloads(shown: Compare) -> None:
 
 rule_editor(settings, session.change)
 used = list(dict.fromkeys(name for method in settings.chosen for name in method.parameters))
-live("compare", settings.chosen, sliders=[] if tuned else used, switches=[SHOW])
+live(Live("compare", settings.chosen, sliders=[] if tuned else used, switches=[SHOW]))
 share_button(session, files=downloads)

@@ -2,27 +2,35 @@
 
 import streamlit as st
 
+from kaczmarz_ui.forms import picker
+from kaczmarz_ui.forms.controls import Button
+from kaczmarz_ui.forms.page import Live
 from kaczmarz_ui.screens.matrices.collection import search
-from kaczmarz_ui.screens.matrices.own import own_matrix, solve
+from kaczmarz_ui.screens.matrices.own import own_matrix
+from kaczmarz_ui.screens.matrices.reading import Reading
 from kaczmarz_ui.screens.matrices.saved import open_saved
-from kaczmarz_ui.widgets import picker
-from kaczmarz_ui.widgets.address import open_experiment
+from kaczmarz_ui.state.settings import Experiment
+from kaczmarz_ui.state.visitors import visitor
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.form import show
 from kaczmarz_ui.widgets.live import live
 
-session = open_experiment()
+session = open_session(Experiment)
+reading = st.session_state.setdefault("reading", Reading())
 
 with st.sidebar:
-    picker.matrix_picker(session)
+    show(*picker.matrix_picker(session, visitor()))
 
 sources, picture = st.columns([2, 3], gap="medium")
 with sources:
     collection, own, saved = st.tabs(["SuiteSparse", "Your own", "Saved experiment"])
 preview = picture.container()
 with own:  # before the button, whose press may come with the text that was just typed
-    own_matrix(session, preview)
+    own_matrix(session, reading, preview)
 with saved:
     open_saved(session)
 with picture:
-    live("matrices", [], sliders=[], action=("Solve it in Explore", lambda: solve(session)))
+    solve = Button("Solve it in Explore", lambda: reading.solve(session))
+    live(Live("matrices", [], sliders=[], action=solve))
 with collection:  # last, because it may wait for the network
     search(session)

@@ -3,18 +3,22 @@
 import streamlit as st
 
 import kaczmarz_core as kc
+from kaczmarz_ui.forms import picker
+from kaczmarz_ui.forms.page import Live
 from kaczmarz_ui.screens.theory import panels as theory
-from kaczmarz_ui.widgets import picker
-from kaczmarz_ui.widgets.address import open_experiment
+from kaczmarz_ui.state.settings import Experiment
+from kaczmarz_ui.state.visitors import visitor
+from kaczmarz_ui.widgets.address import open_session
+from kaczmarz_ui.widgets.form import show
 from kaczmarz_ui.widgets.live import live
 from kaczmarz_ui.widgets.share import share_button
 
-session = open_experiment()
+session = open_session(Experiment)
 
 with st.sidebar:
-    picker.matrix_picker(session)
+    show(*picker.matrix_picker(session, visitor()))
 
-live("theory", [kc.METHODS["fgbk"]], player=True)
+live(Live("theory", [kc.METHODS["fgbk"]], player=True))
 
 bound, note, source = st.tabs(["The bound", "A note on Theorem 2.1", "Formulas beside the source"])
 with bound:

@@ -1,10 +1,9 @@
 """Runs as CSV."""
 
-import csv
-import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import kaczmarz_core as kc
+from kaczmarz_core.base import tables
 
 COLUMNS = ("method", "seed", "iteration", "rse", "residual", "block_size", "flops", "seconds")
 
@@ -14,20 +13,14 @@ def histories_csv(runs: Iterable[tuple[str, int, kc.Run]]) -> str:
 
     `block_size` belongs to the step that leaves the iterate, so the last is empty.
     """
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for label, seed, run in runs:
-        assert run.rse is not None
-        sizes = [*run.block_sizes.tolist(), ""]
-        columns = (
-            run.rse.tolist(),
-            run.residuals.tolist(),
-            sizes,
-            run.work.tolist(),
-            run.times.tolist(),
-        )
-        writer.writerows(
-            (label, seed, k, *line) for k, line in enumerate(zip(*columns, strict=True))
-        )
-    return text.getvalue()
+
+    def lines() -> Iterator[Iterable[object]]:
+        yield COLUMNS
+        for label, seed, run in runs:
+            assert run.rse is not None
+            errors = run.rse.tolist(), run.residuals.tolist()
+            costs = [*run.block_sizes.tolist(), ""], run.work.tolist(), run.times.tolist()
+            for k, line in enumerate(zip(*errors, *costs, strict=True)):
+                yield label, seed, k, *line
+
+    return tables.as_csv(lines())

@@ -6,16 +6,27 @@ from typing import Any
 import tomlkit
 
 # Every released version must keep opening. tests/ui/screens/lessons has a file of each.
-FORMAT = 1
+FORMAT = 2
+SINCE_2 = ("evidence", "picture")
 MOST_OPTIONS = 6
+MOST_EVIDENCE = 4
+
+
+def is_link(text: str) -> bool:
+    """Say whether text begins as a link does, or with & as changes to the lesson's own."""
+    return text.strip().startswith(("http://", "https://", "/", "?", "&"))
 
 
 def lessons_file(lessons: Iterable[Mapping[str, Any]]) -> str:
-    """Return TOML with a table for each lesson, leaving out what is empty."""
+    """Return TOML with a table for each lesson, leaving out what is empty.
+
+    It has the oldest format that holds them, so that older releases open it if they can.
+    """
     tables = [
         {key: _legible(value) for key, value in lesson.items() if value} for lesson in lessons
     ]
-    return tomlkit.dumps({"format": FORMAT, "lesson": tables})
+    version = 2 if any(key in table for table in tables for key in SINCE_2) else 1
+    return tomlkit.dumps({"format": version, "lesson": tables})
 
 
 def _legible(value: Any) -> Any:

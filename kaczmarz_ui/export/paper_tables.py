@@ -1,8 +1,6 @@
 """The paper's tables with our values beside its own: for the page, a terminal, CSV and LaTeX."""
 
-import csv
-import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +26,9 @@ _FORMATS: dict[str, Callable[[float], str]] = {
     "seconds": lambda seconds: f"{seconds:.2g} s",
 }
 
+MISSING = "not computed"
+
+Findings = Mapping[Case, Column | None]  # every matrix of a table, whether computed or not
 Cell = tuple[str, str]  # ours, and the paper's
 Table = list[tuple[str, list[Cell]]]
 
@@ -50,7 +51,7 @@ def _series(results: Results, quantity: str) -> Array | None:
     return np.array([own["eta"] for own in results.parameters]) if results.parameters[0] else None
 
 
-def results_table(cases: Sequence[Case], columns: Sequence[Column | None], quantity: str) -> Table:
+def results_table(found: Findings, quantity: str) -> Table:
     """Return a row for each method: our median and range, and the paper's value."""
     write = _FORMATS[quantity]
 
@@ -65,11 +66,10 @@ def results_table(cases: Sequence[Case], columns: Sequence[Column | None], quant
             ours += "" if column.results[label].converged else ", not converged"
         return ours, "" if reference is None else write(reference)
 
-    pairs = list(zip(cases, columns, strict=True))
-    return [(label, [cell(*pair, label) for pair in pairs]) for label in LABELS]
+    return [(label, [cell(*pair, label) for pair in found.items()]) for label in LABELS]
 
 
-def facts_table(cases: Sequence[Case], columns: Sequence[Column | None]) -> Table:
+def facts_table(found: Findings) -> Table:
     """Return the rows of the paper's Table 2; there are none for Gaussian matrices."""
     forms = {
         "Size": "{0.shape[0]}×{0.shape[1]}",
@@ -77,11 +77,11 @@ def facts_table(cases: Sequence[Case], columns: Sequence[Column | None]) -> Tabl
         "Density": "{0.density:.2f}%",
         "Condition number": "{0.condition:.2f}",
     }
-    pairs = list(zip(cases, columns, strict=True))
+    pairs = found.items()
     return [
         (label, [(form.format(c) if c else "", form.format(case.published)) for case, c in pairs])
         for label, form in forms.items()
-        if not any(case.gaussian for case in cases)
+        if not any(case.gaussian for case in found)
     ]
 
 
@@ -90,44 +90,45 @@ def reference_label(cases: Sequence[Case]) -> str:
     return "paper" if all(case.scale == 1 for case in cases) else "paper, full size"
 
 
-def lines(columns: Sequence[Column]) -> list[list[str]]:
+def lines(found: Findings) -> list[list[str]]:
     """Return a heading and rows of text: iterations, then η, then the matrices' facts."""
-    cases = [column.case for column in columns]
-    etas = results_table(cases, columns, "etas")
+    etas = results_table(found, "etas")
     table = [
-        *results_table(cases, columns, "iterations"),
+        *results_table(found, "iterations"),
         *((f"η of {label}", cells) for label, cells in etas if label.startswith("FGBK")),
-        *facts_table(cases, columns),
+        *facts_table(found),
     ]
     rows = [
-        [label, *(f"{ours} [{theirs}]" if theirs else ours for ours, theirs in cells)]
+        [label, *(f"{ours or '–'} [{theirs}]" if theirs else ours for ours, theirs in cells)]
         for label, cells in table
     ]
-    return [[f"Ours [{reference_label(cases)}]", *(case.name for case in cases)], *rows]
+    names = (case.name if column else f"{case.name} ({MISSING})" for case, column in found.items())
+    return [[f"Ours [{reference_label(list(found))}]", *names], *rows]
 
 
-def as_text(columns: Sequence[Column]) -> str:
+def as_text(found: Findings) -> str:
     """Write an aligned table, which is also Markdown."""
-    return tables.as_text(lines(columns))
+    return tables.as_text(lines(found))
 
 
-def as_latex(columns: Sequence[Column]) -> str:
+def as_latex(found: Findings) -> str:
     """Write a `tabular`."""
-    return tables.as_latex(lines(columns))
+    return tables.as_latex(lines(found))
 
 
-def as_csv(columns: Sequence[Column]) -> str:
-    """Write a line for each matrix, method and draw."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+def as_csv(found: Findings) -> str:
+    """Write a line for each matrix, method and draw, and one for a matrix that has none."""
     names = ["iterations", "eta", "rse"]
-    writer.writerow(["matrix", "method", "seed", *names, "seconds", *(f"paper_{n}" for n in names)])
-    for column in columns:
-        case = column.case
+    heading = "matrix", "method", "seed", *names, "seconds", *(f"paper_{n}" for n in names)
+    rows: list[list[object]] = []
+    for case, column in found.items():
+        if column is None:
+            rows.append([case.name, MISSING, *[""] * 8])
+            continue
         for label, results in column.results.items():
             paper = [published(case, label, q) if case.scale == 1 else None for q in QUANTITIES]
             series = [_series(results, quantity) for quantity in QUANTITIES]
             for seed in range(len(results.iterations)):
                 ours = [None if values is None else values[seed].item() for values in series]
-                writer.writerow([case.name, label, seed, *ours, *paper[:3]])
-    return text.getvalue()
+                rows.append([case.name, label, seed, *ours, *paper[:3]])
+    return tables.as_csv([heading, *rows])

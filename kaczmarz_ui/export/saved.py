@@ -2,17 +2,14 @@
 
 import io
 import json
-import lzma
 import zipfile
-import zlib
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from kaczmarz_core import InputError
-from kaczmarz_core.base import Matrix, as_vector, is_sparse
+from kaczmarz_core.base import Matrix, as_vector, is_sparse, save_npz
 from kaczmarz_core.matrices import readers
 from kaczmarz_core.matrices.readers import open_zip, unzip
 
@@ -61,9 +58,9 @@ def restore(data: bytes, visitor: str) -> Experiment:
             if not uploads.NAME.fullmatch(settings.matrix):
                 return settings
             source = _source(archive, str(manifest["title"]))
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except _DAMAGE:
+    except Exception:  # on bad bytes, the zip and JSON readers can raise any
         raise InputError(
             "That is not a whole saved experiment. Choose a file that ends in .kaczmarz; "
             "a plain matrix is uploaded under “Your own”."
@@ -71,16 +68,10 @@ def restore(data: bytes, visitor: str) -> Experiment:
     return replace(settings, matrix=uploads.keep(visitor, source))
 
 
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError),
-    *(ValueError, KeyError, TypeError, AttributeError, OverflowError),
-)
-
-
 def _packed(name: str, array: Matrix) -> tuple[str, memoryview]:
     member = io.BytesIO()
     if is_sparse(array):
-        sp.save_npz(member, array)
+        save_npz(member, array)
         return f"{name}.npz", member.getbuffer()
     np.save(member, array)
     return f"{name}.npy", member.getbuffer()

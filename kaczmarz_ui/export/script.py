@@ -4,8 +4,8 @@ import numpy as np
 
 from kaczmarz_core.base import is_sparse
 
-from ..compute.bench import Bench
-from ..state import board, sources, uploads
+from ..compute.workspace import Workspace
+from ..state import sources, typed_system, uploads
 from ..state.choices import Choice
 from .saved import file_name
 
@@ -32,14 +32,15 @@ def method_code(choice: Choice, *, labelled: bool = False) -> str:
     )
 
 
-def script(bench: Bench) -> str:
+def script(workspace: Workspace) -> str:
     """Write the script. It reads an uploaded matrix from the saved experiment."""
-    s, given = bench.settings, bench.given_b is not None
-    making = "".join(f", {name}={value!r}" for name, value in bench.making.items())
-    common = {"tol": s.tol, "max_iter": s.max_iter, "against": bench.against}
+    s, given = workspace.settings, workspace.given_b is not None
+    making = "".join(f", {name}={value!r}" for name, value in workspace.making.items())
+    common = {"tol": s.tol, "max_iter": s.max_iter, "against": workspace.against}
+    common |= {"bounds": s.bounds} if s.bounds else {}
     imports, lines = set(), []
     if s.system:
-        typed = board.load(s.system)
+        typed = typed_system.load(s.system)
         lines += [
             f"{name} = {np.asarray(v).tolist()}" for name, v in (("A", typed.A), ("b", typed.b))
         ]
@@ -47,7 +48,7 @@ def script(bench: Bench) -> str:
         lines.append(f"A{', b' * given} = {matrix_code(s.matrix, with_b=given)}")
     else:
         imports |= {"import numpy as np", "import scipy.sparse", "import zipfile"}
-        sparse = is_sparse(bench.operator.given)
+        sparse = is_sparse(workspace.operator.given)
         lines += [
             "# Download the saved experiment too, and keep it beside this script.",
             f"with zipfile.ZipFile({file_name(s)!r}) as saved:",
@@ -62,6 +63,9 @@ def script(bench: Bench) -> str:
         "runs = [",
     ]
     for choice in dict.fromkeys((*map(s.choice, s.method), *s.pin)):
+        if reason := s.refusal(choice):
+            lines.append(f"    # {reason}")
+            continue
         values = "".join(f", {name}={value!r}" for name, value in choice.parameters.items())
         seeds = range(s.seed, s.seed + s.repeats) if choice.method.random else [None]
         for seed in seeds:

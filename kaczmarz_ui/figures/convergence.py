@@ -7,10 +7,11 @@ import numpy as np
 
 from kaczmarz_core.base import Array
 from kaczmarz_core.base.tables import brief
+from kaczmarz_core.methods import CUSTOM
 
 from ..compute.curves import Curve
 from ..compute.frames import Figure
-from ..state.settings import AGAINST, Experiment
+from ..state.settings import Y_AXES, Experiment
 from ..text import scientific
 from .style import Style, round_up, translucent
 from .thinning import ZERO, thin, thin_for_log
@@ -21,9 +22,10 @@ X_TITLES = {
     "passes": "Rows read, in passes over A",
     "time": "Time (s)",
 }
-RESIDUAL = "‖b − Ax‖ / ‖b‖"
+RESIDUAL, DAMPED_RESIDUAL = "‖b − Ax‖ / ‖b‖", "‖b − Ax − damp·v‖ / ‖b‖"
 FEW_STEPS = 30  # a run this short gets a marker at each step
 LINEAR_BLOCKS_UP_TO = 300  # rows
+ERRORS_AT, BLOCKS_AT = [0.22, 1], [0, 0.19]  # shares of the height
 
 Window = tuple[float, float] | None
 
@@ -37,28 +39,55 @@ def convergence(
     window: Window = None,
     until: float | None = None,
 ) -> Figure:
-    """Draw the curves. The browser dims them beyond `until` on the x axis."""
+    """Draw the curves. The browser dims them beyond `until` on the x axis.
+
+    Where every method takes one row a step, the errors have the whole height.
+    """
     data = [trace for curve in curves for trace in error_traces(curve, style, window)]
-    data += [_blocks(curve, style, window) for curve in curves]
     shapes, notes = [], []
     if settings.y == "rse":
         tol = settings.tol
         shapes.append(style.rule(xref="paper", x0=0, x1=1, y0=tol, y1=tol))
         label = f"tolerance {scientific(tol)}"
-        notes.append(style.note(label, 0.005, math.log10(tol), yref="y", font={"size": 14}))
+        below = {"yref": "y", "yanchor": "top", "font": {"size": 14}}  # curves end at the line
+        notes.append(style.note(label, 0.005, math.log10(tol), **below))
     s = settings
-    problem = s.subject, s.seed, s.noise, s.corrupt, s.nonzeros, s.against
+    problem = s.subject, s.seed, s.noise, s.corrupt, s.nonzeros, s.against, s.nonnegative
     layout = style.layout(
         (problem, s.method, s.tol, s.max_iter, s.x, s.y, s.scale),
-        xaxis=_x_axis(curves, s, style) | {"anchor": "y2"},
-        yaxis=style.log_axis(_y_title(s), *_heights(curves, s), domain=[0.35, 1]),
-        yaxis2=_block_axis(m, style) | {"domain": [0, 0.3]},
+        xaxis=_x_axis(curves, s, style),
+        yaxis=style.log_axis(_y_title(s), *_heights(curves, s), domain=[0, 1]),
         shapes=shapes,
         annotations=notes,
         **style.legend(),
     )
     layout["margin"]["t"] = 6
+    layout["meta"]["shortTitle"] = Y_AXES[s.y]
+    if has_blocks(curves):
+        data += [block_trace(curve, style, window) for curve in curves]
+        layout["xaxis"]["anchor"] = "y2"
+        layout["yaxis"]["domain"] = ERRORS_AT
+        layout["yaxis2"] = _block_axis(m, style) | {"domain": BLOCKS_AT}
+        layout["yaxis2"]["title"]["font"] = {"size": 16}
     return {"data": data, "layout": layout, "until": until}
+
+
+def has_blocks(curves: list[Curve]) -> bool:
+    """Say whether any method can take several rows, so that a slider never removes the panel."""
+    return not all(map(_takes_one_row, curves))
+
+
+def _takes_one_row(curve: Curve) -> bool:
+    method = curve.choice.method
+    if method.name == CUSTOM and not method.parameters:  # only its runs can tell
+        return all(run.iterations and run.block_sizes.max() == 1 for run in curve.runs)
+    return method.step.single_row
+
+
+def without_repeats(curves: list[Curve]) -> list[Curve]:
+    """Leave out a pin while the sliders are at its values: it would lie under the live curve."""
+    live = {curve.choice for curve in curves if not curve.pinned}
+    return [curve for curve in curves if not (curve.pinned and curve.choice in live)]
 
 
 def _x_axis(curves: list[Curve], s: Experiment, style: Style) -> dict[str, Any]:
@@ -75,11 +104,12 @@ def _x_axis(curves: list[Curve], s: Experiment, style: Style) -> dict[str, Any]:
 
 def rse_title(settings: Experiment) -> str:
     """Say what the error is measured against."""
-    return f"RSE against {AGAINST[settings.against]}"
+    return f"RSE against {settings.targets[settings.against]}"
 
 
 def _y_title(settings: Experiment) -> str:
-    return rse_title(settings) if settings.y == "rse" else RESIDUAL
+    residual = DAMPED_RESIDUAL if settings.damp else RESIDUAL
+    return rse_title(settings) if settings.y == "rse" else residual
 
 
 def _block_axis(m: int, style: Style) -> dict[str, Any]:
@@ -88,7 +118,7 @@ def _block_axis(m: int, style: Style) -> dict[str, Any]:
         return style.axis(
             "Block size", range=[-0.04 * m, 1.04 * m], tickvals=sorted({0, m // 2, m})
         )
-    sizes = [10**power for power in range(len(str(m)))]
+    sizes = [10**power for power in range(0, len(str(m)), -(-len(str(m)) // 3))]  # three at most
     marks = {"tickvals": sizes, "ticktext": [brief(size) for size in sizes]}
     return style.log_axis("Block size", 0.7, 1.5 * m, **marks)
 
@@ -126,7 +156,7 @@ def error_traces(curve: Curve, style: Style, window: Window) -> list[dict[str, A
         "y": heights(band.low) + heights(band.high)[::-1],
         "name": f"{curve.name}: range",
         "fill": "toself",
-        "fillcolor": translucent(style.colour(name), 0.2),
+        "fillcolor": translucent(style.colour(name, curve.pin), 0.2),
         "hoverinfo": "skip",
         "showlegend": False,
     }
@@ -134,12 +164,16 @@ def error_traces(curve: Curve, style: Style, window: Window) -> list[dict[str, A
 
 
 def _label(curve: Curve) -> str:
-    """Return the few words to write at a curve's end."""
-    pinned = curve.choice.rule[:30] or curve.choice.settings
-    return (pinned if curve.pinned else "") or curve.choice.method.label
+    """Return the few words to write at a curve's end: what tells it from the others."""
+    choice, s = curve.choice, curve.settings
+    if curve.pinned and choice.rule:
+        return choice.rule[:30]
+    alike = [*s.method, *(pin.name for pin in s.pin)].count(choice.name)
+    return (choice.settings if alike > 1 else "") or choice.method.label
 
 
-def _blocks(curve: Curve, style: Style, window: Window) -> dict[str, Any]:
+def block_trace(curve: Curve, style: Style, window: Window) -> dict[str, Any]:
+    """Draw the block sizes of a curve's first run."""
     run = curve.runs[0]
     x = curve.x(run)[:-1]
     kept = _shown(curve, x, run.block_sizes, window)

@@ -1,11 +1,11 @@
 """Pictures of many cells, sent as about one byte each."""
 
 import base64
-import io
+import struct
+import zlib
 from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from kaczmarz_core.base import Array
 
@@ -35,11 +35,20 @@ def picture_trace(cells: Array, colour: str, wide: int, tall: int) -> dict[str, 
 
 
 def picture_png(cells: Array, colour: str) -> str:
-    """Draw cells with zeros blank, a pixel each, as a data URL."""
-    image, data = Image.new("RGBA", cells.shape[::-1], colour), io.BytesIO()
-    image.putalpha(Image.fromarray(np.round(255 * _shades(cells)).astype(np.uint8)))
-    image.save(data, "PNG", compress_level=1)
-    return f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
+    """Draw cells with zeros blank, a pixel each, as a data URL. The site has no Pillow for it."""
+    shades = np.round(255 * _shades(cells)).astype(np.uint8)
+    chunks = {  # a palette of one colour at every opacity
+        b"IHDR": struct.pack(">2I5B", *shades.shape[::-1], 8, 3, 0, 0, 0),
+        b"PLTE": bytes.fromhex(colour.lstrip("#")) * 256,
+        b"tRNS": bytes(range(256)),
+        b"IDAT": zlib.compress(np.pad(shades, ((0, 0), (1, 0))).tobytes(), 1),
+        b"IEND": b"",
+    }
+    data = b"\x89PNG\r\n\x1a\n" + b"".join(
+        len(body).to_bytes(4) + name + body + zlib.crc32(name + body).to_bytes(4)
+        for name, body in chunks.items()
+    )
+    return f"data:image/png;base64,{base64.b64encode(data).decode()}"
 
 
 def _shades(cells: Array) -> Array:

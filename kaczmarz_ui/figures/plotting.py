@@ -20,13 +20,25 @@ from .style import Style
 def plot(
     *runs: kc.Run, x: str = "iterations", y: str | None = None, scale: str = "linear"
 ) -> go.Figure:
-    """Draw runs as Explore does: errors above, and block sizes below.
+    """Draw runs as Explore does: errors above and, unless all take one row, block sizes below.
 
     Args:
         runs: Neighbours with one random method and the same parameters become a median and range.
         x: "iterations", "work", "passes" or "time".
         y: "rse" or "residual". By default RSE, if every run has it.
         scale: Of the x axis: "linear" or "log".
+
+    Returns:
+        A Plotly figure.
+
+    Raises:
+        InputError: If there is no run, an axis is unknown, or y is "rse" and a run has none.
+
+    Example:
+        >>> from kaczmarz_ui import plot
+        >>> problem = kc.Problem(kc.gallery.gaussian(100, 20))
+        >>> figure = plot(problem.solve("fgbk"), problem.solve("gbk"), x="work")
+        >>> figure.write_html("race.html")
     """
     if not runs or not all(isinstance(run, kc.Run) for run in runs):
         raise kc.InputError("plot takes one or more runs: plot(run, other), or plot(*runs).")
@@ -48,12 +60,12 @@ def plot(
         for part in ([group] if choice.method.random else [[run] for run in group])
     ]
     names = [choice.name for choice, _ in groups]
-    curves = []
+    curves: list[Curve] = []
     for place, (choice, group) in enumerate(groups):
-        earlier = names[:place].count(choice.name)
-        pin = earlier - 1 if earlier else None
+        pin = sum(curve.pinned for curve in curves) if choice.name in names[:place] else None
         curves.append(Curve(choice, group, axes, pin, names.count(choice.name) > 1))
-    figure = convergence(curves, axes, max(map(row_count, runs)), Style(False).among(set(names)))
+    style = Style(dark=False).among(names, [c.choice.name for c in curves if c.pinned])
+    figure = convergence(curves, axes, max(map(row_count, runs)), style)
     # A run does not record its tolerance, or what its error was measured against.
     layout = figure["layout"] | {"shapes": [], "annotations": [], "paper_bgcolor": "white"}
     layout["margin"]["autoexpand"] = True

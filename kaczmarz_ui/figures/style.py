@@ -1,8 +1,8 @@
-"""One look for every figure, and one colour and dash for each method."""
+"""One look for every figure, and a colour and dash for each method."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, Self
 
@@ -14,7 +14,7 @@ _LIGHT = ("#0072b2", "#d55e00", "#008a64", "#b8548f", "#b07d00", "#3d3d3d", "#2f
 _DARK = ("#56b4e9", "#ff8a3d", "#2fc79b", "#e49ac4", "#f0e442", "#d9d9d9", "#8f9dff")
 _DASHES = ("solid", "10px,5px", "3px,4px", "12px,4px,3px,4px")
 # (colour, dash) in the order of the method table, chosen so that usual rivals differ in both.
-# A new method takes the next pair that is free.
+# The later methods take the free pairs in order. None is left: another method needs a new dash.
 _CHOSEN = [(0, 0), (1, 1), (2, 2), (3, 3), (4, 0), (6, 1), (3, 2), (1, 3), (2, 0), (5, 1), (0, 2)]
 _CHOSEN += [(2, 3), (1, 0), (3, 1), (5, 2)]
 _OWN = (3, 0)  # for the user's rule
@@ -24,8 +24,9 @@ _LOOKS = dict(zip(kc.METHODS, _PAIRS, strict=False)) | {CUSTOM: _OWN}
 # Each colour has a marker, which tells curves of one dash apart in grey. A pin's is hollow.
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 _PIN_DASHES = ("solid", "7px,4px", "2px,3px", "9px,3px,2px,3px")
+_SPARE = (2, 3, 1, 0, 5, 4, 6)  # free colours go in this order: the least like any other first
 MARKERS_ON_A_CURVE = 7
-GHOST_OPACITY = 0.7
+GHOST_OPACITY = 0.85
 FEW_WHOLE_NUMBERS = 10  # on a shorter axis, Plotly would put ticks between them
 
 
@@ -35,11 +36,27 @@ class Style:
 
     dark: bool
     marked: bool = False  # whether curves carry their markers
+    colours: dict[str | int, int] = field(default_factory=dict)  # by method, or by a pin's place
 
-    def among(self, methods: Iterable[str]) -> Self:
-        """Return the look for methods that are shown together."""
-        dashes = [_LOOKS[method][1] for method in methods]
-        return replace(self, marked=len(set(dashes)) < len(dashes))
+    def among(self, methods: Iterable[str], pins: Iterable[str] = ()) -> Self:
+        """Return the look for methods that are shown together, and for pins of these methods.
+
+        Each curve has a colour to itself, while colours last. Of two that want the same, the
+        earlier in the method table keeps it, and a pin always gives way.
+        """
+        names = sorted(set(methods), key=list(_LOOKS).index)
+        colours: dict[str | int, int] = {}
+        groups: list[dict[str | int, int]] = [
+            {name: _LOOKS[name][0] for name in names},
+            {place: _LOOKS[name][0] for place, name in enumerate(pins)},
+        ]
+        for wanted in groups:
+            for curve, colour in wanted.items():
+                taken = {*colours.values()}
+                free = (c for c in _SPARE if c not in {*taken, *wanted.values()})
+                colours[curve] = next(free, colour) if colour in taken else colour
+        dashes = {_LOOKS[name][1] for name in names}
+        return replace(self, marked=len(dashes) < len(names), colours=colours)
 
     @property
     def ink(self) -> str:
@@ -60,9 +77,12 @@ class Style:
         """Return the ink, thinned."""
         return translucent(self.ink, opacity)
 
-    def colour(self, method: str) -> str:
-        """Return a method's colour."""
-        return (_DARK if self.dark else _LIGHT)[_LOOKS[method][0]]
+    def colour(self, method: str, pin: int | None = None) -> str:
+        """Return a method's colour, or that of its pin in that place."""
+        return (_DARK if self.dark else _LIGHT)[self._place_in_palette(method, pin)]
+
+    def _place_in_palette(self, method: str, pin: int | None = None) -> int:
+        return self.colours.get(method if pin is None else pin, _LOOKS[method][0])
 
     def line(self, method: str, width: float = 3.5) -> dict[str, Any]:
         """Return a method's line. Methods that share a colour differ in dash."""
@@ -71,10 +91,11 @@ class Style:
 
     def pen(self, method: str, pin: int | None = None, width: float = 3.5) -> dict[str, Any]:
         """Return how a method's trace is drawn, or the trace of the pin in that place."""
-        line = self.line(method, width)
-        marker = {"symbol": _MARKERS[_LOOKS[method][0]], "size": 10, "color": line["color"]}
+        line = self.line(method, width) | {"color": self.colour(method, pin)}
+        symbol = _MARKERS[self._place_in_palette(method)]
+        marker = {"symbol": symbol, "size": 10, "color": line["color"]}
         if pin is not None:
-            line |= {"dash": _PIN_DASHES[pin % 4], "width": min(2, width)}
+            line |= {"dash": _PIN_DASHES[pin % 4], "width": min(2.5, width)}
             marker |= {"symbol": f"{_MARKERS[pin % len(_MARKERS)]}-open", "line": {"width": 2}}
         pen = {"mode": "lines", "line": line, "opacity": 1 if pin is None else GHOST_OPACITY}
         if self.marked or pin is not None:
@@ -85,7 +106,7 @@ class Style:
         return pen
 
     def counting_axis(self, title: str, low: float, high: float, **options: Any) -> dict[str, Any]:
-        """Return an axis of whole numbers. static/plot.js keeps them whole under zoom."""
+        """Return an axis of whole numbers. static/figures/plot.js keeps them whole under zoom."""
         ticks = {"dtick": 1} if abs(high - low) < FEW_WHOLE_NUMBERS else {}
         return self.axis(title, range=[low, high], tickformat=",d", **ticks) | options
 
@@ -108,7 +129,7 @@ class Style:
 
     def log_x_axis(self, title: str, low: float, high: float) -> dict[str, Any]:
         """Return one marked at each decade. With finer marks, Plotly drops the labels a line."""
-        marks = {"dtick": 1, "exponentformat": "SI", "minexponent": 3}
+        marks = {"dtick": 1, "exponentformat": "SI", "minexponent": 3 if low > 1e-4 else 5}
         return self.log_axis(title, min(low, high / 11), high, **marks)
 
     def layout(self, scene: object, **options: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The words and numbers beside the curves."""
 
 import math
+import re
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import dense
@@ -9,44 +10,50 @@ from kaczmarz_core.linalg import Operator, Spectrum
 from kaczmarz_core.studies.comparison import FAILURES
 from kaczmarz_core.studies.ensemble import middle
 
-from ..compute.bench import Bench, running
+from ..compute.cache import PendingError
 from ..compute.curves import Curve
 from ..compute.frames import Frame, Progress, Row, waiting_for
-from ..compute.store import PendingError
+from ..compute.workspace import Workspace, running
 from ..state.limits import budget
 from ..state.settings import Experiment
 from ..text import counted, duration, literal, scientific
 from .convergence import rse_title
 from .style import Style
-from .words import slider_words
+from .words import damp_words, slider_words
 
 WRITTEN_SIDE = 6
 REASONS = {kc.Status.CONVERGED: "converged", **FAILURES}
+TREND = re.compile(r"\d and (\D+)$")  # the end of the first sentence of `Run.message`
 
 
-def summary(bench: Bench, curves: list[Curve], style: Style) -> Frame:
+def summary(workspace: Workspace, curves: list[Curve], style: Style) -> Frame:
     """Return the table, notes, caption and progress that go with some curves."""
-    unfinished = "stopped by you" if bench.ask.stopped else "still running"
+    unfinished = "stopped by you" if workspace.request.stopped else "still running"
     frame: Frame = {
-        "columns": columns(bench.shown),
+        "columns": columns(workspace.shown),
         "rows": [table_row(c, style, unfinished) | _pin(c) for c in curves],
-        "notes": written_out(bench) + advice(curves) + _about_b(bench),
-        "words": slider_words(curves),
+        "notes": workspace.refusals + written_out(workspace) + advice(curves) + _about_b(workspace),
+        "words": slider_words(curves) | {"damp": damp_words(workspace.settings.damp)},
     }
-    spectrum = None
+    short, long = sorted(workspace.operator.given.shape)
+    spectrum = workspace.spectrum_if_known()
     if going := [(c, run) for c in curves for run in c.runs if running(run)]:
         frame["progress"] = min(
             (_progress(*pair) for pair in going), key=lambda p: p["fraction"] or 0
         )
-        spectrum = bench.spectrum_if_known()
-    else:  # only now, so that it does not slow the runs that are being timed
+    elif short**2 * long <= budget().caption_flops:  # only now, so as not to slow the timed runs
         try:
-            spectrum = bench.spectrum()
+            spectrum = workspace.spectrum()
         except PendingError as pending:
             frame["progress"] = waiting_for(pending)
-    frame["hint"] = f"Making the matrix and finding x* took {duration(bench.setup_seconds)}."
+    frame["hint"] = f"Making the matrix and finding x* took {duration(workspace.setup_seconds)}."
     frame["caption"] = " · ".join(
-        [bench.stock.title, *facts(bench.operator, spectrum), origin_of_b(bench)]
+        [
+            workspace.prepared_matrix.title,
+            *facts(workspace.operator, spectrum),
+            origin_of_b(workspace),
+            *workspace.shown.restrictions,
+        ]
     )
     return frame
 
@@ -57,21 +64,22 @@ def columns(settings: Experiment) -> list[str]:
     return ["Method", "Iterations", "Time", "Flops", error, "Mean block", "Stopped because"]
 
 
-def origin_of_b(bench: Bench) -> str:
+def origin_of_b(workspace: Workspace) -> str:
     """Say which right-hand side is being solved for."""
-    s = bench.settings
+    s = workspace.settings
     x = f"x with {counted(s.nonzeros, 'nonzero')}" if s.nonzeros else "random x"
+    x = (f"{x}, all positive" if s.nonzeros else f"{x} ≥ 0") if s.bounds else x
     faults = {"noise": s.noise, "corrupted": s.corrupt}
-    origin = f"b = Ax, {x}" if bench.given_b is None else "its own b"
+    origin = f"b = Ax, {x}" if workspace.given_b is None else "its own b"
     return ", ".join([origin, *(f"{100 * v:g}% {name}" for name, v in faults.items() if v)])
 
 
-def written_out(bench: Bench) -> list[str]:
+def written_out(workspace: Workspace) -> list[str]:
     """Give the entries of a system that is small enough to have been typed."""
-    A = bench.operator.given
+    A = workspace.operator.given
     if max(A.shape) > WRITTEN_SIDE:
         return []
-    return [f"A = {literal(dense(A))}, b = {literal(bench.prepared().b[:, None])}."]
+    return [f"A = {literal(dense(A))}, b = {literal(workspace.prepared().b[:, None])}."]
 
 
 def facts(A: Operator, spectrum: Spectrum | None) -> list[str]:
@@ -128,30 +136,49 @@ def _pin(curve: Curve) -> Row:
 
 def advice(curves: list[Curve]) -> list[str]:
     """Pass on the core's advice, once for all the methods that it applies to."""
-    advised: dict[str, list[str]] = {}
+    advised: dict[str, dict[str, str]] = {}
     for curve in curves:
         run = typical(curve)
         if run.status not in {kc.Status.RUNNING, kc.Status.CONVERGED} and not curve.pinned:
-            words = run.message.partition(". ")[2]
+            outcome, _, words = run.message.partition(". ")
             if run.status is kc.Status.CANCELLED:
                 words = f"A run may take {budget().seconds:g} s in class. Choose a smaller problem."
-            advised.setdefault(words, []).append(curve.choice.method.label)
-    return [f"{', '.join(labels)}: {words}" for words, labels in advised.items()]
+            advised.setdefault(words, {})[curve.choice.method.label] = outcome
+    return [f"{', '.join(ends)}: {words}{_trends(ends)}" for words, ends in advised.items()]
 
 
-def _about_b(bench: Bench) -> list[str]:
+def _trends(outcomes: dict[str, str]) -> str:
+    """Say which way each method's error was heading, in the words of its message."""
+    heading: dict[str, list[str]] = {}
+    for label, outcome in outcomes.items():
+        if found := TREND.search(outcome):
+            heading.setdefault(found[1], []).append(label)
+    return "".join(
+        f" RSE {'is ' * (not trend.startswith('has'))}{trend}"
+        + (f" for {', '.join(labels)}." if len(labels) < len(outcomes) else ".")
+        for trend, labels in heading.items()
+    )
+
+
+def _about_b(workspace: Workspace) -> list[str]:
     notes = []
-    if bench.settings.b == "given" and bench.stock.b is None:
+    if workspace.settings.b == "given" and workspace.prepared_matrix.b is None:
         notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
-    elif bench.stock.b is not None and bench.given_b is None:
+    elif workspace.prepared_matrix.b is not None and workspace.given_b is None:
         notes.append("A right-hand side came with this matrix. To use it, switch on its own b.")
-    s = bench.settings
-    if bench.given_b is not None and (s.nonzeros or s.against == "x_true"):
-        notes.append("With its own b there is no true x, so errors are measured against A⁺b.")
-    if (s.noise or s.corrupt) and bench.against == "x_star" and not bench.system().misfit:
+    s = workspace.settings
+    if workspace.given_b is not None and (s.nonzeros or s.against == "x_true"):
+        best = s.targets["x_star"]
+        notes.append(f"With its own b there is no true x, so errors are measured against {best}.")
+    if s.damp and s.y == "residual":
+        notes.append("A damped method solves Ax + damp·v = b for x and v. This is its residual.")
+    disturbed = (s.noise or s.corrupt) and not s.restrictions
+    if disturbed and workspace.against == "x_star" and not workspace.system().misfit:
+        m, n = workspace.operator.given.shape
+        remedy = "change b more" if m > n else "choose more rows than columns"
         notes.append(
-            "The rows of this matrix are independent, so the system stays consistent whatever is "
-            "done to b. Choose more rows than columns for an inconsistent one."
+            "The system stays consistent. For an inconsistent one the rows must be dependent, "
+            f"and b must leave the range of A: {remedy}."
         )
     return notes
 

@@ -18,6 +18,11 @@ def slider_words(curves: list[Curve]) -> dict[str, str]:
     return words
 
 
+def damp_words(damp: float) -> str:
+    """Return words for the damping."""
+    return f"directions with σ below {damp:g} are more than halved" if damp else "no damping"
+
+
 def _words(name: str, value: Any, curve: Curve) -> str:
     run, share = curve.runs[0], f"{100 * value:.4g}%"
     mean = run.block_sizes.mean() if run.iterations else 0
@@ -31,9 +36,11 @@ def _words(name: str, value: Any, curve: Curve) -> str:
         return f"score = (|residual| / row’s {value:g}-norm){raised(value)}"
     if name == "omega":
         return "the full step" if value == 1 else f"{share} of the full step"
+    rows = counted(min(int(value), row_count(run)), "row")
+    among = "recent rows" if curve.choice.name == "quantile_window" else "rows"
     return {
-        "theta": f"rows at least {share} of the way from the mean distance to the top",
-        "size": f"{counted(min(int(value), row_count(run)), 'row')} at a time",
-        "q": f"trust the {share} of rows nearest to x",
+        "theta": f"rows at least {share} of the way from the weighted mean score to the top",
+        "size": f"the farthest of {rows}" if curve.choice.name == "skm" else f"{rows} at a time",
+        "q": f"trust the {share} of {among} nearest to x",
         "shrink": f"entries within {value:g} of zero become zero",
     }[name]

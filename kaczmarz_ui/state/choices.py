@@ -13,7 +13,8 @@ ETA = replace(parameters.ETA, default=0.15)
 P, OMEGA, THETA = parameters.P, parameters.OMEGA, parameters.THETA
 Q, SHRINK = parameters.Q, replace(parameters.SHRINK, high=1e12)
 SIZE = replace(parameters.SIZE, high=1e7)
-SLIDERS = {parameter.name: parameter for parameter in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK)}
+DAMP = replace(parameters.DAMP, high=1e12)  # of the problem, not of a method
+SLIDERS = {p.name: p for p in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK, DAMP)}
 
 
 @lru_cache(maxsize=1024)

@@ -11,8 +11,14 @@ from starlette.requests import HTTPConnection
 from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from .limits import budget
+
 KEY_VARIABLE = "KACZMARZ_KEY"
-COOKIE = "kaczmarz_lecturer"
+WRONG_KEY = (
+    "The key is wrong, or from an earlier start: to be the lecturer, open the link that the "
+    "class's server printed when it started."
+)
+WRONG, WRONG_SECONDS = "wrong", 60  # the cookie that a wrong key gets, so that the page can say so
 
 
 def key() -> str:
@@ -22,7 +28,7 @@ def key() -> str:
     return os.environ[KEY_VARIABLE]
 
 
-def door(port: int) -> str:
+def link_with_key(port: int) -> str:
     """Return the link that the lecturer opens."""
     base = st.get_option("server.baseUrlPath").strip("/")
     return f"http://127.0.0.1:{port}/{base}{'/' * bool(base)}?{urlencode({'key': key()})}"
@@ -30,12 +36,23 @@ def door(port: int) -> str:
 
 def leads(cookies: Mapping[str, str]) -> bool:
     """Say whether these are the lecturer's cookies."""
-    return COOKIE in cookies and _same(str(cookies[COOKIE]), _proof())
+    return _same(str(cookies.get(_cookie(), "")), _proof())
+
+
+def has_wrong_key(cookies: Mapping[str, str]) -> bool:
+    """Say whether a browser has just given a wrong key or, in class, holds an outdated one."""
+    held = cookies.get(_cookie())
+    return held == WRONG or bool(held and budget().shared and not leads(cookies))
 
 
 def is_lecturer() -> bool:
     """Say whether this session is the lecturer's."""
     return leads(st.context.cookies)
+
+
+def _cookie() -> str:
+    """Name this server's cookie. Browsers keep one set of cookies for all the ports of a host."""
+    return f"kaczmarz_lecturer_{st.get_option('server.port')}"
 
 
 def _proof() -> str:
@@ -55,12 +72,16 @@ class KeyExchange:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         answer = self.app
         if scope["type"] == "http" and b"key=" in scope["query_string"]:
-            pairs = parse_qsl(HTTPConnection(scope).url.query, keep_blank_values=True)
+            request = HTTPConnection(scope)
+            pairs = parse_qsl(request.url.query, keep_blank_values=True)
             if given := [value for name, value in pairs if name == "key"]:
                 rest = urlencode([pair for pair in pairs if pair[0] != "key"], safe="/:,")
                 # Relative, so that it holds behind a proxy that strips a prefix.
                 page = quote(scope["path"].rpartition("/")[2])
                 answer = response = RedirectResponse(f"./{page}{'?' * bool(rest)}{rest}", 303)
+                # With no path, it holds for the page's folder: one prefix of a proxy, not all.
                 if _same(given[-1], key()):
-                    response.set_cookie(COOKIE, _proof(), httponly=True)
+                    response.set_cookie(_cookie(), _proof(), path=None, httponly=True)
+                elif not leads(request.cookies):
+                    response.set_cookie(_cookie(), WRONG, WRONG_SECONDS, path=None, httponly=True)
         await answer(scope, receive, send)

@@ -1,13 +1,15 @@
-"""How much the app will take on, for one person or for a class."""
+"""How much the app will take on, for one person, for a class, or in a browser."""
 
 import math
 import os
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, replace
 
 from kaczmarz_core.linalg import GRAM_BYTES
 from kaczmarz_core.matrices import Limits
 
 CLASSROOM_VARIABLE = "KACZMARZ_CLASSROOM"
+IN_BROWSER = sys.platform == "emscripten"  # as on the site, where Python has no threads
 MB = 1 << 20
 
 
@@ -18,17 +20,21 @@ class Budget:
     shared: bool
     matrices: Limits
     seconds: float  # of computing, for one run or one sweep
+    step_flops: float  # for one step, as `worst_step` estimates them
     setup_seconds: float
     gram_bytes: int
     cache_bytes: int
     upload_bytes: int
-    seats: int = 120  # browsers, if it is shared
+    svd_side: int = 1500  # the shorter side of a matrix whose singular vectors are found
+    caption_flops: float = math.inf  # for the singular values, when only a caption wants them
+    seats: int = 255  # browsers, if it is shared
 
 
 ALONE = Budget(
     shared=False,
     matrices=Limits(file_bytes=1000 * MB, sparse_entries=30_000_000),
     seconds=math.inf,
+    step_flops=math.inf,
     setup_seconds=math.inf,
     gram_bytes=GRAM_BYTES,
     cache_bytes=1500 * MB,
@@ -40,13 +46,26 @@ CLASSROOM = Budget(
         20 * MB, 80 * MB, side=100_000, dense_entries=2_000_000, sparse_entries=1_000_000
     ),
     seconds=20,
+    step_flops=1.2e9,
     setup_seconds=120,
     gram_bytes=32 * MB,
     cache_bytes=500 * MB,
     upload_bytes=200 * MB,
+    svd_side=600,
+)
+BROWSER = replace(
+    ALONE,
+    matrices=replace(CLASSROOM.matrices, advice="Choose a smaller one, or run the app."),
+    gram_bytes=32 * MB,
+    cache_bytes=24 * MB,  # without SciPy, a sparse matrix holds up to four times what it reports
+    upload_bytes=100 * MB,
+    svd_side=400,
+    caption_flops=3e8,
 )
 
 
 def budget() -> Budget:
     """Return the limits in force."""
+    if IN_BROWSER:
+        return BROWSER
     return CLASSROOM if os.environ.get(CLASSROOM_VARIABLE, "0") not in {"", "0"} else ALONE

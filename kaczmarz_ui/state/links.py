@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 from urllib.parse import parse_qs, urlencode
 
 from kaczmarz_core import InputError
@@ -48,6 +48,8 @@ def one_of(name: str, options: Iterable[str]) -> Callable[[str], str]:
 @dataclass(frozen=True)
 class Link:
     """Subclasses declare their settings with `key`. A released key keeps its name and default."""
+
+    UPLOAD_KEYS: ClassVar[tuple[str, ...]] = ()  # one that may name an upload, and those tied to it
 
     @classmethod
     def parse(cls, text: str) -> Self:

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
+from kaczmarz_core import InputError
+
+from . import uploads
 from .links import Link, Query, parse_query
 
 L = TypeVar("L", bound=Link)
@@ -21,6 +24,7 @@ class Session(Generic[L]):
     settings: L
     notices: list[str] = field(default_factory=list)
     destination: str | None = None  # a page for the browser to go to
+    download: str | None = None  # a matrix of the collection, to be chosen once it is here
     revision: int = 0  # counts the edits
     heard: int = 0  # the number of the browser's latest message
     token: str = field(default_factory=lambda: secrets.token_hex(8))
@@ -42,7 +46,7 @@ class Session(Generic[L]):
         self.notices = self.settings.updated(query)[1]
 
     def warn(self, notice: str) -> None:
-        """Show a notice. As an edit, it outlasts the news that the address has moved."""
+        """Show a notice. As an edit, it survives a message that the address has moved."""
         self.edit(lambda settings: settings)
         self.notices = [notice]
 
@@ -54,3 +58,13 @@ class Session(Generic[L]):
             self.settings = change(self.settings)
         if faults or not self._edits:
             self.notices = [f"Part of the link was ignored. {fault}" for fault in faults]
+
+    def require_upload(self, visitor: str) -> None:
+        """If the settings name an upload that is gone, go back to the default, and say so."""
+        settings, keys = self.settings, self.settings.UPLOAD_KEYS
+        if keys and uploads.NAME.fullmatch(name := getattr(settings, keys[0])):
+            try:
+                uploads.find(visitor, name)
+            except InputError as error:
+                defaults = {key: getattr(type(settings)(), key) for key in keys}
+                self.settings, self.notices = replace(settings, **defaults), [str(error)]

@@ -7,8 +7,8 @@ from kaczmarz_core.base import Parameter, parameters
 from kaczmarz_core.matrices import number_text
 from kaczmarz_core.methods import CUSTOM
 
-from . import board, sources, uploads
-from .choices import ETA, OMEGA, SHRINK, SIZE, THETA, Choice, P, Q, find, formula, method_name
+from . import sources, typed_system, uploads
+from .choices import DAMP, ETA, OMEGA, SHRINK, SIZE, THETA, Choice, P, Q, find, formula, method_name
 from .links import Link, key, lines, number, one_of
 
 SEED = replace(parameters.SEED, high=2**32)
@@ -26,13 +26,13 @@ REPEATS = Parameter(
 )  # fmt: skip
 DRAWS = Parameter(
     "draws", "draws of x", 1, 1, 15, integer=True,
-    help="Takes the median over this many right-hand sides, since one draw misleads.",
+    help="Takes the median over this many right-hand sides, since one draw can mislead.",
 )  # fmt: skip
 STEP = Parameter("step", "step", -1, -1, 1e6, "The step on show; −1 for none.", integer=True)
 
 X_AXES = {"iterations": "Iterations", "work": "Work", "passes": "Rows read", "time": "Time"}
 Y_AXES = {"rse": "RSE", "residual": "Residual"}
-AGAINST = {"x_star": "A⁺b", "x_true": "the true x"}
+AGAINST = ("x_star", "x_true")
 MAPS = {"iterations": "Iterations", "work": "Work", "block": "Mean block size"}
 MOST_PINS = 4
 # The paper tunes η in steps of 0.05; this grid is finer below that, and coarser near 1.
@@ -108,15 +108,44 @@ class Conditions(Sliders):
     against: str = key("x_star", one_of("against", AGAINST))
     tol: float = number(TOL)
     max_iter: int = number(MAX_ITER)
+    damp: float = number(DAMP)
+    nonnegative: str = key("no", one_of("nonnegative", ("no", "yes")))
+
+    @property
+    def bounds(self) -> tuple[int, None] | None:
+        """What x is clipped to."""
+        return (0, None) if self.nonnegative == "yes" else None
+
+    @property
+    def targets(self) -> dict[str, str]:
+        """Words for each value of `against`."""
+        if self.bounds:
+            best = "damped x ≥ 0" if self.damp else "the best x ≥ 0"
+        else:
+            best = "the damped x" if self.damp else "A⁺b"
+        return {"x_star": best, "x_true": "the true x"}
+
+    @property
+    def restrictions(self) -> list[str]:
+        """Words for the damping and the bounds, and then for what errors are measured against."""
+        used = [f"damp = {number_text(self.damp)}"] * bool(self.damp)
+        used += ["x clipped at 0"] * bool(self.bounds)
+        return [*used, f"error against {self.targets[self.against]}"] if used else []
+
+    def refusal(self, choice: Choice) -> str | None:
+        """Say why a method cannot take the damping or the bounds, if it cannot."""
+        return methods.refusal(choice.method, damped=bool(self.damp), bounded=bool(self.bounds))
 
 
 @dataclass(frozen=True)
 class Experiment(Conditions):
     """A problem, the methods to run on it, and how to show them."""
 
+    UPLOAD_KEYS = ("matrix", "b")
+
     matrix: str = key("bibd_16_8", sources.checked_name, always=True)
     method: tuple[str, ...] = key(("fgbk", "fdbk", "gbk"), method_name, always=True, most=50)
-    system: tuple[str, ...] = lines(board.checked)  # if there is one, it replaces matrix and b
+    system: tuple[str, ...] = lines(typed_system.checked)  # if set, it replaces matrix and b
     repeats: int = number(REPEATS)
     x: str = key("iterations", one_of("x", X_AXES))
     y: str = key("rse", one_of("y", Y_AXES))
@@ -125,6 +154,7 @@ class Experiment(Conditions):
     inspect: str = key("fgbk", method_name)
     map: str = key("iterations", one_of("map", MAPS))
     draws: int = number(DRAWS)
+    modes: str = key("no", one_of("modes", ("no", "yes")))
 
     @property
     def subject(self) -> str | tuple[str, ...]:

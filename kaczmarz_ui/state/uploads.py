@@ -30,7 +30,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Specimen(Source):
-    """What Tomography works on, which is no matrix to solve: a picture, or a scan's sinogram."""
+    """What Tomography works on, which is no matrix to solve: an image, an array or a scan."""
 
     measurement: Measurement | None = None
 
@@ -40,8 +40,8 @@ _lent: dict[str, str] = {}  # the lender of each name
 _lock = threading.Lock()
 
 
-def keep(visitor: str, source: Source) -> str:
-    """Store a visitor's matrix, and return the name that their links use for it.
+def keep(visitor: str, source: Source, name: str = "") -> str:
+    """Store a visitor's matrix, and return the name that their links use for it, or had for it.
 
     A title that another of their matrices has is given a number.
     """
@@ -52,7 +52,7 @@ def keep(visitor: str, source: Source) -> str:
             digest.update(part.ravel().data)
     if isinstance(source, Specimen) and (scan := source.measurement):
         digest.update(repr((scan.degrees.tolist(), scan.distance)).encode())
-    name = f"upload_{digest.hexdigest()[:12]}"
+    name = name or f"upload_{digest.hexdigest()[:12]}"
     room = budget().upload_bytes
     with _lock:
         taken = {kept.title for kept in _own(visitor, type(source)).values()}

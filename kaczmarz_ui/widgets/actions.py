@@ -28,7 +28,7 @@ def watches() -> dict[str, Watch]:
     return st.session_state.setdefault("watches", {})
 
 
-def surely(action: Action) -> Callable[[], None]:
+def deferred(action: Action) -> Callable[[], None]:
     """Return a callback that has `action` done at the start of a rerun."""
     queue = _queue()
     return lambda: queue.append(action)
@@ -36,7 +36,7 @@ def surely(action: Action) -> Callable[[], None]:
 
 def flag(name: str, value: object = True) -> Callable[[], None]:
     """Return a callback that sets a value of the session's state."""
-    return surely(lambda: st.session_state.update({name: value}))
+    return deferred(lambda: st.session_state.update({name: value}))
 
 
 def perform() -> None:

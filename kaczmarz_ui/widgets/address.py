@@ -1,34 +1,21 @@
-"""Begin a page from its address. static/address.js is the other half of the exchange."""
+"""Begin a page from its address. static/app/address.js is the other half of the exchange."""
 
-from dataclasses import replace
 from time import time
 from urllib.parse import urlencode
 
 import streamlit as st
 
-from kaczmarz_core import InputError
-
-from ..state import uploads
 from ..state.session import L, Session
-from ..state.settings import Experiment
 from ..state.visitors import visitor
 from ..text import plain
 from . import navigation
-from .component import mount
+from .component import mount, wait_for_typed_text
 
 ASKING = "address asked for"
 
 
-def open_experiment() -> Session[Experiment]:
-    """Begin a page that shows the visitor's experiment."""
-    return open_session(Experiment, upload_keys=("matrix", "b"))
-
-
-def open_session(kind: type[L], upload_keys: tuple[str, ...] = ()) -> Session[L]:
-    """Take in what the browser has said of its address, answer it, and show notices.
-
-    The first of `upload_keys` may name an upload. If that is gone, all return to their defaults.
-    """
+def open_session(kind: type[L]) -> Session[L]:
+    """Take in what the browser has said of its address, answer it, and show notices."""
     name, page, state = kind.__name__, navigation.current(), st.session_state
     if name not in state:
         query = urlencode({key: st.query_params.get_all(key) for key in st.query_params}, True)
@@ -40,8 +27,7 @@ def open_session(kind: type[L], upload_keys: tuple[str, ...] = ()) -> Session[L]
     if told.get("token") == session.token and told["number"] > session.heard:
         session.follow(told["link"], told["revision"])
         session.heard = told["number"]
-    if upload_keys:
-        _require_upload(session, upload_keys)
+    session.require_upload(visitor())
     if session.destination == page:
         session.destination = None
     answer = {
@@ -55,6 +41,7 @@ def open_session(kind: type[L], upload_keys: tuple[str, ...] = ()) -> Session[L]
         **{key: getattr(session, key) for key in ("token", "heard", "revision", "destination")},
     }
     mount("address", "address", answer, on_told_change=lambda: None)
+    wait_for_typed_text()
     with st.container():
         for notice in session.notices[:3]:
             st.warning(plain(notice))
@@ -71,13 +58,3 @@ def answered(session: Session[L]) -> bool:
     if st.session_state.get(ASKING) == (session.token, session.heard):
         return False
     return bool(st.session_state.pop(ASKING, ("",))[0] == session.token)
-
-
-def _require_upload(session: Session[L], keys: tuple[str, ...]) -> None:
-    settings = session.settings
-    if uploads.NAME.fullmatch(name := getattr(settings, keys[0])):
-        try:
-            uploads.find(visitor(), name)
-        except InputError as error:
-            defaults = {key: getattr(type(settings)(), key) for key in keys}
-            session.settings, session.notices = replace(settings, **defaults), [str(error)]

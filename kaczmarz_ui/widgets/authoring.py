@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ..export.lesson import MOST_OPTIONS, lessons_file
+from ..export.lesson import MOST_EVIDENCE, MOST_OPTIONS, is_link, lessons_file
 from ..text import stem
 
 
@@ -14,9 +14,17 @@ def save_as_lesson(link: str) -> None:
         written = st.text_area("Options, one on each line", height="content")
         options = list(dict.fromkeys(filter(None, map(str.strip, written.splitlines()))))
         options = options or ["Yes", "No"]
-        answer = st.selectbox("The right one", options, index=None, placeholder="None is right")
+        answer = st.selectbox(  # with a key, it stays open while new options arrive
+            "The right one", options, index=None, placeholder="None is right", key="right option"
+        )
         about = "Markdown, with mathematics between dollar signs."
         explanation = st.text_area("Explanation", height="content", help=about).strip()
+        about = "The figure moves to these links during the explanation. Put a caption before each."
+        example = "Too long a step /?method=rk&omega=1.9"
+        links = st.text_area(
+            "Evidence, one link on each line", "", "content", help=about, placeholder=example
+        )
+        evidence = _evidence(links)
         lesson = {
             "title": title,
             "link": link,
@@ -24,10 +32,29 @@ def save_as_lesson(link: str) -> None:
             "options": options,
             "answer": answer,
             "explanation": explanation or "Say here why it does.",
+            "evidence": evidence,
         }
-        name, fits = f"{stem(title.lower()) or 'lesson'}.toml", 2 <= len(options) <= MOST_OPTIONS
-        st.download_button(
-            "Lesson file", lessons_file([lesson]), name, on_click="ignore", disabled=not fits
-        )
-        using = f"Start the app with `--lessons {name}`."
-        st.caption(using if fits else f"Give from 2 to {MOST_OPTIONS} different options.")
+        name = f"{stem(title.lower()) or 'lesson'}.toml"
+        if fault := _fault(options, evidence):
+            st.button("Lesson file")  # not disabled: its press may come with what was missing
+            st.warning(fault)
+        else:
+            st.download_button("Lesson file", lessons_file([lesson]), name, on_click="ignore")
+            st.caption(f"Start the app with `--lessons {name}`.")
+
+
+def _evidence(text: str) -> list[dict[str, str]]:
+    """Read lines that end in a link. What comes before it is its caption."""
+    lines = [words for line in text.splitlines() if (words := line.split())]
+    return [
+        {"caption": " ".join(caption).rstrip(":") or f"Figure {number}", "link": link}
+        for number, (*caption, link) in enumerate(lines, 1)
+    ]
+
+
+def _fault(options: list[str], evidence: list[dict[str, str]]) -> str:
+    if not 2 <= len(options) <= MOST_OPTIONS:
+        return f"Give from 2 to {MOST_OPTIONS} different options."
+    if len(evidence) > MOST_EVIDENCE or not all(is_link(item["link"]) for item in evidence):
+        return f"Give up to {MOST_EVIDENCE} lines of evidence, each ending in a link."
+    return ""

@@ -7,31 +7,11 @@ import streamlit as st
 from kaczmarz_core.methods import CUSTOM, LONGEST_FORMULA, FormulaError
 
 from ..state.choices import formula
+from ..state.inputs import MOVE_HELP, MOVES, RULE_HELP, STARTS
 from ..state.settings import Sliders
 from ..text import plain
-from .controls import bound
+from .form import bound
 
-MOVES = {"average": "Average", "block": "Block", "momentum": "Momentum"}
-# Each of the built-in rules here chooses the rows that its method does.
-STARTS = {
-    "Above the mean": "d >= eta * mean(d)",
-    "FGBK": "(abs(r)/norm(p))^p >= eta*max((abs(r)/norm(p))^p)",
-    "FDBK": "d >= max(d)/2 + sum(abs(r)^2)/sum(norm(2)^2)/2",
-    "Motzkin": "top(d, 1)",
-    "Cyclic": "i == k % m + 1",
-    "RK": "draw(norm(2)^2, 1)",
-    "Quantile block": "d <= quantile(d, q)",
-    "The farthest few": "top(d, size)",
-}
-NAMES = """True for each row to take. Press Enter to run it.
-
-- `r` residual, `d` squared distance, `i` row number, `k` step, `m` rows
-- `eta p theta q size` become sliders
-- `+ - * / % ^`, comparisons, `and or not`
-- `abs sqrt log max min mean median sum`
-- `norm(p)`, `quantile(d, q)`, `top(d, 5)`, `draw(weights, 5)`
-"""
-STEPS = "Average is FGBK's step. Block satisfies all the rows. Momentum also uses the last step."
 DRAFT = "draft of a rule"
 
 
@@ -58,11 +38,11 @@ def _editor(settings: Sliders, change: Callable[..., None]) -> None:
         writing, stepping, typeset = st.columns([5, 2, 5], vertical_alignment="center")
     with writing:
         st.text_input(
-            "Your rule", max_chars=LONGEST_FORMULA, help=NAMES, **bound("rule", text, take)
+            "Your rule", max_chars=LONGEST_FORMULA, help=RULE_HELP, **bound("rule", text, take)
         )
     with stepping:
         moved = bound("move", settings.move, lambda move: change(move=move), MOVES)
-        st.selectbox("Step", format_func=MOVES.__getitem__, help=STEPS, **moved)
+        st.selectbox("Step", format_func=MOVES.__getitem__, help=MOVE_HELP, **moved)
     if fault:
         typeset.code(fault.marked, language=None)
         st.error(plain(f"{fault.reason} The last good rule is still on show."))

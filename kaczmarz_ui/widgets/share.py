@@ -7,26 +7,28 @@ from functools import partial
 from time import monotonic
 from typing import Any, TypeVar
 
-import segno
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from kaczmarz_core import InputError
 
-from ..compute.bench import Bench, running
+from ..compute.cache import PendingError
 from ..compute.curves import curves
-from ..compute.frames import Ask
-from ..compute.store import PendingError
+from ..compute.frames import FrameRequest
+from ..compute.workspace import Workspace, running
 from ..export import saved
 from ..export.histories import histories_csv
+from ..export.qr import qr_code
 from ..export.script import script
 from ..export.standalone import TOTAL_SECONDS, standalone
 from ..state import network
+from ..state.published import take_home
 from ..state.session import Session
 from ..state.settings import Experiment, Sliders
 from ..state.visitors import visitor
 from ..text import plain, stem
 from . import address, navigation
-from .actions import surely
+from .actions import deferred
 from .authoring import save_as_lesson
 
 T = TypeVar("T")
@@ -39,22 +41,31 @@ HISTORY_SECONDS = 5  # for unfinished runs, which are then written as far as the
 def share_button(session: Session[Any], *, files: Files | None = None, only: str = "") -> None:
     """Put a button in the sidebar that opens the dialog. A page may show `only` one method."""
     about = "A link, a QR code, figures and files."
-    st.sidebar.button("Share and export", help=about, on_click=surely(lambda: address.ask(session)))
+    st.sidebar.button(
+        "Share and export", help=about, on_click=deferred(lambda: address.ask(session))
+    )
+    share_dialog(session, files=files, only=only)
+
+
+def share_dialog(session: Session[Any], *, files: Files | None = None, only: str = "") -> None:
+    """Open the dialog, once the browser has answered `address.ask`."""
     if address.answered(session):
         _dialog(session, files, only)
 
 
 @st.dialog("Share and export", width="large")
 def _dialog(session: Session[Any], files: Files | None, only: str) -> None:
+    if home := take_home(navigation.current(), str(session.settings)):
+        code, rest = st.columns([2, 3], gap="medium")
+        with rest:
+            st.markdown("**To take home.** This link opens the site, which needs no server.")
+            _link_and_code(home, code)
+        st.divider()
     code, rest = st.columns([2, 3], gap="medium")
     path = "" if navigation.current() == navigation.HOME else navigation.current()
     with rest:
         link = f"{_root()}{path}?{session.settings}"
-        try:
-            code.image(qr_code(link), width=QR_PIXELS)
-        except segno.DataOverflowError:
-            code.info("This link is too long for a QR code. Use fewer digits, or fewer pins.")
-        st.code(link, language=None, wrap_lines=True)
+        _link_and_code(link, code)
         if "=upload_" in link:
             st.caption("The link names your upload, so it works in this browser only.")
         elif network.is_local(link):
@@ -90,22 +101,23 @@ def _root() -> str:
     return st.selectbox("Address", roots, help=about, key="root", persist_state="session")
 
 
-def qr_code(link: str) -> str:
-    """Return the link's QR code as SVG, black on white in either theme."""
-    code = segno.make_qr(link, error="l")
-    image = code.svg_inline(scale=8, light="#fff", omitsize=True)
-    return image.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ', 1)
+def _link_and_code(link: str, code: DeltaGenerator) -> None:
+    if image := qr_code(link):
+        code.image(image, width=QR_PIXELS)
+    else:
+        code.info("This link is too long for a QR code. Use fewer digits, or fewer pins.")
+    st.code(link, language=None, wrap_lines=True)
 
 
 def experiment_files(settings: Experiment) -> None:
     """Offer the files of an experiment."""
     who = visitor()
 
-    def bench() -> Bench:
-        return Bench(settings, Ask("", visitor=who))
+    def workspace() -> Workspace:
+        return Workspace(settings, FrameRequest("", visitor=who))
 
     try:
-        bench().prepared()
+        workspace().prepared()
     except PendingError:
         st.info("The files are ready once the problem has been set up.")
         return
@@ -116,7 +128,7 @@ def experiment_files(settings: Experiment) -> None:
     def histories() -> str:
         deadline = monotonic() + HISTORY_SECONDS
         while True:
-            shown = _patiently(lambda: curves(bench(), settings.method, settings.pin))
+            shown = _patiently(lambda: curves(workspace(), settings.method, settings.pin))
             if monotonic() > deadline or not any(running(r) for c in shown for r in c.runs):
                 break
         runs = (
@@ -128,11 +140,11 @@ def experiment_files(settings: Experiment) -> None:
     page_help = f"One file that needs no Python and no network. Takes up to {TOTAL_SECONDS:.0f} s."
     offers: list[tuple[str, str, Callable[[], str | bytes], str]] = [
         ("Histories (CSV)", f"{name}.csv", histories, "Every step of every run, as far as run."),
-        ("Python script", f"{name}.py", lambda: _patiently(lambda: script(bench())),
+        ("Python script", f"{name}.py", lambda: _patiently(lambda: script(workspace())),
          "Repeats the runs."),
         ("Saved experiment", saved.file_name(settings), partial(saved.save, settings, who),
          "The settings and your own matrix. Open it on the Matrices page."),
-        ("Course page (HTML)", f"{name}.html", lambda: _patiently(lambda: standalone(bench())),
+        ("Course page (HTML)", f"{name}.html", lambda: _patiently(lambda: standalone(workspace())),
          page_help),
     ]  # fmt: skip
     with st.container(horizontal=True):

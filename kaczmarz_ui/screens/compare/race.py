@@ -6,11 +6,12 @@ from kaczmarz_core import InputError
 from kaczmarz_core.studies.comparison import Comparison
 from kaczmarz_core.studies.series import Results, Series
 
-from ...compute.bench import Bench
+from ...compute.admission import limited
+from ...compute.cache import PendingError
 from ...compute.failures import remembering
-from ...compute.frames import Ask, Progress
-from ...compute.store import PendingError
-from ...compute.turns import share_time
+from ...compute.frames import FrameRequest, Progress
+from ...compute.scheduler import share_time
+from ...compute.workspace import Workspace
 from ...state import uploads
 from ...state.choices import Choice
 from .settings import Compare
@@ -24,19 +25,20 @@ class Standing:
     progress: Progress | None
 
 
-def race(s: Compare, ask: Ask) -> Standing:
+def race(s: Compare, request: FrameRequest) -> Standing:
     """Go on until the frame is due."""
-    choices, titles = [s.choice(name) for name in s.method], _titles(s, ask)
+    choices, own = [s.choice(name) for name in s.method], uploads.labels(request.visitor)
+    titles = tuple(own.get(name, name) for name in s.matrix)
     cells: dict[tuple[str, str], Results] = {}
     errors: dict[str | tuple[str, str], str] = {}
     doing: list[str] = []
     for matrix, title in zip(s.matrix, titles, strict=True):
-        bench = Bench(s.on(matrix), ask)
-        if doing and not bench.is_set_up:  # one at a time, since each may be large
+        workspace = Workspace(s.on(matrix), request)
+        if doing and not workspace.is_set_up:  # one at a time, since each may be large
             continue
         try:
-            with remembering(bench.problem_key()):
-                each = [_series(bench, choice, s) for choice in choices]
+            with remembering(workspace.problem_key()):
+                each = [_series(workspace, choice, s) for choice in choices]
         except InputError as error:
             errors[title] = str(error)
             continue
@@ -46,8 +48,8 @@ def race(s: Compare, ask: Ask) -> Standing:
         for choice, series in zip(choices, each, strict=True):
             key = title, choice.method.label
             try:
-                if series.running and not ask.stopped and (ask.seconds or not doing):
-                    share_time([series], ask.seconds)
+                if series.running and not request.stopped and (request.seconds or not doing):
+                    share_time([series], request.seconds)
             except InputError as error:
                 errors[key] = str(error)
                 continue
@@ -61,17 +63,14 @@ def race(s: Compare, ask: Ask) -> Standing:
     return Standing(table, {"label": doing[0], "fraction": fraction} if doing else None)
 
 
-def _titles(s: Compare, ask: Ask) -> tuple[str, ...]:
-    own = uploads.labels(ask.visitor)
-    return tuple(own.get(name, name) for name in s.matrix)
-
-
-def _series(bench: Bench, choice: Choice, s: Compare) -> Series:
+def _series(workspace: Workspace, choice: Choice, s: Compare) -> Series:
     tuned = s.tuned == "yes"
     if tuned:  # from where kc.compare starts, whatever the sliders say
         choice = replace(choice, values=tuple(p.default for p in choice.method.parameters.values()))
-    systems, values = [bench.system(draw) for draw in range(s.draws)], [choice.parameters] * s.draws
-    return bench.get(
-        bench.run_key(("series", choice, s.draws, tuned)),
-        lambda: Series(systems, choice.method, values, s.tol, s.max_iter, s.seed, tuned=tuned),
+    systems = [workspace.system(draw) for draw in range(s.draws)]
+    values = [choice.parameters] * s.draws
+    method = limited(choice.method, workspace.operator)
+    return workspace.get(
+        workspace.run_key(("series", choice, s.draws, tuned)),
+        lambda: Series(systems, method, values, s.tol, s.max_iter, s.seed, tuned=tuned),
     )

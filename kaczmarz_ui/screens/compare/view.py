@@ -1,8 +1,10 @@
 """Compare: the table as it fills in, and the performance profile."""
 
+import numpy as np
+
 from kaczmarz_core.studies.comparison import BEST, Comparison, block, troubles
 
-from ...compute.frames import Ask, Figure, Frame, Jump, Row
+from ...compute.frames import Figure, Frame, FrameRequest, Jump, Row
 from ...figures.style import Style
 from ...text import counted, scientific
 from .race import race
@@ -14,17 +16,18 @@ PROFILE = (
 )
 
 
-def frame(ask: Ask) -> Frame:
+def frame(request: FrameRequest) -> Frame:
     """Draw what has been computed, and go on with the rest."""
-    s = Compare.parse(ask.link)
+    s = Compare.parse(request.link)
     if not (s.method and s.matrix):
         return {"error": "Choose at least one matrix and one method."}
-    standing, style = race(s, ask), Style(ask.dark).among(s.method)
+    standing, style = race(s, request), Style(request.dark).among(s.method)
     table = standing.table
     how = "tuned for least work on the first draw" if table.tuned else "fixed"
+    goal = " · ".join([f"To RSE {scientific(s.tol)}", *s.restrictions])
     result: Frame = {
         "figures": {"profile": _profile(table, s, style)},
-        "caption": f"To RSE {scientific(s.tol)} · median (range) of {counted(s.draws, 'draw')} · "
+        "caption": f"{goal} · median (range) of {counted(s.draws, 'draw')} · "
         f"parameters {how} ·{BEST} best",
         "columns": ["", *table.methods],
         "rows": [
@@ -69,6 +72,8 @@ def _jump(matrix: str, name: str, table: Comparison, title: str, label: str) -> 
 
 def _profile(table: Comparison, s: Compare, style: Style) -> Figure:
     taus, shares = table.profile(s.show)
+    ranked, count = int((~np.isnan(table.medians()).any(axis=1)).sum()), len(table.matrices)
+    title = "Share of matrices" + f" (only {ranked} of {count})" * (ranked < count)
     end = 1.5 * max(2.0, float(taus[-1]))
     data = []
     for name, label, share in zip(s.method, table.methods, shares.tolist(), strict=True):
@@ -90,7 +95,7 @@ def _profile(table: Comparison, s: Compare, style: Style) -> Figure:
             exponentformat="SI",
             minexponent=3,
         ),
-        yaxis=style.axis("Share of matrices", range=[-0.03, 1.03], tickformat=".0%", dtick=0.25),
+        yaxis=style.axis(title, range=[-0.03, 1.03], tickformat=".0%", dtick=0.25),
         **style.legend(),
     )
     layout["margin"]["t"] = 6

@@ -34,9 +34,9 @@ def inspection(
     chosen = np.zeros(m, bool)
     chosen[moment.rows] = k < last
     data = [
-        _bars("Not selected", np.where(chosen, 0, moment.scores), style.faint(0.3)),
-        # A blind rule may take a row whose score is zero; it must still be seen.
-        _bars("Selected", np.where(chosen, np.maximum(moment.scores, 0.02), 0), colour),
+        bars("Not selected", np.where(chosen, 0, moment.scores), style.faint(0.3)),
+        # A residual-free rule may take a row whose score is zero; it must still be seen.
+        bars("Selected", np.where(chosen, np.maximum(moment.scores, 0.02), 0), colour),
     ]
     what = f"{len(moment.rows):,} of {counted(m, 'row')}"
     level = moment.threshold
@@ -46,7 +46,8 @@ def inspection(
         )
     elif level is not None:
         what += f", threshold {'η = ' * ('eta' in choice.parameters)}{scientific(level)}"
-    title = f"<b>{choice.method.label}, step {k:,}:</b> {what if k < last else 'the run has ended'}"
+    title = f"<b>{choice.method.label}, step {k:,}:</b> <br>"
+    title += what if k < last else "the run has ended"
     # What changes from step to step is drawn as traces, which the browser redraws quickly.
     mark = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
     pen, ends = {"color": style.faint(0.75), "width": 2}, [0.5, m + 0.5]
@@ -67,10 +68,12 @@ def inspection(
     )
     layout["xaxis"]["title"]["standoff"] = 0
     layout["yaxis2"]["anchor"] = "x2"
+    layout["margin"]["t"] = 48
+    layout["meta"]["shortTitle"] = "Score"
     return {"data": data, "layout": layout}
 
 
-def _bars(name: str, heights: Array, colour: str) -> dict[str, Any]:
+def bars(name: str, heights: Array, colour: str) -> dict[str, Any]:
     """Draw bars as one filled outline. Of several rows that share a bar, the highest shows."""
     width = -(-len(heights) // MOST_BARS)
     tops = np.maximum.reduceat(heights, np.arange(0, len(heights), width))

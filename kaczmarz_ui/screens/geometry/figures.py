@@ -1,5 +1,6 @@
 """Lines in the plane, the paths of the iterates, and the anatomy of one step."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,18 +53,13 @@ def plane_figure(settings: Geometry, traces: list[Trace], field: Field, style: S
         hovermode=False,
         **style.legend(),
     )
-    return {"data": traces, "layout": layout, "handles": _handles(settings)}
+    return {"data": traces, "layout": layout, "handles": handles(settings)}
 
 
 def line_traces(A: Array, b: Array, solution: Array, reach: float, style: Style) -> list[Trace]:
     """Draw every equation, and the solution."""
-    star = {"symbol": "star", "size": 16, "color": style.ink}
-    return [
-        _strokes(
-            "Equations", geometry.segments(A, b, reach), {"color": style.faint(0.4), "width": 1.5}
-        ),
-        _strokes("x*", solution[None, None], {}) | {"mode": "markers", "marker": star},
-    ]
+    line = {"color": style.faint(0.4), "width": 1.5}
+    return [strokes("Equations", geometry.segments(A, b, reach), line), star_trace(solution, style)]
 
 
 def angle_traces(
@@ -74,10 +70,10 @@ def angle_traces(
     if not len(arc):
         return []
     _, beyond = geometry.corner(A[pair], b[pair], x, 1.25 * radius)
-    label = {"mode": "text", "text": [f"<b>{degrees:.3g}°</b>"], "textfont": {"size": 18}}
+    font = {"size": 18, "shadow": halo(style)}
     return [
-        _strokes("Arc", arc[None], {"color": style.ink, "width": 1.5}),
-        _strokes("Angle", beyond[None, 6:7], {}) | label,
+        strokes("Arc", arc[None], {"color": style.ink, "width": 1.5}),
+        texts("Angle", beyond[6:7], [f"<b>{degrees:.3g}°</b>"], font),
     ]
 
 
@@ -85,10 +81,10 @@ def path_traces(name: str, label: str, path: Array, k: int, style: Style) -> lis
     """Draw a method's iterates as far as step k, and the rest faintly."""
     look = {"mode": "lines+markers", "marker": {"size": 7}, "legendgroup": name}
     return [
-        _strokes(f"{label}, to come", path[None, k:], style.line(name, 2))
+        strokes(f"{label}, to come", path[None, k:], style.line(name, 2))
         | look
         | {"opacity": 0.4, "uid": f"ahead-{name}"},
-        _strokes(label, path[None, : k + 1], style.line(name, 3)) | look,
+        strokes(label, path[None, : k + 1], style.line(name, 3)) | look,
     ]
 
 
@@ -96,46 +92,75 @@ def step_traces(
     name: str, A: Array, b: Array, rows: Rows, x: Array, after: Array, reach: float, style: Style
 ) -> list[Trace]:
     """Draw the selected lines, their single projections, the combined direction and the step."""
-    colour, feet = style.colour(name), geometry.projections(A[rows], b[rows], x)
+    selected = geometry.segments(A[rows], b[rows], reach)
+    dashed = {"color": style.colour(name), "width": 1.5, "dash": "dash"}
+    return listed(
+        [
+            strokes("Selected", selected, {"color": style.ink, "width": 3}),
+            projection_trace(A[rows], b[rows], x, style),
+            strokes("Direction", geometry.ray(x, after, reach)[None], dashed),
+            arrow_trace(name, x, after, style),
+        ]
+    )
+
+
+def projection_trace(A: Array, b: Array, x: Array, style: Style) -> Trace:
+    """Draw the way from x to each equation."""
+    feet = geometry.projections(A, b, x)
     drops = np.stack([np.broadcast_to(x, feet.shape), feet], axis=1)
+    ends = {"symbol": "circle-open", "size": [0, 10, 0] * len(A), "line": {"width": 2}}
+    dotted = {"color": style.ink, "width": 1.5, "dash": "dot"}
+    return strokes("Projections", drops, dotted) | {"mode": "lines+markers", "marker": ends}
+
+
+def arrow_trace(name: str, x: Array, after: Array, style: Style) -> Trace:
+    """Draw a method's step."""
+    colour = style.colour(name)
     arrow = {"symbol": "arrow", "angleref": "previous", "size": [0, 20, 0], "color": colour}
-    ends = {"symbol": "circle-open", "size": [0, 10, 0] * len(rows), "line": {"width": 2}}
-    thin = {"color": style.ink, "width": 1.5, "dash": "dot"}
-    traces = [
-        _strokes(
-            "Selected", geometry.segments(A[rows], b[rows], reach), {"color": style.ink, "width": 3}
-        ),
-        _strokes("Projections", drops, thin) | {"mode": "lines+markers", "marker": ends},
-        _strokes(
-            "Direction",
-            geometry.ray(x, after, reach)[None],
-            thin | {"color": colour, "dash": "dash"},
-        ),
-        _strokes("Step", np.array([[x, after]]), {"color": colour, "width": 6})
-        | {"mode": "lines+markers", "marker": arrow},
-    ]
+    shaft = strokes("Step", np.array([[x, after]]), {"color": colour, "width": 6})
+    return shaft | {"mode": "lines+markers", "marker": arrow}
+
+
+def star_trace(solution: Array, style: Style) -> Trace:
+    """Draw the solution."""
+    star = {"symbol": "star", "size": 16, "color": style.ink}
+    return strokes("x*", solution[None, None], {}) | {"mode": "markers", "marker": star}
+
+
+def listed(traces: list[Trace]) -> list[Trace]:
+    """Give each trace an entry in the legend."""
     return [trace | {"showlegend": True, "legendgroup": trace["name"]} for trace in traces]
 
 
-def _strokes(name: str, strokes: Array, line: dict[str, Any]) -> Trace:
-    """Draw separate runs of points as one trace."""
-    x, y = (
-        [v for stroke in strokes[..., axis].tolist() for v in (*stroke, None)] for axis in (0, 1)
-    )
-    look = {"mode": "lines", "line": line, "showlegend": False}
-    return {"type": "scatter", "name": name, "x": x, "y": y} | look
+def strokes(name: str, runs: Iterable[Array], line: dict[str, Any]) -> Trace:
+    """Draw separate runs of points as one trace. Those in the plane have no z."""
+    trace: Trace = {"type": "scatter", "name": name, "x": [], "y": []}
+    for run in runs:
+        for axis, values in zip("xyz", run.T.tolist(), strict=False):
+            trace.setdefault(axis, []).extend([*values, None])
+    return trace | {"mode": "lines", "line": line, "showlegend": False}
 
 
-def _handles(settings: Geometry) -> list[dict[str, Any]]:
-    """Say, for each handle, which two numbers of which value of the link it moves."""
+def texts(name: str, places: Array, words: list[str], font: dict[str, Any]) -> Trace:
+    """Write words at points."""
+    return strokes(name, [places], {}) | {"mode": "text", "text": words, "textfont": font}
+
+
+def halo(style: Style) -> str:
+    """Return a shadow for text under which lines may run."""
+    return ", ".join(f"{x}px {y}px 2px {style.paper}" for x in (-2, 0, 2) for y in (-2, 0, 2))
+
+
+def handles(settings: Geometry) -> list[dict[str, Any]]:
+    """Say, for each handle, which point in which value of the link it moves."""
     start = {"key": "start", "index": 0, "slot": 0, "text": "x₀", "label": "Start"}
     if settings.system:
         return [start]
-    handles = [
+    found = [
         {"key": "line", "index": i, "slot": 2 * j, "text": str(i + 1), "label": f"Line {i + 1}"}
         for i, line in enumerate(settings.line)
         for j in range(len(line.points))
     ]
     if any(len(line.points) == 1 for line in settings.line):
-        handles.append({"key": "meet", "index": 0, "slot": 0, "text": "", "label": "Meeting point"})
-    return [*handles, start]
+        found.append({"key": "meet", "index": 0, "slot": 0, "text": "", "label": "Meeting point"})
+    return [*found, start]

@@ -1,4 +1,4 @@
-"""Geometry: lines, a starting point, and the presets."""
+"""Geometry: lines or planes, a starting point, a viewpoint, and the presets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,19 +9,24 @@ from kaczmarz_core.base import Parameter
 from kaczmarz_core.matrices import number_text
 from kaczmarz_core.studies import geometry
 
-from ...state import board
+from ...state import typed_system
 from ...state.choices import ETA, SIZE, method_name
 from ...state.links import key, lines, number, one_of
 from ...state.settings import REPEATS, SCALE, SEED, STEP, Sliders
 
-COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the plane.")
+COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the figure.")
+VIEWPOINT_PARTS = (
+    Parameter("the azimuth", "azimuth", 0, -360, 360, "Degrees round the x₃ axis, from x₁."),
+    Parameter("the elevation", "elevation", 0, -90, 90, "Degrees above the floor."),
+    Parameter("the zoom", "zoom", 1, 0.5, 50, "How many times larger it is drawn."),
+)
 MOST_LINES = 12
 HANDLE_RADIUS = 3.2
 
 
 @dataclass(frozen=True)
 class Points:
-    """One point or two. A link writes them as `x:y` or `x:y:x:y`."""
+    """One point or two. A link writes them as `x:y` or `x:y:x:y`, and one in space as `x:y:z`."""
 
     values: tuple[float, ...]
 
@@ -38,6 +43,22 @@ class Points:
         """Read a single point."""
         return cls.parse(text, (2,))
 
+    @classmethod
+    def parse_start(cls, text: str) -> Self:
+        """Read a single point, which may be in space."""
+        return cls.parse(text, (2, 3))
+
+    @classmethod
+    def parse_viewpoint(cls, text: str) -> Self:
+        """Read a place to look from."""
+        parts = text.split(":")
+        if len(parts) not in {2, 3}:
+            raise InputError(
+                f"A viewpoint is azimuth:elevation, such as 25:20, and may end in :zoom, "
+                f"not {text!r:.40}."
+            )
+        return cls(tuple(p.parse(part) for p, part in zip(VIEWPOINT_PARTS, parts, strict=False)))
+
     @property
     def points(self) -> list[geometry.Point]:
         """Each as (x, y)."""
@@ -47,7 +68,7 @@ class Points:
         return ":".join(map(number_text, self.values))
 
 
-MEETING, START = Points((0.0, 0.0)), Points((-4.2, 2.9))
+MEETING, START, VIEWPOINT = Points((0.0, 0.0)), Points((-4.2, 2.9)), Points((25.0, 20.0))
 
 
 def fan(*degrees: float) -> tuple[Points, ...]:
@@ -64,13 +85,22 @@ PRESETS = {
         map(Points, [(-3.0, -1.2, 3.0, -0.8), (-2.4, -3.0, 1.2, 3.0), (2.6, -3.0, -1.4, 3.0)])
     ),
 }
+# A system, and a start from which the first steps are plain to see.
+PLANE_PRESETS = {
+    "Planes through a point": (("0,0,1,1", "0,0.6,0.8,1.4", "0.8,0,0.6,1.4"), (-1, 4, 4)),
+    "Planes through a line": (("0,0,1,1", "0,1,1,2", "0,3,-1,2"), (-1, 4, 3)),
+    "Planes with no common point": (("0,0,1,-1", "0,2,1,3", "0,2,-1,-3"), (0, 4, 3)),
+    "Nearly parallel planes": (("0,0,1,1", "0,1,3,4", "1,0,3,4"), (-1, 4, 3)),
+}
 
 
-def two_unknowns(texts: Sequence[str]) -> tuple[str, ...]:
+def drawable(texts: Sequence[str]) -> tuple[str, ...]:
     """Read a typed system that can be drawn."""
-    rows = board.checked(texts)
-    if rows and rows[0].count(",") != 2:
-        raise InputError("Geometry draws a system in two unknowns. Explore takes this one.")
+    rows = typed_system.checked(texts)
+    if rows and rows[0].count(",") not in {2, 3}:
+        raise InputError(
+            "Geometry draws a system in two or three unknowns. Explore takes this one."
+        )
     return rows
 
 
@@ -87,11 +117,22 @@ class Geometry(Sliders):
         PRESETS["Five lines"], Points.parse, always=True, most=MOST_LINES
     )
     meet: Points = key(MEETING, Points.parse_one, always=True)  # noqa: RUF009
-    start: Points = key(START, Points.parse_one, always=True)  # noqa: RUF009
+    start: Points = key(START, Points.parse_start, always=True)  # noqa: RUF009
     seed: int = number(SEED)
     repeats: int = number(REPEATS)
     scale: str = key("linear", one_of("scale", SCALE.options))
-    system: tuple[str, ...] = lines(two_unknowns)  # if there is one, it replaces the lines
+    system: tuple[str, ...] = lines(drawable)  # if there is one, it replaces the lines
+    viewpoint: Points = key(VIEWPOINT, Points.parse_viewpoint)  # noqa: RUF009
+
+    @property
+    def unknowns(self) -> int:
+        """2 for lines, and 3 for planes."""
+        return self.system[0].count(",") if self.system else 2
+
+    @property
+    def x0(self) -> tuple[float, ...]:
+        """The start, with a coordinate for each unknown. A missing one is 0."""
+        return (*self.start.values, 0.0)[: self.unknowns]
 
     @property
     def pairs(self) -> list[tuple[geometry.Point, geometry.Point]]:

@@ -1,85 +1,159 @@
-"""Geometry: two unknowns, so that every step can be seen."""
+"""Geometry: two or three unknowns, so that every step can be seen."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array, Rows
+from kaczmarz_core.methods import Method
 from kaczmarz_core.running import Job, Setup, iterates
-from kaczmarz_core.studies import geometry
+from kaczmarz_core.studies import geometry, planes
 
 from ...compute.curves import Curve, chosen_curve
-from ...compute.frames import Ask, Frame
+from ...compute.frames import Frame, FrameRequest
 from ...figures.convergence import convergence
 from ...figures.style import Style
 from ...figures.summary import advice, columns, table_row
 from ...figures.words import slider_words
-from ...state import board
+from ...state import typed_system
 from ...state.choices import Choice
 from ...state.settings import Experiment
 from ...text import counted
 from .figures import Field, angle_traces, line_traces, path_traces, plane_figure, step_traces
 from .settings import Geometry
+from .space import Space
 
 MAX_ITER = 300
 DRAWN_STEPS = 40  # of the path beyond the player's position
 ARC_RADIUS = 2.2
 
 
-def frame(ask: Ask) -> Frame:
-    """Draw the lines of a link. The runs are too small to be worth keeping."""
-    s = Geometry.parse(ask.link)
+class ManySolutions(Experiment):
+    """A run from x₀ goes to the solution nearest x₀, which need not be A⁺b."""
+
+    @property
+    def targets(self) -> dict[str, str]:
+        """Words for each value of `against`."""
+        return {"x_star": "the nearest solution"}
+
+
+@dataclass(frozen=True)
+class Step:
+    """Step k of the inspected method, from x with these rows."""
+
+    k: int
+    method: Method
+    rows: Rows
+    x: Array
+    after: Array
+
+    def words(self, noun: str) -> str:
+        """Say which rows it takes."""
+        rows = f"{noun}{'s' * (len(self.rows) > 1)} {', '.join(map(str, self.rows + 1))}"
+        return f"Step {self.k} of {self.method.label} selects {rows}."
+
+
+def frame(request: FrameRequest) -> Frame:
+    """Draw the lines or planes of a link. The runs are too small to be worth keeping."""
+    s = Geometry.parse(request.link)
     if not (s.method and (s.line or s.system)):
         return {"error": "Choose at least one method and one line."}
-    style, (A, b) = Style(ask.dark).among(s.method), _equations(s)
-    problem, real = Setup(A, b), np.flatnonzero(A.any(axis=1))
-    field = Field.around(np.zeros(2), problem.x_star) if s.system else Field()
+    style, (A, b) = Style(request.dark).among(s.method), _equations(s)
+    problem = Setup(A, b)
 
     def jobs_of(choice: Choice) -> list[Job]:
         seeds = range(s.seed, s.seed + (s.repeats if choice.method.random else 1))
-        options: dict[str, Any] = {"x0": s.start.values, "max_iter": MAX_ITER, **choice.parameters}
+        options: dict[str, Any] = {"x0": s.x0, "max_iter": MAX_ITER, **choice.parameters}
         return [problem.start(choice.method, seed=seed, **options) for seed in seeds]
 
-    axes = Experiment(matrix="plane", method=s.method, max_iter=MAX_ITER, scale=s.scale)
+    unique = np.linalg.matrix_rank(planes.normalised(A, 0 * b)[0]) == s.unknowns
+    kind = Experiment if unique else ManySolutions
+    axes = kind(matrix="plane", method=s.method, max_iter=MAX_ITER, scale=s.scale)
     jobs = {choice: jobs_of(choice) for choice in map(s.choice, s.method)}
     curves = [Curve(choice, [job.finish() for job in own], axes) for choice, own in jobs.items()]
     chosen, last = chosen_curve(curves, s.inspect), max(c.runs[0].iterations for c in curves)
     k = last if s.step < 0 else min(s.step, last)
+    paths = {
+        c.choice: iterates(jobs[c.choice][0], min(c.runs[0].iterations, k + DRAWN_STEPS))
+        for c in curves
+    }
+    run, step = chosen.runs[0], None
+    if k < run.iterations:
+        step = Step(k, chosen.choice.method, run.rows(k), *paths[chosen.choice][k : k + 2])
 
-    traces = line_traces(A[real], b[real], problem.x_star, field.reach, style)
-    title = f"{counted(len(A), 'equation')} in two unknowns."
-    for curve in curves:
-        run, method = curve.runs[0], curve.choice.method
-        path = iterates(jobs[curve.choice][0], min(run.iterations, k + DRAWN_STEPS))
-        traces += path_traces(method.name, method.label, path, k, style)
-        if curve is chosen and k < run.iterations:
-            rows = run.rows(k)
-            traces += step_traces(method.name, A, b, rows, path[k], path[k + 1], field.reach, style)
-            lines = f"line{'s' * (len(rows) > 1)} {', '.join(map(str, rows + 1))}"
-            title = f"Step {k} of {method.label} selects {lines}."
-    if len(pair := _pair(chosen.runs[0], k, real)) == 2:
-        traces += angle_traces(A, b, pair, np.array(s.start.values), ARC_RADIUS * field.zoom, style)
-    errors = convergence(
-        curves, axes, len(A), style, window=ask.window, until=k if k < last else None
+    system = jobs[chosen.choice][0].system
+    assert system.target is not None
+    star = system.unscaled(system.target)
+    if s.unknowns == 2:
+        drawn = _lines(s, A, b, star, paths, k, step, run, style)
+    else:
+        drawn = _planes(s, Space.of(A, b, star, np.array(s.x0), style), paths, k, step)
+    drawn["figures"]["curves"] = convergence(
+        curves, axes, len(A), style, window=request.window, until=k if k < last else None
     )
-    return {
-        "figures": {"plane": plane_figure(s, traces, field, style), "curves": errors},
-        "title": title,
-        "caption": f"{title} Drag the start{' and the numbered handles' * (not s.system)}.",
+    return drawn | {
         "words": slider_words(curves),
         "steps": last,
         "speed": 5,
         "columns": columns(axes),
         "rows": [table_row(curve, style) for curve in curves],
-        "notes": advice(curves),
+        "notes": drawn.get("notes", []) + advice(curves),
+    }
+
+
+def _lines(
+    s: Geometry,
+    A: Array,
+    b: Array,
+    solution: Array,
+    paths: dict[Choice, Array],
+    k: int,
+    step: Step | None,
+    run: kc.Run,
+    style: Style,
+) -> Frame:
+    field = Field.around(np.zeros(2), solution) if s.system else Field()
+    real, title = np.flatnonzero(A.any(axis=1)), f"{counted(len(A), 'equation')} in two unknowns."
+    traces = line_traces(A[real], b[real], solution, field.reach, style)
+    for choice, path in paths.items():
+        traces += path_traces(choice.method.name, choice.method.label, path, k, style)
+    if step:
+        name, title = step.method.name, step.words("line")
+        traces += step_traces(name, A, b, step.rows, step.x, step.after, field.reach, style)
+    if len(pair := _pair(run, k, real)) == 2:
+        traces += angle_traces(A, b, pair, np.array(s.x0), ARC_RADIUS * field.zoom, style)
+    return {
+        "figures": {"plane": plane_figure(s, traces, field, style)},
+        "title": title,
+        "caption": f"{title} Drag the start{' and the numbered handles' * (not s.system)}.",
+    }
+
+
+def _planes(
+    s: Geometry, space: Space, paths: dict[Choice, Array], k: int, step: Step | None
+) -> Frame:
+    title = f"{counted(len(s.system), 'equation')} in three unknowns."
+    traces, selected, outcome = [], [], ""
+    for choice, path in paths.items():
+        method, points = choice.method, space.box.points(path)
+        traces += path_traces(method.name, method.label, points, k, space.style)
+    if step:
+        anatomy, outcome = space.step(step.method.name, step.rows, step.x, step.after)
+        traces, selected, title = traces + anatomy, step.rows.tolist(), step.words("plane")
+    return {
+        "figures": {"space": space.figure(s, traces, selected, outcome)},
+        "title": title,
+        "caption": f"{title} Drag to turn the figure.",
+        "notes": space.notes,
     }
 
 
 def _equations(s: Geometry) -> tuple[Array, Array]:
     if not s.system:
         return geometry.equations(s.pairs)
-    source = board.load(s.system)
+    source = typed_system.load(s.system)
     assert source.b is not None
     return np.asarray(source.A), source.b
 

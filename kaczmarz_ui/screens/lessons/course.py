@@ -6,13 +6,24 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, count
 from pathlib import Path
+from typing import Self
 
-from ...state.links import Link, changes, key, one_of
+from kaczmarz_core.base import Parameter
+
+from ...state.links import MOST_VALUES, Link, Query, changes, key, number, one_of
 from . import file
 from .lesson import Lesson
 
 OURS = Path(__file__).with_name("lessons.toml")
 FILES_VARIABLE = "KACZMARZ_LESSONS"
+# Our lessons as three classes of an hour. docs/teaching.md has their aims and exercises.
+CLASSES = {
+    "One row at a time": ("projections", "order", "scales", "tail", "tall"),
+    "Greed and blocks": ("greed", "planes", "blocks", "p", "invent", "lsqr"),
+    "Pictures and bad data": ("rays", "views", "noise", "damping", "corruption", "sparsity"),
+}
+PHASES = ("ask", "run", "explain")
+EVIDENCE = Parameter("evidence", "evidence", 1, 1, 99, "Which figure explains.", integer=True)
 
 
 def load(paths: Iterable[Path]) -> dict[str, Lesson]:
@@ -37,15 +48,20 @@ def _name(text: str) -> str:
 
 @dataclass(frozen=True)
 class Course(Link):
-    """Which lesson is open, and how its experiment has been changed."""
+    """Which slide is open, how its experiment has been changed, and which lessons are planned."""
 
     lesson: str = key("projections", _name, always=True)
+    phase: str = key("ask", one_of("phase", PHASES))
+    evidence: int = number(EVIDENCE)
+    plan: tuple[str, ...] = key((), _name, most=MOST_VALUES)
     changed: tuple[str, ...] = changes()
 
-    def with_values(self, values: dict[str, str]) -> "Course":
-        """Return the link with more changes to the experiment."""
-        kept = (change for change in self.changed if change.partition("=")[0] not in values)
-        return replace(self, changed=(*kept, *(f"{name}={v}" for name, v in values.items())))
+    def updated(self, query: Query) -> tuple[Self, list[str]]:
+        """Read a query. A plan that comes without a lesson opens at its first."""
+        course, notices = super().updated(query)
+        if course.plan and "plan" in query and "lesson" not in query:
+            course = replace(course, lesson=course.plan[0])
+        return course, notices
 
     @property
     def file_name(self) -> str:

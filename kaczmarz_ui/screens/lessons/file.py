@@ -2,6 +2,9 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -9,26 +12,32 @@ from urllib.parse import urlsplit
 
 from kaczmarz_core import InputError
 
-from ...export.lesson import FORMAT, MOST_OPTIONS
+from ...export.lesson import FORMAT, MOST_EVIDENCE, MOST_OPTIONS, SINCE_2, is_link
 from ...state.choices import SLIDERS
 from ...state.links import parse_query
 from ...state.settings import Sliders
 from ...text import stem
-from .lesson import PAGES, Lesson
+from .lesson import PAGES, Evidence, Lesson
 
-TEXTS = ("name", "title", "question", "answer", "task", "explanation", "link")
+TEXTS = ("name", "title", "question", "answer", "task", "explanation", "link", "picture")
 LISTS = ("options", "controls")
+KEYS = (*TEXTS, *LISTS, "evidence")
+EVIDENCE_KEYS = ("caption", "link")
 NEEDED = ("title", "question", "options", "explanation", "link")
 MOST_BYTES = 1 << 20
-# A key or a table's heading at the start of a line, and the strings whose lines must not count.
-LANDMARK = re.compile(
-    r"""(?ms)\"{3}(?:\\.|.)*?\"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\n])*"|'[^'\n]*'|#[^\n]*"""
-    r"|^[ \t]*(?:(\[\[)|([\w-]+)(?=[ \t]*=))"
-)
+EVIDENCE_FORM = "Give evidence as one link in quotes, or begin each with [[lesson.evidence]]."
+# Strings and comments, in which nothing counts.
+QUOTED = r"""(?ms)\"{3}(?:\\.|.)*?\"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\n])*"|'[^'\n]*'|#[^\n]*"""
+# A table's heading or a key, at the start of a line.
+LANDMARK = re.compile(QUOTED + r"|^[ \t]*(?:\[\[?([\w. \t\"'-]+)\]|([\w-]+)(?=[ \t]*=))")
+BRACE = re.compile(QUOTED + r"|\{")
 
 
 class _SlipError(Exception):
-    """A mistake in the value of a key."""
+    """A mistake in the value of a key: of the lesson, or of its evidence in that place, from 1."""
+
+    def __init__(self, key: str, reason: str, evidence: int = 0) -> None:
+        self.key, self.reason, self.evidence = key, reason, evidence
 
 
 def read(path: Path) -> list[tuple[str, Lesson]]:
@@ -43,10 +52,10 @@ def read(path: Path) -> list[tuple[str, Lesson]]:
     text, place = "", 0
     try:
         text = data.decode("utf-8-sig")
-        tables, found = _tables(tomllib.loads(text)), []
+        (version, tables), found = _tables(tomllib.loads(text)), []
         for table in tables:
             place += 1
-            found.append(_lesson(table))
+            found.append(_lesson(table, version))
     except UnicodeDecodeError as error:
         line, reason = data.count(b"\n", 0, error.start) + 1, "Save the file as UTF-8."
     except tomllib.TOMLDecodeError as error:
@@ -56,41 +65,58 @@ def read(path: Path) -> list[tuple[str, Lesson]]:
     except RecursionError:
         line, reason = 1, "Its brackets are nested too deeply."
     except _SlipError as slip:
-        line, reason = _line(text, place, slip.args[0]), slip.args[1]
+        line, reason = _line(text, place, slip), slip.reason
     else:
         return found
     raise InputError(f"{path}, line {line}: {reason}")
 
 
-def _tables(document: dict[str, Any]) -> list[dict[str, Any]]:
+def _tables(document: dict[str, Any]) -> tuple[int, list[dict[str, Any]]]:
     version, tables = document.pop("format", None), document.pop("lesson", None)
     if type(version) is not int or version < 1:
         raise _SlipError("format", f"The file must begin with format = {FORMAT}.")
     if version > FORMAT:
         raise _SlipError("format", "A newer Kaczmarz Lab wrote this file. Upgrade to open it.")
+    if "evidence" in document:
+        raise _SlipError("evidence", EVIDENCE_FORM)
     if document or not (isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
         raise _SlipError(next(iter(document), ""), "Begin each lesson with a line [[lesson]].")
-    return tables
+    return version, tables
 
 
-def _lesson(table: dict[str, Any]) -> tuple[str, Lesson]:
+def _check(
+    table: dict[str, Any], what: str, keys: tuple[str, ...], needed: tuple[str, ...]
+) -> None:
+    """Refuse an unknown key, a value of the wrong type, and a missing one."""
     for key, value in table.items():
-        if key not in TEXTS + LISTS:
-            close = get_close_matches(key, TEXTS + LISTS, n=1) or [", ".join(TEXTS + LISTS)]
-            raise _SlipError(key, f"A lesson has no {key!r:.40}. Did you mean {close[0]}?")
+        if key not in keys:
+            if key in KEYS:
+                raise _SlipError(key, f"Put {key} above the lesson's first [[lesson.evidence]].")
+            close = get_close_matches(key, keys, n=1) or [", ".join(keys)]
+            raise _SlipError(key, f"This {what} can have no {key!r:.40}. Did you mean {close[0]}?")
         items = value if key in LISTS else [value]
-        if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
+        texts = isinstance(items, list) and all(isinstance(item, str) for item in items)
+        if not texts and key != "evidence":
             form = 'a list of texts, as in ["a", "b"]' if key in LISTS else "text, in quotes"
             raise _SlipError(key, f"{key} must be {form}.")
-    for key in NEEDED:
+    for key in needed:
         if not table.get(key):
-            raise _SlipError(key, f"This lesson needs its {key}.")
+            raise _SlipError(key, f"This {what} needs its {key}.")
+
+
+def _lesson(table: dict[str, Any], version: int) -> tuple[str, Lesson]:
+    _check(table, "lesson", KEYS, ())
+    for key in SINCE_2:
+        if key in table and version < 2:
+            raise _SlipError(key, f"To give {key}, begin the file with format = 2.")
+    listed = _evidence_tables(table.get("evidence", []))
+    _check(table, "lesson", KEYS, NEEDED)  # only now: a missing key may be under the evidence
     options = tuple(table["options"])
     if not 2 <= len(set(filter(str.strip, options))) == len(options) <= MOST_OPTIONS:
         raise _SlipError("options", f"Give from 2 to {MOST_OPTIONS} different options.")
     if "answer" in table and table["answer"] not in options:
         raise _SlipError("answer", "The answer must be one of the options, letter for letter.")
-    view, settings = _experiment(table["link"])
+    view, settings = _experiment("link", table["link"])
     switches = [switch.name for switch in PAGES[view][1]]
     used = dict.fromkeys(name for method in settings.chosen for name in method.parameters)
     controls = tuple(table.get("controls", [*used, *switches]))
@@ -101,30 +127,88 @@ def _lesson(table: dict[str, Any]) -> tuple[str, Lesson]:
         table.get(key, "").strip() for key in ("title", "question", "task", "explanation")
     )
     lesson = Lesson(title, question, options, answer, task, explanation, view, settings, controls)
+    lesson = replace(
+        lesson,
+        evidence=tuple(_evidence(item, lesson, at) for at, item in enumerate(listed, 1)),
+        picture=_experiment("picture", table["picture"], lesson) if "picture" in table else None,
+    )
     return stem(table.get("name", title).lower()) or "lesson", lesson
 
 
-def _experiment(link: str) -> tuple[str, Sliders]:
+def _evidence_tables(value: object) -> list[dict[str, str]]:
+    listed = [{"link": value}] if isinstance(value, str) else value
+    if not (isinstance(listed, list) and all(isinstance(item, dict) for item in listed)):
+        raise _SlipError("evidence", EVIDENCE_FORM)
+    if len(listed) > MOST_EVIDENCE:
+        reason = f"A slide has room for {MOST_EVIDENCE} pieces of evidence."
+        raise _SlipError("", reason, MOST_EVIDENCE + 1)
+    for place, item in enumerate(listed, 1):
+        with _in_evidence(place):
+            _check(item, "evidence", EVIDENCE_KEYS, EVIDENCE_KEYS if len(listed) > 1 else ("link",))
+    return listed
+
+
+def _evidence(table: dict[str, str], lesson: Lesson, place: int) -> Evidence:
+    with _in_evidence(place):
+        view, settings = _experiment("link", table["link"], lesson)
+    return Evidence(table.get("caption", "").strip(), view, settings)
+
+
+@contextmanager
+def _in_evidence(place: int) -> Iterator[None]:
     try:
-        parts = urlsplit(link.strip())
-    except ValueError:
-        raise _SlipError("link", "That is not a link.") from None
-    view = parts.path.rpartition("/")[2] or "explore"
-    if view not in PAGES:
-        raise _SlipError("link", f"The link must be to one of {', '.join(PAGES)}, as in /?eta=0.3.")
-    settings, notices = PAGES[view][0]().updated(parse_query(parts.query))
+        yield
+    except _SlipError as slip:
+        slip.evidence = place
+        raise
+
+
+def _experiment(key: str, link: str, lesson: Lesson | None = None) -> tuple[str, Sliders]:
+    """Read a lesson's link, or a further one, which shows the whole run unless it names a step."""
+    link = link.strip()
+    if lesson and not is_link(link):
+        raise _SlipError(key, "Give a link, as in /?eta=0.3, or changes to it, as in &eta=0.3.")
+    if lesson and link.startswith("&"):
+        view, start, query = lesson.view, lesson.settings, link
+    else:
+        try:
+            parts = urlsplit(link)
+        except ValueError:
+            raise _SlipError(key, "That is not a link.") from None
+        view = parts.path.rpartition("/")[2] or "explore"
+        if view not in PAGES:
+            pages = ", ".join(PAGES)
+            raise _SlipError(key, f"The link must be to one of {pages}, as in /?eta=0.3.")
+        start, query = PAGES[view][0](), parts.query
+    settings, notices = (replace(start, step=-1) if lesson else start).updated(parse_query(query))
+    if lesson and link.startswith("&"):  # typed by hand, where a misspelt key would do nothing
+        known = settings.query(everything=True)
+        notices += [f"Its page has no {k!r:.40}." for k in parse_query(query) if k not in known]
     if "=upload_" in str(settings):
         notices.append("An upload does not outlive the server. Type the system on Explore instead.")
     if notices:
-        raise _SlipError("link", notices[0])
+        raise _SlipError(key, notices[0])
     return view, settings
 
 
-def _line(text: str, place: int, key: str) -> int:
-    """Return the line of a key of the lesson in that place, from 1, or else of its heading."""
-    lesson, start = 0, 0
+def _line(text: str, place: int, slip: _SlipError) -> int:
+    """Return the line of a mistake in the lesson in that place, from 1, or else of its heading."""
+    lesson, evidence, start = 0, 0, 0
     for mark in LANDMARK.finditer(text):
-        lesson += bool(mark[1])
-        if lesson == place and (mark[1] or mark[2] == key):
-            start = mark.end()
+        heading, key = re.sub(r"[\s\"']", "", mark[1] or ""), mark[2]
+        if heading == "lesson":
+            lesson, evidence = lesson + 1, 0
+        evidence += heading == "lesson.evidence"
+        if not slip.evidence and heading == (f"lesson.{slip.key}" if place else slip.key) != "":
+            if place in {0, lesson}:  # the key is written as a heading
+                start = mark.end()
+                break
+        elif lesson == place:
+            here = evidence == slip.evidence and (heading.startswith("lesson") or key == slip.key)
+            if here or (slip.evidence and key == "evidence"):
+                start = mark.end()
+    # Evidence without a heading is in a list, and each piece begins with a brace.
+    if slip.evidence and re.match(r"\s*=\s*\[", text[start:]):
+        braces = [mark.end() for mark in BRACE.finditer(text, start) if mark[0] == "{"]
+        start = braces[slip.evidence - 1] if slip.evidence <= len(braces) else start
     return text.count("\n", 0, start) + 1

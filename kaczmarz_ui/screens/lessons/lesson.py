@@ -21,6 +21,23 @@ PAGES: dict[str, tuple[type[Sliders], tuple[Switch, ...]]] = {
 
 
 @dataclass(frozen=True)
+class Evidence:
+    """An experiment that shows what an explanation says."""
+
+    caption: str  # a few words, which may be missing if this is the only one
+    view: str
+    settings: Sliders
+
+    @property
+    def of_one_step(self) -> bool:
+        """Whether it is about the rows of a step, which then have the room of the curves."""
+        if isinstance(self.settings, Geometry):
+            return self.settings.unknowns == 3 and self.settings.step >= 0
+        view, s = self.view, self.settings
+        return view == "explore" and s.step >= 0 and not _by_direction(view, s)
+
+
+@dataclass(frozen=True)
 class Lesson:
     """A question, the experiment that settles it, and why it comes out so."""
 
@@ -33,6 +50,8 @@ class Lesson:
     view: str
     settings: Sliders
     controls: tuple[str, ...]  # the names of the sliders and switches on offer
+    evidence: tuple[Evidence, ...] = ()  # without any, the lesson's own experiment stays
+    picture: tuple[str, Sliders] | None = None  # another experiment to show with the question
 
     @property
     def sliders(self) -> tuple[str, ...]:
@@ -47,9 +66,13 @@ class Lesson:
     @property
     def teaser(self) -> tuple[str, Sliders]:
         """The view and settings to show before the prediction: the problem, not the outcome."""
-        s = self.settings
+        view, s = self.picture or (self.view, self.settings)
         if isinstance(s, Tomography):
-            return self.view, replace(s, show="truth")
-        if isinstance(s, Geometry):
-            return self.view, replace(s, step=0)
-        return "matrices", s.on(s.matrix[0]) if isinstance(s, Compare) and s.matrix else s
+            return view, replace(s, show="truth", step=0)
+        if isinstance(s, Geometry) or _by_direction(view, s):
+            return view, replace(s, step=0)
+        return "start", s.on(s.matrix[0]) if isinstance(s, Compare) and s.matrix else s
+
+
+def _by_direction(view: str, s: Sliders) -> bool:
+    return view == "explore" and isinstance(s, Experiment) and s.modes == "yes"

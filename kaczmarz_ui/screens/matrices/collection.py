@@ -6,12 +6,13 @@ from kaczmarz_core import InputError
 from kaczmarz_core.base.tables import brief
 from kaczmarz_core.matrices import cached_files, catalogue
 
+from ...forms.picker import choose_matrix
 from ...state.limits import budget
 from ...state.session import Session
 from ...state.settings import Experiment
+from ...state.visitors import visitor
 from ...text import plain
-from ...widgets.actions import surely
-from ...widgets.picker import choose_matrix
+from ...widgets.actions import deferred
 
 SIZES = (10**3, 10**4, 10**5, 10**6, 10**7, float("inf"))
 
@@ -57,7 +58,9 @@ def search(session: Session[Experiment]) -> None:
         st.warning(plain(str(error)))
         return
     st.button(
-        "Load", type="primary", on_click=surely(lambda: choose_matrix(session, entry.full_name))
+        "Load",
+        type="primary",
+        on_click=deferred(lambda: choose_matrix(session, visitor(), entry.full_name)),
     )
     st.caption("The SuiteSparse Matrix Collection: Davis and Hu, ACM TOMS 38(1), 2011.")
 

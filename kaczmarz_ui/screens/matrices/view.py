@@ -4,9 +4,9 @@ import numpy as np
 
 from kaczmarz_core.studies.portrait import portrait
 
-from ...compute.bench import Bench
-from ...compute.frames import Ask, Frame, waiting_for
-from ...compute.store import PendingError
+from ...compute.cache import PendingError
+from ...compute.frames import Frame, FrameRequest, waiting_for
+from ...compute.workspace import Workspace
 from ...figures.style import Style
 from ...figures.summary import facts
 from ...state.settings import Experiment
@@ -16,14 +16,14 @@ from .figures import CELLS, matrix_figure, sizes_figure
 LISTED_ROWS = 10
 
 
-def frame(ask: Ask) -> Frame:
+def frame(request: FrameRequest) -> Frame:
     """Draw the matrix of a link."""
-    bench, style = Bench(Experiment.parse(ask.link), ask), Style(ask.dark)
-    name, A = str(bench.settings.subject), bench.operator
-    picture = bench.get((*bench.matrix_key, "portrait"), lambda: portrait(A, *CELLS))
+    workspace, style = Workspace(Experiment.parse(request.link), request), Style(request.dark)
+    name, A = str(workspace.settings.subject), workspace.operator
+    picture = workspace.get((*workspace.matrix_key, "portrait"), lambda: portrait(A, *CELLS))
     result: Frame = {}
     try:
-        spectrum = bench.spectrum()
+        spectrum = workspace.spectrum()
     except PendingError as pending:
         spectrum, result["progress"] = None, waiting_for(pending)
     zero = (np.flatnonzero(picture.row_norms == 0) + 1).tolist()
@@ -41,7 +41,7 @@ def frame(ask: Ask) -> Frame:
                 f"{min(A.m, A.n):,}."
             )
     result["notes"] = [" ".join(notes)]
-    result["caption"] = " · ".join([bench.stock.title, *facts(A, spectrum)])
+    result["caption"] = " · ".join([workspace.prepared_matrix.title, *facts(A, spectrum)])
     result["figures"] = {
         "entries": matrix_figure(name, A.given.shape, picture, style),
         "sizes": sizes_figure(name, picture.row_norms, spectrum, style),

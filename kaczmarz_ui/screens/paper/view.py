@@ -1,13 +1,15 @@
 """Paper: its tables and plots, a matrix at a time."""
 
-from kaczmarz_core import InputError
-from kaczmarz_core.studies.paper import CONTENDERS, TABLES, Case, Column, recompute, verdicts
+from time import monotonic
 
-from ...compute.bench import STORE, get
+from kaczmarz_core import InputError
+from kaczmarz_core.studies.paper import CONTENDERS, TABLES, Case, recompute, verdicts
+
+from ...compute.cache import Key, PendingError
 from ...compute.failures import remembering
-from ...compute.frames import Ask, Frame, Row
-from ...compute.store import Key, PendingError
-from ...export.paper_tables import Cell, facts_table, reference_label, results_table
+from ...compute.frames import Frame, FrameRequest, Progress, Row
+from ...compute.workspace import CACHE, get
+from ...export.paper_tables import Cell, Findings, facts_table, reference_label, results_table
 from ...figures.style import Style
 from ...state.limits import budget
 from ...text import counted
@@ -15,26 +17,16 @@ from .figures import paper_figure, pen_of
 from .settings import FULL, Paper
 
 TIMES = "These times are of this library on this machine, and not comparable with the paper's."
+PATIENCE_SECONDS = 10
 
 
-def frame(ask: Ask) -> Frame:
+def frame(request: FrameRequest) -> Frame:
     """Draw what has been computed, and set the next matrix going."""
-    s, style = Paper.parse(ask.link), Style(ask.dark)
-    cases, result, notes = TABLES[s.table], Frame(), []
-    # The matrices that need no download come first.
-    for case in sorted(_wanted(s), key=lambda case: not case.name.startswith("bibd")):
-        try:
-            _compute(case, s, ask)
-        except InputError as error:
-            notes.append(str(error))
-        except PendingError as pending:
-            result["progress"] = {
-                "label": f"{case.name}: {pending.stage}",
-                "fraction": pending.fraction,
-            }
-            break
-    columns = computed(s)
-    done = [column for column in columns if column]
+    s, style = Paper.parse(request.link), Style(request.dark)
+    progress, notes = _advance(s, request)
+    cases, computed = TABLES[s.table], _computed(s)
+    done = [column for column in computed.values() if column]
+    result = Frame(progress=progress) if progress else Frame()
     paper = reference_label(cases)
 
     def row(label: str, cells: list[Cell]) -> Row:
@@ -46,12 +38,12 @@ def frame(ask: Ask) -> Frame:
             found["pen"] = pen_of(label, style)
         return found
 
-    table = results_table(cases, columns, s.show) + facts_table(cases, columns)
+    table = results_table(computed, s.show) + facts_table(computed)
     marks = "▲ the paper's counts" if cases[0].scale == 1 else "scaled down: not the paper's sizes"
     return result | {
         "figures": {
             case.name: paper_figure(case, column, s.step, case is cases[0], style)
-            for case, column in zip(cases, columns, strict=True)
+            for case, column in computed.items()
         },
         "caption": f"RSE by iteration · median (range) of {counted(s.draws, 'draw')} · {marks}",
         "steps": max((len(r.curve) - 1 for c in done for r in c.results.values()), default=0),
@@ -61,9 +53,31 @@ def frame(ask: Ask) -> Frame:
     }
 
 
-def computed(s: Paper) -> list[Column | None]:
-    """Return the columns of a table that are ready."""
-    return [STORE.peek(_key(case, s)) for case in TABLES[s.table]]
+def finished(s: Paper) -> Findings:
+    """Return the table, as far as it gets within a short wait."""
+    deadline = monotonic() + PATIENCE_SECONDS
+    while _advance(s, FrameRequest(""))[0] and monotonic() < deadline:
+        pass
+    return _computed(s)
+
+
+def _advance(s: Paper, request: FrameRequest) -> tuple[Progress | None, list[str]]:
+    """Go on with the next matrix. Return how far it is, and why any before it failed."""
+    failures: list[str] = []
+    # The matrices that need no download come first.
+    for case in sorted(_wanted(s), key=lambda case: not case.name.startswith("bibd")):
+        try:
+            _compute(case, s, request)
+        except InputError as error:
+            failures.append(str(error))
+        except PendingError as pending:
+            label = f"{case.name}: {pending.stage}"
+            return {"label": label, "fraction": pending.fraction}, failures
+    return None, failures
+
+
+def _computed(s: Paper) -> Findings:
+    return {case: CACHE.peek(_key(case, s)) for case in TABLES[s.table]}
 
 
 def _wanted(s: Paper) -> list[Case]:
@@ -74,7 +88,7 @@ def _key(case: Case, s: Paper) -> Key:
     return (("paper", case, s.draws, s.etas),)
 
 
-def _compute(case: Case, s: Paper, ask: Ask) -> None:
+def _compute(case: Case, s: Paper, request: FrameRequest) -> None:
     budget().matrices.check(case.name, case.size)
     with remembering(case):
-        get(_key(case, s), lambda: recompute(case, s.draws, tuned=s.etas == "tuned"), ask)
+        get(_key(case, s), lambda: recompute(case, s.draws, tuned=s.etas == "tuned"), request)

@@ -10,7 +10,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.methods import Part
 from kaczmarz_core.studies import theory
 
-from ...widgets.methods import NOTATION
+from ...forms.methods import NOTATION
 
 BOUND = r"""
 \|x_{k+1} - x_*\|^2 \le \left(1 - \eta^{2/p}\,
@@ -88,8 +88,8 @@ def formulas_and_source() -> None:
         stacked = part.formula.replace(r",\quad", r",\\")
         formula.latex(rf"\begin{{gathered}}{stacked}\end{{gathered}}")
         code.code(source_of(part), wrap_lines=True)
-    if method.rule.ahead and "omega" in method.parameters:
-        st.caption("The library takes many of these steps at once, with the same iterates.")
+    if method.kernel:
+        st.caption("For speed, a compiled loop takes these same steps. Tests hold it to this code.")
 
 
 def source_of(part: Part[Any]) -> str:

@@ -5,10 +5,10 @@ from typing import Any
 
 from kaczmarz_core.studies import theory
 
-from ...compute.bench import Bench, advance, running
+from ...compute.cache import PendingError
 from ...compute.curves import Curve
-from ...compute.frames import Ask, Frame
-from ...compute.store import PendingError
+from ...compute.frames import Frame, FrameRequest
+from ...compute.workspace import Workspace, advance, running
 from ...figures.style import Style
 from ...figures.summary import facts, origin_of_b
 from ...figures.words import slider_words
@@ -22,24 +22,25 @@ RK_STEPS, RK_SEEDS = 1_000, 20
 TOL = 1e-12  # RK is followed this far; nearer rounding level, ratios of errors mean nothing
 
 
-def frame(ask: Ask) -> Frame:
+def frame(request: FrameRequest) -> Frame:
     """Draw the bounds for a link's matrix. They hold for consistent systems, so b has no noise."""
     plain: dict[str, Any] = {"noise": 0.0, "corrupt": 0.0, "b": "random", "against": "x_star"}
-    given, style = replace(Experiment.parse(ask.link), **plain), Style(ask.dark)
+    asked, style = Experiment.parse(request.link), Style(request.dark)
+    given = replace(asked, damp=0.0, nonnegative="no", **plain)
     settings = replace(given, max_iter=min(FGBK_STEPS, given.max_iter), tol=max(TOL, given.tol))
-    bench, choice = Bench(settings, ask), settings.choice("fgbk")
-    A, spectrum = bench.operator, bench.spectrum()
-    if bench.system().misfit:
+    workspace, choice = Workspace(settings, request), settings.choice("fgbk")
+    A, spectrum = workspace.operator, workspace.spectrum()
+    if workspace.system().misfit:
         return {"error": "The bounds hold for consistent systems, and this one has no solution."}
-    rate = theory.rk_rate(A)
-    (run,) = advance([bench.job(choice)], ask)
+    gain = theory.rk_gain(A)
+    (run,) = advance([workspace.job(choice)], request)
     if running(run):
         raise PendingError(f"FGBK, step {run.iterations:,}", None)
-    key = (*bench.run_key((choice, 0, settings.y)), "bounds")
-    found = bench.get(key, lambda: theory.fgbk_contractions(A, run, FGBK_STEPS))
+    key = (*workspace.run_key((choice, 0, settings.y)), "bounds")
+    found = workspace.get(key, lambda: theory.fgbk_contractions(A, run, FGBK_STEPS))
 
-    random = Bench(replace(settings, max_iter=RK_STEPS, tol=TOL), ask)
-    runs = advance([random.job(Choice("rk", (1.0,)), seed) for seed in range(RK_SEEDS)], ask)
+    random = Workspace(replace(settings, max_iter=RK_STEPS, tol=TOL), request)
+    runs = advance([random.job(Choice("rk", (1.0,)), seed) for seed in range(RK_SEEDS)], request)
     unfinished = [run.iterations for run in runs if running(run)]
     mean = theory.mean_rse(runs, min(unfinished, default=max(run.iterations for run in runs)))
 
@@ -54,13 +55,17 @@ def frame(ask: Ask) -> Frame:
     result: Frame = {
         "figures": {
             "contraction": contraction_figure(found, k, scene, style),
-            "rate": rate_figure(mean, rate, RK_SEEDS, scene, style),
+            "rate": rate_figure(mean, 1 - gain, RK_SEEDS, scene, style),
         },
-        "caption": " · ".join([bench.stock.title, *facts(A, spectrum), origin_of_b(bench)]),
+        "caption": " · ".join(
+            [workspace.prepared_matrix.title, *facts(A, spectrum), origin_of_b(workspace)]
+        ),
         "words": slider_words([Curve(choice, [run], settings)]),
         "steps": steps,
-        "notes": [f"{note} RK's expected factor is at most 1 − {scientific(1 - rate)}."],
+        "notes": [f"{note} RK's expected factor is at most 1 − {scientific(gain)}."],
     }
+    if asked.restrictions:
+        result["notes"].append("These runs are neither damped nor clipped, as the theory assumes.")
     if unfinished:
         result["progress"] = {"label": "RK", "fraction": min(unfinished) / RK_STEPS}
     return result

@@ -19,11 +19,26 @@ ANGLES = replace(
 )
 ARC = Parameter(
     "arc", "range of angles (°)", 180, 1, 360, integer=True,
-    help="The views are spread over this many degrees. Below 180, some edges are never seen.",
+    help="The views are spread over this many degrees. Well below 180, some edges are never seen.",
+)  # fmt: skip
+FIRST = Parameter(
+    "first", "first angle (°)", 0, -360, 360,
+    help="At 0° the rays run upwards, and the cells from left to right. It turns the picture.",
+)  # fmt: skip
+SPAN = Parameter(
+    "span", "range (°)", 180, 1, 720,
+    help="The step times the number of views: 180 for 0°, 1°, …, 179°. If wrong, it smears.",
+)  # fmt: skip
+SHIFT = Parameter(
+    "shift", "shift of the axis (cells)", 0, -1000, 1000,
+    help="Moves the axis of rotation from where it was found. A wrong one gives points tails.",
 )  # fmt: skip
 NOISE = replace(settings.NOISE, default=0.03, high=1)
 BEAMS = {"parallel": "Parallel", "fan": "Fan"}
+LIES = {"rows": "Row", "columns": "Column"}
+TURNS = {"anticlockwise": "Anticlockwise", "clockwise": "Clockwise"}
 PHANTOM = "phantom"
+ANSWERS = ("sinogram", "first", "span", "turn", "shift")  # about a plain sinogram
 
 SHOW = Switch(
     "show",
@@ -65,6 +80,8 @@ class ByViews(Choice):
 class Tomography(Sliders):
     """What is scanned, how, and what reconstructs it."""
 
+    UPLOAD_KEYS = ("picture", *ANSWERS)
+
     eta: float = number(replace(ETA, default=0.02), always=True)
     method: tuple[str, ...] = key(("fgbk", "lsqr"), built_in_name, always=True, most=4)
     inspect: str = key("fgbk", built_in_name)
@@ -79,6 +96,12 @@ class Tomography(Sliders):
     beam: str = key("parallel", one_of("beam", BEAMS))
     arc: int = number(ARC)
     x: str = key("passes", one_of("x", AGAINST.options))
+    fbp: str = key("no", one_of("fbp", ("no", "yes")))
+    sinogram: str = key("no", one_of("sinogram", ("no", *LIES)))
+    first: float = number(FIRST)
+    span: float = number(SPAN)
+    turn: str = key("anticlockwise", one_of("turn", TURNS))
+    shift: float = number(SHIFT)
 
     def choice(self, name: str) -> Choice:
         """Return a method at the sliders' values."""
@@ -99,11 +122,14 @@ class Tomography(Sliders):
 
 
 # What suits a measured scan, and what is put back for a picture.
-FOR_A_SCAN: dict[str, Any] = {"pixels": 128, "angles": 180, "arc": 360, "step": -1}
-FOR_A_PICTURE = {name: getattr(Tomography(), name) for name in FOR_A_SCAN}
+FOR_A_SCAN: dict[str, Any] = {"pixels": 128, "step": -1}
+FOR_A_PICTURE = {name: getattr(Tomography(), name) for name in (*FOR_A_SCAN, "angles", "arc")}
 FOR_A_SCAN |= {
     "method": ("sart", "lsqr"),
     "inspect": "sart",
     "order": "golden",
     "nonnegative": "yes",
 }
+# A plain sinogram keeps all its angles, whatever is answered.
+FOR_A_SINOGRAM: dict[str, Any] = {"fbp": "yes", "angles": int(ANGLES.high), "arc": int(ARC.high)}
+UNANSWERED = {name: getattr(Tomography(), name) for name in ANSWERS}

@@ -3,11 +3,12 @@
 from kaczmarz_core.running import passes
 from kaczmarz_core.studies.tomography import Scan
 
-from ...compute.bench import running
 from ...compute.curves import Curve
 from ...compute.frames import Row
+from ...compute.workspace import running
 from ...figures.style import Style
 from ...text import scientific
+from .figures import FBP, level_pen
 
 COMPARED_AT = (1, 5)  # passes
 
@@ -20,9 +21,9 @@ def columns(scan: Scan) -> list[str]:
 
 
 def row(curve: Curve, best: int, stop: int | None, scan: Scan, style: Style) -> Row:
-    """Return a method's line, given its best step and the discrepancy principle's."""
+    """Return a method's line, given the best of its points and the discrepancy principle's."""
     (run,), heights = curve.runs, curve.band.median
-    read = passes(run)
+    read = passes(run)[curve.steps]
 
     def after(count: int) -> str:
         if running(run) and read[-1] < count:
@@ -30,13 +31,24 @@ def row(curve: Curve, best: int, stop: int | None, scan: Scan, style: Style) -> 
         return scientific(heights[read.searchsorted(count * (1 + 1e-9)) - 1])
 
     def at(k: int) -> str:
-        return f"{scientific(heights[k])}\tstep {k:,}"
+        return f"{scientific(heights[k])}\tstep {curve.steps[k]:,}"
 
     cells = [curve.choice.label, *map(after, COMPARED_AT), at(best)]
     if scan.noise_level:
-        cells.append(at(stop) if stop is not None else "not yet" if running(run) else "never")
+        unmet = "not yet" if running(run) else "not in this run"
+        cells.append(unmet if stop is None else at(stop))
     return {
-        "cells": [*cells, at(run.iterations)],
+        "cells": [*cells, at(-1)],
         "pen": style.pen(curve.choice.name),
         "hint": f"{scientific(read[-1])} passes over A in all.",
+    }
+
+
+def direct_row(height: float, scan: Scan, style: Style) -> Row:
+    """Return the line of filtered back projection, which has all its picture after one pass."""
+    value = scientific(height)
+    return {
+        "cells": [FBP, value, value, value, *["–"] * bool(scan.noise_level), value],
+        "pen": level_pen(style),
+        "hint": "Filtered back projection takes no steps, and costs about one pass over A.",
     }

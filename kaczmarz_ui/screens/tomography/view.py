@@ -1,74 +1,96 @@
 """Tomography: a picture emerging from its rays."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from kaczmarz_core.base import Array
-from kaczmarz_core.running import Job
-from kaczmarz_core.studies.tomography import Scan, can_be_constrained, inspector
+from kaczmarz_core.running import Inspector, Job
+from kaczmarz_core.studies.tomography import Scan, can_be_constrained
 
-from ...compute.bench import advance, get, moment, running
 from ...compute.curves import Curve, chosen_curve, race
-from ...compute.frames import Ask, Figure, Frame, Progress
+from ...compute.frames import Figure, Frame, FrameRequest, Progress
+from ...compute.workspace import advance, get, moment, running
 from ...figures.style import Style
 from ...figures.words import slider_words
 from ...state.choices import Choice
 from ...state.settings import Experiment
 from ...text import counted
 from . import scans, table
-from .figures import BEST, STOP, curves_figure, picture_figure, sinogram_figure
+from .direct import Direct
+from .figures import BEST, FBP, STOP, curves_figure, picture_figure, sinogram_figure
 from .settings import Tomography
 
 UNLIKE = 5  # runs that differ this much in their passes share a logarithmic axis
 
 
-def frame(ask: Ask) -> Frame:
+def frame(request: FrameRequest) -> Frame:
     """Draw the scan of a link."""
-    s = Tomography.parse(ask.link)
-    style = Style(ask.dark).among(s.method)
+    s = Tomography.parse(request.link)
+    style = Style(request.dark).among(s.method)
     if not s.method:
         return {"error": "Choose at least one method."}
-    key, scan = scans.find(s, ask)
+    key, scan = scans.find(s, request)
     constrained = s.nonnegative == "yes"
 
-    def job(choice: Choice) -> Job:
+    def job_of(choice: Choice) -> Job:
         start = partial(scan.start, choice.name, choice.parameters, s.seed, nonnegative=constrained)
-        return get((*key, (choice, s.seed, constrained)), start, ask)
+        return get((*key, (choice, s.seed, constrained)), start, request)
 
-    jobs = {choice: job(choice) for choice in map(s.choice, s.method)}
-    runs, axes = advance(list(jobs.values()), ask), Experiment(x=s.x)
-    curves = [Curve(choice, [run], axes) for choice, run in zip(jobs, runs, strict=True)]
+    jobs = {choice: job_of(choice) for choice in map(s.choice, s.method)}
+    runs, axes = advance(list(jobs.values()), request), Experiment(x=s.x)
+    curves = [
+        Curve(
+            choice, [run], axes, measured=job.measured_residuals(run) if run.rse is None else None
+        )
+        for (choice, job), run in zip(jobs.items(), runs, strict=True)
+    ]
     chosen = chosen_curve(curves, s.inspect)
     (run,), (last, cursor) = chosen.runs, race(curves, chosen, s.step)
 
     k, x = run.iterations, run.x
     if 0 <= s.step < k:
         replay_key = (*key, (chosen.choice, s.seed, constrained), "inspector")
-        replay = get(replay_key, lambda: inspector(jobs[chosen.choice]), ask)
-        k, x = s.step, moment(replay, s.step, ask).x
+        replay = get(replay_key, lambda: Inspector(jobs[chosen.choice]), request)
+        k, x = s.step, moment(replay, s.step, request).x
     lit = run.rows(min(k, run.iterations - 1)) if run.iterations else np.zeros(0, np.intp)
     bests = [int(curve.band.median.argmin()) for curve in curves]
-    stops = [scan.discrepancy_step(run) for run in runs]
+    stops = [scan.discrepancy_step(*pair) for pair in zip(jobs.values(), runs, strict=True)]
     marks: dict[str, list[int | None]] = {} if scan.picture is None else {BEST: [*bests]}
     if scan.noise_level:
         marks[STOP] = stops
     lengths = [c.band.x[-1] / _share(jobs[c.choice], c) for c in curves if c.runs[0].iterations]
     log_x = s.x == "passes" and max(lengths, default=0) > UNLIKE * min(lengths, default=0)
     scene = (s.picture, s.pixels, s.angles, s.method)
+    title = f"{chosen.choice.method.label}, step {k:,}"
+    pictures = {"picture": _picture(s, scan, x, title, style)}
+    rows = [table.row(*its, scan, style) for its in zip(curves, bests, stops, strict=True)]
+    notes, level = _notes(s, scan), None
+    if s.fbp == "yes":
+        reconstruct = partial(Direct.of, scan, nonnegative=constrained)
+        direct = get((*key, (FBP, constrained)), reconstruct, request)
+        beside = replace(s, show="x") if s.show == "truth" else s
+        pictures["fbp"], level = _picture(beside, scan, direct.x, FBP, style), direct.height
+        rows.append(table.direct_row(level, scan, style))
+        notes.insert(0, direct.verdict(curves))
+    measured = scans.measurement(request.visitor, s)
+    doubts = scans.doubts(measured) if measured else []
     result: Frame = {
         "figures": {
-            "picture": _picture(s, scan, x, f"{chosen.choice.method.label}, step {k:,}", style),
-            "sinogram": sinogram_figure(scan, lit, style),
-            "curves": curves_figure(curves, marks, cursor, scene, style, ask.window, log_x=log_x),
+            **pictures,
+            "sinogram": sinogram_figure(scan, lit, style, narrow="fbp" in pictures),
+            "curves": curves_figure(
+                curves, marks, cursor, scene, style, request.window, log_x=log_x, level=level
+            ),
         },
-        "caption": _caption(s, scan),
+        "caption": " · ".join([_caption(s, scan), *(doubt.brief for doubt in doubts)]),
         "words": slider_words(curves),
         "steps": last,
         "speed": max(5, last // 40),
         "columns": table.columns(scan),
-        "rows": [table.row(*its, scan, style) for its in zip(curves, bests, stops, strict=True)],
-        "notes": _notes(s, scan),
+        "rows": rows,
+        "notes": notes,
     }
     if going := [curve for curve in curves if running(curve.runs[0])]:
         result["progress"] = _progress(jobs[going[0].choice], going[0])
@@ -90,7 +112,7 @@ def _picture(s: Tomography, scan: Scan, x: Array, title: str, style: Style) -> F
         return picture_figure(f"<b>{title}</b>", scan.shades(x), style)
     if s.show == "truth":
         return picture_figure("<b>The true picture</b>", scan.picture, style)
-    title = f"<b>{title}</b>: orange is too bright, blue too dark"
+    title = f"<b>{title}</b>: the error<br>Orange: too bright. Blue: too dark"
     return picture_figure(title, scan.shades(x) - scan.picture, style, signed=True)
 
 
@@ -111,6 +133,11 @@ def _notes(s: Tomography, scan: Scan) -> list[str]:
     free = [s.choice(name).method.label for name in s.method if not can_be_constrained(name)]
     if free and s.nonnegative == "yes":
         notes.append(f"Negative values stay in {', '.join(free)}: clipping would break the method.")
+    if "gearhart_koshy" in s.method and (scan.picture is None or s.noise):
+        notes.append(
+            "Gearhart–Koshy assumes that some picture fits the data exactly. With noise there is "
+            "usually none, and its error can grow without bound."
+        )
     if {"cimmino", "sirt"} <= set(s.method):
         notes.append(
             f"Cimmino is slow because it takes the mean of {scan.rays.A.m:,} projections, and few "

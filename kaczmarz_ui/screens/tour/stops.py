@@ -41,7 +41,7 @@ STOPS = (
         "η chooses how many",
         "Now there are 120 equations. FGBK takes the rows whose score is at least η times the top "
         "one. **Drag η:** the lower figure shows how many rows each step takes, and the upper how "
-        "fast the error falls. Neither end is best.",
+        "fast the error falls. Here, neither end is best.",
         "explore",
         Experiment(method=("fgbk",)),
         ("eta",),

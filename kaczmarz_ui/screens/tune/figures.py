@@ -39,6 +39,7 @@ def tuning_map(
     texts = np.where(failed, "×", "").astype(object)
     texts[done] = [write(value) for value in values[done].tolist()]
     hints = np.where(failed, "did not converge", np.where(done, texts, "still running"))
+    hints[sweep.status.T == kc.Status.CANCELLED] = "time ran out"
     shades = np.log10(np.maximum(np.where(done, values, 1), 1)).astype(object)
     shades[~done] = None
     up, across = axes

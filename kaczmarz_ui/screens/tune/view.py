@@ -2,14 +2,16 @@
 
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import number_text
+from kaczmarz_core.running import specify
 from kaczmarz_core.studies import ensemble
 from kaczmarz_core.sweep import Sweeper
 
-from ...compute.bench import Bench
+from ...compute.admission import limited
 from ...compute.curves import curves
-from ...compute.frames import Ask, Frame
-from ...compute.turns import share_time
-from ...figures.convergence import convergence
+from ...compute.frames import Frame, FrameRequest
+from ...compute.scheduler import share_time
+from ...compute.workspace import Workspace
+from ...figures.convergence import convergence, without_repeats
 from ...figures.style import Style
 from ...figures.summary import summary
 from ...state.choices import Choice
@@ -18,23 +20,26 @@ from .figures import shown_values, tuning_map
 from .settings import axes, tuned
 
 
-def frame(ask: Ask) -> Frame:
+def frame(request: FrameRequest) -> Frame:
     """Draw the map and the curve of a link."""
-    settings, style = Experiment.parse(ask.link), Style(ask.dark)
-    bench, choice = Bench(settings, ask), tuned(settings)
-    sweepers = [_sweeper(bench, choice, draw) for draw in range(settings.draws)]
-    shown = curves(bench, (choice.name,), settings.pin)
-    if not ask.stopped:
-        share_time(sweepers, ask.seconds)
-    sweep = ensemble.median_sweep([sweeper.advance(0) for sweeper in sweepers])
+    settings = Experiment.parse(request.link)
+    workspace, choice = Workspace(settings, request), tuned(settings)
+    style = Style(request.dark).among([choice.name], [pin.name for pin in settings.pin])
+    sweepers = [_sweeper(workspace, choice, draw) for draw in range(settings.draws)]
+    shown = curves(workspace, (choice.name,), settings.pin)
+    if not request.stopped:
+        share_time(sweepers, request.seconds)
+    sweeps = [sweeper.proceed(0) for sweeper in sweepers]
+    sweep, settled = ensemble.median_sweep(sweeps), ensemble.settled_rows(sweeps)
     cost = shown_values(sweep, "work" if settings.map == "work" else "iterations")
-    best, (up, across) = ensemble.best_columns(sweep, cost), axes(choice)
+    leading, (up, across) = ensemble.best_columns(sweep, cost), axes(choice)
+    best = [j if known else None for j, known in zip(leading, settled, strict=True)]
 
-    result = summary(bench, shown, style)
-    m = bench.operator.given.shape[0]
+    result = summary(workspace, shown, style)
+    m, drawn = workspace.operator.given.shape[0], without_repeats(shown)
     result["figures"] = {
         "map": tuning_map(sweep, best, settings, (up, across), style),
-        "curves": convergence(shown, bench.shown, m, style, window=ask.window),
+        "curves": convergence(drawn, workspace.shown, m, style, window=request.window),
     }
     finished = sweep.status != kc.Status.RUNNING
     found = [
@@ -47,22 +52,23 @@ def frame(ask: Ask) -> Frame:
         result["progress"] = {"label": label, "fraction": float(finished.mean())}
     elif not up.symbol:
         result["notes"].insert(0, "Name eta, p, theta, q or size in your rule, to have it mapped.")
+    elif not all(settled):
+        result["notes"].insert(0, "Time ran out. A column with an unfinished run has no best cell.")
     elif found:
-        name = up.symbol + " (the paper's η_exp)" * (not choice.rule)
+        paper = " (the paper's η_exp)" * (not choice.rule)
+        name = up.symbol + (" by work" if settings.map == "work" else paper)
         result["notes"].insert(0, f"Best {name}: {'; '.join(found)}.")
     return result
 
 
-def _sweeper(bench: Bench, choice: Choice, draw: int) -> Sweeper:
-    system, s, (up, across) = bench.system(draw), bench.settings, axes(choice)
+def _sweeper(workspace: Workspace, choice: Choice, draw: int) -> Sweeper:
+    system, s, (up, across) = workspace.system(draw), workspace.settings, axes(choice)
     fixed = dict(list(choice.parameters.items())[2:])
 
     def make() -> Sweeper:
-        other = (choice.method, fixed) if choice.rule else None
-        names, grid = (up.name, across.name), (up.values, across.values)
-        return Sweeper(
-            system, *grid, s.tol, s.max_iter, other=other, names=names, seed=s.seed + draw
-        )
+        method = limited(choice.method, system.A) if choice.rule else choice.method
+        spec = specify(method, fixed, s.tol, s.max_iter, s.seed + draw)
+        return Sweeper(system, up.values, across.values, spec, (up.name, across.name))
 
     what = "sweep", choice.rule, choice.move, *fixed.values()
-    return bench.get(bench.run_key(what, draw), make)
+    return workspace.get(workspace.run_key(what, draw), make)

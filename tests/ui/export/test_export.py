@@ -12,8 +12,8 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_ui.compute.bench import Bench
-from kaczmarz_ui.compute.frames import Ask
+from kaczmarz_ui.compute.frames import FrameRequest
+from kaczmarz_ui.compute.workspace import Workspace
 from kaczmarz_ui.export import saved
 from kaczmarz_ui.export.script import script
 from kaczmarz_ui.state import uploads
@@ -140,7 +140,7 @@ def test_a_damaged_file_is_refused_or_opens_unchanged():
 def test_the_script_repeats_the_runs(matrix, tmp_path, monkeypatch):
     settings = experiment(matrix)
     expected = errors(settings, "ann")
-    text = script(Bench(settings, Ask("", visitor="ann")))
+    text = script(Workspace(settings, FrameRequest("", visitor="ann")))
     monkeypatch.chdir(tmp_path)
     Path("experiment.py").write_text(text)
     Path(saved.file_name(settings)).write_bytes(saved.save(settings, "ann"))

@@ -13,7 +13,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.running import Inspector, Setup
 from kaczmarz_core.studies.blackboard import work
 from kaczmarz_ui.screens.explore.worked import plain, tex
-from kaczmarz_ui.state import board
+from kaczmarz_ui.state import typed_system
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.settings import Experiment
 from tests.ui.frames import finished, trace
@@ -87,10 +87,10 @@ def test_odd_systems_give_a_frame(name, rows):
 )
 def test_a_link_and_the_text_box_keep_every_digit(table):
     table = np.array(table + table[:1])
-    rows = board.rows_of(table[:, :-1], table[:, -1])
+    rows = typed_system.rows_of(table[:, :-1], table[:, -1])
     assert Experiment.parse(str(Experiment(system=rows))).system == rows
-    assert_array_equal(board.load(rows).A, table[:, :-1])
-    assert board.typed(board.written(rows)) == rows
+    assert_array_equal(typed_system.load(rows).A, table[:, :-1])
+    assert typed_system.typed(typed_system.written(rows)) == rows
 
 
 @pytest.mark.parametrize(

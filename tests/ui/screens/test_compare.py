@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_ui.compute.bench import Bench
-from kaczmarz_ui.compute.frames import Ask
+from kaczmarz_ui.compute.frames import FrameRequest
+from kaczmarz_ui.compute.workspace import Workspace
 from kaczmarz_ui.export.script import script
 from kaczmarz_ui.screens.compare import files
 from kaczmarz_ui.screens.compare.settings import Compare
@@ -38,7 +38,7 @@ def test_a_rule_is_drawn_pinned_inspected_and_exported(tmp_path, monkeypatch):
     assert_allclose(finished(link)["figures"]["curves"]["data"][1]["y"], run.rse)
     settings = Experiment.parse(link)
     assert Experiment.parse(str(settings)) == settings
-    made = run_script(script(Bench(settings, Ask(""))), tmp_path, monkeypatch)
+    made = run_script(script(Workspace(settings, FrameRequest(""))), tmp_path, monkeypatch)
     assert_allclose(made["figure"].data[1].x, run.work)
     assert made["figure"].data[0].name != made["figure"].data[1].name
 

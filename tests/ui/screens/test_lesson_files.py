@@ -1,4 +1,7 @@
 import random
+import re
+import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,14 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kaczmarz_core import InputError
-from kaczmarz_ui.classroom.markup import as_html
 from kaczmarz_ui.cli import main
 from kaczmarz_ui.export.lesson import lessons_file
 from kaczmarz_ui.screens.lessons import course, file
+from kaczmarz_ui.screens.lessons.markup import as_html
+from tests.shared import ROOT
 from tests.ui.frames import finished
 
 FIRST = Path(__file__).parent / "lessons" / "version-1.toml"
-TEXT = FIRST.read_text("utf-8")
+SECOND = FIRST.with_name("version-2.toml")
+TEXT, NEWER = FIRST.read_text("utf-8"), SECOND.read_text("utf-8")
 
 
 def test_a_version_1_file_opens_whole_after_ours():
@@ -23,16 +28,83 @@ def test_a_version_1_file_opens_whole_after_ours():
     assert (first.answer, first.sliders, first.settings.omega) == (0, ("omega",), 1.2)
     assert (second.answer, second.view, second.switches[0].name) == (None, "tune", "map")
     for lesson in (first, second):
+        assert lesson.evidence == ()
         assert finished(str(lesson.settings), lesson.view)["figures"]
         assert finished(str(lesson.teaser[1]), lesson.teaser[0])["figures"]
+
+
+def test_a_version_2_file_opens_whole():
+    tables, one, listed = course.load([SECOND]).values()
+    little, much = tables.evidence
+    assert (little.caption, little.view) == ("A little", "explore")
+    assert little.settings == replace(tables.settings, omega=1.2, step=-1)
+    assert (much.view, much.settings.omega, much.settings.step) == ("geometry", 1.9, 4)
+    assert (tables.teaser[0], tables.teaser[1].step) == ("geometry", 0)
+    assert [(e.caption, e.settings.eta, e.settings.step) for e in one.evidence] == [("", 0.3, -1)]
+    assert [e.settings.show for e in listed.evidence] == ["work", "iterations"]
+    for lesson in (tables, one, listed):
+        assert finished(str(lesson.teaser[1]), lesson.teaser[0])["figures"]
+
+
+def test_the_manuals_lesson_shows_what_it_says(tmp_path):
+    text = (ROOT / "docs/lessons.md").read_text("utf-8").split("```")[1].removeprefix("toml")
+    (path := tmp_path / "mine.toml").write_text(text, "utf-8")
+    ((_, lesson),) = file.read(path)
+    (little, plain), (far, _) = (
+        [int(row["cells"][1]) for row in finished(str(e.settings))["rows"]] for e in lesson.evidence
+    )
+    assert little < plain < far
+
+
+MUCH = 'caption = "Much"'
+LAST = '"http://192.0.2.7:8501/geometry?method=cyclic&omega=1.9&step=4"'
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "advice"),
+    [
+        ("format = 2", "format = 1", 11, "format = 2"),
+        ("/geometry?system", "/paper?system", 6, "one of explore"),
+        ("1,3,7&method=cyclic&step=0", "1,3,7&omega=9", 5, "omega"),
+        ("omega=1.2", "omega=7", 13, "omega"),
+        ("&omega=1.2", "omega=1.2", 13, "&eta=0.3"),
+        ("&omega=1.2", "&omgea=1.2", 13, "no 'omgea'"),
+        ("omega=1.9", "omega=2.9", 17, "omega"),
+        (MUCH, "", 15, "needs its caption"),
+        (MUCH, 'captoin = "Much"', 16, "Did you mean caption?"),
+        (MUCH, "caption = 3", 16, "in quotes"),
+        (MUCH, f'{MUCH}\nanswer = "Yes"', 17, "Put answer above"),
+        (LAST, LAST + "\n[[lesson.evidence]]" * 3, 20, "room for 4"),
+        (f"[[lesson.evidence]]\n{MUCH}", f"[[evidence]]\n{MUCH}", 15, "[[lesson.evidence]]"),
+        (f"[[lesson.evidence]]\n{MUCH}", f"[[lesson.evidense]]\n{MUCH}", 15, "mean evidence?"),
+        ("eta=0.3", "eta=3", 25, "eta"),
+        ('"/geometry?eta=0.3"', '["/?eta=0.3"]', 25, "one link in quotes"),
+        ("show=iterations", "show=steps", 35, "show must be"),
+    ],
+)
+def test_a_mistake_in_evidence_names_its_line(old, new, line, advice, tmp_path):
+    (path := tmp_path / "mine.toml").write_text(NEWER.replace(old, new), "utf-8")
+    with pytest.raises(InputError, match=f"line {line}: .*{re.escape(advice)}"):
+        file.read(path)
+
+
+def test_a_file_is_written_in_the_oldest_format_that_holds_it(tmp_path):
+    lesson = {"title": "T", "link": "/", "question": "Q", "options": ["a", "b"], "explanation": "E"}
+    assert tomllib.loads(lessons_file([lesson | {"evidence": []}]))["format"] == 1
+    evidence = [{"caption": r"$\eta$", "link": "&eta=1"}, {"caption": "p", "link": "/?p=3"}]
+    text = lessons_file([{"evidence": evidence} | lesson, lesson])
+    assert tomllib.loads(text)["format"] == 2
+    (path := tmp_path / "saved.toml").write_text(text, "utf-8")
+    captions = [[item.caption for item in found.evidence] for _, found in file.read(path)]
+    assert captions == [[r"$\eta$", "p"], []]
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])
 @pytest.mark.parametrize(
     ("old", "new", "line", "advice"),
     [
-        ("format = 1", "format = 2", 1, "newer"),
-        ("format = 1", "", 1, "format = 1"),
+        ("format = 1", "format = 3", 1, "Upgrade"),
+        ("format = 1", "", 1, "format = 2"),
         ("omega=1.2", "omega=7", 5, "omega"),
         ('answer = "Yes"', 'answer = "Perhaps"', 11, "one of the options"),
         ("It *overshoots*", r"$\omega$", 12, "between '''"),
@@ -54,10 +126,11 @@ def test_a_mistake_names_its_line(old, new, line, advice, ending, tmp_path, caps
     assert advice in said
 
 
-def test_a_damaged_file_is_read_or_refused(tmp_path):
+@pytest.mark.parametrize("text", [TEXT, NEWER], ids=["1", "2"])
+def test_a_damaged_file_is_read_or_refused(text, tmp_path):
     rng, path, refused = random.Random(0), tmp_path / "mine.toml", 0
     for _ in range(400):
-        data, place = TEXT.encode(), rng.randrange(len(TEXT))
+        data, place = text.encode(), rng.randrange(len(text))
         piece = rng.choice([b"", b"[", b"'''", b"\xff", b"\n[lesson]\n", b"[" * 2000, b"=", b"\n"])
         path.write_bytes(data[:place] + piece + data[place + rng.randrange(9) :])
         try:

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 from kaczmarz_core import InputError
-from kaczmarz_ui.screens.tomography import pictures
+from kaczmarz_ui.screens.tomography import decoding, files, pictures
 
 SHADES = np.array([[0, 0.25], [0.5, 1]])
 CORNER = np.array([[1.0, 0], [0, 0]])
@@ -24,8 +24,12 @@ def encoded(image, format="PNG", **options):
     return data.getvalue()
 
 
+def scanned(data, side=2):
+    return pictures.square(files.read(data)[0].A, side)
+
+
 def check(data, expected):
-    assert_allclose(pictures.find("ann", pictures.keep("ann", data), 2), expected, atol=0.04)
+    assert_allclose(scanned(data), expected, atol=0.04)
 
 
 def art(grey, opacity):
@@ -94,6 +98,20 @@ def test_tiff(mode):
     check(encoded(image, "TIFF"), SHADES)
 
 
+@pytest.mark.parametrize(("old", "new"), [(7, 3), (3, 7), (12, 4), (1, 8)])
+def test_a_pixel_is_the_mean_of_what_it_covers(old, new):
+    values = np.random.default_rng(0).random((old, old + 4))
+    fine = np.kron(values[:, 2:-2], np.ones((new, new)))
+    means = fine.reshape(new, old, new, old).mean(axis=(1, 3))
+    assert_allclose(pictures.square(values, new), means / fine.max())
+
+
+def test_a_large_photograph_is_reduced():
+    data = encoded(large(255 * SHADES).resize((2400, 1800), Image.Resampling.NEAREST), "BMP")
+    assert files.read(data)[0].A.shape == (600, 800)
+    check(data, SHADES)
+
+
 def exif(orientation):
     tags = Image.Exif()
     tags.update({274: orientation, 271: "A camera", 282: 72.0})
@@ -132,13 +150,13 @@ def test_damaged_exif_data_do_not_cost_the_picture(format):
         (b'<?xml version="1.0"?>\n<svg/>', "SVG"),
         (bytes(128) + b"DICM", "DICOM"),
         (encoded(large(SHADES), "TIFF")[:500], "TIFF that is not whole"),
-        (b"", "not a whole picture"),
+        (encoded(large(SHADES))[:45], "not a whole picture"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_refusals_name_the_cause(data, words):
     with pytest.raises(InputError, match=words):
-        pictures.keep("ann", data)
+        files.read(data)
 
 
 def test_a_small_tiff_with_huge_tiles():
@@ -146,11 +164,11 @@ def test_a_small_tiff_with_huge_tiles():
     for spare, tile_side in [(40000, 322), (40001, 323)]:  # Pillow writes no tiles
         data = data.replace(struct.pack("<HH", spare, 3), struct.pack("<HH", tile_side, 3))
     with pytest.raises(InputError, match="pixels"):
-        pictures.keep("ann", data)
+        files.read(data)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning", "ignore::PIL.Image.DecompressionBombWarning")
-@pytest.mark.parametrize("format", pictures.FORMATS)
+@pytest.mark.parametrize("format", decoding.FORMATS)
 def test_a_damaged_file_gives_a_picture_or_a_message(format):
     whole = encoded(large(255 * SHADES).resize((8, 8)), format, exif=exif(6))
     rng, refused = random.Random(format), 0
@@ -158,7 +176,7 @@ def test_a_damaged_file_gives_a_picture_or_a_message(format):
         data = bytearray(whole)
         data[rng.randrange(min(len(data), 150))] ^= 1 << rng.randrange(8)
         try:
-            found = pictures.find("ann", pictures.keep("ann", bytes(data)), 2)
+            found = scanned(bytes(data))
         except InputError:
             refused += 1
         else:

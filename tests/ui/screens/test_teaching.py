@@ -1,16 +1,12 @@
-import io
 import random
 
-import numpy as np
 import plotly.graph_objects as go
 import pytest
 from numpy.testing import assert_allclose
-from PIL import Image
 
 import kaczmarz_core as kc
 from kaczmarz_ui.screens.geometry.settings import PRESETS, Geometry
 from kaczmarz_ui.screens.theory.panels import source_of
-from kaczmarz_ui.screens.tomography import pictures
 from tests.ui.frames import finished, trace
 
 
@@ -80,18 +76,3 @@ def test_the_source_on_show_is_the_function_that_runs(method):
 def test_full_size_waits_to_be_asked_for():
     frame = finished("table=full", "paper")
     assert frame["rows"][0]["cells"][1] == "–\tpaper: 543"
-
-
-@pytest.mark.parametrize("mode", ["L", "RGB", "RGBA", "P", "I;16", "1"])
-def test_an_uploaded_picture_keeps_its_middle_square(mode):
-    values = np.zeros((40, 80), np.uint8)
-    values[:20, 20:] = 255
-    data = io.BytesIO()
-    Image.fromarray(values).convert(mode).save(data, "PNG")
-    name = pictures.keep("ann", data.getvalue())
-    assert_allclose(pictures.find("ann", name, 2), [[0.9, 0.9], [0, 0]], atol=0.1)
-    assert finished(f"picture={name}&pixels=8", "tomography", visitor="ann")["figures"]
-    assert "error" in finished(f"picture={name}&pixels=8", "tomography", visitor="bob")
-    for damaged in (data.getvalue()[:45], b"text"):
-        with pytest.raises(kc.InputError, match="not a whole picture"):
-            pictures.keep("ann", damaged)

@@ -5,10 +5,11 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 from numpy.testing import assert_allclose
+from PIL import Image
 
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Scanner, phantom
-from kaczmarz_ui.screens.tomography import scans
+from kaczmarz_ui.screens.tomography import files, scans
 from kaczmarz_ui.screens.tomography.settings import Tomography
 from kaczmarz_ui.state import uploads
 from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
@@ -23,6 +24,10 @@ def shown(link, visitor="ida", **options):
     return finished(link, "tomography", visitor=visitor, **options)
 
 
+def keep(visitor, data):
+    return uploads.keep(visitor, files.read(data)[0])
+
+
 def cells(frame, name, figure):
     z = trace(frame, name, figure=figure)["z"]
     shape = [int(side) for side in z["shape"].split(",")]
@@ -35,7 +40,7 @@ def x_axis(frame):
 
 @pytest.fixture
 def own():
-    return f"picture={scans.keep('ida', scan_file())}"
+    return f"picture={keep('ida', scan_file())}"
 
 
 def test_a_released_link_gives_the_released_b_and_run():
@@ -120,20 +125,20 @@ def test_a_scan_is_its_owners(own):
 
 def test_in_class_a_scan_is_binned_to_fit(monkeypatch):
     monkeypatch.setenv(CLASSROOM_VARIABLE, "1")
-    name = scans.keep("ida", scan_file(np.arange(360.0)))
+    name = keep("ida", scan_file(np.arange(360.0)))
     link = f"picture={name}&pixels=128&angles=180&arc=360&method=lsqr"
     frame = shown(link)
     side = len(cells(frame, "Picture", "picture"))
     assert frame["notes"][0].startswith(f"Binned to {side}²")
-    _, scan = scans.find(Tomography.parse(link), scans.Ask(link, visitor="ida"))
+    _, scan = scans.find(Tomography.parse(link), scans.FrameRequest(link, visitor="ida"))
     assert 900_000 < scan.rays.A.entries <= 1_000_000
 
 
 def test_pictures_and_scans_are_kept_apart_from_matrices():
     matrix = uploads.keep("joe", uploads.Source("mine", np.eye(9)))
     for count in range(1, 7):
-        scans.keep("joe", encoded(large(255 * SHADES**count)))
-    names = {scans.keep("joe", scan_file(pixelSizePost=cell)) for cell in (0.5, 0.6)}
+        keep("joe", encoded(large(255 * SHADES**count)))
+    names = {keep("joe", scan_file(pixelSizePost=cell)) for cell in (0.5, 0.6)}
     assert len(names) == 2
     assert list(uploads.labels("joe")) == [matrix]
     assert "not a picture" in shown(f"picture={matrix}", visitor="joe")["error"]
@@ -145,7 +150,7 @@ def test_random_scanners_give_valid_figures(method):
     pick = random.Random(method).choice
     measured = pick([False, True])
     values = {
-        "picture": scans.keep("ida", scan_file(np.arange(5.0))) if measured else "phantom",
+        "picture": keep("ida", scan_file(np.arange(5.0))) if measured else "phantom",
         "method": f"{method}&method={pick(list(kc.METHODS))}",
         "pixels": pick([8, 11]),
         "angles": pick([1, 4]),
@@ -155,8 +160,24 @@ def test_random_scanners_give_valid_figures(method):
         "x": pick(["passes", "iterations", "work"]),
         "step": pick([-1, 0, 3]),
         "nonnegative": pick(["yes", "no"]),
+        "fbp": pick(["yes", "no"]),
     }
     frame = shown("&".join(f"{name}={value}" for name, value in values.items()))
     assert {len(row["cells"]) for row in frame["rows"]} == {len(frame["columns"])}
     for figure in frame["figures"].values():
         assert go.Figure(figure["data"], figure["layout"]).data
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB", "RGBA", "P", "I;16", "1"])
+def test_an_uploaded_picture_keeps_its_middle_square(mode):
+    values = np.zeros((40, 80))
+    values[:20, 20:] = 255
+    name = keep("ida", encoded(Image.fromarray(values.astype(np.uint8)).convert(mode)))
+    link = f"picture={name}&pixels=8&angles=2&method=lsqr&show=truth"
+    assert_allclose(cells(shown(link), "Picture", "picture"), np.outer(np.arange(8) < 4, [1] * 8))
+    assert "gone" in shown(link, visitor="bob")["error"]
+
+
+def test_a_scan_that_lacks_a_field_is_not_taken_for_a_plain_sinogram():
+    with pytest.raises(kc.InputError, match=r"no numbers under parameters\.pixelSizePost"):
+        files.read(scan_file(pixelSizePost=None))

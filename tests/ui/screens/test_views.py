@@ -14,7 +14,7 @@ from PIL import Image
 import kaczmarz_core as kc
 from kaczmarz_core.matrices.names import FAMILIES
 from kaczmarz_ui import text
-from kaczmarz_ui.compute.bench import STORE
+from kaczmarz_ui.compute.workspace import CACHE
 from kaczmarz_ui.figures.style import Style
 from kaczmarz_ui.figures.thinning import thin
 from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
@@ -75,9 +75,9 @@ def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
         (("gaussian_61_20", None),),
         (("gaussian_61_20", None), (0, 0.0, "random", 0.0, 0, "x_star")),
     ]
-    before = [STORE._entries[key] for key in keys]
+    before = [CACHE._entries[key] for key in keys]
     finished("matrix=gaussian_61_20&eta=0.7&p=3&method=fgbk&method=rk")
-    assert [STORE._entries[key] for key in keys] == before
+    assert [CACHE._entries[key] for key in keys] == before
 
 
 @pytest.mark.slow
@@ -91,7 +91,8 @@ def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
 def test_the_picture_has_a_pixel_for_each_row_used():
     frame = finished("matrix=gaussian_60_20&method=fdbk&step=0")
     (image,), run = frame["figures"]["inspector"]["layout"]["images"], TALL.solve("fdbk")
-    pixels = np.array(Image.open(io.BytesIO(base64.b64decode(image["source"].partition(",")[2]))))
+    png = base64.b64decode(image["source"].partition(",")[2])
+    pixels = np.array(Image.open(io.BytesIO(png)).convert("RGBA"))
     assert (image["sizex"], image["sizey"]) == (run.iterations, 60)
     for k in range(run.iterations):
         assert pixels[::-1, k, 3].nonzero()[0].tolist() == run.rows(k).tolist()

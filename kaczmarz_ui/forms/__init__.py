@@ -1,0 +1,1 @@
+"""Pages and their controls as data. widgets/ shows them in Streamlit, and static/site/ without."""

@@ -1,0 +1,62 @@
+"""The choice of methods, and what they are."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import kaczmarz_core as kc
+from kaczmarz_core.methods import CUSTOM, FAMILIES, Method
+
+from ..state.session import Session
+from ..text import plain
+from .controls import Checklist, Control, Fold, Note, Toggle
+
+NOTATION = (
+    r"With $r = b - Ax$, row $a_i$ is at squared distance $d_i = |r_i|^2/\|a_i\|_2^2$ from $x$. "
+    r"The error is $\text{RSE} = \|x - x_*\|^2/\|x_0 - x_*\|^2$, where $x_*$ is the "
+    r"least-squares solution nearest $x_0$ ($A^+b$ from zero), unless the figure names "
+    r"another $x$."
+)
+
+
+def method_picker(session: Session[Any], most: int = 50, *, own: bool = True) -> list[Control]:
+    """Offer all the methods by family. Beyond `most` chosen, the oldest goes.
+
+    With `own`, the user's rule is on offer too.
+    """
+    settings, methods = session.settings, kc.METHODS
+    groups = {
+        family: {name: f"{methods[name].label}: {methods[name].title}" for name in names}
+        for family, names in FAMILIES.items()
+    }
+    chosen = ", ".join(method.label for method in settings.chosen) or "none"
+    menu = Checklist(
+        "Methods", "", settings.method, lambda tick: _switch(session, most, *tick), groups, chosen
+    )
+    return [menu, *[own_rule_toggle(session, most)] * own]
+
+
+def own_rule_toggle(session: Session[Any], most: int = 50) -> Toggle:
+    """Return the switch for the user's rule."""
+    on, changed = CUSTOM in session.settings.method, partial(_switch, session, most, CUSTOM)
+    about = "Write your own choice of rows as a formula, and race it."
+    return Toggle("Your rule", about, on, changed)
+
+
+def _switch(session: Session[Any], most: int, name: str, on: bool) -> None:
+    def edited(settings: Any) -> Any:
+        others = [other for other in settings.method if other != name]
+        if on and name == CUSTOM and hasattr(settings, "inspect"):
+            settings = replace(settings, inspect=CUSTOM)
+        return replace(settings, method=tuple([*others, *[name] * on][-most:]))
+
+    session.edit(edited)
+
+
+def method_cards(methods: list[Method]) -> Fold:
+    """Return each method's rule, step and source, folded away."""
+    notes = [Note(NOTATION, "markdown")]
+    for method in methods:
+        about = f"**{method.label}**: {plain(method.title)} ({method.source})"
+        notes += [Note(about, "markdown"), Note(method.formula, "latex")]
+    return Fold("How these methods choose rows and move", notes)

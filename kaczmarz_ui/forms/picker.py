@@ -1,0 +1,168 @@
+"""The choice of matrix, and the settings of the problem made from it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from kaczmarz_core import InputError
+from kaczmarz_core.matrices import FAMILIES, MATRIX_SEED, Recipe, number_text
+
+from ..compute.frames import FrameRequest
+from ..compute.workspace import Workspace
+from ..state import settings as known
+from ..state import sources, typed_system, uploads
+from ..state.choices import DAMP
+from ..state.limits import IN_BROWSER
+from ..state.session import Session
+from ..state.settings import Experiment
+from ..text import scientific
+from .controls import (
+    Control,
+    Fold,
+    Note,
+    Number,
+    Row,
+    Select,
+    Task,
+    Text,
+    choice,
+    number,
+    setting,
+    toggle,
+)
+
+PRESETS = {"bibd_16_8": "bibd_16_8", "bibd_17_8": "bibd_17_8", "gaussian_40000_50": "Tall Gaussian"}
+TOLERANCES = [float(f"1e-{power}") for power in range(2, 22, 2)]
+TYPED = "typed"
+LONGEST_SYSTEM = 5000  # characters
+
+
+def matrix_picker(session: Session[Experiment], visitor: str) -> list[Control]:
+    """Return the choice of matrix, what it teaches, and its numbers."""
+    current = TYPED if session.settings.system else session.settings.matrix
+    recipe = None if current == TYPED else sources.recipe_of(current)
+    families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
+    labels = uploads.labels(visitor) | families | PRESETS | {TYPED: "Type a system"}
+    as_family = recipe and recipe.family.name in families and current not in PRESETS
+    shown = recipe.family.name if recipe and as_family else current
+    featured = () if IN_BROWSER else sources.FEATURED
+    names = [*PRESETS, TYPED, *families, *featured, *labels, shown]
+    about = f"The matrix A. {'Names with a slash are downloaded once. ' * bool(featured)}"
+    choose = partial(choose_matrix, session, visitor)
+    options = {name: labels.get(name, name) for name in names}
+    form: list[Control] = [Select("Matrix", f"{about}Matrices has more.", shown, choose, options)]
+    if session.download:
+        form.append(_download(session, session.download))
+    if current == TYPED:
+        return [*form, system_box(session)]
+    if recipe:
+        return [*form, *_recipe(session, recipe)]
+    if current in sources.FEATURED:
+        form.append(Note(sources.FEATURED[current], "caption"))
+    about = "Takes the right-hand side that came with the matrix, if one did, instead of b = Ax."
+    return [*form, toggle(session, "b", "Use its own b", about, off="random", on="given")]
+
+
+def choose_matrix(session: Session[Experiment], visitor: str, name: str) -> None:
+    """Go over to a matrix, and to the b of an upload. A download must succeed first."""
+    session.download = name if "/" in name else None
+    if name == TYPED:
+        session.change(system=typed_system.EXAMPLE, matrix=Experiment.matrix, b="random", step=0)
+    elif not session.download:
+        b = "given" if uploads.has_b(visitor, name) else "random"
+        session.read({"matrix": [name], "b": [b], "system": [""]})
+
+
+def _download(session: Session[Experiment], name: str) -> Task:
+    """Wait for a matrix of the collection. The current one stays on show meanwhile."""
+
+    def end() -> None:
+        session.download = None
+
+    def poll() -> None:
+        try:
+            _ = Workspace(Experiment(matrix=name), FrameRequest("")).prepared_matrix
+            session.change(matrix=name, b="random", system=())
+        except InputError as error:
+            session.warn(str(error))
+        end()
+
+    return Task(f"Loading {name}", poll, end)
+
+
+def system_box(
+    session: Session[Any], check: Callable[[Sequence[str]], tuple[str, ...]] = tuple
+) -> Text:
+    """Return the box for a typed system, which `check` may refuse."""
+
+    def changed(text: str) -> None:
+        try:
+            session.change(system=check(typed_system.typed(text)))
+        except InputError as error:
+            raise InputError(f"{error} The figures still show the last good system.") from None
+
+    about = "Numbers or fractions, or equations such as 2x - y = 5. The link carries them."
+    written = typed_system.written(session.settings.system)
+    return Text("The rows of A, each with its b", about, written, changed, LONGEST_SYSTEM)
+
+
+def _recipe(session: Session[Experiment], recipe: Recipe) -> list[Control]:
+    shown = [place for place, p in enumerate(recipe.family.parameters) if p is not MATRIX_SEED]
+    boxes = [_matrix_number(session, recipe, place) for place in shown]
+    return [Note(recipe.family.lesson, "caption"), Row(boxes[:2]), *boxes[2:]]
+
+
+def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> Number:
+    def changed(value: float) -> None:
+        values = (*recipe.values[:place], value, *recipe.values[place + 1 :])
+        session.read({"matrix": [replace(recipe, values=values).name]})
+
+    parameter = recipe.family.parameters[place]
+    return number(parameter, recipe.values[place], changed, step=parameter.default / 2)
+
+
+def data_settings(session: Session[Any]) -> Fold:
+    """Return how b is made and what the error is measured against, folded away."""
+
+    def changed(name: str, value: float) -> None:
+        # Wrong data and a sparse x are about finding the true x, so the error goes over to it.
+        began = value and not getattr(session.settings, name)
+        session.read({name: [str(value)], **({"against": ["x_true"]} if began else {})})
+
+    faults = [
+        number(p, getattr(session.settings, p.name), partial(changed, p.name), step=0.05)
+        for p in (known.CORRUPT, known.NONZEROS)
+    ]
+    about = (
+        "The first is the shortest x that fits b best, given any damping and bounds; the true x is "
+        "the one that made b."
+    )
+    against = choice(session, "against", "Error against", session.settings.targets, about)
+    return Fold("Noise, wrong data, sparse x", [setting(session, known.NOISE), *faults, against])
+
+
+def damping_and_bounds(session: Session[Any]) -> Fold:
+    """Return the damping and the bound at zero, folded away."""
+    about = (
+        "Sets negative entries of x to zero after each step, and makes b from an x that has none."
+    )
+    nonnegative = toggle(session, "nonnegative", "No negative values", about)
+    return Fold("Damping and bounds", [setting(session, DAMP), nonnegative])
+
+
+def more_settings(session: Session[Any], *first: Control) -> Fold:
+    """Return the rarely needed settings, folded away."""
+    s = session.settings
+    boxes = [*first, setting(session, known.SEED)]
+    recipe = sources.recipe_of(s.matrix) if isinstance(s, Experiment) and not s.system else None
+    if recipe and MATRIX_SEED in recipe.family.parameters:
+        boxes.append(_matrix_number(session, recipe, len(recipe.values) - 1))
+    options = {
+        repr(tol): scientific(tol) if tol in TOLERANCES else number_text(tol)
+        for tol in sorted({s.tol, *TOLERANCES}, reverse=True)
+    }
+    tolerance = Select(
+        "Tolerance", known.TOL.help, repr(s.tol), lambda t: session.change(tol=float(t)), options
+    )
+    return Fold("More settings", [*boxes, tolerance, setting(session, known.MAX_ITER)])

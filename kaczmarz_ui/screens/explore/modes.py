@@ -1,0 +1,81 @@
+"""The error by singular direction: which parts of it a run removes first, and which last."""
+
+from dataclasses import replace
+
+from kaczmarz_core.base import Array
+from kaczmarz_core.studies.modes import Modes, PartHistory, relative_error
+
+from ...compute.curves import Curve
+from ...compute.frames import Frame
+from ...compute.scheduler import share_time
+from ...compute.workspace import Workspace, running
+from ...figures.convergence import convergence
+from ...figures.style import Style
+from ...state.limits import budget
+from .mode_figures import Groups, add_expectation, add_parts, as_sum, parts_figure
+
+MOST_ENTRIES = 4_000_000
+LEAST_RUNS = 20  # of RK, for the mean of its signed parts
+
+
+def refusal(workspace: Workspace) -> str | None:
+    """Say why the error cannot be split, if it cannot."""
+    (m, n), side = workspace.operator.given.shape, budget().svd_side
+    if not workspace.operator.m:
+        return "A zero matrix has no singular directions."
+    if m * n > MOST_ENTRIES or min(m, n) > side:
+        return (
+            "This matrix is too large to split the error by singular direction. The limit is "
+            f"{MOST_ENTRIES:,} entries, zeros included, with at most {side:,} on the shorter side."
+        )
+    return None
+
+
+def add_modes(
+    frame: Frame, workspace: Workspace, curve: Curve, k: int, x: Array, style: Style
+) -> None:
+    """Draw the parts of the error of x, which is step k of a curve's first run.
+
+    That run takes the place of the other curves. Once it has ended, its parts are drawn beneath it.
+    """
+    A, run = workspace.operator, curve.runs[0]
+    modes = workspace.get((*workspace.matrix_key, "modes"), lambda: Modes.of(A))
+    system, groups = workspace.system(), Groups(modes, style)
+    first, now = (modes.parts(relative_error(system, at)) for at in (0 * x, x))
+    title = f"<b>{curve.choice.method.label}, step {k:,}</b>"
+    frame["figures"]["modes"] = parts_figure(groups, first, now, title, workspace.shown)
+    if workspace.settings.y != "rse":
+        return
+
+    alone, request = replace(curve, runs=[run]), workspace.request
+    until = alone.x(run)[k].item() if k < run.iterations else None
+    figure = convergence([alone], workspace.shown, A.m, style, window=request.window, until=until)
+    frame["figures"]["curves"], frame["steps"] = as_sum(figure, style), run.iterations
+    if running(run):
+        return
+    history = _history(workspace, modes, curve)
+    if not request.stopped:
+        share_time([history], request.seconds)
+    if history.running:
+        label = f"Splitting the error of {curve.choice.method.label}"
+        frame["progress"] = {"label": label, "fraction": history.fraction}
+    elif history.fraction < 1:
+        frame["notes"].append("Time ran out before the error was split over the whole run.")
+    else:
+        places = alone.x(run)[history.steps]
+        add_parts(figure, groups, places, history.parts)
+        if history.runs > 1:
+            expected = history.expected_of_rk(curve.choice.parameters["omega"])
+            add_expectation(figure, groups, places, expected, history.mean, history.runs)
+
+
+def _history(workspace: Workspace, modes: Modes, curve: Curve) -> PartHistory:
+    s, choice = workspace.settings, curve.choice
+    has_expectation = choice.name == "rk" and workspace.system().plain
+    runs = max(s.repeats, LEAST_RUNS) if has_expectation else 1
+    last = curve.runs[0].iterations
+
+    def make() -> PartHistory:
+        return PartHistory(modes, [workspace.start(choice, repeat) for repeat in range(runs)], last)
+
+    return workspace.get(workspace.run_key((choice, runs, last, "parts")), make)

@@ -1,0 +1,26 @@
+"""The live views by name. Each is imported on first use, so that the site starts sooner."""
+
+import logging
+from importlib import import_module
+
+from ..compute.frames import Frame, FrameRequest, View, answer
+
+PAGES = ("compare", "explore", "geometry", "matrices", "paper", "theory", "tomography", "tune")
+MODULES = {page: f".{page}.view" for page in PAGES} | {"start": ".lessons.start"}
+
+log = logging.getLogger(__name__)
+
+
+def find(name: str) -> View:
+    """Return a view, or raise `KeyError`."""
+    return import_module(MODULES[name], __package__).frame
+
+
+def frame_or_error(view: View, request: FrameRequest, where_logged: str) -> Frame:
+    """Return the view's answer. A fault of ours is logged, and never shown as a traceback."""
+    try:
+        return answer(view, request)
+    except Exception:
+        log.exception("No frame for %s", request.link)
+        advice = f"Change a setting; {where_logged} has the cause."
+        return {"error": f"This experiment could not be drawn. {advice}", "done": True}

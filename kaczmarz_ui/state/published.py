@@ -1,0 +1,41 @@
+"""Where the lecturer has published the site, for links that students take home."""
+
+import os
+from urllib.parse import urlsplit
+
+from kaczmarz_core import InputError
+
+from . import uploads
+
+SITE_VARIABLE = "KACZMARZ_SITE"
+PAGES = ("explore", "lessons", "geometry", "tune", "tomography", "matrices")  # those of the site
+
+
+def checked_site(text: str) -> str:
+    """Return the site's address with a closing slash. Without a scheme, it is taken for https."""
+    try:
+        parts = urlsplit(text.strip() if "://" in text else f"https://{text.strip()}")
+        named = parts.hostname and parts.port != 0 and " " not in text.strip()
+        if parts.scheme in {"http", "https"} and named:
+            path = parts.path.removesuffix("/index.html").rstrip("/")
+            return f"{parts.scheme}://{parts.netloc}{path}/"
+    except ValueError:
+        pass
+    raise InputError(f"{text!r:.60} is not an address. Give one such as https://example.org/lab/.")
+
+
+def take_home(page: str, link: str) -> str | None:
+    """Return the same experiment on the site, if there is one and it can show it."""
+    site = os.environ.get(SITE_VARIABLE)
+    if not site or page not in PAGES or uploads.NAME.search(link) or _downloads(link):
+        return None
+    return f"{checked_site(site)}{folder(page)}?{link}"
+
+
+def folder(page: str) -> str:
+    """Return a page's path on the site."""
+    return "" if page == PAGES[0] else f"{page}/"
+
+
+def _downloads(link: str) -> bool:
+    return any(part.startswith("matrix=") and "/" in part for part in link.split("&"))

@@ -1,0 +1,84 @@
+// @ts-check
+// What a student who works alone predicted and found. It is kept in the browser, and sent nowhere.
+
+import { el } from "../dom.js";
+import { recall, remember } from "./storage.js";
+
+const KEY = "kaczmarz notes";
+const LONGEST = 1000;
+
+/** @typedef {import("./slide.js").Words} Words */
+/**
+ * @typedef {object} Note A later release must still read these.
+ * @property {string} name
+ * @property {string} title
+ * @property {string} question HTML, as are the options and the explanation.
+ * @property {string[]} options
+ * @property {number} [prediction]
+ * @property {string} [found] As it was typed.
+ * @property {{view: string, settings: string, link: string}} [figure] The experiment as it was left, and its slide.
+ * @property {number | null} [answer] Once it has been seen.
+ * @property {string} [explanation]
+ */
+
+/** Return the notes that have a prediction or a finding, in the order of the work. */
+export function written() {
+  return all().filter((note) => note.prediction !== undefined || note.found);
+}
+
+/** A question that has been reworded gets a new note. @param {Words} words */
+export function noteOn({ name, question }, notes = all()) {
+  return notes.find((note) => note.name === name && note.question === question);
+}
+
+/** Add to a lesson's note, and say whether it will outlive the page. @param {Words} words @param {Partial<Note>} more */
+export function keep(words, more) {
+  const [notes, { name = "", title = "", question, options }] = [all(), words];
+  const note = noteOn(words, notes);
+  if (note) Object.assign(note, more);
+  else notes.push({ name, title, question, options, ...more });
+  return remember(KEY, JSON.stringify(notes));
+}
+
+/** @returns {Note[]} */
+function all() {
+  try {
+    return JSON.parse(recall(KEY) ?? "[]").filter((/** @type {Note} */ note) => Array.isArray(note?.options));
+  } catch {
+    return [];
+  }
+}
+
+/** The line for a finding, and the buttons for all the notes. @param {() => Promise<void>} save @param {() => void} erased */
+export function notesBox(save, erased) {
+  /** @type {Words} */
+  let current;
+  const box = el("textarea", { rows: 2, maxLength: LONGEST });
+  const [label, said] = [el("label", {}, "What I found", box), el("p", { role: "status" })];
+  const download = el("button", { title: "One page with your questions, predictions, findings and figures." }, "Save my notes");
+  const erase = el("button", {}, "Erase my notes");
+  const buttons = el("div", { className: "slide-row" }, download, erase);
+  box.oninput = () => {
+    said.textContent = keep(current, { found: box.value }) ? "" : "This browser keeps nothing: save your notes before you leave.";
+    buttons.hidden = !written().length;
+  };
+  download.onclick = async () => {
+    if (download.ariaDisabled === "true") return;
+    [download.ariaDisabled, said.textContent] = [true, "Drawing your figures…"];
+    await save().finally(() => ([download.ariaDisabled, said.textContent] = [false, ""]));
+  };
+  erase.onclick = () => {
+    if (!confirm("Erase all your predictions and findings from this browser?")) return;
+    remember(KEY, "[]");
+    erased();
+  };
+
+  /** @param {Words} words */
+  function show(words) {
+    current = words;
+    const found = noteOn(words)?.found ?? "";
+    if (box.value !== found) box.value = found;
+    [label.hidden, buttons.hidden] = [words.phase === "ask", !written().length];
+  }
+  return { element: el("div", { className: "slide-notes" }, label, buttons, said), show };
+}

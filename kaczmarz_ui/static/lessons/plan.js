@@ -1,0 +1,90 @@
+// @ts-check
+// The ways to another lesson: a menu of them all, a link to each class, and a dialog that picks today's in order.
+
+import { el, onChange } from "../dom.js";
+
+/** @typedef {[name: string, title: string][]} Titles */
+/** @typedef {[title: string, plan: string[]][]} Classes */
+
+export class Plan {
+  /** @type {Map<string, string>} */
+  #titles = new Map();
+  /** @type {string[]} */
+  #plan = [];
+  #menu = el("select", { ariaLabel: "Lessons" });
+  #picked = el("ol", { ariaLabel: "Today's lessons" });
+  #others = el("ul", { ariaLabel: "Other lessons" });
+  #done = el("button", { className: "slide-primary" }, "Done");
+  #dialog = el("dialog", { className: "slide-dialog slide-plan", ariaLabel: "Plan" });
+  /** Its owner places it. */
+  classes = el("nav", { className: "slide-classes", ariaLabel: "Classes" });
+
+  /** @param {(name: string, plan?: string[]) => void} open @param {(plan: string[]) => void} planned */
+  constructor(open, planned) {
+    this.open = open;
+    this.#menu.onchange = () => open(this.#menu.value);
+    this.#done.onclick = () => this.#dialog.close();
+    this.#dialog.onclose = () => planned(this.#plan);
+    const help = el("p", {}, "Add today's lessons in order. The plan is kept in the link; without one, all are taken.");
+    const column = (/** @type {HTMLElement} */ list) => el("div", {}, el("h3", {}, list.ariaLabel), list);
+    this.#dialog.append(help, el("div", {}, column(this.#others), column(this.#picked)), this.#done);
+    const button = el("button", { onclick: () => (this.#list(), this.#dialog.showModal()) }, "Plan");
+    this.element = el("div", { className: "slide-row slide-menu" }, this.#menu, button, this.#dialog);
+  }
+
+  /** @param {Titles} titles @param {string[]} plan @param {string} current */
+  show(titles, plan, current) {
+    this.#titles = new Map(titles);
+    if (!this.#dialog.open) this.#plan = plan;
+    const order = plan.length ? plan : [...this.#titles.keys()];
+    const others = titles.filter(([name]) => !order.includes(name)).map(([value, title]) => el("option", { value }, title));
+    this.#menu.replaceChildren(
+      ...order.map((value, place) => el("option", { value }, `${place + 1}. ${this.#titles.get(value)}`)),
+      others.length ? el("optgroup", { label: "Not planned" }, ...others) : "",
+    );
+    this.#menu.value = current;
+  }
+
+  /** Offer each class as a link, and mark the one that is planned. */
+  showClasses = onChange((/** @type {[Classes, string[]]} */ [classes, planned]) => {
+    const links = classes.map(([title, plan], place) => {
+      const href = `?${new URLSearchParams(plan.map((name) => ["plan", name]))}`;
+      const onclick = (/** @type {MouseEvent} */ event) => {
+        if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+        event.preventDefault();
+        this.open(plan[0], plan);
+      };
+      return el("a", { href, onclick, ariaCurrent: `${plan}` === `${planned}` }, `Class ${place + 1}: ${title}`);
+    });
+    this.classes.replaceChildren(...links);
+  });
+
+  #list() {
+    const plan = this.#plan;
+    /** @param {string} name @param {string} text @param {string} verb @param {string[]} result */
+    const button = (name, text, verb, result) => {
+      const ariaLabel = `${verb} ${this.#titles.get(name)}`;
+      return el("button", { ariaLabel, onclick: () => this.#change(result, ariaLabel) }, text);
+    };
+    const line = (/** @type {string} */ name, /** @type {HTMLElement[]} */ ...buttons) =>
+      el("li", {}, el("div", { className: "slide-row" }, el("span", {}, this.#titles.get(name)), ...buttons));
+    const picked = plan.map((name, place) => {
+      const rest = plan.filter((other) => other !== name);
+      const movedTo = (/** @type {number} */ to) => [...rest.slice(0, to), name, ...rest.slice(to)];
+      const up = button(name, "↑", "Move up", movedTo(Math.max(0, place - 1)));
+      return line(name, up, button(name, "↓", "Move down", movedTo(place + 1)), button(name, "Remove", "Remove", rest));
+    });
+    const others = [...this.#titles.keys()].filter((name) => !plan.includes(name));
+    this.#picked.replaceChildren(...picked);
+    this.#others.replaceChildren(...others.map((name) => line(name, button(name, "Add", "Add", [...plan, name]))));
+  }
+
+  /** The focus stays on the button that was pressed, or else in its place. @param {string[]} plan @param {string} pressed */
+  #change(plan, pressed) {
+    const buttons = () => [...this.#dialog.querySelectorAll("button")];
+    const place = buttons().findIndex(({ ariaLabel }) => ariaLabel === pressed);
+    this.#plan = plan;
+    this.#list();
+    (buttons().find(({ ariaLabel }) => ariaLabel === pressed) ?? buttons()[place] ?? this.#done).focus();
+  }
+}

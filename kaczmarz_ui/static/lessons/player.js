@@ -1,0 +1,313 @@
+// @ts-check
+// The lesson player: it shows the slide of the page's link, and moves the link from slide to slide.
+
+import * as address from "../app/address.js";
+import { el } from "../dom.js";
+import { loadFigures } from "../live/live.js";
+import { stage } from "../live/stage.js";
+import { python } from "../python.js";
+import { onClicker } from "./clicker.js";
+import { saveHandout } from "./handout.js";
+import { keep, noteOn, notesBox, written } from "./notes.js";
+import { Plan } from "./plan.js";
+import { ruleBox } from "./rule.js";
+import { loadStyle, Slide } from "./slide.js";
+import { recall, remember } from "./storage.js";
+
+const RETRY_MS = 1500;
+const OFFLINE = "The server does not answer. This page will carry on when it does.";
+const FULL_SCREEN = "kaczmarz full screen"; // in the tab's storage, so that it outlives a reload
+/** @type {Record<string, string>} */
+const ONWARD = { ask: "Run the experiment", run: "Explain" };
+const WIDE = matchMedia("(min-width: 56.01rem)"); // as in lessons.css
+
+/** @typedef {import("./slide.js").Load} Load */
+/** @typedef {Pick<typeof address, "events" | "read" | "write" | "go">} Bar */
+/** @typedef {Record<string, string[]>} Way Values of the link that lead to another slide. */
+/**
+ * @typedef {object} Content What `slide` in slides.py returns.
+ * @property {import("./slide.js").Words & {name: string}} words
+ * @property {{view: string, variant: string, link: string, controls: object, own: boolean}} figure
+ * @property {import("./rule.js").Rule | null} rule
+ * @property {Way | null} previous
+ * @property {Way | null} next
+ * @property {Way[]} evidence
+ * @property {import("./plan.js").Titles} titles
+ * @property {string[]} plan
+ * @property {import("./plan.js").Classes} classes
+ */
+/**
+ * @typedef {object} Host The page round the player.
+ * @property {{page: string, visitor: string, lecturer?: boolean}} data With the rest of `page_data` in forms/page.py.
+ * @property {(name: string, value: boolean) => void} [setTriggerValue] Opens its dialog for sharing, if it has one.
+ */
+
+/**
+ * `bar` holds the link: the address bar, unless the page has something else of its shape.
+ * @param {HTMLElement} parent @param {unknown} _ @param {string | URL} routes @param {Load} load @param {Bar} bar
+ */
+export async function mount(parent, _, routes, load, bar = address) {
+  await loadStyle(routes, load);
+  return new LessonPlayer(parent, routes, load, bar);
+}
+
+class LessonPlayer {
+  #host = /** @type {Host} */ ({});
+  #content = /** @type {Content} */ ({});
+  /** @type {URLSearchParams | null} That of the slide on show. */
+  #link = null;
+  /** @type {string[]} Changes to the question's picture, which stay out of the link. */
+  #tried = [];
+  /** @type {Map<string, string[]>} Each lesson's changes to its experiment, for a return from the evidence. */
+  #left = new Map();
+  #work = Promise.resolve();
+  #listeners = new AbortController();
+  #figureEvents = new EventTarget();
+  #warning = el("p", { className: "slide-warning", role: "alert" });
+  #back = el("button", { onclick: () => this.#go(() => this.#content.previous) }, "Back");
+  #next = el("button", { className: "slide-primary", onclick: () => this.#go(() => this.#content.next) });
+  #fill = el("button", { className: "slide-fill", onclick: () => this.#fillScreen(!this.#projected) });
+  #share = el("button", { onclick: () => this.#host.setTriggerValue?.("share", true) }, "Share and export");
+  #rule = ruleBox((values) => this.#inTurn(() => this.#rewrite(values)));
+  #notes = notesBox(() => this.#saveNotes(), () => this.#say());
+  #plan = new Plan((name, plan) => this.#go(() => ({ ...start(name), ...(plan && { plan }) })), (plan) => this.#go(() => this.#replan(plan)));
+
+  /** @param {HTMLElement} parent @param {string | URL} routes @param {Load} load @param {Bar} bar */
+  constructor(parent, routes, load, bar) {
+    this.bar = bar;
+    this.loadFigures = () => loadFigures(routes, load);
+    const turnTo = (/** @type {number} */ place) => this.#go(() => this.#content.evidence[place]);
+    this.slide = new Slide({ routes, load, bar: this.#figureBar(), choose: (place) => this.#predict(place), turnTo });
+    const { element, head, words } = this.slide;
+    head.append(this.#plan.element);
+    words.append(this.#rule.element, this.#notes.element, this.#plan.classes);
+    element.append(el("div", { className: "slide-row slide-foot" }, this.#back, this.#next, this.#fill, this.#share, this.#warning));
+    element.hidden = true;
+    parent.append(element);
+
+    const { signal } = this.#listeners;
+    bar.events.addEventListener("change", () => this.#inTurn(() => this.#follow()), { signal });
+    bar.events.addEventListener("ask", () => this.#settle(), { signal });
+    stage.addEventListener("room", () => this.#say(), { signal });
+    addEventListener("storage", () => this.#say(), { signal });
+    document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.#fillScreen(false), { signal });
+    // On the page, keys that scroll are left to do so if there is anything to scroll to.
+    const wanted = (/** @type {string} */ key) => this.#projected || /Left|Right/.test(key) || (WIDE.matches && key.startsWith("Page"));
+    onClicker((direction) => this.#click(direction), wanted, signal);
+  }
+
+  /** @param {Host} host */
+  update(host) {
+    this.#host = host;
+    this.#inTurn(() => this.#follow());
+  }
+
+  /** Ask for the slide and its figure again. */
+  refresh() {
+    this.#inTurn(async () => {
+      this.#settle();
+      const [link, tried] = [this.#link, this.#tried];
+      const content = link && (await this.#fetch(link));
+      if (link && content && !tried.length && link === this.#link && JSON.stringify(content) !== JSON.stringify(this.#content)) await this.#show(link, content);
+      this.slide.lab?.refresh();
+    });
+  }
+
+  destroy() {
+    this.#listeners.abort();
+    this.slide.destroy();
+    delete document.body.dataset.slide;
+  }
+
+  get #projected() {
+    return Boolean(this.#host.data?.lecturer ? stage.room?.projecting : recall(FULL_SCREEN, "sessionStorage"));
+  }
+
+  /** One thing at a time, so that quick presses each move one slide. @param {() => Promise<unknown>} work */
+  #inTurn(work) {
+    const { signal } = this.#listeners;
+    this.#work = this.#work.then(() => (signal.aborted ? null : work())).then(() => {}, reportError);
+  }
+
+  /** Show the slide of the address, if that is another, and otherwise pass on what the host has said. */
+  async #follow() {
+    const link = this.#host.data && this.bar.read(this.#host.data.page);
+    if (link && !this.#shows(link)) await this.#show(link, await this.#fetch(link));
+    else if (this.#link) await this.#draw();
+  }
+
+  /** @param {URLSearchParams | null} link */
+  #shows(link) {
+    return Boolean(link && this.#link) && address.canonical(link) === address.canonical(this.#link);
+  }
+
+  /** Go to another slide. Presses are not saved up while the server is away. @param {() => Way | null | Promise<Way | null>} find */
+  #go(find) {
+    if (!this.#link || this.#warning.textContent === OFFLINE) return;
+    this.#inTurn(async () => {
+      const way = await find();
+      if (!way) return;
+      this.#settle();
+      const returning = way.changed && way.phase?.[0] === "run" && this.#left.get(way.lesson[0]);
+      const values = returning ? { ...way, changed: returning } : way;
+      const link = address.withValues(this.#link, values);
+      if (this.#shows(link)) return;
+      const content = await this.#fetch(link);
+      this.#settle();
+      this.bar.write(this.#host.data.page, values, "pushState");
+      await this.#show(link, content);
+    });
+  }
+
+  /** A class's vote has the first claim on a press. @param {number} direction */
+  #click(direction) {
+    this.#go(async () => ((await stage.room?.click(direction)) ? null : this.#content[direction > 0 ? "next" : "previous"]));
+  }
+
+  /** @param {URLSearchParams} link @returns {Promise<Content>} */
+  async #fetch(link) {
+    for (;;) {
+      const content = await python.call("slide", { link: `${link}` }).catch(() => ({ error: OFFLINE }));
+      if (this.#listeners.signal.aborted) return new Promise(() => {});
+      this.#warning.textContent = content.error ?? "";
+      this.slide.element.hidden = false;
+      if (!content.error) return content;
+      if (content.refused) throw new Error(content.error);
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+
+  /** @param {URLSearchParams} link @param {Content} content */
+  async #show(link, content) {
+    const [before, { words, titles, plan, classes, rule, figure }] = [this.#content.words, content];
+    const { element, title } = this.slide;
+    const focused = element.contains(document.activeElement) && document.activeElement;
+    this.#settle();
+    [this.#link, this.#content, this.#tried] = [link, content, []];
+    if (words.phase === "explain" && !this.#projected) keep(words, { answer: words.answer, explanation: words.explanation });
+    this.#keepExperiment(link.has("changed") || !noteOn(words)?.figure);
+    this.#plan.show(titles, plan, words.name);
+    this.#plan.showClasses([classes, plan]);
+    this.#rule.show(rule);
+    this.#say();
+    // The figure of another slide must not stand beside these words, even while Plotly loads.
+    if (this.slide.lab?.data.variant !== figure.variant) this.slide.clear();
+    if (before && (before.name !== words.name || before.phase !== words.phase)) element.scrollIntoView({ block: "start" });
+    await this.#draw();
+    if (focused && !(focused.isConnected && focused.getClientRects().length)) title.focus({ preventScroll: true });
+  }
+
+  async #draw() {
+    const { words, figure } = this.#content;
+    const lesson = { name: words.name, phase: words.phase, evidence: words.evidence };
+    await this.slide.draw({ ...this.#host.data, ...figure, ...figure.controls, lesson, rerunFor: ["rule", "move"] });
+    if (this.#listeners.signal.aborted) this.slide.clear();
+  }
+
+  /** Bring the words and buttons up to date with the notes and the class. */
+  #say() {
+    if (!this.#link) return;
+    const [{ words, previous, next }, projected, { lecturer }] = [this.#content, this.#projected, this.#host.data];
+    const vote = stage.room?.lesson === words.name ? stage.room.vote : null;
+    const alone = !projected && !stage.room?.presenting;
+    const chosen = alone ? (noteOn(words)?.prediction ?? null) : null;
+    const undecided = alone && words.phase === "ask" && chosen === null;
+    const said = undecided ? "Make your prediction, and the experiment opens. It cannot be changed." : "";
+    this.slide.element.classList.toggle("slide-projected", projected);
+    if (projected) document.body.dataset.slide = words.phase === "ask" ? "question" : "figure"; // for the page to make way
+    else delete document.body.dataset.slide;
+    this.#next.textContent = ONWARD[words.phase] ?? (next?.phase.length ? "Next figure" : "Next lesson");
+    this.#next.hidden = !next || (undecided && !lecturer);
+    this.#back.hidden = !previous;
+    this.#fill.hidden = Boolean(lecturer);
+    this.#fill.textContent = projected ? "Leave full screen" : "Full screen";
+    this.#share.hidden = projected || !this.#host.setTriggerValue;
+    this.#notes.element.hidden = !alone;
+    this.#notes.show(words);
+    const press = alone ? (chosen === null ? "any" : "chosen") : undefined;
+    this.slide.say(words, { chosen, press, said, counts: vote?.counts, voting: vote?.phase === "open" });
+  }
+
+  /** @param {number} place */
+  #predict(place) {
+    const { words, next } = this.#content;
+    if (noteOn(words)?.prediction === undefined) keep(words, { prediction: place });
+    this.#go(() => next);
+  }
+
+  /** A new plan opens at its first lesson. @param {string[]} plan @returns {Way | null} */
+  #replan(plan) {
+    if (`${plan}` === `${this.#content.plan}`) return null;
+    const { name, phase } = this.#content.words;
+    const begun = plan.includes(name) && phase !== "ask";
+    return { plan, ...(plan.length && !begun && start(plan[0])) };
+  }
+
+  /** What the figure takes for the address bar. Its changes go into the link, as `changed`. */
+  #figureBar() {
+    const asking = () => this.#content.words.phase === "ask";
+    return {
+      events: this.#figureEvents,
+      read: () => (asking() ? address.withValues("", { changed: this.#tried }) : this.#link),
+      write: (/** @type {string} */ _, /** @type {{changed: string[]}} */ { changed }) => (asking() ? (this.#tried = changed) : this.#change(changed)),
+      tell: () => this.#inTurn(() => this.#rewrite({})),
+      go: this.bar.go,
+    };
+  }
+
+  /** Stop the figure, and have it put its latest changes in the link. */
+  #settle() {
+    this.#figureEvents.dispatchEvent(new Event("ask"));
+  }
+
+  /** After Back, the address is already another slide's, and is left alone. @param {string[]} changed */
+  #change(changed) {
+    const { page } = this.#host.data;
+    if (!this.#shows(this.bar.read(page))) return;
+    this.#link = address.withValues(this.#link, { changed });
+    this.bar.write(page, { changed });
+    this.#keepExperiment(true);
+  }
+
+  /** Change the rule or its step, unless that makes a mistake. Its sliders follow. @param {Record<string, string>} values */
+  async #rewrite(values) {
+    this.#settle();
+    const prepared = this.#content.figure.link;
+    const changed = address.changesTo(prepared, address.withValues(address.withChanges(prepared, this.#link?.getAll("changed")), values));
+    const link = address.withValues(this.#link, { changed });
+    const content = await this.#fetch(link);
+    if (content.rule?.fault && "rule" in values) return this.#rule.refuse(content.rule.fault);
+    this.#change(changed);
+    await this.#show(link, content);
+  }
+
+  /** Remember the lesson's own experiment as it stands. @param {boolean} noted Whether it goes in the notes too. */
+  #keepExperiment(noted) {
+    const [{ words, figure }, changed] = [this.#content, this.#link?.getAll("changed") ?? []];
+    if (!figure.own) return;
+    this.#left.set(words.name, changed);
+    const link = address.withValues("", { lesson: words.name, phase: "run", changed });
+    const kept = { view: figure.view, settings: `${address.withChanges(figure.link, changed)}`, link: `${link}` };
+    if (noted && !this.#projected) keep(words, { figure: kept });
+  }
+
+  async #saveNotes() {
+    this.#settle();
+    await this.loadFigures();
+    await saveHandout(written(), this.#host.data.visitor);
+  }
+
+  /** Project the slides without a class. An iframe may refuse the screen; they fill it all the same. @param {boolean} on */
+  #fillScreen(on) {
+    if (this.#host.data.lecturer) return;
+    remember(FULL_SCREEN, on ? "yes" : "", "sessionStorage");
+    if (on) document.documentElement.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+    this.#say();
+  }
+}
+
+/** Return the way to a lesson's question, as it was written. @param {string} name @returns {Way} */
+function start(name) {
+  return { lesson: [name], phase: [], evidence: [], changed: [] };
+}

@@ -1,0 +1,36 @@
+// @ts-check
+// Answers that were made when the site was built, to be read while Python loads.
+
+import { canonical, withValues } from "../app/address.js";
+
+const folder = new URL("../../first/", import.meta.url);
+const load = (/** @type {string} */ name) => fetch(new URL(name, folder)).then((reply) => reply.json());
+const key = (/** @type {string} */ route, /** @type {string | URLSearchParams} */ link, dark = false) => `${route} ${dark} ${canonical(link)}`;
+
+/** @type {Promise<{answers: [string, string, boolean, string][], lessons: {page: string, visitor: string}}>} From publishing/first.py. */
+export const index = load("index.json");
+const files = index.then(({ answers }) => new Map(answers.map(([route, link, dark, name]) => [key(route, link, dark), name])));
+
+/** Return the answer to a call, or null if there is none. @param {string} route @param {any} request */
+export async function firstAnswer(route, { page, link, dark, edit, window }) {
+  if (edit || window || link === undefined) return null;
+  if (route === "slide") return slide(new URLSearchParams(link));
+  return find(key(route === "page" ? `page/${page}` : route, link, dark));
+}
+
+/** @param {string} wanted */
+async function find(wanted) {
+  const name = (await files).get(wanted);
+  return name ? load(name).catch(() => null) : null;
+}
+
+/** A slide's words do not depend on a plan or on changes. Where a plan leads is left for Python to say. @param {URLSearchParams} link */
+async function slide(link) {
+  const plan = link.getAll("plan");
+  const lesson = link.get("lesson") ?? plan[0];
+  const usual = { ...(link.get("phase") === "ask" && { phase: [] }), ...(link.get("evidence") === "1" && { evidence: [] }) };
+  const content = await find(key("slide", withValues(link, { lesson: lesson ?? [], plan: [], changed: [], ...usual })));
+  if (!content || !plan.length) return content;
+  const within = (/** @type {any} */ way) => (way?.lesson[0] === lesson ? way : null);
+  return { ...content, plan, previous: within(content.previous), next: within(content.next) };
+}

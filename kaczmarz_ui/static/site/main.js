@@ -1,0 +1,176 @@
+// @ts-check
+// The site: it shows the page of the address, with the controls that Python describes round a live view.
+
+import { canonical } from "../app/address.js";
+import { el } from "../dom.js";
+import { mount as mountLessons } from "../lessons/player.js";
+import { ruleBox } from "../lessons/rule.js";
+import { loadStyle } from "../lessons/slide.js";
+import { mount as mountLive } from "../live/live.js";
+import { python } from "../python.js";
+import * as address from "./address.js";
+import * as calls from "./calls.js";
+import { index } from "./first.js";
+import { form } from "./form.js";
+import { share } from "./share.js";
+import { keepUploads } from "./uploads.js";
+
+const APP = "http://127.0.0.1:8501/"; // where `kaczmarz-lab` serves, unless told otherwise
+const NEEDS_THE_APP = /\bthe app\b/;
+const WIDE = matchMedia("(min-width: 56.01rem)"); // as in site.css
+const routes = new URL("../../", import.meta.url);
+const byId = (/** @type {string} */ id) => /** @type {any} */ (document.getElementById(id));
+const [view, settings, app] = ["view", "settings", "app"].map(byId);
+
+/** @typedef {{kind: string, label?: string, value?: unknown}} Edit The use of a control. */
+/** @typedef {{page: string, part: any, data: any, work: Promise<any>}} Visit A page, its live view or lesson player, their data, and its queue. */
+
+/** @type {import("./form.js").Use} */
+const use = ({ kind, label }, value) => inTurn(() => refresh({ kind, label, value }));
+const forms = ["sidebar", "above", "below"].map((id) => /** @type {const} */ ([id, form(byId(id), use)]));
+const rule = ruleBox((value) => inTurn(() => refresh({ kind: "Rule", value })));
+/** @type {Map<string, Promise<unknown>>} */
+const loads = new Map();
+
+/** @type {Visit} */
+let open = { page: "", part: null, data: null, work: Promise.resolve() };
+
+// Relative addresses would break when another page is opened without a reload.
+for (const link of /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll("a[href], link[rel=icon]"))) link.setAttribute("href", link.href);
+for (const link of /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll("nav a"))) {
+  const page = link.dataset.page ?? "";
+  link.onpointerdown = () => (link.href = address.url(page));
+  link.onclick = (event) => event.ctrlKey || event.metaKey || event.shiftKey || (event.preventDefault(), address.go(page));
+}
+view.before(rule.element);
+byId("starting").remove();
+byId("share").onclick = openShare;
+byId("how").onclick = () => (offerApp(), app.scrollIntoView({ block: "center" }));
+(WIDE.onchange = () => (settings.open = WIDE.matches))();
+matchMedia("(prefers-color-scheme: dark)").onchange = () => update();
+address.events.addEventListener("visit", visit);
+address.events.addEventListener("tell", () => inTurn(() => refresh()));
+calls.runtime.addEventListener("change", showLoading);
+calls.events.addEventListener("change", () => (showLoading(), open.part?.refresh()));
+calls.events.addEventListener("error", (event) => NEEDS_THE_APP.test(/** @type {CustomEvent} */ (event).detail) && offerApp());
+visit();
+
+/** Show the page of the address. Work for the page before it is dropped. */
+function visit() {
+  const page = address.page();
+  if (page !== open.page) {
+    open.part?.destroy();
+    open = { page, part: null, data: null, work: Promise.resolve() };
+    document.title = `${page[0].toUpperCase()}${page.slice(1)} · Kaczmarz Lab`;
+    document.body.dataset.page = page;
+    for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("data-page") === page ? "page" : null;
+    showControls(null);
+    scrollTo(0, 0);
+  }
+  const refusal = address.site.appOnly[page];
+  notify(refusal ? [refusal] : []);
+  if (!refusal) inTurn(async () => (page === "lessons" ? showLessons() : refresh()));
+}
+
+/** One thing at a time, so that each edit starts from the last one's link. @template T @param {() => Promise<T>} work @returns {Promise<T | null>} */
+function inTurn(work) {
+  const mine = open;
+  return (open.work = open.work.then(() => (mine === open ? work() : null)).catch((error) => (failed(error), null)));
+}
+
+/** Ask Python for the page, after an edit if there is one, and show it. Return what was wrong with the edit. @param {Edit} [edit] @returns {Promise<string | null>} */
+async function refresh(edit) {
+  const mine = open;
+  let link, shown;
+  do shown = await python.call("page", { page: mine.page, link: (link = address.link()), edit });
+  while (mine === open && link !== address.link()); // a slider has moved meanwhile
+  if (mine !== open) return null;
+  notify(shown.error ? [shown.error] : shown.notices);
+  if (shown.error) return null;
+  if (shown.rule?.fault) return (rule.refuse(shown.rule.fault), null);
+  keepUploads(shown.uploads);
+  if (shown.destination) return (address.go(shown.destination, shown.link), null);
+  showControls(shown);
+  mine.data = shown.live;
+  update();
+  address.settle(shown.link, edit && canonical(shown.link) !== canonical(link) ? "pushState" : "replaceState");
+  if (!mine.part) await attach(mine, mountLive(view, shown.live, routes, load, /** @type {any} */ (address)));
+  return shown.fault;
+}
+
+async function showLessons() {
+  const [mine, link] = [open, address.link()];
+  address.settle(link);
+  if (mine.part) return;
+  mine.data = (await index).lessons;
+  await attach(mine, mountLessons(view, null, routes, load, address));
+  const check = async () => {
+    const { notices } = await python.call("page", { page: mine.page, link });
+    if (mine === open && notices?.length) notify(notices);
+  };
+  if (calls.isWarm) check();
+  else calls.events.addEventListener("change", check, { once: true });
+}
+
+/** @param {Visit} mine @param {Promise<{destroy: () => void}>} mounting */
+async function attach(mine, mounting) {
+  const part = await mounting;
+  if (mine !== open) return part.destroy();
+  mine.part = part;
+  update();
+}
+
+/** Pass the page's data on, as Streamlit does. @param {object} more */
+function update(more = {}) {
+  const setTriggerValue = (/** @type {string} */ name) => (name === "share" ? openShare() : inTurn(() => refresh({ kind: "Button", label: open.data.action })));
+  open.part?.update({ data: { ...open.data, ...more }, setTriggerValue });
+}
+
+function openShare() {
+  share((format, name) => update({ save: [format, name, performance.now()] }));
+}
+
+/** @param {any} shown What `describe` in browser/pages.py returns, or null for no controls. */
+function showControls(shown) {
+  settings.parentElement.hidden = !shown;
+  for (const [id, show] of forms) show(shown?.[id] ?? []);
+  if (shown?.rule) loadStyle(routes, load);
+  rule.show(shown?.rule ?? null);
+  if (NEEDS_THE_APP.test(byId("above").textContent)) offerApp();
+}
+
+/** @param {string[]} notices */
+function notify(notices) {
+  byId("notices").replaceChildren(...notices.map((text) => el("p", { className: "site-warning" }, text)));
+  app.hidden = true;
+  if (notices.some((text) => NEEDS_THE_APP.test(text))) offerApp();
+}
+
+/** Say how to run the app, with a link to the same page in it. */
+function offerApp() {
+  app.querySelector("a").href = location.href.replace(`${address.root}`, APP).replace(/(?:(\w)\/)(\?|$)/, "$1$2");
+  app.hidden = false;
+}
+
+function showLoading() {
+  const { state, progress, failure } = calls.runtime;
+  const [loading, bar] = [byId("loading"), byId("loading").lastChild];
+  loading.hidden = state === "failed" || (state === "ready" && calls.isWarm);
+  if (state === "loading" && progress.fraction !== null) bar.value = progress.fraction;
+  else bar.removeAttribute("value");
+  if (state === "failed") notify([failure]);
+  // Only now, so that the copy for offline use does not compete with the first screen.
+  if (loading.hidden) load("the offline copy", async () => navigator.serviceWorker?.register(new URL("offline.js", address.root))).catch(() => {});
+}
+
+/** Load something once. @type {import("../lessons/slide.js").Load} */
+function load(what, attempt) {
+  if (!loads.has(what)) loads.set(what, attempt(0).catch(() => (loads.delete(what), Promise.reject(new Error(`Could not load ${what}.`)))));
+  return /** @type {Promise<unknown>} */ (loads.get(what));
+}
+
+/** @param {Error} error */
+function failed(error) {
+  console.error(error);
+  notify([`${error.message} Check the connection, and reload the page.`]);
+}

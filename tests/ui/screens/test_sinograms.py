@@ -1,0 +1,186 @@
+"""Plain sinograms and filtered back projection, through the page's own controls."""
+
+import base64
+import io
+import re
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from PIL import Image
+from skimage.transform import iradon, radon
+
+from kaczmarz_core.matrices import Scanner, phantom
+from kaczmarz_ui.browser.pages import VISITOR, describe, restore_upload, save_upload
+from kaczmarz_ui.screens.tomography.settings import Tomography
+from kaczmarz_ui.state import uploads
+from tests.scans import misfit, plate, saved
+from tests.ui.frames import finished, trace
+from tests.ui.screens.test_pictures import encoded
+from tests.ui.screens.test_tomography import cells
+
+PLATE = plate(33)
+SINOGRAM = radon(PLATE, np.arange(0, 180, 4))
+GREY = np.round(255 * SINOGRAM / SINOGRAM.max()).astype(np.uint8)
+
+
+def written(save, *arrays, **options):
+    data = io.BytesIO()
+    save(data, *arrays, **options)
+    return data.getvalue()
+
+
+def use(page, kind, label, value=None):
+    return describe("tomography", page["link"], {"kind": kind, "label": label, "value": value})
+
+
+def opened(data, page=None, **decoded):
+    file = {"name": "file", "data": base64.b64encode(data).decode(), **decoded}
+    return use(page or {"link": "pixels=8"}, "File", "Your picture, sinogram or scan", file)
+
+
+def shown(page, **changes):
+    link = Tomography.parse(page["link"]).changed_by(f"{k}={v}" for k, v in changes.items())
+    return finished(str(link.changed_by(["method=lsqr"])), "tomography", visitor=VISITOR)
+
+
+def picture(page):
+    return cells(shown(page), "Picture", "fbp")
+
+
+@pytest.mark.parametrize(
+    ("data", "lie"),
+    [
+        (written(np.save, SINOGRAM), "columns"),
+        (written(np.save, 1e300 * SINOGRAM.T), "rows"),
+        (written(np.savez, theta=np.arange(45), image=PLATE, sino=SINOGRAM), "columns"),
+        (written(np.savetxt, SINOGRAM.T, delimiter=","), "rows"),
+        (written(np.savetxt, GREY, fmt="%d"), "columns"),
+        (saved(R=SINOGRAM, xp=np.arange(33)), "columns"),
+    ],
+    ids=["npy", "huge", "npz", "csv", "text", "mat"],
+)
+def test_an_array_opens_as_a_sinogram(data, lie):
+    page = opened(data)
+    assert (Tomography.parse(page["link"]).sinogram, page["notices"]) == (lie, [])
+    assert misfit(picture(page), PLATE) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("table", "line"),
+    [
+        (np.vstack([np.arange(45), SINOGRAM]), "row"),
+        (np.vstack([4 * np.arange(45), SINOGRAM]), "row"),
+        (np.c_[np.linspace(0, np.pi, 45), SINOGRAM.T], "column"),
+    ],
+)
+def test_a_line_of_angles_in_a_table_is_left_out_with_a_notice(table, line):
+    page = opened(written(np.savetxt, table, fmt="%.5g", delimiter=","))
+    assert f"Left out the first {line}" in page["notices"][0]
+    assert misfit(picture(page), PLATE) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("data", "decoded"),
+    [
+        (encoded(Image.fromarray(GREY)), {}),
+        (encoded(Image.fromarray(SINOGRAM.astype("f") - 1e-3), "TIFF"), {}),
+        (np.dstack([GREY, np.full_like(GREY, 255)]).tobytes(), {"width": 45}),
+    ],
+    ids=["png", "tiff", "by the browser"],
+)
+def test_an_image_is_a_picture_until_it_is_called_a_sinogram(data, decoded):
+    page = opened(data, opened(written(np.save, SINOGRAM)), **decoded)
+    truth = cells(shown(page, pixels=33, angles=2, show="truth"), "Picture", "picture")
+    assert_allclose(truth, GREY[:, 6:39] / GREY[:, 6:39].max(), atol=2 / 255)
+    page = use(page, "Toggle", "It is a sinogram", True)
+    assert misfit(picture(page), PLATE) < 0.1
+    assert "noise" in shown(use(page, "Toggle", "It is a sinogram", False), pixels=8)["caption"]
+
+
+def test_each_wrong_answer_is_seen_and_can_be_mended_and_the_link_holds_them():
+    page = opened(written(np.save, radon(PLATE, 90 - 8 * np.arange(45))))
+    for kind, label, value in [
+        ("Number", "Step (°)", 8),
+        ("Select", "The beam turns", "clockwise"),
+        ("Number", "First angle (°)", 90),
+    ]:
+        assert misfit(picture(page), PLATE) > 0.25
+        page = use(page, kind, label, value)
+    assert "sinogram=columns&first=90&span=360&turn=clockwise" in page["link"]
+    right = picture(page)
+    assert misfit(right, PLATE) < 0.1
+    assert misfit(picture(use(page, "Number", "Shift of the axis (cells)", 2)), PLATE) > 0.2
+    turned = shown(use(page, "Select", "A view is a", "rows"))
+    assert cells(turned, "Sinogram", "sinogram").shape == (45, 33)
+
+    (name,) = page["uploads"]
+    kept = save_upload(name)
+    del uploads._kept[VISITOR, name]
+    assert "span" not in describe("tomography", page["link"])["link"]
+    restore_upload(name, kept)
+    assert_allclose(picture(page), right)
+
+
+def test_intensities_are_converted_and_the_answers_stay():
+    page = opened(written(np.save, 900 * np.exp(-0.05 * radon(PLATE, -4 * np.arange(45)))))
+    page = use(page, "Select", "The beam turns", "clockwise")
+    assert "intensities" in shown(page)["caption"]
+    assert misfit(picture(use(page, "Button", "Convert to −log(I/I₀)")), PLATE) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"", "no picture"),
+        (written(np.save, np.ones((4, 9, 9))), "two-dimensional slice"),
+        (written(np.save, np.ones(30)), "one line"),
+        (written(np.save, 1j * SINOGRAM), "complex"),
+        (written(np.save, -SINOGRAM), "negative"),
+        (written(np.save, np.nan * SINOGRAM), "NaN"),
+        (written(np.savez, a=SINOGRAM, c=PLATE), "Save the numbers alone"),
+        (b"%%MatrixMarket matrix coordinate real general\n9000 9000 1\n1 1 1\n", "the zeros"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_sinogram_is_refused_with_the_cause(data, words):
+    page = opened(data)
+    assert words in page["notices"][0]
+    assert not page["uploads"]
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 9), (2, 8), (3, 3), (9, 400)])
+def test_odd_sinograms_and_answers_give_a_figure_or_a_reason(shape):
+    for shade, changes in [(0, {}), (9, {"shift": 1000}), (9, {"span": 720}), (9, {"span": 1})]:
+        page = opened(encoded(Image.fromarray(np.full(shape, shade, np.uint8))))
+        page = use(page, "Toggle", "It is a sinogram", True)
+        for lie in ("rows", "columns"):
+            frame = shown(page, sinogram=lie, pixels=8, angles=4, **changes)
+            assert "fbp" in frame.get("figures", ()) or re.search("cells|Shift", frame["error"])
+
+
+@pytest.mark.parametrize("nonnegative", ["no", "yes"])
+def test_back_projection_stands_beside_the_runs_in_any_order(nonnegative):
+    link = f"pixels=17&angles=12&noise=0&method=lsqr&order=shuffled&nonnegative={nonnegative}"
+    without, frame = (finished(link + more, "tomography") for more in ("", "&fbp=yes"))
+    assert list(without["figures"]) == ["picture", "sinogram", "curves"]
+    assert frame["rows"][:-1] == without["rows"]
+
+    truth = phantom(17)
+    sinogram = (Scanner.even(17, 12).matrix() @ truth.ravel()).reshape(12, -1)
+    x = iradon(sinogram.T, output_size=17, circle=False)
+    x = np.maximum(x, 0) if nonnegative == "yes" else x
+    rse = np.sum((x - truth) ** 2) / np.sum(truth**2)
+    assert_allclose(cells(frame, "Picture", "fbp"), np.clip(x, 0, 1), atol=1 / 255)
+    assert_allclose(trace(frame, "FBP")["y"], rse)
+    assert_allclose([float(cell) for cell in frame["rows"][-1]["cells"][1:]], rse, 5e-3)
+    passes = np.argmax(np.less(trace(frame, "LSQR")["y"], rse))
+    assert frame["notes"][0].endswith(f"LSQR beats its RSE after {passes} passes.")
+
+
+def test_without_a_true_picture_its_level_is_the_residual():
+    frame = shown(opened(written(np.save, SINOGRAM)), nonnegative="no", order="shuffled")
+    x = iradon(np.pad(SINOGRAM, ((16, 16), (0, 0))), output_size=33, circle=False)
+    A = Scanner(33, tuple(np.radians(np.arange(0, 180, 4))), tuple(range(-16, 17))).matrix()
+    residual = np.linalg.norm(A @ x.ravel() - SINOGRAM.T.ravel()) / np.linalg.norm(SINOGRAM)
+    assert_allclose(trace(frame, "FBP")["y"], residual, 1e-4)

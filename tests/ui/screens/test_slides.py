@@ -1,0 +1,110 @@
+"""A link to a lesson, as a slide."""
+
+import subprocess
+import sys
+from urllib.parse import urlencode
+
+import pytest
+
+from kaczmarz_core import InputError
+from kaczmarz_ui.screens.lessons.course import Course, lessons
+from kaczmarz_ui.screens.lessons.slides import slide
+from kaczmarz_ui.state.links import parse_query
+from kaczmarz_ui.state.published import SITE_VARIABLE, checked_site, take_home
+
+
+def moved(link, way):
+    return urlencode(parse_query(link) | way, doseq=True)
+
+
+def walk(link, direction):
+    links = [link]
+    while way := slide(links[-1])[direction]:
+        links.append(moved(links[-1], way))
+    return links
+
+
+def test_a_slide_needs_neither_streamlit_nor_the_server():
+    script = (
+        "import sys; sys.modules.update(streamlit=None, starlette=None)\n"
+        "from kaczmarz_ui.screens.lessons.slides import slide\n"
+        "print(slide('lesson=invent&phase=run')['rule']['text'])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "top(d, size)\n"
+
+
+@pytest.mark.parametrize("plan", [(), ("rays", "greed")])
+def test_the_slides_of_a_plan_forwards_and_backwards(plan):
+    expected = []
+    for name in plan or lessons():
+        lesson = lessons()[name]
+        evidence = [item.settings for item in lesson.evidence] or [lesson.settings]
+        expected += [(name, "ask", lesson.teaser[1]), (name, "run", lesson.settings)]
+        expected += [(name, "explain", settings) for settings in evidence]
+    forwards = walk(urlencode({"plan": plan}, doseq=True), "next")
+    for links in (forwards, walk(forwards[-1], "previous")[::-1]):
+        found = [
+            (s["words"]["name"], s["words"]["phase"], s["figure"]["link"])
+            for s in map(slide, links)
+        ]
+        assert found == [(name, phase, str(settings)) for name, phase, settings in expected]
+
+
+def test_changes_last_as_long_as_their_experiment():
+    links = walk("plan=blocks&plan=p&changed=eta=0.3", "next")
+    assert [Course.parse(link).changed for link in links[:3]] == [("eta=0.3",), ("eta=0.3",), ()]
+
+
+def test_odd_links_open_the_nearest_slide():
+    assert slide("lesson=none&phase=tally&plan=none") == slide("")
+    last = len(lessons()["blocks"].evidence)
+    assert slide("lesson=blocks&phase=explain&evidence=99") == slide(
+        f"lesson=blocks&phase=explain&evidence={last}"
+    )
+    unplanned = slide("lesson=p&phase=explain&evidence=99&plan=greed")
+    assert unplanned["next"]["lesson"] == ["greed"]
+
+
+def test_a_rule_brings_its_sliders_and_a_mistake_leaves_the_lessons_own():
+    def rewritten(rule):
+        found = slide(urlencode({"lesson": "invent", "phase": "run", "changed": f"rule={rule}"}))
+        return found["rule"], [spec["name"] for spec in found["figure"]["controls"]["sliders"]]
+
+    rule, sliders = rewritten("d >= eta * max(d)")
+    assert (rule["fault"], sliders) == (None, ["eta"])
+    rule, sliders = rewritten("top(d, sise)")
+    assert (rule["text"], sliders) == ("top(d, size)", ["size"])
+    assert "Did you mean size?" in rule["fault"]["reason"]
+
+
+@pytest.mark.parametrize("site", ["https://example.org/lab", "example.org/lab/index.html?x=1"])
+def test_a_lessons_last_slide_has_a_code_that_leads_to_the_same_slide_on_the_site(
+    site, monkeypatch
+):
+    assert slide("lesson=greed&phase=explain")["words"]["home"] is None
+    monkeypatch.setenv(SITE_VARIABLE, site)
+    homes = [slide(link)["words"]["home"] for link in walk("plan=greed", "next")]
+    assert [home and bool(home["code"]) for home in homes] == [None, None, False, True]
+    address, _, link = homes[-1]["link"].partition("?")
+    assert address == "https://example.org/lab/lessons/"
+    assert slide(link)["figure"] == slide("lesson=greed&phase=explain&evidence=2")["figure"]
+
+
+@pytest.mark.parametrize(
+    ("page", "link", "offered"),
+    [
+        ("explore", "method=custom&rule=d>=max(d)/2", True),
+        ("explore", "matrix=HB/ash608", False),
+        ("tomography", "picture=upload_0123456789ab", False),
+        ("compare", "matrix=bibd_6_3", False),
+    ],
+)
+def test_only_what_the_site_can_show_is_offered_to_take_home(page, link, offered, monkeypatch):
+    monkeypatch.setenv(SITE_VARIABLE, "https://example.org")
+    assert take_home(page, link) == (f"https://example.org/?{link}" if offered else None)
+
+
+@pytest.mark.parametrize("site", ["", "ftp://example.org", "javascript:alert(1)", "my site"])
+def test_a_site_that_is_no_web_address_is_refused(site):
+    with pytest.raises(InputError, match="not an address"):
+        checked_site(site)

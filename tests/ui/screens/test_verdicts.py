@@ -1,0 +1,81 @@
+"""Notes and verdicts say no more than has been computed."""
+
+from dataclasses import replace
+
+import pytest
+
+from kaczmarz_core.sweep import Sweeper
+from kaczmarz_ui.screens.compare import files, view
+from kaczmarz_ui.screens.compare.race import Standing
+from kaczmarz_ui.screens.compare.settings import Compare
+from tests.ui.frames import finished
+
+
+def notes(link, page="explore"):
+    return " ".join(finished(link, page)["notes"])
+
+
+def test_paper_decides_nothing_while_matrices_are_missing(mirror):
+    mirror.faults["*"] = "dropped"
+    said = notes("draws=1", "paper")
+    assert "only 2 of 4 matrices. Not computed: stat96v5, crew1." in said
+    assert "holds" not in said
+
+
+def test_compare_says_what_is_missing(monkeypatch):
+    link = "matrix=bibd_6_3&matrix=bibd_7_3&method=fgbk&method=lsqr&draws=1"
+    whole = files.finished(Compare.parse(link), "")
+    cells = {key: cell for key, cell in whole._cells.items() if key != ("bibd_7_3", "LSQR")}
+    part = replace(whole, _cells=cells)
+    assert "bibd_7_3,LSQR,,not computed" in part.to_csv()
+    assert "only" not in str(finished(link, "compare")["figures"])
+    monkeypatch.setattr(view, "race", lambda *_: Standing(part, None))
+    frame = finished(link, "compare")
+    assert "only 1 of 2" in str(frame["figures"]["profile"]["layout"]["yaxis"])
+    assert "★" not in str(frame["rows"][4:])
+
+
+@pytest.mark.parametrize(("status", "seed"), [("running", 71), ("cancelled", 72)])
+def test_tune_marks_no_best_beside_an_unfinished_run(monkeypatch, status, seed):
+    link, advance = f"matrix=bibd_6_3&seed={seed}&eta=0.33", Sweeper.proceed
+    assert "Best η (the paper's" in notes(link, "tune")
+    assert "Best η by work" in notes(f"{link}&map=work", "tune")
+
+    def with_a_gap(self, seconds):
+        sweep = advance(self, seconds)
+        sweep.status[0, -1] = type(sweep.status[0, -1])(status)
+        return sweep
+
+    monkeypatch.setattr(Sweeper, "proceed", with_a_gap)
+    frame = finished(link, "tune", stopped=True)
+    assert len(frame["figures"]["map"]["layout"]["shapes"]) == 5
+    assert "Best" not in " ".join(frame["notes"])
+
+
+def test_theory_keeps_a_rate_that_is_within_rounding_of_one():
+    assert "1 − 10⁻²⁰." in notes("system=1,0,1&system=0,1e-10,1e-10", "theory")
+
+
+def test_dependent_rows_are_not_called_independent():
+    said = notes("matrix=gaussian_30_8&corrupt=0.01")  # which rounds to no row
+    assert "stays consistent" in said
+    assert "change b more" in said
+    assert "more rows than columns" in notes("matrix=gaussian_8_30&noise=0.1")
+
+
+@pytest.mark.parametrize(
+    ("link", "trend"),
+    [
+        ("matrix=gaussian_60_50&method=rk&max_iter=300", "is still falling"),
+        ("matrix=gaussian_60_10&method=cimmino&noise=0.1&max_iter=150", "has levelled off"),
+        ("matrix=sparse_random_200_200_0.05&method=sart&max_iter=6000", "is growing"),
+    ],
+)
+def test_the_note_gives_the_trend_of_the_runs_message(link, trend):
+    frame = finished(link)
+    assert frame["rows"][0]["hint"].partition(". ")[0].endswith(trend.removeprefix("is "))
+    assert frame["notes"][0].endswith(f" RSE {trend}.")
+
+
+def test_size_is_a_sample_for_skm():
+    assert finished("matrix=bibd_6_3&method=skm")["words"]["size"] == "the farthest of 10 rows"
