@@ -13,7 +13,7 @@ VENV := $(shell test -x $(BIN)/pip && $(BIN)/python -c '$(NEW_ENOUGH)' 2>/dev/nu
 run: $(READY)
 	$(BIN)/kaczmarz-lab $(ARGS)
 
-test: $(READY)-dev
+test: $(READY)-dev $(READY)-site
 	$(PYTEST) $(ARGS)
 
 quick: $(READY)-dev
@@ -25,6 +25,8 @@ lint: $(READY)-dev node_modules
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 	npx eslint .
+	npx tsc
+	npx tsc --project tsconfig.workers.json
 
 bench: $(READY)-dev
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -45,6 +47,11 @@ $(READY): pyproject.toml requirements.txt $(VENV)
 $(READY)-dev: pyproject.toml requirements.txt $(VENV)
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@ $(READY)
+
+# Tests reach no network, so the site's downloads come first. Without them its tests are skipped.
+$(READY)-site: $(READY)-dev $(wildcard kaczmarz_ui/publishing/downloads.py)
+	-$(BIN)/python -m kaczmarz_ui.publishing.downloads
+	touch $@
 
 node_modules: package.json
 	npm install --no-package-lock --no-audit --no-fund

@@ -7,21 +7,23 @@ from collections.abc import Sequence
 
 from kaczmarz_core import InputError
 
-from .commands import compare, fetch, paper, solve
+from .commands import compare, fetch, paper, site, solve
 from .serving import launcher
 
 
 def parser() -> argparse.ArgumentParser:
     """Describe the command's arguments."""
     top = argparse.ArgumentParser(prog="kaczmarz-lab", description="Serve Kaczmarz Lab.")
-    top.add_argument("--port", type=int, help="default: 8501, or the next that is free")
+    port = "default: 8501; without --classroom or --address, the next that is free"
+    top.add_argument("--port", type=int, help=port)
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
     top.add_argument("--classroom", action="store_true", help="open it to the network, with limits")
     top.add_argument("--address", metavar="URL", help="the address that students are given")
     top.add_argument("--lessons", action="append", metavar="FILE", help="add lessons; may repeat")
+    top.add_argument("--site", metavar="URL", help="where the site is, for links to take home")
     top.set_defaults(run=launcher.serve)
     commands = top.add_subparsers(title="or, instead of serving")
-    for module in (solve, compare, fetch, paper):
+    for module in (solve, compare, fetch, paper, site):
         name, about = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=about, description=about)
         module.describe(command)

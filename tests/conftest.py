@@ -4,10 +4,13 @@ import sys
 import pytest
 from hypothesis import settings
 
+from kaczmarz_core import kernels
 from tests.mirror import mirroring, own_site
+from tests.site import built_once, hosting
 
 # These start browsers, servers or many child processes.
 SLOW = {"browser", "commands", "test_suitesparse", "test_fuzz", "test_shared_files", "test_make"}
+SLOW |= {"test_loading", "test_build", "test_downloads"}
 # These take seconds each.
 SLOW |= {"test_extremes", "test_measured", "test_where_rows_win"}
 
@@ -40,6 +43,15 @@ def loopback_only(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels(pytestconfig):
+    """Tests and their servers share one cache of kernels, which is not the user's either."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(pytestconfig.rootpath / ".numba_cache"))
+        kernels.load_in_background().join()
+        yield
+
+
 @pytest.fixture
 def mirror(monkeypatch, tmp_path):
     """A mirror and an empty cache for one test."""
@@ -47,3 +59,16 @@ def mirror(monkeypatch, tmp_path):
         monkeypatch.setenv("KACZMARZ_SUITESPARSE_URL", own.url)
         monkeypatch.setenv("KACZMARZ_DATA", str(tmp_path / "data"))
         yield own
+
+
+@pytest.fixture(scope="session")
+def site_folder(tmp_path_factory):
+    """The site, with the lessons of `tests.site.LESSONS`. It is shared: change nothing in it."""
+    return built_once(tmp_path_factory.getbasetemp())
+
+
+@pytest.fixture(scope="session")
+def site(site_folder):
+    """That site on loopback, under a sub-path. Its `url` has no slash at the end."""
+    with hosting(site_folder) as host:
+        yield host

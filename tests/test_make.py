@@ -18,7 +18,8 @@ PYTHON = """#!/bin/sh
 case $1 in
 --version) echo Python {version}.0 ;;
 -c) exec "{real}" -S -c "import sys; sys.version_info = ({numbers}, 0); $2" ;;
--m) [ "$3" = --clear ] && rm -rf .venv
+-m) [ "$2" = venv ] || exit 1
+    [ "$3" = --clear ] && rm -rf .venv
     mkdir -p .venv/bin
     [ -e .venv/bin/python ] || cp "$0" .venv/bin/python
     for name in pip kaczmarz-lab pytest; do

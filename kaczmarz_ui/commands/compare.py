@@ -1,22 +1,25 @@
 """Race methods on many matrices, and print the table."""
 
 import argparse
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import Matrix, parameters
+from kaczmarz_core.base import Matrix
+from kaczmarz_core.matrices import readers
 from kaczmarz_core.methods import CUSTOM, STEPS
 from kaczmarz_core.running import AGAINST
 from kaczmarz_core.studies.contest import DRAWS
 
-from .loading import load
-from .solve import SETTINGS, add_numbers
+from . import solve
+from .loading import add_options, load, options_of
 from .terminal import progress_line, write
 
-NUMBERS = (*parameters.METHOD_PARAMETERS.values(), *SETTINGS, parameters.NONZEROS, DRAWS)
+NUMBERS = (*solve.NUMBERS, DRAWS)
 USUAL = ("fgbk", "fdbk", "lsqr")
+LEFT_ASIDE = "Its own b was left aside: each draw makes one up from a random x."
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -27,23 +30,31 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--rule", action="append", metavar="FORMULA", help="a rule of your own; may repeat")
     add("--move", choices=STEPS, default="average", help="the step of those rules")
     add("--tuned", action="store_true", help="choose the parameters for each matrix")
+    add("--nonnegative", action="store_true", help=solve.NONNEGATIVE)
     add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
-    add_numbers(parser, NUMBERS)
+    solve.add_numbers(parser, NUMBERS)
     add("--csv", type=Path, metavar="FILE", help="write every run")
     add("--latex", type=Path, metavar="FILE", help="write the table")
+    add_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Compare, and write what was asked for. The status is 1 if part of the table is missing."""
     given, rules = vars(arguments), arguments.rule or []
     options: dict[str, Any] = {p.name: p.parse(given[p.name]) for p in NUMBERS if given[p.name]}
+    if arguments.nonnegative:
+        options |= {"nonnegative": True, "bounds": (0, None)}
     named = [name for name in arguments.method or USUAL if name != CUSTOM or not rules]
     methods = [*named, *(kc.custom(rule, arguments.move) for rule in rules)]
-    matrices = {name: partial(_matrix, name) for name in arguments.matrices}
+    notes: list[str] = []
+    reading = options_of(arguments)
+    matrices = {name: partial(_matrix, name, reading, notes) for name in arguments.matrices}
     with progress_line():
         table = kc.compare(
             matrices, methods, tuned=arguments.tuned, against=arguments.against, **options
         )
+    for note in notes:
+        print(note, file=sys.stderr)
     print(table)
     if arguments.csv:
         write(arguments.csv, table.to_csv())
@@ -52,5 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
     return int(bool(table.errors))
 
 
-def _matrix(name: str) -> Matrix:
-    return load(name, {}).A
+def _matrix(name: str, options: dict[str, Any], notes: list[str]) -> Matrix:
+    loaded = load(name, options)
+    said = readers.without_side(loaded).notes + (LEFT_ASIDE,) * (loaded.b is not None)
+    notes += [f"{name}: {note}" for note in said]
+    return loaded.A

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from kaczmarz_core import InputError
-from kaczmarz_core.studies.paper import TABLES, Column, recompute, verdicts
+from kaczmarz_core.studies.paper import TABLES, Case, Column, recompute, verdicts
 
 from ..export.paper_tables import DRAWS, TITLES, as_csv, as_latex, as_text
 from .terminal import progress_line, write
@@ -22,21 +22,22 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print each table as it is finished. A matrix that cannot be downloaded is left out."""
+    """Print each table as it is finished. A matrix that cannot be downloaded is marked so."""
     draws, tables = int(DRAWS.parse(arguments.draws)), []
     for name in ("collection", "full" if arguments.full else "scaled"):
-        columns: list[Column] = []
+        found: dict[Case, Column | None] = dict.fromkeys(TABLES[name])
         for case in TABLES[name]:
             try:
                 with progress_line(f"{case.name}: "):
-                    columns.append(recompute(case, draws, tuned=arguments.tuned))
+                    found[case] = recompute(case, draws, tuned=arguments.tuned)
             except InputError as error:
                 print(f"Leaving out {case.name}. {error}", file=sys.stderr)
         print(f"{TITLES[name]}. Iterations are the median (range) of {draws} draws.\n")
-        print(as_text(columns), "", *verdicts(columns), "", sep="\n", flush=True)
-        tables.append(columns)
+        columns = [column for column in found.values() if column]
+        print(as_text(found), "", *verdicts(columns), "", sep="\n", flush=True)
+        tables.append(found)
     if arguments.csv:
-        write(arguments.csv, as_csv([column for columns in tables for column in columns]))
+        write(arguments.csv, as_csv(tables[0] | tables[1]))
     if arguments.latex:
         write(arguments.latex, "\n".join(map(as_latex, tables)))
     return 0

@@ -5,29 +5,39 @@ import io
 import json
 import sys
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.linalg as la
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import Array, Parameter, parameters, progress
+from kaczmarz_core.base import Array, Parameter, norm, parameters, progress
 from kaczmarz_core.matrices import readers
+from kaczmarz_core.methods import refusal
 from kaczmarz_core.running import AGAINST, specify
+from kaczmarz_core.studies.contest import MAKING
 
 from ..export.histories import histories_csv
 from ..text import duration
-from .loading import load
+from .loading import add_options, load, options_of
 from .terminal import progress_line, write
 
-SETTINGS = (
-    parameters.TOL,
-    parameters.MAX_ITER,
-    parameters.SEED,
-    parameters.NOISE,
-    parameters.CORRUPT,
+NUMBERS = (
+    *parameters.METHOD_PARAMETERS.values(),
+    *(parameters.TOL, parameters.MAX_ITER, parameters.SEED),
+    *(parameters.NOISE, parameters.CORRUPT, parameters.NONZEROS, parameters.DAMP),
+)
+NONNEGATIVE = "set negative entries of x to zero after each step; a b that is made has an x ≥ 0"
+B_FROM = {
+    "made": "made up from a random x",
+    "given": "given with the matrix",
+    "last-column": "the last column",
+    "file": "from the file after --b",
+}
+NOT_ITS_OWN = "; x does not solve the file's system, which needs --b given"
+LEFT_ASIDE = (
+    "The file's own b was left aside, so x does not solve the file's system. "
+    "To solve that, use --b given."
 )
 
 
@@ -44,84 +54,113 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("matrix", metavar="FILE_OR_NAME", help="a file, bibd_16_8 or Meszaros/crew1, say")
     add("--method", default="fgbk", help=f"one of {', '.join(kc.METHODS)}; default: fgbk")
-    add_numbers(parser, (*parameters.METHOD_PARAMETERS.values(), *SETTINGS, parameters.NONZEROS))
+    add_numbers(parser, NUMBERS)
+    add("--nonnegative", action="store_true", help=NONNEGATIVE)
     add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
-    add("--b", help="a file, 'last-column', or 'given' for one that came with A; default: A @ x")
+    add("--b", help="a file, 'last-column', or 'given' for A's own; without it or --rhs: A @ x")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--history", type=Path, metavar="CSV", help="write the history of every step")
     add("--x", type=Path, metavar="FILE", help="write x, as .npy or else as text")
-    for option, help_ in readers.OPTIONS.items():
-        add(f"--{option}", help=help_)
+    add_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Solve. Notes on what was read go to standard error."""
-    given = {name: text for name, text in vars(arguments).items() if text is not None}
+    given = vars(arguments)
     values: dict[str, Any] = {
-        n: p.parse(given[n]) for n, p in parameters.METHOD_PARAMETERS.items() if n in given
+        p.name: p.parse(given[p.name]) for p in NUMBERS if given[p.name] is not None
     }
-    tol, max_iter, seed, noise, corrupt = (
-        p.parse(given.get(p.name, str(p.default))) for p in SETTINGS
-    )
-    nonzeros = int(parameters.NONZEROS.parse(given["nonzeros"])) if "nonzeros" in given else None
-    options: dict[str, Any] = {"tol": tol, "max_iter": int(max_iter), "seed": int(seed)}
-    specify(arguments.method, values, **options)  # object to a slip before any long wait
+    making = {name: values.pop(name) for name in MAKING if name in values}
+    limits = (parameters.TOL, parameters.MAX_ITER, parameters.SEED)
+    options = {p.name: values.pop(p.name, p.default) for p in limits}
+    method = specify(arguments.method, values, **options).method  # object before any long wait
+    damp, bounds = making.get("damp", 0.0), (0, None) if arguments.nonnegative else None
+    if reason := refusal(method, damped=bool(damp), bounded=bool(bounds)):
+        raise kc.InputError(reason)
     with progress_line():
-        loaded = load(arguments.matrix, {n: given[n] for n in readers.OPTIONS if n in given})
-        loaded = _with_b(loaded, arguments.b)
-        problem = kc.Problem(
-            loaded.A, loaded.b, seed=int(seed), noise=noise, corrupt=corrupt, nonzeros=nonzeros
+        loaded, b_from, own_b_unused = _system(arguments)
+        making["nonnegative"] = arguments.nonnegative and loaded.b is None
+        problem = kc.Problem(loaded.A, loaded.b, seed=options["seed"], **making)
+        solver = problem.start(
+            method, against=arguments.against, bounds=bounds, **options, **values
         )
-        for result in problem.start(
-            arguments.method, against=arguments.against, **(options | values)
-        ):
+        for result in solver:
             progress.report(result.message)
-    for note in loaded.notes:
+    for note in loaded.notes + (LEFT_ASIDE,) * own_b_unused:
         print(note, file=sys.stderr)
     if arguments.history:
-        write(arguments.history, histories_csv([(result.method, int(seed), result)]))
+        write(arguments.history, histories_csv([(result.method, options["seed"], result)]))
     if arguments.x:
         write(arguments.x, _x_file(result.x, arguments.x))
-    summary = _summary(arguments.matrix, problem, result, arguments.against)
-    print(json.dumps(summary, indent=2) if arguments.json else _in_words(summary))
+    summary = _summary(arguments, b_from, damp, problem, result)
+    print(json.dumps(summary, indent=2) if arguments.json else _in_words(summary, own_b_unused))
     return 0
 
 
-def _with_b(loaded: readers.Loaded, b: str | None) -> readers.Loaded:
-    if b is None:
-        offer = ("A right-hand side came with the matrix. Use it with --b given.",)
-        return replace(loaded, b=None, notes=loaded.notes + offer * (loaded.b is not None))
-    if b == "last-column":
-        return readers.split_last_column(loaded)
-    if b != "given":
-        return replace(loaded, b=readers.read_vector(b))
-    if loaded.b is None:
-        raise kc.InputError("No right-hand side came with this matrix. Give --b a file.")
-    return loaded
+def _system(arguments: argparse.Namespace) -> tuple[readers.Loaded, str, bool]:
+    """Return the system, a key of `B_FROM`, and whether the file has another b of its own."""
+    options, rhs = options_of(arguments), arguments.rhs
+    named = rhs not in (None, readers.NO_RHS)
+    if arguments.b is None:
+        b_from = "given" if named else "made"
+    else:
+        b_from = arguments.b if arguments.b in ("given", "last-column") else "file"
+    if named and b_from == "last-column":
+        raise kc.InputError("--rhs and --b last-column each name a b. Give one of them.")
+    inside = {"rhs": options.pop("rhs")} if named and b_from == "file" else {}
+    found = loaded = load(arguments.matrix, {"rhs": None} | options)
+    hint = f"To take b from the file, give --rhs {readers.listed(found.sides, 'or')}."
+    if b_from == "made":
+        hints = [hint] if found.b is None and any(found.sides) else []
+        loaded = readers.without_side(found).noting(*hints)
+    elif b_from == "last-column":
+        loaded = readers.split_last_column(found)
+    elif b_from == "file":
+        loaded = _with_file(found, arguments.b, inside)
+    elif found.b is None:
+        advice = hint if found.sides else "Give --b a file, or last-column."
+        refused = [note for note in found.notes if note.startswith("Did not take")]
+        raise kc.InputError(
+            " ".join(["No right-hand side came with this matrix.", *refused, advice])
+        )
+    was_data = b_from == "last-column" and found.column is not None
+    if found.b is None or was_data:
+        return loaded, b_from, False
+    return loaded, b_from, loaded.b is None or not np.array_equal(found.b, loaded.b)
+
+
+def _with_file(loaded: readers.Loaded, path: str, options: dict[str, Any]) -> readers.Loaded:
+    try:
+        return readers.with_side(loaded, readers.read(path, vector=True, **options))
+    except kc.InputError as error:  # a doubt about A may be the cause
+        raise kc.InputError(" ".join([str(error), *loaded.warnings])) from None
 
 
 def _x_file(x: Array, path: Path) -> bytes:
     if path.suffix.lower() != ".npy":
-        return "".join(
-            f"{value!r}\n".replace("(", "").replace(")", "") for value in x.tolist()
-        ).encode()
+        return "".join(f"{repr(value).strip('()')}\n" for value in x.tolist()).encode()
     buffer = io.BytesIO()
     np.save(buffer, x)
     return buffer.getvalue()
 
 
-def _summary(name: str, problem: kc.Problem, result: kc.Run, against: str) -> dict[str, Any]:
+def _summary(
+    arguments: argparse.Namespace, b_from: str, damp: float, problem: kc.Problem, result: kc.Run
+) -> dict[str, Any]:
     assert result.rse is not None
-    left = la.norm(problem.b - problem.A @ result.x) / (la.norm(problem.b) or 1)
+    left = norm(problem.b - problem.A @ result.x) / (norm(problem.b) or 1)
     return {
-        "matrix": name,
+        "matrix": arguments.matrix,
         "shape": list(problem.A.shape),
+        "b": b_from,
         "method": result.method,
         "parameters": result.parameters,
+        "damp": damp,
+        "nonnegative": arguments.nonnegative,
         "status": result.status,
         "message": result.message,
         "iterations": result.iterations,
-        "against": against,
+        "against": arguments.against,
         "rse": float(result.rse[-1]),
         "residual": float(left),
         "mean_block_size": float(result.block_sizes.sum() / max(1, result.iterations)),
@@ -131,10 +170,13 @@ def _summary(name: str, problem: kc.Problem, result: kc.Run, against: str) -> di
     }
 
 
-def _in_words(summary: dict[str, Any]) -> str:
+def _in_words(summary: dict[str, Any], own_b_unused: bool) -> str:
     values = "".join(f", {name} = {value:g}" for name, value in summary["parameters"].items())
+    values += f", damp = {summary['damp']:g}" * bool(summary["damp"])
+    values += ", nonnegative" * summary["nonnegative"]
     lines = {
         "matrix": "{matrix}, {shape[0]} x {shape[1]}".format(**summary),
+        "b": B_FROM[summary["b"]] + own_b_unused * NOT_ITS_OWN,
         "method": summary["method"] + values,
         "status": summary["status"],
         "iterations": summary["iterations"],

@@ -3,8 +3,8 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import chromium, find_chromium, serving
-from tests.browser.driver import Visitor
+from benchmarks.serving import BROWSER_FLAGS, chromium, find_chromium, serving
+from tests.browser.driver import PROJECTOR, Visitor
 
 expect.set_options(timeout=20_000)
 
@@ -16,6 +16,19 @@ def browser():
         pytest.skip("needs Chromium on the PATH, or $CHROMIUM")
     with chromium() as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def profile(browser, tmp_path_factory):
+    """A context that keeps the shared server's scripts compiled, which halves a page's loading."""
+    context = browser.browser_type.launch_persistent_context(
+        tmp_path_factory.mktemp("profile"),
+        executable_path=find_chromium(),
+        args=BROWSER_FLAGS,
+        viewport=PROJECTOR,
+    )
+    yield context
+    context.close()
 
 
 @pytest.fixture(scope="session")
@@ -36,6 +49,8 @@ def visit(browser, request):
     visitors = []
 
     def open_link(link, on=None, **options):
+        if not (on or visitors or options.keys() - {"newcomer"}):
+            options["profile"] = request.getfixturevalue("profile")
         visitors.append(Visitor(browser, (on or request.getfixturevalue("server")).url, **options))
         return visitors[-1].open(link)
 

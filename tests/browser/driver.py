@@ -14,17 +14,22 @@ SHOWS = """(wanted) => {
 }"""
 
 
+PROJECTOR = {"width": 1366, "height": 768}
 SEEN_THE_TOUR = "try { localStorage.setItem('kaczmarz tour offered', 'yes') } catch {}"
 
 
 class Visitor:
-    def __init__(self, browser, url, newcomer=False, **options):
-        self.url, self.faults = url, []
+    def __init__(self, browser, url, newcomer=False, profile=None, **options):
+        self.url, self.faults, self._borrowed = url, [], bool(profile)
         self.origins = (url, "data:", "blob:", "file:")
-        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
-        if not newcomer:
-            self.context.add_init_script(SEEN_THE_TOUR)
+        self.context = profile or browser.new_context(**{"viewport": PROJECTOR} | options)
         self.page = self.context.new_page()
+        if profile:
+            profile.clear_cookies()
+            storage = {"origin": url, "storageTypes": "local_storage,indexeddb"}
+            profile.new_cdp_session(self.page).send("Storage.clearDataForOrigin", storage)
+        if not newcomer:
+            (self.page if profile else self.context).add_init_script(SEEN_THE_TOUR)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._check_request)
 
@@ -34,7 +39,8 @@ class Visitor:
 
     def close(self):
         self.faults += self.page.get_by_test_id("stException").all_inner_texts()
-        self.context.close()
+        for part in self.context.pages[1:] if self._borrowed else [self.context]:
+            part.close()
         return self.faults
 
     def open(self, link):

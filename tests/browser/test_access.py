@@ -9,8 +9,12 @@ from kaczmarz_ui.widgets import navigation
 
 LESSONS = lessons()
 PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
-OURS = ".lab, [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
-STATES = ("/?system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk", "/?step=3&matrix=bibd_8_4")
+OURS = ".lab, .slide, [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
+STATES = (
+    "/?system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk",
+    "/?step=3&matrix=bibd_8_4",
+    "/lessons?lesson=invent&phase=explain",
+)
 NEXT_KEY = """target => {
   const focused = document.activeElement;
   const behind = focused.compareDocumentPosition(target) & Node.DOCUMENT_POSITION_PRECEDING;
@@ -70,10 +74,14 @@ def test_from_the_tour_to_the_last_lesson_by_keyboard(visit, screen):
         go(onward, f"veiled {name}")
         go(lesson.options[0], name)
         page.wait_for_function(FOCUSED)
-        figures = page.locator(".lab-figure").last.bounding_box()
-        assert page.locator(".lab-table").bounding_box()["y"] >= figures["y"] + figures["height"]
         press(page, "Explain")
-        expect(page.get_by_text(lesson.explanation[:20])).to_be_visible()
+        expect(page.locator(".slide-explanation")).to_be_visible()
+        expect(page.locator(".slide-answer")).to_contain_text(
+            "The answer" if lesson.answer else "As you predicted"
+        )
+        for place in range(2, len(lesson.evidence) + 1):
+            press(page, "Next figure")
+            visitor.has_url(evidence=place)
         page.wait_for_function(FOCUSED)
         onward = "Next lesson"
     expect(visitor.open("/").shows().button("No thanks")).to_have_count(0)

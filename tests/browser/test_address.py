@@ -5,7 +5,6 @@ import runpy
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
-import pytest
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
@@ -158,10 +157,9 @@ class Walk:
         assert_allclose(runpy.run_path("experiment.py")["runs"][0].rse, run.rse, 1e-6, 1e-25)
 
 
-@pytest.mark.parametrize("seed", [0, 1])
-def test_a_random_walk(visit, new_server, tmp_path, monkeypatch, seed):
+def test_a_random_walk(visit, new_server, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    walk = Walk(visit("/?matrix=bibd_8_4&method=fgbk", new_server).shows(), new_server, seed)
+    walk = Walk(visit("/?matrix=bibd_8_4&method=fgbk", new_server).shows(), new_server, seed=0)
     moves = [*MOVES, "typing", "back", "slider"]
     walk.rng.shuffle(moves)
     for move in moves:

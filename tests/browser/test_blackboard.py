@@ -18,6 +18,7 @@ def test_a_typed_system_is_worked_shared_restarted_and_drawn(visit, new_server):
     visitor.shows(system="2,1,4,1/3,1,7/3", step=0)
     expect(worked).to_contain_text("at least 0.735")  # 0.15 × 49/10
     visitor.button("Copy as LaTeX").click()
+    visitor.button("Copied").wait_for()
     assert r"J &= \{1, 2\}" in page.evaluate("navigator.clipboard.readText()")
 
     write("2x + y^2 = 4")

@@ -1,6 +1,9 @@
+import io
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from PIL import Image
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
@@ -37,14 +40,58 @@ def test_the_main_job_on_a_new_server(visit, new_server):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_the_home_page_fits_a_projector(visit, scheme):
-    visitor = visit("/", color_scheme=scheme).shows(method="fgbk,fdbk,gbk", matrix="bibd_16_8")
+    visitor = visit("/", color_scheme=scheme, newcomer=True)
+    visitor.shows(method="fgbk,fdbk,gbk", matrix="bibd_16_8")
     expect(visitor.page.locator(".lab-caption")).to_contain_text(
         "120 × 12,870 · density 23.3% · rank 120 · condition number 9.54"
     )
-    for part in (visitor.slider("p"), visitor.plot(), visitor.page.locator(".lab-table")):
+    words = (visitor.page.locator(f".lab-{name}").first for name in ("intro", "words", "table"))
+    for part in (visitor.slider("p"), visitor.plot(), visitor.button("No thanks"), *words):
         expect(part).to_be_in_viewport(ratio=0.99)
+    errors, blocks = panel_heights(visitor)
+    assert errors >= 300
+    assert blocks >= 70
     ink = visitor.plot().evaluate("plot => plot.layout.font.color")
     assert (ink > "#8") == (scheme == "dark")
+
+    visitor.button("No thanks").click()
+    visitor.button("Reset").click()
+    assert panel_heights(visitor.shows(step=0))[0] >= 300
+    track = visitor.slider("Step k").screenshot()
+    greys = np.asarray(Image.open(io.BytesIO(track)).convert("L"), float)[:, -40]
+    assert np.ptp(greys) > 90  # the track stands out from the page
+
+    visitor.page.set_viewport_size({"width": 1366, "height": 650})  # under a browser's own bars
+    expect(visitor.plot()).to_be_in_viewport(ratio=0.99)
+    assert panel_heights(visitor)[0] >= 300
+
+
+def panel_heights(visitor, name="curves"):
+    """Measure the data areas of a figure on the screen, from the top."""
+    areas = visitor.plot(name).locator(".nsewdrag")
+    return areas.evaluate_all("areas => areas.map(a => a.getBoundingClientRect().height)")
+
+
+def test_the_curve_takes_the_room_of_block_sizes_that_are_all_one(visit):
+    visitor = visit("/?matrix=bibd_10_5&method=rk").shows()
+    (alone,) = panel_heights(visitor)
+    visitor.choose("Methods", "FGBK")
+    errors, blocks = panel_heights(visitor.shows(method="rk,fgbk"))
+    assert alone > errors + blocks
+    visitor.choose("Methods", "FGBK")
+    assert panel_heights(visitor.shows(method="rk")) == [alone]
+
+
+def test_on_a_phone_a_low_figure_keeps_one_panel_and_evidence_of_a_step_stands_alone(visit):
+    phone = {"viewport": {"width": 375, "height": 740}}
+    visitor = visit("/lessons?lesson=p&phase=run", **phone).shows(step=0)
+    assert len(panel_heights(visitor)) == 1
+    visitor.open("/lessons?lesson=p&phase=explain").shows(step=0)
+    expect(visitor.plot()).to_be_hidden()
+    (scores,) = panel_heights(visitor, "inspector")
+    assert scores >= 250
+    visitor.button("Whole run").click()
+    expect(visitor.plot().locator(".nsewdrag")).to_have_count(2)
 
 
 def test_streamlit_run_works_too(visit):
@@ -84,6 +131,7 @@ def test_a_finger_drags_too(visit):
     value = visitor.box("η").input_value()
     assert_draws_the_run(visitor.shows(eta=value), eta=float(value))
     assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert panel_heights(visitor)[0] >= 230
 
 
 def test_the_last_of_many_quick_moves_wins(visit):

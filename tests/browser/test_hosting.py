@@ -60,7 +60,7 @@ def test_in_another_sites_iframe_with_no_cookies(visit, proxy):
     assert visitor.page.evaluate("document.cookie") == ""
 
 
-@pytest.mark.parametrize("file", ["plotly.min.js", "parts.js", "dom.js", "live.css"])
+@pytest.mark.parametrize("file", ["plotly.min.js", "dom.js", "live.css"])
 def test_a_lost_file_is_reported_and_fetched_again(visit, proxy, file):
     proxy.losing.add(f"/{file}")
     visitor = visit(SMALL, proxy)
@@ -72,12 +72,23 @@ def test_a_lost_file_is_reported_and_fetched_again(visit, proxy, file):
     expect(notice).to_have_count(0)
 
 
-def test_the_qr_code_names_the_address_that_was_given(visit):
-    with serving((*LAB[:-1], "--address", "https://lab.example/week3", "--port")) as server:
+def test_the_qr_codes_name_the_addresses_that_were_given(visit):
+    flags = ("--address", "https://lab.example/week3", "--site", "https://site.example/lab")
+    with serving((*LAB[:-1], *flags, "--port")) as server:
         visitor = visit("/geometry", server).shows()
-        assert visitor.shared_link().startswith("https://lab.example/week3/geometry?eta=0.4")
+        links = visitor.dialog().locator("pre code")
+        starts = [
+            "https://site.example/lab/geometry/?eta",
+            "https://lab.example/week3/geometry?eta",
+        ]
+        expect(links).to_contain_text(starts)
+        expect(visitor.dialog().get_by_test_id("stImage")).to_have_count(2)
         visitor.choose("Address", f"{server.url}/", escape=False)
-        expect(visitor.page.get_by_role("dialog").locator("pre code")).to_contain_text(server.url)
+        expect(links.last).to_contain_text(server.url)
+        page = visitor.open("/lessons?lesson=greed&phase=explain&evidence=2").shows().page
+        expect(page.get_by_alt_text("The link as a QR code")).to_be_in_viewport(ratio=1)
+        home = page.get_by_role("link", name="Take it home").get_attribute("href")
+        assert home == "https://site.example/lab/lessons/?lesson=greed&phase=explain&evidence=2"
 
 
 def answer(server, verb, path, body=None, **headers):

@@ -159,3 +159,23 @@ def test_nothing_is_typeset_until_a_question_is_answered(visit):
     preview(visitor).to_have_count(0)
     answer.click()
     preview(visitor).to_have_text([formula("A", "1 7", "2 8"), formula("b", "5", "6")])
+
+
+def test_a_size_line_is_offered_and_b_is_chosen_by_name(visit):
+    visitor = visit("/matrices").shows().own_tab().enter("A", "2 2\n4 1\n1 3")
+    square = formula("A", "4 1", "1 3")
+    expect(visitor.page.get_by_text("may be a size line")).to_be_visible()
+    visitor.page.get_by_role("radiogroup").get_by_text("names or sizes").click()
+    preview(visitor).to_have_text([square])
+    expect(visitor.page.get_by_text("may be a size line")).to_have_count(0)
+
+    visitor.enter("A", "rooms,b,price\n4,1,6\n1,3,7")
+    preview(visitor).to_have_text([formula("A", "4 6", "1 7"), formula("b", "1", "3")])
+    visitor.choose("Which part of the file is b", "price", escape=False)
+    preview(visitor).to_have_text([square, formula("b", "6", "7")])
+
+    np.savez(data := io.BytesIO(), A=[[1], [2], [3], [4]], m=[[5, 6], [7, 8]])
+    visitor.upload("ct.npz", data.getvalue())
+    visitor.page.get_by_role("radiogroup").get_by_text("A (4×1)").click()
+    visitor.choose("Which part of the file is b", "m", escape=False)
+    preview(visitor).to_have_text([formula("A", *"1234"), formula("b", *"5678")])

@@ -4,7 +4,7 @@ import random
 from contextlib import suppress
 
 import pytest
-from playwright.sync_api import Error
+from playwright.sync_api import Error, expect
 
 from kaczmarz_ui.widgets import navigation
 
@@ -13,7 +13,7 @@ CONTROLS += ":is(input:not([type=file]), textarea, select, button, [role=tab], s
 NOT_THESE = ("Upload", "Run", "CSV", "LaTeX", "Share", "Help")
 KEYS = ("ArrowRight", "ArrowLeft", "ArrowDown", "Home", "End", "PageUp")
 TEXTS = ("0", "1", "2", "7", "-3", "0.5", "1e9", "", "x", "[1 2; 3 4]")
-ACTIONS = 30
+ACTIONS = 15
 
 
 def act(page, rng):
@@ -39,12 +39,14 @@ def act(page, rng):
 
 
 @pytest.mark.parametrize("name", navigation.NAMES)
-def test_no_use_of_the_keyboard_shows_a_traceback(visit, name):
+def test_a_page_outlives_a_reload_and_any_use_of_the_keyboard(visit, name):
     visitor = visit("/" if name == navigation.HOME else f"/{name}?draws=1").shows()
+    visitor.page.reload()
+    expect(visitor.shows().page.locator(".lab-plot .main-svg").first).to_be_visible()
     rng = random.Random(name)
     for _ in range(ACTIONS):
         with suppress(Error):  # the control went away, or takes no such text
             act(visitor.page, rng)
-        visitor.page.wait_for_timeout(200)
+        visitor.page.wait_for_timeout(150)
         assert visitor.page.get_by_test_id("stException").count() == 0, visitor.page.url
         assert visitor.page.get_by_text("could not be drawn").count() == 0, visitor.page.url

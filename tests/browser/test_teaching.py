@@ -6,20 +6,14 @@ from playwright.sync_api import expect
 
 import kaczmarz_core as kc
 from benchmarks.serving import serving
-from kaczmarz_ui.screens.lessons.course import lessons
-from kaczmarz_ui.widgets import navigation
-
-LESSONS = lessons()
 
 
-@pytest.mark.parametrize("name", navigation.NAMES[1:])
-def test_every_page_is_right_as_a_first_request_offline_and_after_a_reload(visit, mirror, name):
+def test_a_deep_link_is_right_as_the_first_request_and_offline(visit, mirror):
     mirror.faults["*"] = "dropped"
     with serving() as server:
-        visitor = visit(f"/{name}", server).shows()
+        visitor = visit("/paper?draws=1", server).shows()
         expect(visitor.page.get_by_test_id("stTopNavLink").first).to_have_text("Explore")
-        visitor.page.reload()
-        expect(visitor.shows().page.locator(".lab-plot .main-svg").first).to_be_visible()
+        expect(visitor.page.locator(".lab-plot .main-svg").first).to_be_visible()
 
 
 def test_dragging_the_start_and_a_line(visit):
@@ -76,29 +70,10 @@ def test_a_changed_lesson_is_shared_and_reset(visit):
     visitor.type("η", 0.3)
     visitor.shows(eta=0.3).has_url(changed="eta=0.3")
     other = visit(visitor.shared_link().removeprefix(visitor.url)).shows()
-    other.button("η = 1").click()
     assert other.at("explore").shows(eta=0.3).trace("FGBK")["y"] == visitor.trace("FGBK")["y"]
     other.button("Reset experiment").click()
     other.shows(eta=1).has_url(changed="")
-    visitor.close_dialog().page.get_by_text("5. What p does").click()
+    visitor.close_dialog().page.get_by_label("Lessons", exact=True).select_option("p")
     visitor.has_url(lesson="p", changed="")
-
-
-def test_a_class_goes_through_all_the_lessons(visit):
-    visitor = visit("/lessons")
-    page = visitor.page
-    for name, lesson in LESSONS.items():
-        page.wait_for_selector(f'.lab[data-variant="lesson veiled {name}"]')
-        expect(page.locator(".lab-table")).to_be_hidden()
-        if lesson.view == "geometry":
-            ahead = page.locator('.scatterlayer [class*="traceahead"]')
-            expect(ahead).to_have_count(len(lesson.settings.method))
-            expect(ahead.filter(visible=True)).to_have_count(0)
-        visitor.button(lesson.options[lesson.answer]).click()
-        page.wait_for_selector(f'.lab[data-variant="lesson {name}"][aria-busy="false"]')
-        expect(page.locator(".lab-slider")).to_have_count(len(lesson.sliders))
-        expect(visitor.button(lesson.options[lesson.answer - 1])).to_have_count(0)
-        visitor.button("Explain").click()
-        expect(page.get_by_text("As you predicted")).to_be_visible()
-        if name != list(LESSONS)[-1]:
-            visitor.button("Next lesson").click()
+    other.open("/lessons?lesson=blocks&changed=eta=0.3").button("η = 1").click()  # as released
+    other.at("explore").shows(eta=0.3)

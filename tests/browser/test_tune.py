@@ -4,8 +4,8 @@ import kaczmarz_core as kc
 from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
 
 
-def test_a_click_on_the_map_shows_its_curve_and_opens_it_in_explore(visit, new_server):
-    visitor = visit("/tune?matrix=bibd_12_6&method=rk&seed=3", new_server).shows()
+def test_a_click_on_the_map_shows_its_curve_and_opens_it_in_explore(visit):
+    visitor = visit("/tune?matrix=bibd_12_6&method=rk&seed=3").shows()
     steps = kc.Problem(kc.gallery.bibd(12, 6), seed=3).solve(eta=0.6, p=3).iterations
     row, column = GRID_ETAS.index(0.6), GRID_PS.index(3)
     assert visitor.trace("Iterations", plot="map")["text"][row][column] == str(steps)

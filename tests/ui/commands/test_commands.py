@@ -93,3 +93,67 @@ def test_wrong_data_and_a_sparse_x(lab):
     summary = json.loads(lab(f"{line} --against x_true --json")[1])
     assert (summary["iterations"], summary["against"]) == (run.iterations, "x_true")
     assert summary["residual"] == pytest.approx(run.residuals[-1])
+
+
+@pytest.mark.parametrize(
+    ("options", "b", "x"),
+    [
+        ("", "made", None),
+        ("--b given", "given", [1, 2]),
+        ("--b last-column", "last-column", [1, 2]),
+        ("--b b.txt", "file", [1, 0]),
+    ],
+)
+def test_the_summary_says_which_b_was_used(lab, tmp_path, options, b, x):
+    (tmp_path / "notes.txt").write_text("3u + v = 5\nu - 2v = -3\n")
+    (tmp_path / "b.txt").write_text("3 1\n")
+    line = f"solve notes.txt --method lsqr --x x.npy {options}"
+    (_, out, _), (_, summary, err) = lab(line), lab(f"{line} --json")
+    assert json.loads(summary)["b"] == b
+    for text in (out, err):
+        assert ("x does not solve the file's system" in text) == (x != [1, 2])
+        assert ("--b given" in text) == (x != [1, 2])
+    assert ("constant terms as b" in err) == (x == [1, 2])
+    if x:
+        assert_allclose(np.load("x.npy"), x, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "houses.csv --b last-column",
+        "houses.csv --rhs price",
+        "Xy.npz --rhs y",
+        "Xy.npz --rhs y --b given",
+        "sized.txt --header yes --b sized_b.txt",
+        "sized.txt --header yes --b houses.csv --rhs price",
+        "Xy.npz --b Xy.npz --rhs y",
+        "predictors.csv --rhs none --b sized_b.txt",
+    ],
+)
+def test_the_system_solved_is_the_one_that_was_meant(lab, tmp_path, line):
+    (tmp_path / "houses.csv").write_text("rooms,b,price\n4,1,6\n1,3,7\n")
+    (tmp_path / "predictors.csv").write_text("rooms,b\n4,1\n1,3\n")
+    (tmp_path / "sized.txt").write_text("2 2\n4 1\n1 3\n")
+    (tmp_path / "sized_b.txt").write_text("2\n6\n7\n")
+    np.savez("Xy.npz", X=[[4, 1], [1, 3]], y=[6, 7])
+    _, out, err = lab(f"solve {line} --method lsqr --x x.npy")
+    assert_allclose(np.load("x.npy"), [1, 2])
+    assert "Warning" not in err
+    assert "does not solve" not in out + err
+
+
+def test_a_b_that_could_be_chosen_is_named(lab):
+    np.savez("Xy.npz", X=[[4, 1], [1, 3]], y=[6, 7])
+    assert "--rhs “y”" in lab("solve Xy.npz")[2]
+    assert "--rhs “y”" in lab("solve Xy.npz --b given")[2]
+    assert lab("solve Xy.npz --rhs y --b last-column")[0] == lab("solve bibd_8_4 --rhs y")[0] == 2
+
+
+def test_compare_tells_of_a_doubtful_reading_and_takes_its_option(lab, tmp_path):
+    (tmp_path / "sized.txt").write_text("2 2\n4 1\n1 3\n")
+    (tmp_path / "notes.txt").write_text("x + y = 1\n")
+    err = lab("compare sized.txt notes.txt --draws 1")[2]
+    assert "sized.txt: Warning: The first line may be a size line" in err
+    assert "notes.txt: Its own b was left aside" in err
+    assert "Skipped the header “2, 2”" in lab("compare sized.txt --draws 1 --header yes")[2]

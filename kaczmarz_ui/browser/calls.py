@@ -1,0 +1,47 @@
+"""Answer what static/site/ asks, in JSON, as the server's routes do for the app."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from kaczmarz_core.base import progress
+
+from ..compute.frames import FrameRequest
+from ..screens import views
+from . import pages
+
+
+def call(route: str, request: str, report: progress.Listener) -> str:
+    """Return the answer to a request. Long set-up tells `report` how far it has got."""
+    with progress.listening(report):
+        return as_json(answer(route, json.loads(request)))
+
+
+def answer(route: str, request: dict[str, Any]) -> Any:
+    """Return a frame, a slide, or what a function of `pages` says."""
+    kind, _, name = route.partition("/")
+    if kind == "frame":
+        wanted = FrameRequest.from_json(request)
+        return views.frame_or_error(views.find(name), wanted, "the browser's console")
+    if kind == "slide":
+        from ..screens.lessons.slides import slide  # only lessons need what it imports
+
+        return slide(request["link"])
+    return pages.ROUTES[route](**request)
+
+
+def as_json(value: Any) -> str:
+    """Write arrays as lists, and a number that is not finite as null, as the server does."""
+    try:
+        return json.dumps(value, allow_nan=False, default=_listed, separators=(",", ":"))
+    except ValueError:
+        loose = json.dumps(value, default=_listed)
+        return json.dumps(json.loads(loose, parse_constant=lambda _: None))
+
+
+def _listed(array: Any) -> Any:
+    if array.dtype.kind == "f" and not math.isfinite(array.sum()):
+        array = np.where(np.isfinite(array), array, None)
+    return array.tolist()

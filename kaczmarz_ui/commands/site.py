@@ -1,0 +1,41 @@
+"""Write the lab as a folder of static files, which any web space can serve."""
+
+import argparse
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+from .terminal import progress_line
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments."""
+    parser.add_argument("folder", type=Path, metavar="DIR", help="new, empty, or an earlier site")
+    parser.add_argument(
+        "--lessons",
+        action="append",
+        dest="site_lessons",  # under one name, these would replace any given before `site`
+        metavar="FILE",
+        help="add lessons; may repeat",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Build the site, and say how to look at it."""
+    from ..publishing.build import build  # only now, since importing it fixes the limits
+
+    lessons = [*(arguments.lessons or []), *(arguments.site_lessons or [])]
+    with progress_line():
+        built = build(arguments.folder, list(map(Path, lessons)))
+    if built.why_no_bytecode:
+        slower = "The site has no bytecode, and will start more slowly"
+        print(f"kaczmarz-lab: {slower}: {built.why_no_bytecode}.", file=sys.stderr)
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    serve = [sys.executable, "-m", "http.server", "-b", "127.0.0.1", "-d"]
+    print(
+        f"The site is in {arguments.folder} ({built.size / 1e6:.0f} MB). To look at it, run\n"
+        f"    {join([*serve, str(arguments.folder)])}\n"
+        "and open http://127.0.0.1:8000/. To publish it, copy the folder to any web space."
+    )
+    return 0

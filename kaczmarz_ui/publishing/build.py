@@ -1,0 +1,82 @@
+"""Put the site's files together.
+
+All but the pages are in two folders that are named after their contents, so that a browser may
+keep them for good: `python-…` for Pyodide and NumPy, and `lab-…` for the rest.
+"""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from kaczmarz_core.base import progress
+
+from ..paths import STATIC
+from ..screens.lessons import course
+from . import bytecode, downloads, folder, licences, pages, sources
+from .archives import Files, digest, read_folder, read_npm, read_zip, under, without, zipped
+
+UNUSED_STATIC = "*.html app/loader.js app/parts.js app/typed.js class/* export/* site/offline.js"
+FETCHED_BY_WORKER = (".wasm", ".zip")
+
+
+@dataclass(frozen=True)
+class Built:
+    """How large the site is, and why it has no bytecode, if it has none."""
+
+    size: int
+    why_no_bytecode: str
+
+
+def build(target: Path, lessons: list[Path]) -> Built:
+    """Write the site, with the lecturer's lessons after ours, or raise `InputError`."""
+    course.load(lessons)  # object to a mistake before anything is fetched
+    folder.own_files(target)
+    downloads.fetch()
+    pyodide, plotly = read_npm(downloads.PYODIDE.read()), read_npm(downloads.PLOTLY.read())
+    numpy = read_zip(downloads.NUMPY.read())
+    own = {f"lessons/{place}.toml": path.read_bytes() for place, path in enumerate(lessons, 1)}
+    archives, why_no_bytecode = _archives(
+        stdlib=sources.standard_library(pyodide),
+        numpy=sources.numpy(numpy),
+        lab=sources.lab() | own,
+    )
+
+    runtime = _runtime(pyodide) | {f"{name}.zip": archives[name] for name in ("stdlib", "numpy")}
+    runtime_name = f"python-{digest(runtime)}"
+    progress.report("Computing the first figures")
+    lab = under("static", without(read_folder(STATIC, "*"), *UNUSED_STATIC.split()))
+    lab |= under("first", pages.first_answers(lessons))
+    lab |= {"plotly.min.js": plotly["plotly-cartesian.min.js"], "lab.zip": archives["lab"]}
+    sizes = {n: len(data) for n, data in (runtime | lab).items() if n.endswith(FETCHED_BY_WORKER)}
+    lock = json.loads(pyodide["pyodide-lock.json"]) | {"packages": {}}
+    contents = {"runtime": runtime_name, "sizes": sizes, "lessons": list(own), "lock": lock}
+    lab["python.json"] = json.dumps(contents).encode()
+    lab_name = f"lab-{digest(lab)}"
+
+    texts = pages.documents(lab_name) | {"licences/index.html": licences.page(numpy, plotly)}
+    documents = {name: text.encode() for name, text in texts.items()}
+    files = under(runtime_name, runtime) | under(lab_name, lab) | documents
+    files |= {"offline.js": service_worker(files, lab_name, list(documents)), ".nojekyll": b""}
+    folder.replace(target, files)
+    return Built(sum(map(len, files.values())), why_no_bytecode)
+
+
+def _archives(**python: Files) -> tuple[Files, str]:
+    try:
+        return {name: bytecode.compiled(name, files) for name, files in python.items()}, ""
+    except bytecode.CannotCompileError as reason:
+        return {name: zipped(files) for name, files in python.items()}, str(reason)
+
+
+def _runtime(pyodide: Files) -> Files:
+    """Return Pyodide. Its modules end in .js, since some hosts give .mjs a type that is refused."""
+    modules = {f"{name}.js": pyodide[f"{name}.mjs"] for name in ("pyodide", "pyodide.asm")}
+    return modules | {"pyodide.asm.wasm": pyodide["pyodide.asm.wasm"]}
+
+
+def service_worker(files: Files, lab: str, documents: list[str]) -> bytes:
+    """Return offline.js, which keeps these files. It changes whenever any of them does."""
+    source = (STATIC / "site/offline.js").read_bytes()
+    assets = sorted(files.keys() - documents)
+    about = {"id": digest(files | {"": source}), "lab": lab, "pages": documents, "assets": assets}
+    return source.replace(b'"BUILD"', json.dumps(json.dumps(about)).encode())

@@ -1,0 +1,60 @@
+"""Print the site's first answers: each page's controls, the slides, and their first figures."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from ..browser import pages
+from ..browser.calls import answer, as_json
+from ..forms.page import page_data
+from ..screens.lessons.course import lessons
+from ..screens.lessons.slides import slides_of
+from ..state.links import parse_query
+from ..state.published import PAGES
+
+# What is asked: a route, a link and whether the page is dark; and then the answer.
+Answer = tuple[str, str, bool, Any]
+
+
+def answers() -> Iterator[Answer]:
+    """Yield them, with the figure of the home page and of each lesson's question."""
+    for page in PAGES:
+        if page != "lessons":
+            shown = pages.describe(page, "")
+            for link in ("", shown["link"]):
+                yield f"page/{page}", link, False, shown
+            if page == PAGES[0]:
+                yield from _figure(page, shown["link"])
+    yield "slide", "", False, answer("slide", {"link": ""})
+    for course in (course for name in lessons() for course in slides_of(name)):
+        slide = answer("slide", {"link": str(course)})
+        yield "slide", str(course), False, slide
+        if course.phase == "ask":
+            yield from _figure(slide["figure"]["view"], slide["figure"]["link"])
+
+
+def _figure(view: str, link: str) -> Iterator[Answer]:
+    """Yield it for both themes. A download is not started, since the site could not go on."""
+    if any("/" in name for name in parse_query(link).get("matrix", ())):
+        return
+    for dark in (False, True):
+        request = {"link": link, "dark": dark, "visitor": pages.VISITOR}
+        while not (frame := answer(f"frame/{view}", request))["done"]:
+            pass
+        if "error" not in frame:
+            yield f"frame/{view}", link, dark, frame
+
+
+def files() -> dict[str, str]:
+    """Return the answers by file name, with the index that static/site/first.js reads."""
+    names: dict[str, str] = {}  # by content, which some answers share
+    index = [
+        [*asked, names.setdefault(as_json(content), f"{len(names)}.json")]
+        for *asked, content in answers()
+    ]
+    listing = {"answers": index, "lessons": page_data("lessons", pages.VISITOR)}
+    return {name: text for text, name in names.items()} | {"index.json": as_json(listing)}
+
+
+if __name__ == "__main__":
+    print(json.dumps(files()))

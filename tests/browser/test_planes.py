@@ -1,0 +1,60 @@
+import pytest
+from playwright.sync_api import expect
+
+from kaczmarz_ui.screens.geometry.settings import Geometry
+
+LINK = "/geometry?system=0,0,1,1&system=0,1,1,2&system=1,0,1,2&start=1:3:4&viewpoint=0:0"
+
+
+def test_planes_turn_by_mouse_keys_and_finger_without_python(visit):
+    visitor = visit(LINK, viewport={"width": 390, "height": 700}, has_touch=True).shows()
+    page, plot = visitor.page, visitor.plot("space")
+
+    def begins(right, up):
+        """Whether the step is drawn from there. x₀ − x* is (0, 2, 3), and the half-side 3.15."""
+        drawn = plot.locator(".traceahead-step path").first.evaluate(
+            """p => {
+              const at = p.getPointAtLength(0), box = p.ownerSVGElement.getBoundingClientRect();
+              return [box.x + at.x, box.y + at.y];
+            }"""
+        )
+        return drawn == pytest.approx(visitor.point("space", right / 3.15, up / 3.15), abs=0.1)
+
+    assert begins(2, 3)
+    page.route("**/lab/frame/*", lambda route: route.abort())
+    plot.scroll_into_view_if_needed()
+    x, y = visitor.point("space", -1.2, -1)
+    visitor.drag((x, y), (x + 200, y))
+    visitor.has_url(viewpoint="-90:0")
+    assert begins(0, 3)
+    visitor.drag((x, y - 189), (x, y))
+    plot.press("ArrowDown")
+    visitor.has_url(viewpoint="-90:90")
+    assert begins(0, 2)
+    page.unroute("**/lab/frame/*")
+    visitor.shows(viewpoint="-90:90")
+
+    touch = visitor.context.new_cdp_session(page)
+
+    def swipe(right, down):
+        x, y = visitor.point("space", -1.2, -1)
+        for kind, share in (("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1)):
+            finger = {"x": x + share * right, "y": y + share * down}
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    swipe(100, 0)
+    visitor.has_url(viewpoint="-135:90")
+    top = plot.bounding_box()["y"]
+    swipe(0, -120)
+    page.wait_for_function(
+        "([p, top]) => p.getBoundingClientRect().y < top - 50", arg=[plot.element_handle(), top]
+    )
+    visitor.shows(viewpoint="-135:90")
+    expect(plot).to_contain_text("Solution: a point")
+
+    page.get_by_role("button", name="Start: drag").press("ArrowRight")
+    page.wait_for_function("!location.search.includes('start=1:3:4')")
+    assert (
+        Geometry.parse(visitor.address().partition("?")[2]).x0[2] == 4
+    )  # seen from above, it moves on the level

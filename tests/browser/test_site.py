@@ -1,0 +1,242 @@
+"""The site in a browser. Most tests share one tab, since Python takes seconds to start."""
+
+import random
+import re
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
+from playwright.sync_api import expect
+from skimage.transform import radon
+
+import kaczmarz_core as kc
+from kaczmarz_core.matrices import Recipe
+from kaczmarz_ui.screens.lessons import course
+from kaczmarz_ui.state.inputs import STOPS
+from tests.browser.driver import Visitor
+from tests.core.systems import QUANTILES
+from tests.scans import misfit, plate
+from tests.site import LESSONS
+from tests.ui.frames import finished
+from tests.ui.screens.test_pictures import encoded
+from tests.ui.screens.test_tomography import cells
+
+GO = "url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')); }"
+PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
+
+
+class SiteVisitor(Visitor):
+    def __init__(self, browser, host, **options):
+        super().__init__(browser, host.url, **options)
+        self.origins = (*self.origins, f"blob:{host.origin}")
+        self.page.set_default_timeout(90_000)
+        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
+
+    def go(self, link):
+        """Follow a link as Back does, without loading Python again."""
+        self.page.evaluate(GO, self.url + link)
+        return self
+
+    def warm(self):
+        self.page.wait_for_function("navigator.serviceWorker.getRegistration().then(Boolean)")
+        expect(self.page.locator("#loading")).to_be_hidden(timeout=90_000)
+        return self
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def fill(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).blur()
+        return self
+
+    def steps(self):
+        cells = self.page.locator(".lab-table tbody tr > :nth-child(2)").all_inner_texts()
+        return [int(re.sub(r"\D", "", cell)) for cell in cells]
+
+
+@pytest.fixture(scope="module")
+def shared_tab(browser, site):
+    visitor = SiteVisitor(browser, site).open("/").shows().warm()
+    yield visitor
+    visitor.close()
+
+
+@pytest.fixture
+def tab(shared_tab):
+    yield shared_tab
+    faults, shared_tab.faults[:] = shared_tab.faults[:], []
+    assert faults == []
+
+
+def test_step_counts_are_the_librarys_for_settings_drawn_at_random(tab):
+    """The systems are well conditioned: on others, a last digit can change some methods' counts."""
+    rng = random.Random(23)
+    # On so few rows, the last bit of b changes a quantile rule's count.
+    names = sorted(set(kc.METHODS) - QUANTILES)
+    methods = rng.sample(names, len(names))
+    for draw, chosen in enumerate(np.array_split(methods * 2, 9)):
+        m, n, seed = rng.randint(60, 90), rng.randint(12, 25), rng.randrange(1000)
+        values = {name: rng.choice(STOPS[name][10:]) for name in ("eta", "p")}
+        settings = {"method": list(chosen), "seed": seed, "max_iter": 2000, **values}
+        if draw % 3 == 2:
+            rows = np.array([[rng.randint(-9, 9) for _ in range(7)] for _ in range(4)], float)
+            settings["system"] = [",".join(f"{entry:g}" for entry in row) for row in rows]
+            problem = kc.Problem(rows[:, :-1], rows[:, -1], seed=seed)
+        else:
+            name = [f"gaussian_{m}_{n}", f"sparse_random_{m}_{n}_0.3"][draw % 3]
+            settings["matrix"] = name
+            problem = kc.Problem(Recipe.parse(name).make(), seed=seed)
+        tab.go(f"/?{urlencode(settings, doseq=True)}").shows(seed=seed)
+        expected = [
+            problem.solve(
+                name,
+                max_iter=2000,
+                seed=seed,
+                **{key: v for key, v in values.items() if key in kc.METHODS[name].parameters},
+            ).iterations
+            for name in chosen
+        ]
+        assert dict(zip(chosen, tab.steps(), strict=True)) == dict(
+            zip(chosen, expected, strict=True)
+        ), settings
+    names, problem = sorted(QUANTILES), kc.Problem(kc.gallery.gaussian(1000, 10), corrupt=0.2)
+    link = "/?matrix=gaussian_1000_10&corrupt=0.2&against=x_true&method=" + "&method=".join(names)
+    tab.go(link).shows(corrupt=0.2)
+    assert tab.steps() == [problem.solve(name, against="x_true").iterations for name in names]
+
+
+def test_every_slide_of_every_lesson_is_drawn_with_a_lecturers_own(tab):
+    lessons = course.load([course.OURS, LESSONS])
+    assert len(lessons) > len(course.lessons())
+    page = tab.go("/lessons/").page
+    for name, lesson in lessons.items():
+        page.wait_for_selector(f'.lab[data-variant="lesson veiled {name}"][aria-busy="false"]')
+        page.locator(".slide-option").first.click()
+        for place in range(1 + max(1, len(lesson.evidence))):
+            tab.has_url(phase="explain" if place else "run", evidence=place if place > 1 else "")
+            page.wait_for_selector(f'.lab[data-variant$=" {name}"]:not([data-variant*="veiled"])')
+            expect(tab.shows().page.locator(".lab-plot .main-svg:visible").first).to_be_visible()
+            expect(page.locator(".lab-status")).to_be_hidden()
+            page.keyboard.press("PageDown")
+
+
+@pytest.mark.parametrize(
+    ("view", "link"),
+    [
+        ("explore", "eta=0.3&step=5"),
+        ("explore", "method=custom&rule=top(d,3)&move=block&matrix=gaussian_40_10&step=2"),
+        ("geometry", "eta=0.6&step=2"),
+        ("tune", "matrix=bibd_7_3"),
+        ("tomography", "pixels=16&angles=12&method=sart&method=cyclic&order=golden"),
+    ],
+)
+def test_a_link_of_the_app_gives_the_apps_table(tab, view, link):
+    tab.go(f"/{view.removeprefix('explore')}?{link}").at(view)
+    tab.shows(**dict([link.split("&")[0].split("=")] * (view != "tomography")))
+    expected = [row["cells"][:2] for row in finished(link, view)["rows"]]
+    assert [tab.row(re.escape(name))[1] for name, _ in expected] == [c for _, c in expected]
+
+
+def test_controls_edit_the_link_and_back_undoes_them(tab):
+    page = tab.go("/?matrix=bibd_8_4").shows(matrix="bibd_8_4").page
+    tab.type("η", 0.37)
+    tab.field("Matrix").select_option(label="Type a system")
+    tab.fill("The rows of A, each with its b", "x + y = 3\nx - y = 1")
+    tab.shows(system="1,1,3,1,-1,1", eta=0.37)
+    tab.fill("The rows of A, each with its b", "1 2 |")
+    expect(page.locator("#sidebar [role=alert]")).to_contain_text("last good system")
+    page.get_by_role("checkbox", name="Your rule").check()
+    rule = page.get_by_role("textbox", name="Your rule")
+    rule.fill("d >")
+    rule.press("Enter")
+    expect(page.locator(".slide-rule [role=alert]")).to_contain_text("last good rule")
+    rule.fill("top(d, size)")
+    rule.press("Enter")
+    tab.shows(rule="top(d, size)").button("Open in Geometry").click()
+    tab.at("geometry").shows(system="1,1,3,1,-1,1").page.go_back()
+    tab.at("explore").shows(rule="top(d, size)")
+    assert tab.shared_link() == tab.address()
+    assert tab.download("Figures as SVG").suggested_filename.endswith(".svg")
+    tab.close_dialog()
+
+
+def test_a_pasted_matrix_goes_nowhere_and_outlives_stopped_work(tab, site):
+    A = np.random.default_rng(0).integers(-9, 9, (30, 14))
+    page, asked = tab.go("/matrices/?seed=4").at("matrices").shows().page, len(site.asked)
+    tab.upload("book.mat", b"MATLAB 5.0 MAT-file".ljust(124) + b"\0\1IM")
+    expect(page.locator("#above")).to_contain_text("needs the app")
+    expect(page.locator("#app")).to_contain_text("make run")
+    tab.fill("Or paste or type A", "\n".join(" ".join(map(str, row)) for row in A))
+    expect(page.locator("#above")).to_contain_text("Read 30 × 14")
+    expected = kc.Problem(A, seed=4).solve("fgbk", eta=0.15).iterations
+    assert tab.solve().steps()[0] == expected
+    assert site.asked[asked:] == []
+
+    mine = tab.address().removeprefix(tab.url)
+    tab.go("/?matrix=conditioned_1400_1400_10").button("Stop").click()
+    expect(page.locator(".lab-status")).to_contain_text("Stopped")
+    assert tab.go(mine).shows(seed=4).steps()[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("/?matrix=HB/ash608", "needs the app"),
+        ("/?matrix=gaussian_5000_5000", "2,000,000 entries"),
+        ("/class/", "A live class needs the app"),
+        ("/compare/?matrix=bibd_6_3", "needs the app"),
+    ],
+)
+def test_what_it_cannot_do_is_said_with_the_way_to_the_app(tab, link, words):
+    expect(tab.go(link).page.get_by_role("alert").filter(has_text=words)).to_be_visible()
+    expect(tab.page.locator("#app")).to_be_visible()
+
+
+def test_the_browser_decodes_an_image_which_may_be_a_picture_or_a_sinogram(tab):
+    def drawn(plot):
+        figure = {"data": [tab.trace("Picture", plot=plot)]}
+        return cells({"figures": {plot: figure}}, "Picture", plot)
+
+    sinogram = radon(plate(25), np.arange(0, 180, 6))
+    grey = np.round(255 * sinogram / sinogram.max()).astype(np.uint8)
+    tab.go("/tomography?pixels=25&angles=2&method=lsqr&show=truth").at("tomography").shows(
+        pixels=25
+    )
+    tab.upload("scan.png", encoded(Image.fromarray(grey).convert("RGB")))
+    tab.page.wait_for_selector('.lab[aria-busy="false"][data-shown*="upload_"]')
+    assert misfit(drawn("picture"), grey[:, 2:27]) < 0.01
+    tab.field("It is a sinogram").check()
+    tab.shows(sinogram="columns")
+    assert misfit(drawn("fbp"), plate(25)) < 0.15
+
+
+def test_after_one_visit_it_works_offline_and_a_reload_keeps_what_was_pasted(tab, site):
+    tab.go("/matrices/").at("matrices").fill("Or paste or type A", "[4 1 0; 1 3 1; 0 1 5; 1 1 1]")
+    expect(tab.page.locator("#above")).to_contain_text("Read 4 × 3")
+    steps, link = tab.solve().steps(), tab.address().partition("?")[2]
+    tab.page.evaluate("navigator.serviceWorker.ready.then(Boolean)")
+    site.fault = lambda handler: True  # every connection closes with no answer
+    try:
+        assert tab.open(f"/tune?{link}").at("tune").shows().steps() == steps[:1]
+    finally:
+        site.fault = None
+
+
+def test_a_phone_reads_the_first_screens_without_python_and_axe_finds_nothing(browser, site):
+    visitor = SiteVisitor(browser, site, color_scheme="dark", **PHONE)
+    site.fault = lambda handler: handler.path.endswith(".wasm")  # it never arrives
+    try:
+        for link in ("/", "/lessons?plan=blocks&plan=greed"):
+            page = visitor.open(link).shows().page
+            expect(page.locator(".lab-plot .main-svg").first).to_be_in_viewport()
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+            faults = Axe().run(page).response["violations"]
+            assert [f["id"] for f in faults if f["impact"] in {"serious", "critical"}] == []
+        assert page.locator(".slide-option").count() == len(course.lessons()["blocks"].options)
+        expect(page.locator("#notices")).to_contain_text("Python could not start: its files")
+    finally:
+        site.fault = None
+        visitor.close()

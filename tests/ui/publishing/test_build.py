@@ -1,0 +1,95 @@
+"""What the site's folder holds."""
+
+import gzip
+import json
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from kaczmarz_ui.cli import main
+from kaczmarz_ui.publishing import build, bytecode, downloads, sources
+from kaczmarz_ui.publishing.archives import digest, read_folder, read_zip, zipped
+from kaczmarz_ui.publishing.folder import MANIFEST
+from tests.shared import ROOT
+from tests.site import LESSONS, need_downloads
+
+
+@pytest.fixture(scope="module")
+def files(site_folder):
+    return read_folder(site_folder, "*")
+
+
+@pytest.fixture(scope="module")
+def unpacked(files):
+    archives = (read_zip(data) for name, data in files.items() if name.endswith(".zip"))
+    return {name: data for archive in archives for name, data in archive.items()}
+
+
+def test_it_is_at_most_16_mb_compressed(files):
+    assert sum(len(gzip.compress(data, 1)) for data in files.values()) <= 16e6
+
+
+def test_the_manifest_lists_it_all_and_folders_are_named_after_their_contents(site_folder, files):
+    assert {*json.loads(files[MANIFEST])["files"], MANIFEST} == {*files, ".nojekyll"}
+    for kind in ("lab", "python"):
+        (folder,) = site_folder.glob(f"{kind}-*")
+        assert folder.name == f"{kind}-{digest(read_folder(folder, '*'))}"
+
+
+def test_no_path_of_this_computer_is_in_it(site_folder, files, unpacked):
+    paths = (ROOT, site_folder, Path(sys.prefix) / "lib", downloads.cache())
+    for name, data in (files | unpacked).items():
+        assert not [path for path in paths if str(path).encode() in data], name
+
+
+def test_every_script_that_a_script_imports_is_there(site_folder):
+    for script in site_folder.glob("lab-*/static/**/*.js"):
+        for name in re.findall(r'(?:from |import[ (])"(\.[^"]+)"', script.read_text("utf-8")):
+            assert (script.parent / name).exists(), f"{script.name} imports {name}"
+
+
+def test_its_python_is_bytecode_with_no_server_in_it(unpacked):
+    if not shutil.which("node"):
+        pytest.skip("needs Node.js")
+    assert {"os.pyc", "numpy/__init__.pyc", "kaczmarz_core/__init__.pyc"} <= unpacked.keys()
+    assert not [name for name in unpacked if re.search(r"\.py$|/serving/|/tests/|linux", name)]
+    assert unpacked["lessons/1.toml"] == LESSONS.read_bytes()
+
+
+def test_all_that_it_carries_has_a_licence(files):
+    sections = files["licences/index.html"].decode().split("<h2>")[1:]
+    names = [re.match(r"[\w.-]+", section)[0] for section in sections]
+    assert names == ["Pyodide", "Python", "NumPy", "plotly.js", *sources.LIBRARIES]
+    assert all(re.search("(?i)copyright|©|Mozilla Public", section) for section in sections)
+
+
+def test_without_node_it_ships_source_and_says_so(tmp_path, monkeypatch, capsys):
+    need_downloads()
+    for download in downloads.ALL:
+        shutil.copy(downloads.cache() / download.file, tmp_path)
+    monkeypatch.setenv(downloads.CACHE_VARIABLE, str(tmp_path))
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(build.pages, "first_answers", lambda lessons: {})  # which take seconds
+    site = tmp_path / "my site"
+    assert main(["--lessons", str(LESSONS), "site", str(site), "--lessons", str(LESSONS)]) == 0
+    said = capsys.readouterr()
+    assert "no bytecode, and will start more slowly: Node.js is not installed." in said.err
+    assert f"The site is in {site}" in said.out
+    archive = read_zip(next(site.glob("lab-*/lab.zip")).read_bytes())
+    assert {"kaczmarz_core/__init__.py", "lessons/1.toml", "lessons/2.toml"} <= archive.keys()
+
+
+def test_bytecode_is_cached_until_its_source_changes_or_it_is_damaged(tmp_path, monkeypatch):
+    monkeypatch.setenv(downloads.CACHE_VARIABLE, str(tmp_path))
+    calls = []
+    monkeypatch.setattr(bytecode, "_compile", lambda files, _: calls.append(files) or files)
+    one, two = {"a.py": b"1"}, {"a.py": b"2"}
+    for files in (one, one, two, two):
+        assert bytecode.compiled("lab", files) == zipped(files)
+    (cached,) = tmp_path.glob("bytecode/*")
+    cached.write_bytes(cached.read_bytes()[:-30])
+    assert bytecode.compiled("lab", two) == zipped(two)
+    assert calls == [one, two, two]
