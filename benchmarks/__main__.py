@@ -3,8 +3,10 @@
 import argparse
 import importlib
 
+from kaczmarz_core import kernels as compiled
+
 # Memory comes first: a child process starts out with the peak of its parent.
-PARTS = ("memory", "solvers", "tall", "formulas", "drag", "classroom")
+PARTS = ("memory", "kernels", "solvers", "tall", "work", "formulas", "drag", "site", "classroom")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Print speed ratios.")
@@ -12,6 +14,14 @@ if __name__ == "__main__":
     parser.add_argument(
         "--quick", action="store_true", help="no large dense matrices, a short class"
     )
+    parser.add_argument(
+        "--case", choices=("files", "costly", "capacity"), help="run one case of the class"
+    )
     arguments = parser.parse_args()
-    for part in [arguments.only] if arguments.only else PARTS:
-        importlib.import_module(f"benchmarks.{part}").report(quick=arguments.quick)
+    only, options = (
+        ("classroom", {"only": arguments.case}) if arguments.case else (arguments.only, {})
+    )
+    for part in [only] if only else PARTS:
+        if part != "memory":
+            compiled.load_in_background().join()
+        importlib.import_module(f"benchmarks.{part}").report(quick=arguments.quick, **options)

@@ -4,8 +4,10 @@ import asyncio
 import os
 import random
 import subprocess
+import tempfile
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -15,16 +17,21 @@ import numpy as np
 import kaczmarz_core as kc
 from kaczmarz_core.linalg.operator import Operator
 from kaczmarz_ui.paths import STATIC
+from kaczmarz_ui.serving.sockets import allow_connections
+from kaczmarz_ui.state.inputs import STOPS
 from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
-from kaczmarz_ui.widgets.live import STOPS
 
-from .serving import Server, serving
+from .serving import LAB, Server, serving, with_open_files
 from .timing import duration, table
 from .visitors import Visitor, browsers, unpacked
 
 VISITORS, PERIOD, SECONDS, ROUNDS = 100, 2.0, 600, 8
 DRAG_SECONDS, DRAG_PAUSE, JOIN_SECONDS = 2.0, 1 / 30, 10.0
 KEY = "benchmark"
+CROWDS = (150, 200, 250)
+MAC_FILES, CONNECTIONS, CROWD_SECONDS, COSTLY_SECONDS = 256, 6, 30, 25
+FILES = [f"/lab/static/{file.relative_to(STATIC)}" for file in STATIC.rglob("*.*")]
+COSTLY = "matrix=tomography_60_170&method=custom&move=block&noise=0.01"
 HEAVY = (
     ("explore", "matrix=gaussian_1400_1400&method=fgbk&max_iter=1000000&seed={}"),
     ("explore", "matrix=gaussian_600_600&method=fgbk&max_iter=2000&eta=0.{}1"),  # as if dragged
@@ -57,22 +64,28 @@ class Log:
         return self.faults + sum(not (e and np.allclose(e, runs[s], 1e-6, 0)) for s, e in self.ends)
 
 
-def report(*, quick: bool) -> None:
-    """Print the table. `quick` explores for one minute, not ten."""
+def report(*, quick: bool, only: str | None = None) -> None:
+    """Print the table, or `only` one case. `quick` explores for one minute."""
     other = os.environ.get("KACZMARZ_BASELINE")
     cases: dict[str, Callable[[Server], Awaitable[Log]]] = {
         "One visitor": lambda s: _explore(s, 1, 15, period=0.1),
-        "100 exploring (5×)": lambda s: _explore(s, VISITORS, 60 if quick else SECONDS),
+        "100 exploring": lambda s: _explore(s, VISITORS, 60 if quick else SECONDS),
         "The same, beside three heavy users": lambda s: _explore(s, VISITORS, 60, heavy=True),
-        "100 following a drag: its last position (15×)": _follow,
-        "100 all dragging: the lecturer (5×)": _stampede,
+        "100 following a drag: its last position": _follow,
+        "100 all dragging: the lecturer": _stampede,
         "100 joining in ten seconds, and voting": _join,
+        f"100 joining at once, from {MAC_FILES} open files": _crowd,
+        "One asks for a costly step: the lecturer": _costly,
     }
+    alone, wanted = cases["One visitor"], {"files": _crowd, "costly": _costly}.get(only or "")
+    cases = {name: case for name, case in cases.items() if wanted in {None, case}}
+    if only == "capacity":
+        cases = {f"{n} exploring": partial(_explore, count=n, seconds=40) for n in CROWDS}
 
     logs, medians = {}, []
     for name, case in cases.items():
         # A slow spell of the machine would flatter every ratio, so the least of several counts.
-        lone = _on_server(cases["One visitor"], Path(other) if other else None)
+        lone = _on_server(alone, Path(other) if other else None)
         medians.append(float(np.median(lone.waits)))
         logs[name] = _on_server(case)
     unit = min(medians)
@@ -80,12 +93,13 @@ def report(*, quick: bool) -> None:
     def row(name: str, log: Log) -> tuple[object, ...]:
         median, tail = np.percentile(log.waits, [50, 95])
         times = duration(median), duration(tail), f"{tail / unit:.1f}×"
-        return name, len(log.waits), log.wrong(), *times, log.note
+        note = log.note.format(worst=f"{duration(max(log.waits))}, {max(log.waits) / unit:.1f}×")
+        return name, len(log.waits), log.wrong(), *times, note
 
     table(
         f"A class. The {'baseline' if other else 'own'} lone median is {duration(unit)} at the "
         f"least, and {duration(max(medians))} at the most",
-        ("Case (target)", "Waits", "Errors", "Median", "95th percentile", "Over the least", ""),
+        ("Case", "Waits", "Errors", "Median", "95th percentile", "Over the least", ""),
         (row(name, log) for name, log in logs.items()),
     )
 
@@ -96,7 +110,11 @@ def _on_server(case: Callable[[Server], Awaitable[Log]], folder: Path | None = N
             return await case(server)
 
     env = {CLASSROOM_VARIABLE: "1", "KACZMARZ_KEY": KEY, "PYTHONPATH": str(folder or "")}
-    with serving(cwd=folder, env=env) as server:
+    command = with_open_files(MAC_FILES) if case is _crowd else LAB
+    with (
+        tempfile.TemporaryDirectory() as data,  # keeps its votes out of the user's tallies
+        serving(command, folder, env | {"KACZMARZ_DATA": data}) as server,
+    ):
         return asyncio.run(bounded(server))
 
 
@@ -187,9 +205,9 @@ async def _follow(server: Server) -> Log:
         body = {"visitor": visitor.secret, "seen": None, "dark": False, "following": True}
         while True:
             answer = await visitor.request("/lab/class/watch", body)
-            news = read.get(answer) or read.setdefault(answer, unpacked(answer))
-            body["seen"] = news["name"]
-            arrivals.append((monotonic(), news))
+            status = read.get(answer) or read.setdefault(answer, unpacked(answer))
+            body["seen"] = status["name"]
+            arrivals.append((monotonic(), status))
 
     async def send(settings: tuple[int, float, float]) -> None:
         link = _link(*settings)
@@ -243,17 +261,16 @@ async def _stampede(server: Server) -> Log:
 
 async def _join(server: Server) -> Log:
     log, lecturer = Log(), await _lecturer(server)
-    lesson = {"name": "blocks", "running": False, "explained": False}
+    lesson = {"name": "blocks", "phase": "ask"}
     await lecturer.post("class/lead", stage=_stage("", lesson), order="vote open")
-    files = [f"/lab/static/{file.name}" for file in STATIC.iterdir()]
 
     async def join(place: int) -> None:
         await asyncio.sleep(JOIN_SECONDS * place / VISITORS)
         visitor, began = Visitor(server), monotonic()
-        for path in ("/class", *files, "/lab/plotly.min.js"):
+        for path in ("/class", *FILES, "/lab/plotly.min.js"):
             await visitor.request(path)
-        news = await visitor.post("class/watch", seen=None, dark=place % 2, following=True)
-        reply = await visitor.post("class/vote", vote=news["vote"]["name"], option=place % 7 % 3)
+        status = await visitor.post("class/watch", seen=None, dark=place % 2, following=True)
+        reply = await visitor.post("class/vote", vote=status["vote"]["name"], option=place % 7 % 3)
         log.waits.append(monotonic() - began)
         log.faults += "error" in reply
 
@@ -263,4 +280,44 @@ async def _join(server: Server) -> Log:
     exact = counts == np.bincount(np.arange(VISITORS) % 7 % 3).tolist()
     log.faults += len(faults) + (not exact)
     log.note = f"From the first request to the vote. The tally is {'exact' if exact else 'wrong'}"
+    return log
+
+
+async def _crowd(server: Server) -> Log:
+    """Each loads the students' page over six connections, as a browser does, and keeps them."""
+    allow_connections(VISITORS)  # for this end of them
+    log = Log()
+
+    async def load(line: Visitor, paths: list[str]) -> None:
+        for path in paths:
+            await line.request(path)
+
+    async def join(lines: list[Visitor]) -> None:
+        began = monotonic()
+        await lines[0].request("/class")
+        await asyncio.gather(*(load(line, FILES[i::CONNECTIONS]) for i, line in enumerate(lines)))
+        status = await lines[0].post("class/watch", seen=None, dark=False, following=True)
+        assert "error" not in status
+        log.waits.append(monotonic() - began)
+
+    everyone = [[Visitor(server) for _ in range(CONNECTIONS)] for _ in range(VISITORS)]
+    tries = (asyncio.wait_for(join(lines), CROWD_SECONDS) for lines in everyone)
+    await asyncio.gather(*tries, return_exceptions=True)
+    log.faults, log.note = VISITORS - len(log.waits), f"{len(log.waits)} of {VISITORS} got in"
+    return log
+
+
+async def _costly(server: Server) -> Log:
+    """The lecturer moves η from before the student's matrix is made until after the refusal."""
+    log, lecturer, rng = Log(), await _lecturer(server), random.Random(0)
+    asked, end = asyncio.create_task(Visitor(server).frame(COSTLY)), monotonic() + COSTLY_SECONDS
+    while monotonic() < end:
+        settings, began = (0, rng.choice(STOPS["eta"]), rng.choice(STOPS["p"])), monotonic()
+        log.keep(settings, await lecturer.frame(_link(*settings)))
+        log.waits.append(monotonic() - began)
+        await asyncio.sleep(DRAG_PAUSE)
+    refused = asked.done() and "too costly" in asked.result().get("error", "")
+    asked.cancel()
+    log.faults += not refused
+    log.note = f"The worst wait is {{worst}}. The step was {'' if refused else 'not '}refused"
     return log

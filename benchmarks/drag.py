@@ -24,25 +24,25 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.add_init_script(path=HERE / "probes.js")
-        stock = streamlit(HERE / "stock_page.py")
+        prepared_matrix = streamlit(HERE / "stock_page.py")
         times = {}
         # Only from the project's own folder does Streamlit find its quicker settings.
         for name, folder in (("Streamlit's defaults", HERE), ("our settings", HERE.parent)):
-            with serving(stock, cwd=folder) as server:
-                _open(page, server.url)
-                times[f"st.slider and st.plotly_chart, {name}"] = _moves(page, STEADY)
+            with serving(prepared_matrix, cwd=folder) as server:
+                open_page(page, server.url)
+                times[f"st.slider and st.plotly_chart, {name}"] = moves(page, STEADY)
         with serving() as server:
-            _open(page, server.url)
-            steady = _moves(page, STEADY)
+            open_page(page, server.url)
+            steady = moves(page, STEADY)
             page.wait_for_timeout(1000)
             page.evaluate("probes.replay()")
-            times["Plotly.react alone"] = _moves(page, STEADY)
+            times["Plotly.react alone"] = moves(page, STEADY)
         with serving() as server:
-            _open(page, server.url)
-            jumping = _moves(page, JUMPING)
+            open_page(page, server.url)
+            jumping = moves(page, JUMPING)
     times |= {"Explore, next position": steady, "Explore, a jump": jumping}
     table(
-        "Change to redraw (targets: 4× as fast as st.slider, 1.5× the time of Plotly.react)",
+        "Change to redraw",
         ("Route", "Median", "Over Explore's next position", "Over Explore's jump"),
         (
             (name, duration(time), f"{time / steady:.2f}", f"{time / jumping:.2f}")
@@ -62,25 +62,27 @@ def _report_playing() -> None:
         page.add_init_script(path=HERE / "probes.js")
         for name, folder in folders.items():
             with serving(cwd=folder, env={"PYTHONPATH": str(folder)}) as server:
-                _open(page, f"{server.url}/?step=0")
+                open_page(page, f"{server.url}/?step=0")
                 page.get_by_label("Speed, in steps").select_option("50")
                 page.get_by_role("button", name="Play").click()
                 rates[name] = page.evaluate("probes.rate(4)")
     table(
-        "Playing with the inspector open (target: twice the baseline of commit 338f07c)",
+        "Playing with the inspector open",
         ("Checkout", "Frames a second", "Over the slowest"),
         ((name, f"{r:.1f}", f"{r / min(rates.values()):.2f}") for name, r in rates.items()),
     )
 
 
-def _open(page: Page, url: str) -> None:
+def open_page(page: Page, url: str) -> None:
+    """Open the home page, and put the focus on η."""
     page.goto(url)
     page.wait_for_selector(".scatterlayer .js-line", state="attached")
     page.wait_for_timeout(1500)
     page.get_by_role("slider", name="η").first.focus()
 
 
-def _moves(page: Page, keys: list[str]) -> float:
+def moves(page: Page, keys: list[str]) -> float:
+    """Return the median time from a key press until the curve is painted."""
     times = []
     for key in keys:
         page.evaluate("probes.arm()")

@@ -3,7 +3,7 @@
 from functools import partial
 
 import kaczmarz_core as kc
-from kaczmarz_ui.widgets.rule import STARTS
+from kaczmarz_ui.state.inputs import STARTS
 
 from .timing import race, table
 
@@ -21,7 +21,7 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
         return f"{ours / theirs:.1f}×"
 
     table(
-        "The time of a formula's run over the built-in rule's (target: at most 2×)",
+        "The time of a formula's run over the built-in rule's",
         ("Rule", "bibd_16_8", "Gaussian 1000×200"),
         ((label, *(ratio(problem, label) for problem in problems)) for label in names),
     )

@@ -16,14 +16,14 @@ def report(*, quick: bool) -> None:
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         small, large = pool.apply(_sparse, (1,)), pool.apply(_sparse, (10,))
         table(
-            "Sparse systems (target: under 1 GB, and growth in line with the nonzeros)",
+            "Sparse systems",
             ("", "20,000×5,000, 10⁵ nonzeros", "200,000×50,000, 10⁶ nonzeros", "Growth"),
             _compare(small, large),
         )
         if not quick:
             peak, size = pool.apply(_dense)
             table(
-                "Gaussian 5000×18000: x*, then FGBK, FDBK and GBK (target: under 2.5×)",
+                "Gaussian 5000×18000: x*, then FGBK, FDBK and GBK",
                 ("Matrix", "Peak of the process", "Ratio"),
                 [(_megabytes(size), _megabytes(peak), f"{peak / size:.2f}×")],
             )

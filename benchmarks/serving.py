@@ -9,6 +9,8 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
+from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import Browser, sync_playwright
@@ -34,10 +36,14 @@ class Server:
         self.url = f"http://127.0.0.1:{port}"
         self._command, self._cwd, self._env = [*command, str(port)], cwd, os.environ | dict(env)
 
-    def start(self) -> None:
-        """Start it, and wait until it answers."""
+    def start(self, log: IO[bytes] | None = None) -> None:
+        """Start it, and wait until it answers. What it prints goes to `log`, if there is one."""
         self.process = subprocess.Popen(
-            self._command, cwd=self._cwd, env=self._env, stdout=subprocess.DEVNULL
+            self._command,
+            cwd=self._cwd,
+            env=self._env,
+            stdout=log or subprocess.DEVNULL,
+            stderr=log,
         )
         deadline = time.monotonic() + START_SECONDS
         while not _answers(self.url):
@@ -62,6 +68,11 @@ def streamlit(script: Path) -> tuple[str, ...]:
     return (*run, *quiet, "--server.headless=true", "--server.port")
 
 
+def with_open_files(most: int, *, hard: bool = False) -> tuple[str, ...]:
+    """Return the app's command under a limit on open files, which it may raise unless `hard`."""
+    return ("sh", "-c", f'ulimit -{"" if hard else "S"}n {most} && exec "$@"', "sh", *LAB)
+
+
 @contextmanager
 def serving(
     command: Sequence[str] = LAB, cwd: Path | None = None, env: Mapping[str, str] | None = None
@@ -77,7 +88,8 @@ def serving(
 
 def find_chromium() -> str | None:
     """Return the browser named by $CHROMIUM, or else one on the PATH."""
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    first = os.environ.get("CHROMIUM", "chromium-headless-shell")  # it draws no window of its own
+    names = (first, "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -91,6 +103,8 @@ def chromium() -> Iterator[Browser]:
 def _answers(url: str) -> bool:
     try:
         build_opener(ProxyHandler({})).open(f"{url}/_stcore/health", timeout=2).close()
+    except HTTPError as error:
+        return error.code == 404  # a plain web server has no such page
     except OSError:
         return False
     return True

@@ -21,18 +21,18 @@ Row = tuple[object, ...]
 COLLECTION = Path(__file__).parents[2] / "shared" / "suitesparse" / "mat"
 SINGLE_ROW_STEPS = 2_000
 
-# Matrix, method, the paper's η for p = 2, and the speed-up to reach.
-CASES: tuple[tuple[str, str, float | None, int], ...] = (
-    ("bibd_17_8", "fgbk", 0.15, 40),
-    ("crew1", "fgbk", 0.3, 4),
-    ("stat96v5", "fgbk", 0.05, 1),
-    ("Gaussian 5000×10000", "fgbk", 0.05, 4),
-    ("Gaussian 5000×10000", "fdbk", None, 20),
+# Matrix, method, and the paper's η for p = 2.
+CASES: tuple[tuple[str, str, float | None], ...] = (
+    ("bibd_17_8", "fgbk", 0.15),
+    ("crew1", "fgbk", 0.3),
+    ("stat96v5", "fgbk", 0.05),
+    ("Gaussian 5000×10000", "fgbk", 0.05),
+    ("Gaussian 5000×10000", "fdbk", None),
 )
 SINGLE_ROW = (
-    ("cyclic", kaczmarz.Cyclic, 2),
-    ("rk", kaczmarz.SVRandom, 6),
-    ("motzkin", kaczmarz.MaxDistance, 2),
+    ("cyclic", kaczmarz.Cyclic),
+    ("rk", kaczmarz.SVRandom),
+    ("motzkin", kaczmarz.MaxDistance),
 )
 
 
@@ -49,7 +49,6 @@ def report(*, quick: bool) -> None:
             "Plain loop",
             "Ours",
             "Speed-up",
-            "Target",
             "LSQR (steps)",
             "Ours vs LSQR",
         ),
@@ -57,16 +56,16 @@ def report(*, quick: bool) -> None:
     )
     table(
         "One step on Gaussian 1000×200",
-        ("Method", "kaczmarz-algorithms", "Ours", "Speed-up", "Target", "To RSE 1e-6", "LSQR"),
+        ("Method", "kaczmarz-algorithms", "Ours", "Speed-up", "To RSE 1e-6", "LSQR"),
         _single_rows(),
     )
     tall, wide = kc.Problem(kc.gallery.gaussian(1000, 200)), kc.Problem(kc.gallery.bibd(16, 8))
-    ready += [(wide, "bibd_16_8", "fgbk", 0.15, 0), (tall, "Gaussian 1000×200", "fgbk", 0.1, 0)]
-    ready += [(tall, "Gaussian 1000×200", method, None, 0) for method, _, _ in SINGLE_ROW]
+    ready += [(wide, "bibd_16_8", "fgbk", 0.15), (tall, "Gaussian 1000×200", "fgbk", 0.1)]
+    ready += [(tall, "Gaussian 1000×200", method, None) for method, _ in SINGLE_ROW]
     table(
-        "A one-off kc.solve to a relative residual of 1e-6, set-up included (target: at most 1.2)",
+        "A one-off kc.solve to a relative residual of 1e-6, set-up included",
         ("Work", "Steps", "Plain loop", "Ours", "Our time over the loop's", "LSQR"),
-        (_one_off(problem, name, method, eta) for problem, name, method, eta, _ in ready),
+        itertools.starmap(_one_off, ready),
     )
 
 
@@ -94,7 +93,7 @@ def _lsqr_to_rse(problem: kc.Problem) -> tuple[Callable[[], object], int]:
     return partial(lsqr, problem.A, problem.b, atol=0, btol=0, iter_lim=steps), steps
 
 
-def _warm(problem: kc.Problem, name: str, method: str, eta: float | None, target: int) -> Row:
+def _warm(problem: kc.Problem, name: str, method: str, eta: float | None) -> Row:
     problem.solve("fgbk", eta=0.5, max_iter=3)
     ours = partial(problem.solve, method, eta=eta) if eta else partial(problem.solve, method)
     theirs = partial(plain.loop, problem.A, problem.b, _rule(problem.A, eta), problem.x_star)
@@ -103,7 +102,7 @@ def _warm(problem: kc.Problem, name: str, method: str, eta: float | None, target
     verdict = f"{scipy / fast:.1f}× faster" if fast < scipy else f"{fast / scipy:.1f}× slower"
     return (
         f"{method.upper()}, {name}", ours().iterations, duration(loop), duration(fast),
-        f"{loop / fast:.1f}×", f"{target}×", f"{duration(scipy)} ({krylov_steps})", verdict,
+        f"{loop / fast:.1f}×", f"{duration(scipy)} ({krylov_steps})", verdict,
     )  # fmt: skip
 
 
@@ -119,14 +118,14 @@ def _sweep() -> Row:
     loop = perf_counter() - began
     (fast,) = race(partial(problem.sweep, etas, ps))
     speed_up = f"{loop / fast:.0f}×"
-    return "20×6 sweep, bibd_16_8", steps, duration(loop), duration(fast), speed_up, "120×", "", ""
+    return "20×6 sweep, bibd_16_8", steps, duration(loop), duration(fast), speed_up, "", ""
 
 
 def _single_rows() -> Iterator[Row]:
     problem = kc.Problem(kc.gallery.gaussian(1000, 200))
     A, b, steps = problem.A, problem.b, SINGLE_ROW_STEPS
     krylov, _ = _lsqr_to_rse(problem)
-    for method, rival, target in SINGLE_ROW:
+    for method, rival in SINGLE_ROW:
         # Motzkin reaches rounding level in 2,000 steps, where every value is recomputed from x.
         count = min(steps, problem.solve(method).iterations)
         theirs, ours, whole, scipy = race(
@@ -137,7 +136,7 @@ def _single_rows() -> Iterator[Row]:
         )
         yield (
             method, duration(theirs / count), duration(ours / count), f"{theirs / ours:.1f}×",
-            f"{target}×", duration(whole), duration(scipy),
+            duration(whole), duration(scipy),
         )  # fmt: skip
 
 

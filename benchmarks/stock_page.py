@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from kaczmarz_ui.compute.frames import Ask, answer
+from kaczmarz_ui.compute.frames import FrameRequest, answer
 from kaczmarz_ui.screens.explore import view as explore
 
 st.set_page_config(layout="wide")
 eta = st.slider("η", 0.01, 1.0, 0.15, 0.01)
-while not (frame := answer(explore.frame, Ask(f"eta={eta}")))["done"]:
+while not (frame := answer(explore.frame, FrameRequest(f"eta={eta}")))["done"]:
     pass
 figure = {part: frame["figures"]["curves"][part] for part in ("data", "layout")}
 figure["layout"]["height"] = 452

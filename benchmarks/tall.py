@@ -39,7 +39,7 @@ def report(*, quick: bool) -> None:
         (_one_off(*shape) for shape in (SHAPES[:-1] if quick else SHAPES)),
     )
     table(
-        "One step on a Problem as m grows tenfold (target: at most 2×)",
+        "One step on a Problem as m grows tenfold",
         ("Method", "Dense 20,000×100", "200,000×100", "Growth", "Sparse", "Sparse, 10m", "Growth"),
         _growth(),
     )
@@ -55,11 +55,11 @@ def _one_off(m: int, n: int) -> Row:
     b, x = kc.Problem(A).b, np.ones(n)
     ours = [partial(kc.solve, A, b, method, max_iter=10**5) for method in ONE_OFF]
     assert all(solve().status == "converged" for solve in ours)
-    krylov, floor, *times = race(
+    krylov, two_passes, *times = race(
         partial(lsqr, A, b, atol=0, btol=1e-6), lambda: (row_squares(A), A @ x), *ours
     )
     cells = (f"{duration(time)} ({krylov / time:.2g}×)" for time in times)
-    return f"{m:,}×{n}", duration(krylov), duration(floor), *cells
+    return f"{m:,}×{n}", duration(krylov), duration(two_passes), *cells
 
 
 def _growth() -> Iterator[Row]:
@@ -68,7 +68,7 @@ def _growth() -> Iterator[Row]:
     matrices = [kc.gallery.gaussian(m, 100) for m in heights]
     matrices += [kc.gallery.sparse_random(m, 1000, 0.01) for m in heights]
     problems = [kc.Problem(A, noise=0.01) for A in matrices]
-    for name in [name for name, method in kc.METHODS.items() if method.rule.blind]:
+    for name in [name for name, method in kc.METHODS.items() if method.rule.residual_free]:
         runs = [partial(problem.solve, name, tol=0, max_iter=STEPS) for problem in problems]
         for run in runs:
             run(max_iter=1)
