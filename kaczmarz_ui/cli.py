@@ -10,6 +10,20 @@ from kaczmarz_core import InputError
 from .commands import compare, fetch, paper, site, solve
 from .serving import launcher
 
+# argparse takes any unique start of a flag. Scripts may use these, which a release took.
+SHORTENED = {
+    "solve": {"--d": "--decimal", "--n": "--noise", "--no": "--noise", "--non": "--nonzeros"},
+    "compare": {
+        "--d": "--draws",
+        "--h": "--help",
+        "--he": "--help",
+        "--l": "--latex",
+        "--la": "--latex",
+        "--non": "--nonzeros",
+        "--r": "--rule",
+    },
+}
+
 
 def parser() -> argparse.ArgumentParser:
     """Describe the command's arguments."""
@@ -27,6 +41,8 @@ def parser() -> argparse.ArgumentParser:
         name, about = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=about, description=about)
         module.describe(command)
+        flags = command._option_string_actions  # noqa: SLF001 - add_argument would show them in help
+        flags |= {short: flags[flag] for short, flag in SHORTENED.get(name, {}).items()}
         command.set_defaults(run=module.run)
     return top
 

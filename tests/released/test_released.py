@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
+from kaczmarz_ui import cli
 from tests.released import record
 
 FOLDERS = sorted(path.parent for path in record.HERE.glob("*/interface.json"))
@@ -117,6 +118,21 @@ def test_the_command_keeps_its_flags_and_json_keys(released):
     for flag in now.keys() - released["flags"].keys():
         assert not (now[flag][-1] and flag.rpartition(" ")[0] in commands), f"{flag} is required"
     assert_kept(record.json_keys(), released["json"])
+
+
+def test_a_shortened_flag_keeps_its_meaning(released, capsys):
+    def outcome(*words):
+        try:
+            return cli.parser().parse_args(words)
+        except SystemExit:
+            return capsys.readouterr()
+
+    flags = [flag for flag in released["flags"] if " --" in flag]
+    for flag in flags:
+        for end in range(flag.index("--") + 3, len(flag)):
+            if sum(other.startswith(flag[:end]) for other in flags) == 1:
+                short, whole = (outcome(*text.split()[1:], "1") for text in (flag[:end], flag))
+                assert short == whole, flag[:end]
 
 
 def test_seeds_give_the_same_systems(released):
