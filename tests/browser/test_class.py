@@ -204,7 +204,9 @@ def test_an_experiment_is_saved_as_a_lesson_and_taught(visit, tmp_path):
     visitor.type("η", 0.35)
     dialog = visitor.dialog()
     dialog.get_by_text("Save as a lesson").click()
-    for label, text in (("Title", "Mine"), ("Explanation", r"Because of $\eta$.")):
+    evidence = "Few rows: /?matrix=bibd_10_5&method=fgbk&eta=0.9"
+    typed = {"Evidence": evidence, "Explanation": r"Because of $\eta$.", "Title": "Mine"}
+    for label, text in typed.items():
         dialog.get_by_role("textbox", name=label).fill(text)
         dialog.get_by_role("textbox", name=label).blur()
     expect(dialog.get_by_text("--lessons mine.toml")).to_be_visible()
@@ -215,3 +217,4 @@ def test_an_experiment_is_saved_as_a_lesson_and_taught(visit, tmp_path):
         student.button("Yes").click()
         student.at("explore").shows(eta=0.35).button("Explain").click()
         expect(student.page.locator(".slide-explanation math")).to_be_visible()
+        expect(student.shows(eta=0.9).page.get_by_text("Few rows")).to_be_visible()
