@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import ROUND_UP, Context
 
 from ..base.arrays import Array
 from ..linalg.least_squares import distance_from_least_squares
@@ -172,8 +173,9 @@ def _from_the_residual(end: Ending, system: System, spec: Spec) -> str:
         if distance < SAME_POINT:
             return "The system is inconsistent, and x is its least-squares solution."
         if distance < NEAR:
+            bound = float(Context(prec=1, rounding=ROUND_UP).create_decimal_from_float(distance))
             return (
-                f"The system is inconsistent, and x is within {distance:.1g}·‖x‖ of its "
+                f"The system is inconsistent, and x is within {bound:g}·‖x‖ of its "
                 "least-squares solution."
             )
     if end.falling or (end.status is Status.STALLED and _may_shun_rows(spec)):

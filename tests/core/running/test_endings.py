@@ -1,5 +1,7 @@
 """What a message says of how a run ended is held to what the run did."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -90,6 +92,20 @@ def test_a_claim_to_be_near_least_squares_holds(seed):
         assert distance < 1e-6 or IS_THE_SOLUTION not in run.message
         assert distance < 0.1 or "x is within" not in run.message
         assert seed % 3 or "The system is inconsistent, and" not in run.message
+
+
+def test_a_stated_distance_from_least_squares_is_not_rounded_down():
+    claims = 0
+    for seed in range(150):
+        A = kc.gallery.conditioned(12, 4, 10 ** np.random.default_rng(seed).uniform(0, 2), seed)
+        b = kc.Problem(A, seed=seed, noise=0.5).b
+        for steps in (100, 300, 1000):
+            run = kc.solve(A, b, "rek", max_iter=steps, tol=1e-13)
+            if stated := re.search("x is within (.*)·", run.message):
+                claims += 1
+                distance = np.linalg.norm(run.x - np.linalg.pinv(A) @ b)
+                assert distance <= float(stated[1]) * np.linalg.norm(run.x)
+    assert claims > 10
 
 
 def test_a_zero_row_can_be_all_that_is_inconsistent():
