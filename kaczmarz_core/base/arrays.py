@@ -116,6 +116,11 @@ def nbytes(*items: Matrix) -> int:
     return total
 
 
+def numerical_rank(singular_values: Array, longer_side: int) -> int:
+    """Count the singular values that are more than rounding, by the rule of `matrix_rank`."""
+    return int(np.sum(singular_values > longer_side * EPS * singular_values.max(initial=0)))
+
+
 def frozen(array: Array) -> Array:
     """Return a read-only view."""
     view = array.view()

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..base.arrays import EPS, Array, adjoint_times, dense
+from ..base.arrays import Array, adjoint_times, dense, numerical_rank
 from ..base.backend import norm
 from .system import System
 
@@ -33,7 +33,7 @@ def distance_from_least_squares(system: System, x: Array) -> float:
     if A.m * A.n > SVD_ENTRIES or A.m * A.n * min(A.m, A.n) > SVD_FLOPS:
         return 0.0 if ratio < ROUNDING else math.inf
     values = np.linalg.svd(dense(A.matrix), compute_uv=False)
-    least = values[values > max(A.m, A.n) * EPS * values[0]][-1]
+    least = values[numerical_rank(values, max(A.m, A.n)) - 1]
     if gradient / least > residual / 2:  # that much of r may lie in the range of A
         return math.inf
     return float(gradient / least / least / (norm(x) or residual / values[0]))

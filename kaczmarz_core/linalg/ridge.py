@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..base import norms, progress
-from ..base.arrays import EPS, Array, Matrix, adjoint_times, conj, dense, is_sparse
+from ..base.arrays import Array, Matrix, adjoint_times, conj, dense, is_sparse, numerical_rank
 from ..base.backend import HAS_SCIPY, csr_array, vstack
 from . import gram
 from .engines import Direct
@@ -55,7 +55,7 @@ def _by_cholesky(A: Matrix, b: Array, damp: float) -> Array | None:
 
 def _by_svd(A: Array, b: Array, damp: float) -> Array:
     U, values, Vh = np.linalg.svd(A, full_matrices=False)
-    rank = np.count_nonzero(values > max(A.shape) * EPS * values[0])
+    rank = numerical_rank(values, max(A.shape))
     gains = values[:rank] / (values[:rank] ** 2 + damp**2)
     return adjoint_times(Vh[:rank], gains * adjoint_times(U[:, :rank], b))
 

@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base import progress
-from ..base.arrays import CHUNK_ENTRIES, EPS, Array, Matrix, adjoint_times, chunks, conj, dense
+from ..base.arrays import (
+    CHUNK_ENTRIES,
+    Array,
+    Matrix,
+    adjoint_times,
+    chunks,
+    conj,
+    dense,
+    numerical_rank,
+)
 from ..base.backend import norm
 from ..base.seeds import Stream, generator
 from . import gram
@@ -59,7 +68,7 @@ def spectrum(engine: Direct, longer_side: int) -> Spectrum:
     values = (
         np.linalg.svd(triangle(_tall(engine.A)), compute_uv=False) if exact else by_lanczos(engine)
     )
-    return Spectrum(values[values > longer_side * EPS * values[0]], exact)
+    return Spectrum(values[: numerical_rank(values, longer_side)], exact)
 
 
 def _tall(A: Matrix) -> Matrix:

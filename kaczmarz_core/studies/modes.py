@@ -8,7 +8,7 @@ from time import perf_counter
 import numpy as np
 
 from ..base import progress
-from ..base.arrays import EPS, Array, abs2, dense, nbytes
+from ..base.arrays import Array, abs2, dense, nbytes, numerical_rank
 from ..linalg import Operator, System
 from ..running import Job, replayed
 
@@ -30,7 +30,7 @@ class Modes:
         """Compute the SVD."""
         progress.report("Finding the singular vectors")
         _, values, directions = np.linalg.svd(dense(A.matrix), full_matrices=False)
-        rank = int(np.sum(values > max(A.given.shape) * EPS * values.max(initial=0)))
+        rank = numerical_rank(values, max(A.given.shape))
         return cls(values[:rank] / A.scale, directions[:rank].copy(), _grouped(values[:rank]))
 
     @property
