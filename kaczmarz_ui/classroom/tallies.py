@@ -4,8 +4,6 @@ Each vote has a file of its own, written once. So two servers never write to the
 damaged file costs one vote.
 """
 
-import csv
-import io
 import logging
 import os
 import re
@@ -16,6 +14,8 @@ from pathlib import Path
 
 import orjson
 import platformdirs
+
+from kaczmarz_core.base import tables
 
 from ..text import counted
 
@@ -119,16 +119,14 @@ class Tallies:
 
     def as_csv(self) -> bytes:
         """Write a line for each option of each vote. Excel takes it for UTF-8 by its BOM."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(COLUMNS)
+        rows: list[list[object]] = [[*COLUMNS]]
         for number, name in enumerate(sorted(self._known), 1):
             t = self._known[name]
             for place, (option, count) in enumerate(zip(t.options, t.counts, strict=True)):
                 words = map(as_text, (t.lesson, t.question, option))
                 right = "" if t.answer is None else place == t.answer
-                writer.writerow([number, *words, right, count, t.closed, t.port])
-        return text.getvalue().encode("utf-8-sig")
+                rows.append([number, *words, right, count, t.closed, t.port])
+        return tables.as_csv(rows).encode("utf-8-sig")
 
     def _write(self, name: str) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
