@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from kaczmarz_core import InputError
 
-from ..export.lesson import MOST_OPTIONS
+from ..export.lesson import options_fault, typed_options
 from ..screens.lessons.lesson import Lesson
 from ..screens.lessons.slides import question_words
 from .tallies import Tally
@@ -32,11 +32,11 @@ class Question:
     @classmethod
     def typed(cls, text: str, options: str) -> Self:
         """Read a question, and its options one on each line, or raise `InputError`."""
-        lines = tuple(dict.fromkeys(filter(None, map(str.strip, options.splitlines()))))
+        lines = typed_options(options)
         if not 0 < len(text := text.strip()) <= LONGEST_QUESTION:
             raise InputError(f"Write a question of up to {LONGEST_QUESTION} characters.")
-        if not 2 <= len(lines) <= MOST_OPTIONS:
-            raise InputError(f"Give from 2 to {MOST_OPTIONS} different options.")
+        if fault := options_fault(lines):
+            raise InputError(fault)
         if max(map(len, lines)) > LONGEST_OPTION:
             raise InputError(f"An option may have {LONGEST_OPTION} characters at most.")
         return cls("Asked in class", text, lines)

@@ -1,6 +1,6 @@
 """Write a file of lessons. screens/lessons/file.py reads it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import tomlkit
@@ -15,6 +15,18 @@ MOST_EVIDENCE = 4
 def is_link(text: str) -> bool:
     """Say whether text begins as a link does, or with & as changes to the lesson's own."""
     return text.strip().startswith(("http://", "https://", "/", "?", "&"))
+
+
+def typed_options(text: str) -> tuple[str, ...]:
+    """Read options one on each line, leaving out blank lines and repeats."""
+    return tuple(dict.fromkeys(filter(None, map(str.strip, text.splitlines()))))
+
+
+def options_fault(options: Sequence[str]) -> str:
+    """Say why a class could not vote on these options, if it could not."""
+    if 2 <= len(set(filter(str.strip, options))) == len(options) <= MOST_OPTIONS:
+        return ""
+    return f"Give from 2 to {MOST_OPTIONS} different options."
 
 
 def lessons_file(lessons: Iterable[Mapping[str, Any]]) -> str:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ..export.lesson import MOST_EVIDENCE, MOST_OPTIONS, is_link, lessons_file
+from ..export.lesson import MOST_EVIDENCE, is_link, lessons_file, options_fault, typed_options
 from ..text import stem
 
 
@@ -12,8 +12,7 @@ def save_as_lesson(link: str) -> None:
         title = st.text_input("Title").strip() or "My lesson"
         question = st.text_area("Question", height="content").strip()
         written = st.text_area("Options, one on each line", height="content")
-        options = list(dict.fromkeys(filter(None, map(str.strip, written.splitlines()))))
-        options = options or ["Yes", "No"]
+        options = list(typed_options(written)) or ["Yes", "No"]
         answer = st.selectbox(  # with a key, it stays open while new options arrive
             "The right one", options, index=None, placeholder="None is right", key="right option"
         )
@@ -35,7 +34,7 @@ def save_as_lesson(link: str) -> None:
             "evidence": evidence,
         }
         name = f"{stem(title.lower()) or 'lesson'}.toml"
-        if fault := _fault(options, evidence):
+        if fault := options_fault(options) or _evidence_fault(evidence):
             st.button("Lesson file")  # not disabled: its press may come with what was missing
             st.warning(fault)
         else:
@@ -52,9 +51,7 @@ def _evidence(text: str) -> list[dict[str, str]]:
     ]
 
 
-def _fault(options: list[str], evidence: list[dict[str, str]]) -> str:
-    if not 2 <= len(options) <= MOST_OPTIONS:
-        return f"Give from 2 to {MOST_OPTIONS} different options."
+def _evidence_fault(evidence: list[dict[str, str]]) -> str:
     if len(evidence) > MOST_EVIDENCE or not all(is_link(item["link"]) for item in evidence):
         return f"Give up to {MOST_EVIDENCE} lines of evidence, each ending in a link."
     return ""

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from kaczmarz_core import InputError
 
-from ...export.lesson import FORMAT, MOST_EVIDENCE, MOST_OPTIONS, SINCE_2, is_link
+from ...export.lesson import FORMAT, MOST_EVIDENCE, SINCE_2, is_link, options_fault
 from ...state.choices import SLIDERS
 from ...state.links import parse_query
 from ...state.settings import Sliders
@@ -112,8 +112,8 @@ def _lesson(table: dict[str, Any], version: int) -> tuple[str, Lesson]:
     listed = _evidence_tables(table.get("evidence", []))
     _check(table, "lesson", KEYS, NEEDED)  # only now: a missing key may be under the evidence
     options = tuple(table["options"])
-    if not 2 <= len(set(filter(str.strip, options))) == len(options) <= MOST_OPTIONS:
-        raise _SlipError("options", f"Give from 2 to {MOST_OPTIONS} different options.")
+    if fault := options_fault(options):
+        raise _SlipError("options", fault)
     if "answer" in table and table["answer"] not in options:
         raise _SlipError("answer", "The answer must be one of the options, letter for letter.")
     view, settings = _experiment("link", table["link"])
