@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -84,8 +85,8 @@ class Space:
     @property
     def verdict(self) -> str:
         """What the solutions are, in a few words."""
-        if common := planes.intersection(self.A, self.b):
-            return f"Solution: {SHAPES[common.dimension]}"
+        if self._common:
+            return f"Solution: {SHAPES[self._common.dimension]}"
         return "No solution"
 
     @property
@@ -95,7 +96,7 @@ class Space:
             f"Equation {i + 1} has no plane: {'no' if self.b[i] else 'every'} point satisfies it."
             for i in np.flatnonzero(~self.A.any(axis=1))
         ]
-        if not (common := planes.intersection(self.A, self.b)):
+        if not (common := self._common):
             notes.append(
                 "Errors are measured from the star: the least-squares solution nearest x₀."
             )
@@ -157,9 +158,14 @@ class Space:
             texts("Numbers", places, labels, font),
         ]
 
+    @cached_property
+    def _common(self) -> planes.Flat | None:
+        """What all the planes have in common."""
+        return planes.intersection(self.A, self.b)
+
     def _solutions(self) -> list[Trace]:
         """Draw the star, a line from it down to the floor, and any other solutions."""
-        style, common = self.style, planes.intersection(self.A, self.b)
+        style, common = self.style, self._common
         thin = {"color": style.faint(0.4), "width": 1, "dash": "dot"}
         traces = [strokes("Height", np.array([[(0, 0, 0), (0, 0, -1)]]), thin)]
         if common and common.dimension == 1:
