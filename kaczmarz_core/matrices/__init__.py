@@ -1,7 +1,7 @@
 """Where matrices come from: the gallery, files, and the SuiteSparse collection."""
 
 from . import gallery, readers
-from .measured import Measurement, may_be_scan, read_scan
+from .measured import FEWEST_CELLS, Measurement, may_be_scan, read_scan
 from .names import FAMILIES, MATRIX_SEED, Recipe, family_of, number_text
 from .scanner import Scanner, phantom
 from .sizes import Limits

@@ -9,8 +9,7 @@ from ..browser.calls import answer, as_json
 from ..forms.page import page_data
 from ..screens.lessons.course import lessons
 from ..screens.lessons.slides import slides_of
-from ..state.links import parse_query
-from ..state.published import PAGES
+from ..state.published import PAGES, needs_download
 
 # What is asked: a route, a link and whether the page is dark; and then the answer.
 Answer = tuple[str, str, bool, Any]
@@ -35,7 +34,7 @@ def answers() -> Iterator[Answer]:
 
 def _figure(view: str, link: str) -> Iterator[Answer]:
     """Yield it for both themes. A download is not started, since the site could not go on."""
-    if any("/" in name for name in parse_query(link).get("matrix", ())):
+    if needs_download(link):
         return
     for dark in (False, True):
         request = {"link": link, "dark": dark, "visitor": pages.VISITOR}

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 from kaczmarz_core import InputError
 
 from . import uploads
+from .links import parse_query
 
 SITE_VARIABLE = "KACZMARZ_SITE"
 PAGES = ("explore", "lessons", "geometry", "tune", "tomography", "matrices")  # those of the site
@@ -27,7 +28,7 @@ def checked_site(text: str) -> str:
 def take_home(page: str, link: str) -> str | None:
     """Return the same experiment on the site, if there is one and it can show it."""
     site = os.environ.get(SITE_VARIABLE)
-    if not site or page not in PAGES or uploads.NAME.search(link) or _downloads(link):
+    if not site or page not in PAGES or uploads.NAME.search(link) or needs_download(link):
         return None
     return f"{checked_site(site)}{folder(page)}?{link}"
 
@@ -37,5 +38,6 @@ def folder(page: str) -> str:
     return "" if page == PAGES[0] else f"{page}/"
 
 
-def _downloads(link: str) -> bool:
-    return any(part.startswith("matrix=") and "/" in part for part in link.split("&"))
+def needs_download(link: str) -> bool:
+    """Say whether a link names a matrix of the SuiteSparse collection."""
+    return any("/" in name for name in parse_query(link).get("matrix", ()))

@@ -1,6 +1,8 @@
 // @ts-check
 import { post } from "./dom.js";
 
+export const OFFLINE = "The server does not answer. This page will carry on when it does.";
+
 /** The one way from figures and lessons to Python. A page that has no server replaces `call`. */
 export const python = {
   /**

@@ -15,6 +15,7 @@ SHOWS = """(wanted) => {
 
 
 PROJECTOR = {"width": 1366, "height": 768}
+PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
 SEEN_THE_TOUR = "try { localStorage.setItem('kaczmarz tour offered', 'yes') } catch {}"
 
 

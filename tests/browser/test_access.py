@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 
 from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.widgets import navigation
+from tests.browser.driver import PHONE
 
 LESSONS = lessons()
-PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
 OURS = ".lab, .slide, [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
 STATES = (
     "/?system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk",

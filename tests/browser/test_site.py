@@ -15,7 +15,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.matrices import Recipe
 from kaczmarz_ui.screens.lessons import course
 from kaczmarz_ui.state.inputs import STOPS
-from tests.browser.driver import Visitor
+from tests.browser.driver import PHONE, Visitor
 from tests.core.systems import QUANTILES
 from tests.scans import misfit, plate
 from tests.site import LESSONS
@@ -24,7 +24,6 @@ from tests.ui.screens.test_pictures import encoded
 from tests.ui.screens.test_tomography import cells
 
 GO = "url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')); }"
-PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
 
 
 class SiteVisitor(Visitor):

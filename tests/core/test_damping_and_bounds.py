@@ -15,8 +15,8 @@ import kaczmarz_core as kc
 from kaczmarz_core.kernels import loading
 from kaczmarz_core.linalg import ridge as ridge_module
 from kaczmarz_core.running import Inspector, Setup, iterates
+from tests.core.systems import QUANTILES
 
-QUANTILES = {"quantile", "quantile_block", "quantile_window"}
 NOT_DAMPED = {"sart", "sirt", "sparse_rk", *QUANTILES}
 NOT_BOUNDED = {"lsqr", "cgmn", "gearhart_koshy", "sparse_rk", "rk_tail"}
 METHODS = [*kc.METHODS.values(), kc.custom("d >= mean(d)", "block"), kc.custom("i == k % m + 1")]

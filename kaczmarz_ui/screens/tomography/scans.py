@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from kaczmarz_core import InputError
 from kaczmarz_core.base import Array
-from kaczmarz_core.matrices import Measurement, Scanner, phantom
+from kaczmarz_core.matrices import FEWEST_CELLS, Measurement, Scanner, phantom
 from kaczmarz_core.studies.sinogram import parallel_scan, unevenness
 from kaczmarz_core.studies.tomography import Rays, Scan, view_order
 
@@ -19,8 +19,6 @@ from ...state import sources, uploads
 from ...state.limits import budget
 from . import files, pictures
 from .settings import ANGLES, ARC, LIES, PHANTOM, Tomography
-
-FEWEST_CELLS = 8
 
 
 @dataclass(frozen=True)

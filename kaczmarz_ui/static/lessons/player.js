@@ -5,7 +5,7 @@ import * as address from "../app/address.js";
 import { el } from "../dom.js";
 import { loadFigures } from "../live/live.js";
 import { stage } from "../live/stage.js";
-import { python } from "../python.js";
+import { OFFLINE, python } from "../python.js";
 import { onClicker } from "./clicker.js";
 import { saveHandout } from "./handout.js";
 import { keep, noteOn, notesBox, written } from "./notes.js";
@@ -15,7 +15,6 @@ import { loadStyle, Slide } from "./slide.js";
 import { recall, remember } from "./storage.js";
 
 const RETRY_MS = 1500;
-const OFFLINE = "The server does not answer. This page will carry on when it does.";
 const FULL_SCREEN = "kaczmarz full screen"; // in the tab's storage, so that it outlives a reload
 /** @type {Record<string, string>} */
 const ONWARD = { ask: "Run the experiment", run: "Explain" };

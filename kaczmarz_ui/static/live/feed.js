@@ -1,9 +1,9 @@
 import { visible } from "../dom.js";
-import { python } from "../python.js";
+import { OFFLINE, python } from "../python.js";
 
 const RETRY_MS = 1500;
 const FULL_RETRY_MS = 20000;
-const OFFLINE = { error: "The server does not answer. This page will carry on when it does." };
+const NO_ANSWER = { error: OFFLINE };
 
 /** Fetches frames with one request in flight, so that the latest wish always wins. */
 export class Feed {
@@ -37,7 +37,7 @@ export class Feed {
       while (pending) {
         const [frame, asked] = await pending;
         if (this.#closed) return;
-        if (frame === OFFLINE) this.#retry(RETRY_MS);
+        if (frame === NO_ANSWER) this.#retry(RETRY_MS);
         if (frame.retry) this.#retry(FULL_RETRY_MS);
         if (!frame.done) this.#likely = null; // runs this long are not started on a guess
         // In class, a hidden tab takes no turns. Alone, one may look away from a long run.
@@ -69,6 +69,6 @@ export class Feed {
   }
 
   #request(asked) {
-    return { body: JSON.stringify(asked), reply: python.call(this.route, asked).catch(() => OFFLINE) };
+    return { body: JSON.stringify(asked), reply: python.call(this.route, asked).catch(() => NO_ANSWER) };
   }
 }
