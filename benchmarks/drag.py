@@ -24,11 +24,11 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.add_init_script(path=HERE / "probes.js")
-        prepared_matrix = streamlit(HERE / "stock_page.py")
+        stock = streamlit(HERE / "stock_page.py")
         times = {}
         # Only from the project's own folder does Streamlit find its quicker settings.
         for name, folder in (("Streamlit's defaults", HERE), ("our settings", HERE.parent)):
-            with serving(prepared_matrix, cwd=folder) as server:
+            with serving(stock, cwd=folder) as server:
                 open_page(page, server.url)
                 times[f"st.slider and st.plotly_chart, {name}"] = moves(page, STEADY)
         with serving() as server:

@@ -134,7 +134,7 @@ class Problem:
 
         Args:
             method, tol, max_iter, x0, seed, against, bounds, parameters: As for `Problem.solve`.
-            callback: Likewise. It may call its own solver's `cancel`; `advance` would deadlock.
+            callback: Likewise. It may call its own solver's `cancel`; `advance` is refused there.
 
         Returns:
             A `Solver` that has taken no step.
