@@ -22,6 +22,10 @@ def test_dragging_the_start_and_a_line(visit):
     visitor.page.wait_for_function(
         "location.search.includes('start=') && !location.search.includes('-4.2')"
     )
+    visitor.page.wait_for_function(  # the points on the way are drawn too
+        "new URLSearchParams(document.querySelector('.lab').dataset.shown).get('start')"
+        ".match(/^[\\d.]+/)?.[0] > 2.5"
+    )
     step = visitor.shows().trace("Step", plot="plane")
     assert (step["x"][0], step["y"][0]) == pytest.approx((3, -2), abs=0.05)
 
