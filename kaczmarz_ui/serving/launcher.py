@@ -9,14 +9,16 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
+import streamlit as st
+
 from kaczmarz_core import InputError
 
 from ..paths import SITE
-from ..state.lecturer import link_with_key
+from ..state.lecturer import home_link, link_with_key
 from ..state.limits import CLASSROOM_VARIABLE, MB, budget
 from ..state.network import ADDRESS_VARIABLE, addresses, checked_address
 from ..state.published import SITE_VARIABLE, checked_site
-from .sockets import require_free
+from .sockets import BOUND, require_free
 
 CLASSROOM_PORT = 8501
 START_SECONDS = 60
@@ -32,7 +34,7 @@ def serve(arguments: argparse.Namespace) -> int:
         raise InputError(f"There is no port {port}. Choose one from 1024 to 65535.")
     flags: dict[str, object] = {
         "server.address": "127.0.0.1",
-        "server.headless": arguments.no_browser,
+        "server.headless": True,  # or Streamlit may lay offers for developers over the page
         "server.showEmailPrompt": False,
         "browser.gatherUsageStats": False,
     }
@@ -45,7 +47,6 @@ def serve(arguments: argparse.Namespace) -> int:
         port, os.environ[CLASSROOM_VARIABLE] = port or CLASSROOM_PORT, "1"
         # With its own address named, Streamlit does not ask the internet for it.
         flags |= {"server.address": "0.0.0.0", "browser.serverAddress": "127.0.0.1"}
-        flags["server.headless"] = True  # the browser is to open with the key
     if port:
         require_free(port, str(flags["server.address"]))
         flags["server.port"] = port
@@ -57,10 +58,9 @@ def serve(arguments: argparse.Namespace) -> int:
         os.environ[course.FILES_VARIABLE] = os.pathsep.join(map(str, paths))
     if arguments.classroom:
         print(invitation(port), flush=True)
-        if not arguments.no_browser:
-            threading.Thread(
-                target=_open_for_lecturer, args=(port, link_with_key(port)), daemon=True
-            ).start()
+    if not arguments.no_browser:
+        link = link_with_key(port) if arguments.classroom else None
+        threading.Thread(target=_open_browser, args=(port, link), daemon=True).start()
     flags["server.maxUploadSize"] = budget().matrices.file_bytes // MB
     options = [f"--{name}={value}" for name, value in flags.items()]
     try:
@@ -70,10 +70,14 @@ def serve(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _open_for_lecturer(port: int, link: str) -> None:
+def _open_browser(port: int | None, link: str | None) -> None:
+    """Open the link, or else the home page, as soon as the server answers."""
+    if port is None:
+        BOUND.wait()
+        port = st.get_option("server.port")
     for _ in range(START_SECONDS * 5):
         with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
-            webbrowser.open(link)
+            webbrowser.open(link or home_link(port))
             return
         time.sleep(0.2)
 

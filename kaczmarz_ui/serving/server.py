@@ -29,7 +29,7 @@ from ..state.limits import budget
 from ..state.visitors import VisitorCookie
 from . import classroom, files
 from .replies import MALFORMED, VIEWS, Reply, json_of, malformed, render_frame, run_in_thread
-from .sockets import allow_connections, send_promptly
+from .sockets import BOUND, allow_connections, send_promptly
 from .stopping import on_stop
 
 ROUTER = PACKAGE / "serving" / "router.py"
@@ -45,6 +45,7 @@ if budget().shared:  # with many runs at once, BLAS threads only wait for one an
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     """Prepare a server whose socket is bound."""
     send_promptly(port := st.get_option("server.port"))
+    BOUND.set()
     lessons()  # a mistake in a file of them stops the start, not a class
     kernels.load_in_background()
     classroom.ROOM.tallies.load()

@@ -4,6 +4,7 @@ import errno
 import gc
 import socket
 import sys
+import threading
 from contextlib import suppress
 
 from kaczmarz_core import InputError
@@ -11,6 +12,7 @@ from kaczmarz_core import InputError
 FILES_PER_BROWSER = 7  # six connections while a page loads, and Streamlit's WebSocket
 OWN_FILES = 32
 WANTED_FILES = 10_240  # the most that every macOS grants
+BOUND = threading.Event()  # from then on, Streamlit's server.port is the port that it found free
 
 
 def require_free(port: int, address: str) -> None:

@@ -28,10 +28,15 @@ def key() -> str:
     return os.environ[KEY_VARIABLE]
 
 
+def home_link(port: int) -> str:
+    """Return the app's address on this computer."""
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"http://127.0.0.1:{port}/{base}{'/' * bool(base)}"
+
+
 def link_with_key(port: int) -> str:
     """Return the link that the lecturer opens."""
-    base = st.get_option("server.baseUrlPath").strip("/")
-    return f"http://127.0.0.1:{port}/{base}{'/' * bool(base)}?{urlencode({'key': key()})}"
+    return f"{home_link(port)}?{urlencode({'key': key()})}"
 
 
 def leads(cookies: Mapping[str, str]) -> bool:

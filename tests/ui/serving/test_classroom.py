@@ -1,6 +1,7 @@
 import os
 import queue
 import socket
+import threading
 import time
 import webbrowser
 from dataclasses import replace
@@ -140,6 +141,20 @@ def test_a_full_class_keeps_its_own_and_gives_up_only_idle_seats(classroom, monk
     assert [seats.admit(name) for name in "abcab"] == [True, True, False, True, True]
     now[0] += seats.IDLE_SECONDS
     assert [seats.admit(name) for name in "acba"] == [True, True, False, True]
+
+
+def test_a_plain_start_is_headless_and_opens_the_port_that_was_found_free(monkeypatch):
+    opened, started = queue.Queue(), []
+    monkeypatch.setattr(cli, "main", lambda arguments, *_, **__: started.extend(arguments))
+    monkeypatch.setattr(webbrowser, "open", opened.put)
+    monkeypatch.setattr(launcher, "BOUND", threading.Event())
+    main([])
+    assert "--server.headless=True" in started
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        options = {"server.port": (port := server.getsockname()[1]), "server.baseUrlPath": ""}
+        monkeypatch.setattr("streamlit.get_option", options.get)
+        launcher.BOUND.set()
+        assert opened.get(timeout=20) == f"http://127.0.0.1:{port}/"
 
 
 def test_the_classroom_flag_opens_the_browser_with_the_key(adapters, monkeypatch):
