@@ -1,4 +1,4 @@
-"""The one exception that callers are expected to catch."""
+"""The exception that callers are expected to catch, and its kinds."""
 
 
 class InputError(ValueError):
@@ -8,4 +8,11 @@ class InputError(ValueError):
         >>> kc.solve([[1]], [1], eta=0)
         Traceback (most recent call last):
         kaczmarz_core.errors.InputError: eta (η) must be a number in (0, 1], not 0. Try 0.1.
+    """
+
+
+class NeedsAppError(InputError):
+    """Input that a browser cannot take, although the app on the user's computer can.
+
+    The site answers an error of this kind by explaining how to run the app.
     """

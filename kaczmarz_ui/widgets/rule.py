@@ -8,7 +8,7 @@ from kaczmarz_core.methods import CUSTOM, LONGEST_FORMULA, FormulaError
 
 from ..state.choices import formula
 from ..state.inputs import MOVE_HELP, MOVES, RULE_HELP, STARTS
-from ..state.settings import Sliders
+from ..state.sliders import Sliders
 from ..text import plain
 from .form import bound
 

@@ -12,7 +12,7 @@ from ..export.qr import qr_code
 from ..state import network
 from ..state.published import take_home
 from ..state.session import Session
-from ..state.settings import Sliders
+from ..state.sliders import Sliders
 from ..text import stem
 from . import address, navigation
 from .actions import deferred

@@ -12,7 +12,8 @@ from kaczmarz_core.studies import geometry
 from ...state import typed_system
 from ...state.choices import ETA, SIZE, method_name
 from ...state.links import key, lines, number, one_of
-from ...state.settings import REPEATS, SCALE, SEED, STEP, Sliders
+from ...state.settings import REPEATS, SCALE, SEED
+from ...state.sliders import STEP, Sliders
 
 COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the figure.")
 ANYWHERE = replace(COORDINATE, low=-1e100, high=1e100)  # a typed system may be of any scale

@@ -8,7 +8,7 @@ from kaczmarz_core import InputError
 
 from ...export.lesson import is_link
 from ...state.links import Query, parse_query
-from ...state.settings import Sliders
+from ...state.sliders import Sliders
 from .lesson import PAGES, Lesson
 
 HOME = "explore"

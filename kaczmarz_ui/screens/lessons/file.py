@@ -14,7 +14,7 @@ from kaczmarz_core import InputError
 
 from ...export.lesson import FORMAT, MOST_EVIDENCE, SINCE_2, options_fault
 from ...state.choices import SLIDERS
-from ...state.settings import Sliders
+from ...state.sliders import Sliders
 from ...text import stem
 from . import backslashes
 from .experiments import read_link

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from ...state.choices import SLIDERS
-from ...state.settings import MAP, SCALE, X_AXIS, Y_AXIS, Experiment, Sliders, Switch
+from ...state.settings import MAP, SCALE, X_AXIS, Y_AXIS, Experiment, Switch
+from ...state.sliders import Sliders
 from ..compare.settings import SHOW as PROFILE
 from ..compare.settings import Compare
 from ..geometry.settings import Geometry

@@ -11,7 +11,7 @@ from ...state.choices import formula
 from ...state.inputs import MOVE_HELP, MOVES, RULE_HELP, STARTS, controls
 from ...state.links import ignored_notice
 from ...state.published import take_home
-from ...state.settings import Sliders
+from ...state.sliders import Sliders
 from .course import CLASSES, Course, lessons
 from .lesson import PAGES, Evidence, Lesson
 from .markup import as_html

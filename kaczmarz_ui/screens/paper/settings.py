@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from kaczmarz_core.studies.paper import TABLES
 
 from ...export.paper_tables import DRAWS, QUANTITIES, TITLES
-from ...state import settings
 from ...state.links import Link, key, number, one_of
+from ...state.sliders import STEP
 
 ETAS = {"paper": "The paper's η", "tuned": "η tuned afresh"}
 FULL = {str(case.size.n): case for case in TABLES["full"]}
@@ -21,4 +21,4 @@ class Paper(Link):
     draws: int = number(DRAWS, always=True)
     run: tuple[str, ...] = key((), one_of("run", FULL), most=len(FULL))
     show: str = key("iterations", one_of("show", QUANTITIES))
-    step: int = number(settings.STEP)
+    step: int = number(STEP)

@@ -11,7 +11,8 @@ from kaczmarz_core.studies.tomography import takes_views
 from ...state import settings, uploads
 from ...state.choices import ETA, SLIDERS, Choice, built_in_name
 from ...state.links import key, number, one_of
-from ...state.settings import SEED, Sliders, Switch
+from ...state.settings import SEED, Switch
+from ...state.sliders import Sliders
 
 PIXELS = replace(gallery.PIXELS, name="pixels", default=64, low=8, high=160)
 ANGLES = replace(

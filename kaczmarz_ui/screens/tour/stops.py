@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from kaczmarz_core.base import Parameter
 
 from ...state.links import Link, changes, number
-from ...state.settings import Experiment, Sliders
+from ...state.settings import Experiment
+from ...state.sliders import Sliders
 from ..geometry.settings import Geometry, fan
 
 
