@@ -6,3 +6,4 @@ from .backend import norm, save_npz
 from .inputs import as_vector
 from .once import computed_once
 from .parameters import Parameter
+from .plurals import counted, plural

@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.backend import lsqr
 from ..errors import InputError
-from .readers.common.request import Request, too_large
+from .readers.common.request import Request
 from .scanner import Scanner
 from .sizes import Limits
 
@@ -130,7 +130,7 @@ def read_scan(data: bytes, limits: Limits) -> Measurement:
     from .readers.binary import child, scan
 
     if len(data) > limits.file_bytes:
-        raise too_large("The file", limits.file_bytes)
+        raise Request("", limits).too_large("The file", limits.file_bytes)
     loaded = child.run("scan", data, Request("", limits))
     assert loaded.b is not None
     lengths, degrees = np.split(loaded.b, [len(scan.LENGTHS)])

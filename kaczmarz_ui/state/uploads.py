@@ -36,6 +36,7 @@ class Specimen(Source):
     degrees: Array | None = None  # the angle of each view, if they came with a plain sinogram
     notes: tuple[str, ...] = ()  # what was guessed or left out when the file was read
     identity: bytes = b""  # what else, besides its values, sets it apart from other uploads
+    is_array: bool = False  # whether it came as an array of numbers, which is taken as a sinogram
 
 
 _kept: dict[tuple[str, str], Source] = {}  # the least recently used first

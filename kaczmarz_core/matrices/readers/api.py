@@ -11,7 +11,7 @@ from ...errors import InputError
 from ..sizes import Limits
 from .common.loaded import AmbiguousError, Loaded
 from .common.notes import Advice, Kind, Note, quoted
-from .common.request import NO_RHS, Request, too_large
+from .common.request import NO_RHS, Request
 from .common.sides import as_side, without_side
 
 Source: TypeAlias = bytes | os.PathLike[str] | str
@@ -127,7 +127,7 @@ def _read(source: Source, request: Request) -> Loaded:
         elif not isinstance(source, bytes):
             raise InputError(f"A {type(source).__name__} is not a path. Pass the file's path.")
         if len(source) > request.limits.file_bytes:
-            raise too_large("The file", request.limits.file_bytes)
+            raise request.too_large("The file", request.limits.file_bytes)
         loaded = read_any(source, request)
     except MemoryError:
         raise InputError("The matrix does not fit in memory. Choose a smaller one.") from None
@@ -157,4 +157,4 @@ def _contents(path: Path, request: Request) -> bytes:
         raise InputError(f"{shown} cannot be opened ({cause}). Check the path.") from None
     if not regular:
         raise InputError(f"{shown} is a directory or a device. Give the path of a file.")
-    raise too_large("The file", request.limits.file_bytes)
+    raise request.too_large("The file", request.limits.file_bytes)

@@ -76,7 +76,10 @@ def _transfer(url: str, target: Path, name: str, limits: Limits) -> None:
             while piece := response.raw.read1(PIECE_BYTES, decode_content=True):
                 received += file.write(piece)
                 if max(total, received) > limits.file_bytes:
-                    raise InputError(f"The file of {name} is over {limits.file_bytes >> 20:,} MB.")
+                    raise limits.error(
+                        f"The file of {name} is too large: the limit is "
+                        f"{limits.file_bytes >> 20:,} MB. {limits.advice}"
+                    )
                 if received < SLOWEST * (monotonic() - began - 2 * places.SILENCE_SECONDS):
                     raise places.UnreachableError(name, "the server is too slow")
                 progress.report(stage, min(1.0, received / total) if total else None)

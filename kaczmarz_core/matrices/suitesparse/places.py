@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...base.backend import HAS_SCIPY
-from ...errors import InputError
+from ...errors import InputError, NeedsAppError
 
 _WORD = r"[A-Za-z0-9_][A-Za-z0-9_+.-]{0,79}"
 FULL_NAME = re.compile(f"{_WORD}/{_WORD}")
@@ -33,7 +33,7 @@ def mirror() -> str:
 def cache() -> Path:
     """Return the cache folder. It has the site's own layout, which later releases must read."""
     if not HAS_SCIPY:
-        raise InputError(
+        raise NeedsAppError(
             "The SuiteSparse collection cannot be fetched in a browser, and needs the app on your "
             "computer."
         )

@@ -13,10 +13,10 @@ from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
 from ....errors import InputError
-from ..common.loaded import AmbiguousError, Loaded, as_damage
+from ..common.loaded import AmbiguousError, Loaded, as_damage, reworded
 from ..common.notes import Note, quoted
 from ..common.parts import Part, choose
-from ..common.request import Request, too_large
+from ..common.request import Request
 from ..common.unpacking import gather, open_zip, streamed, tar_files, unzip
 
 Reader: TypeAlias = Callable[[bytes, Request], Loaded]
@@ -50,7 +50,9 @@ def read_compressed(data: bytes, kind: str, request: Request, read: Reader) -> L
     """Read what a gzip, bzip2 or xz file holds."""
     declared = int.from_bytes(data[-4:], "little") if kind == "gzip" else 0
     if request.limits.unpacked_bytes < declared <= DEFLATE_RATIO * len(data):
-        raise too_large("The file is cut short or, unpacked,", request.limits.unpacked_bytes)
+        raise request.too_large(
+            "The file is cut short or, unpacked,", request.limits.unpacked_bytes
+        )
     with as_damage(f"{kind} file"), COMPRESSIONS[kind][1](io.BytesIO(data)) as stream:
         unpacked = gather(streamed(stream), request.admit_unpacked)
     loaded = read(unpacked, _inside(request, request.name))
@@ -96,7 +98,7 @@ def read_members(members: Members, kind: str, request: Request, read: Reader) ->
         except InputError as error:
             cause = Note.of(error)
             message = Note(f"In {quoted(name)}: {cause.statement}", advice=cause.advice)
-            raise InputError(message) from None
+            raise reworded(error, message) from None
 
     paths = {name: PurePosixPath(name) for name in members if not CLUTTER.search(name)}
     parts = {

@@ -18,7 +18,7 @@ import numpy as np
 
 from ....base.arrays import is_sparse
 from ....base.backend import HAS_SCIPY, csr_array
-from ....errors import InputError
+from ....errors import InputError, NeedsAppError
 from ...sizes import Limits
 from ..common.loaded import AmbiguousError, Loaded, damaged
 from ..common.notes import Note
@@ -40,14 +40,20 @@ serve(*sys.argv[2:])
 """
 
 
+class _OverLimitError(InputError):
+    """Stands in for `Limits.error` in the child, since JSON cannot carry a class."""
+
+
 def run(reader: str, data: bytes, request: Request) -> Loaded:
     """Call one of `READERS`: here if the file is trusted, and otherwise in a child."""
     if not HAS_SCIPY:
         kind = "An Excel workbook" if reader == "excel" else "A MATLAB file"
-        raise InputError(f"{kind} cannot be read in a browser, and needs the app on your computer.")
+        raise NeedsAppError(
+            f"{kind} cannot be read in a browser, and needs the app on your computer."
+        )
     if request.trusted:
         return READERS[reader](data, request)
-    package, asked = str(Path(__file__).parents[3]), json.dumps(asdict(request) | {"name": ""})
+    package, asked = str(Path(__file__).parents[3]), _to_json(request)
     seconds = min(BASE_SECONDS + len(data) / BYTES_PER_SECOND, MOST_SECONDS)
     try:
         done = subprocess.run(
@@ -68,13 +74,19 @@ def run(reader: str, data: bytes, request: Request) -> Loaded:
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise damaged("file", f"its reader stopped: {last_words or done.returncode}")
-    return _receive(io.BytesIO(done.stdout))
+    return _receive(io.BytesIO(done.stdout), request.limits)
+
+
+def _to_json(request: Request) -> str:
+    fields = asdict(request) | {"name": ""}
+    del fields["limits"]["error"]
+    return json.dumps(fields)
 
 
 def serve(reader: str, asked: str) -> None:
     """Be the child."""
     fields = json.loads(asked)
-    request = Request(**fields | {"limits": Limits(**fields["limits"])})
+    request = Request(**fields | {"limits": Limits(**fields["limits"], error=_OverLimitError)})
     data, answer = sys.stdin.buffer.read(), io.BytesIO()
     _cap_memory(len(data) + 4 * request.limits.unpacked_bytes + (2 << 30))
     try:
@@ -82,7 +94,7 @@ def serve(reader: str, asked: str) -> None:
     except AmbiguousError as error:
         _say(answer, question=[error.cause, error.option, error.choices])
     except InputError as error:
-        _say(answer, error=Note.of(error).to_json())
+        _say(answer, error=Note.of(error).to_json(), over_limit=isinstance(error, _OverLimitError))
     except MemoryError:
         too_large = Note("The file is damaged, or too large for memory. Choose a smaller one.")
         _say(answer, error=too_large.to_json())
@@ -114,12 +126,13 @@ def _send(loaded: Loaded, stream: BinaryIO) -> None:
         np.save(stream, array, allow_pickle=False)
 
 
-def _receive(stream: BinaryIO) -> Loaded:
+def _receive(stream: BinaryIO, limits: Limits) -> Loaded:
     message = json.loads(stream.readline())
     if "question" in message:
         raise AmbiguousError(*message["question"])
     if "error" in message:
-        raise InputError(Note.from_json(message["error"]))
+        error = limits.error if message.get("over_limit") else InputError
+        raise error(Note.from_json(message["error"]))
     arrays = {name: np.load(stream, allow_pickle=False) for name in message["arrays"]}
     if (A := arrays.get("A")) is None:
         A = csr_array((arrays["v"], arrays["j"], arrays["starts"]), tuple(message["shape"]))

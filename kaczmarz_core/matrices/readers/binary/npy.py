@@ -9,10 +9,11 @@ import numpy as np
 
 from ....base.arrays import Array, Matrix, same_entries
 from ....base.inputs import as_matrix
+from ....base.plurals import counted
 from ....errors import InputError
 from ..common.build import expanded, flat_shape, from_array, from_entries
 from ..common.loaded import Loaded, as_damage, damaged
-from ..common.notes import Note, counted
+from ..common.notes import Note
 from ..common.parts import Part, choose, variable
 from ..common.request import Request
 from ..common.triplets import from_triplets, lie_in

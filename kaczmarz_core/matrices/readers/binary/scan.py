@@ -6,8 +6,8 @@ import numpy as np
 
 from ....base.arrays import Array, dense
 from ....errors import InputError
-from ..common.loaded import AmbiguousError, Loaded
-from ..common.notes import listed
+from ..common.loaded import AmbiguousError, Loaded, reworded
+from ..common.notes import Note, listed
 from ..common.request import Request
 from . import matlab
 
@@ -35,7 +35,7 @@ def read(data: bytes, request: Request) -> Loaded:
         try:
             values = dense(matlab.read(data, replace(request, variable=scans[0] + name)).A)
         except InputError as error:
-            raise InputError(f"The scan's {name} cannot be used. {error}") from None
+            raise reworded(error, Note(f"The scan's {name} cannot be used. {error}")) from None
         if np.iscomplexobj(values):
             raise InputError(f"The scan's {name} is complex. Save real numbers.")
         return values

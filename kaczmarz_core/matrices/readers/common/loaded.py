@@ -66,6 +66,11 @@ class AmbiguousError(InputError):
         return type(self), (self.cause, self.option, self.choices)
 
 
+def reworded(error: InputError, note: Note) -> InputError:
+    """Return an error of the same class with another message. A question becomes a refusal."""
+    return InputError(note) if isinstance(error, AmbiguousError) else type(error)(note)
+
+
 def damaged(kind: str, cause: str) -> InputError:
     """Return the error for a file that breaks the rules of its own format."""
     return InputError(

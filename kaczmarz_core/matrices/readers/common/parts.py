@@ -8,7 +8,7 @@ from typing import Any
 
 from ....errors import InputError
 from .build import from_array
-from .loaded import AmbiguousError, Loaded
+from .loaded import AmbiguousError, Loaded, reworded
 from .notes import Advice, Kind, Note, listed, quoted
 from .request import NO_RHS, Request
 from .sides import as_side, took_b, with_side
@@ -98,7 +98,8 @@ def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") 
             )
         except InputError as error:
             if request.rhs:
-                raise InputError(_not_b(f"The {noun} {quoted(side)} cannot be b.", error)) from None
+                reason = _not_b(f"The {noun} {quoted(side)} cannot be b.", error)
+                raise reworded(error, reason) from None
             loaded = loaded.noting(_not_b(f"Did not take {quoted(side)} as b.", error))
     if not others:
         return loaded

@@ -67,15 +67,16 @@ class Request:
     def admit_unpacked(self, size: int) -> None:
         """Refuse contents that unpack to too many bytes."""
         if size > self.limits.unpacked_bytes:
-            raise too_large("Unpacked, the file", self.limits.unpacked_bytes)
+            raise self.too_large("Unpacked, the file", self.limits.unpacked_bytes)
+
+    def too_large(self, what: str, limit: int) -> InputError:
+        """Return the error for something that has more than `limit` bytes."""
+        amount = f"{limit >> 20:,} MiB" if limit >> 20 else f"{limit:,} bytes"
+        return self.limits.error(
+            f"{what} is too large: the limit is {amount}. {self.limits.advice}"
+        )
 
 
 def too_deep() -> InputError:
     """Return the error for nesting past `DEEPEST`."""
     return InputError(f"The input is nested over {DEEPEST} deep. Give the matrix by itself.")
-
-
-def too_large(what: str, limit: int) -> InputError:
-    """Return the error for something that has more than `limit` bytes."""
-    amount = f"{limit >> 20:,} MiB" if limit >> 20 else f"{limit:,} bytes"
-    return InputError(f"{what} is too large: the limit is {amount}. Choose a smaller matrix.")

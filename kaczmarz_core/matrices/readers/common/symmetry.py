@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ....base.arrays import Array, Matrix
+from ....base.plurals import counted
 from ....errors import InputError
 from .build import from_entries
-from .notes import counted
 from .request import Request
 
 MIRRORS: dict[str, Callable[[Array], Array]] = {

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ....base.arrays import Array, Matrix, is_sparse
+from ....base.plurals import counted
 from ....errors import InputError
 from .loaded import Loaded
-from .notes import Advice, Note, counted
+from .notes import Advice, Note
 from .request import Request
 from .symmetry import assemble
 

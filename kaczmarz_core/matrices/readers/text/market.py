@@ -9,9 +9,10 @@ from itertools import islice
 import numpy as np
 
 from ....base.arrays import Array
+from ....base.plurals import counted
 from ....errors import InputError
 from ..common.loaded import Loaded
-from ..common.notes import counted, listed, quoted
+from ..common.notes import listed, quoted
 from ..common.request import Request
 from ..common.symmetry import MIRRORS, assemble, require_symmetry
 from .decoding import SAMPLE, lines

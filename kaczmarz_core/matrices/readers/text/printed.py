@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import TypeAlias
 
+from ....base.plurals import counted
 from ....errors import InputError
 from ..common.loaded import Loaded
-from ..common.notes import counted, quoted
+from ..common.notes import quoted
 from ..common.request import Request
 from ..common.triplets import from_triplets, list_limits
 from .cells import cut_short, is_word, refuse_dots

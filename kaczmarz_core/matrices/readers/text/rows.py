@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....base.arrays import Array
+from ....base.plurals import counted
 from ....errors import InputError
-from ..common.notes import counted, quoted
+from ..common.notes import quoted
 from ..common.request import Request, ask
 from .cells import NOT_FINITE, is_number, number, refuse_dots
 

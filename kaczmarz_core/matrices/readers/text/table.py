@@ -7,9 +7,10 @@ from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
+from ....base.plurals import counted
 from ....errors import InputError
 from ..common.loaded import Loaded
-from ..common.notes import Advice, Kind, Note, counted, listed, quoted
+from ..common.notes import Advice, Kind, Note, listed, quoted
 from ..common.request import NO_RHS, Request, ask
 from ..common.sides import take_column, took_b
 from ..common.triplets import (
