@@ -1,16 +1,12 @@
 """The text of the Theory page."""
 
-import ast
-import inspect
-from typing import Any
-
 import streamlit as st
 
 import kaczmarz_core as kc
-from kaczmarz_core.methods import Part
 from kaczmarz_core.studies import theory
 
 from ...forms.methods import NOTATION
+from .listing import source_of
 
 BOUND = r"""
 \|x_{k+1} - x_*\|^2 \le \left(1 - \eta^{2/p}\,
@@ -90,12 +86,6 @@ def formulas_and_source() -> None:
         code.code(source_of(part), wrap_lines=True)
     if method.kernel:
         st.caption("For speed, a compiled loop takes these same steps. Tests hold it to this code.")
-
-
-def source_of(part: Part[Any]) -> str:
-    """Return the code of a rule or step, without its decorator."""
-    source = inspect.getsource(part.function)
-    return "\n".join(source.splitlines()[ast.parse(source).body[0].lineno - 1 :])
 
 
 def _latex_matrix(rows: list[list[int]]) -> str:
