@@ -8,6 +8,7 @@ from typing import Any
 
 from .base.arrays import Array, Rows
 from .base.tables import TIMES_NOTE, as_html
+from .ending import Ending
 from .errors import InputError
 from .history import RowLog
 
@@ -100,6 +101,7 @@ class Run:
     _reads_all: bool = field(default=True, repr=False)
     _samples: Array | None = field(default=None, repr=False)
     _damped: bool = field(default=False, repr=False)
+    _ending: Ending | None = field(default=None, repr=False)
 
     def rows(self, k: int) -> Rows:
         """Look up the rows of A that one step used.
@@ -135,6 +137,11 @@ class Run:
 
 Run.x = _OnFirstUse("x")  # type: ignore[assignment]
 Run.residuals = _OnFirstUse("residuals")  # type: ignore[assignment]
+
+
+def ending(run: Run) -> Ending:
+    """Return the facts behind the run's message. A run in an old pickle has only the words."""
+    return run._ending or Ending(run.message)  # noqa: SLF001
 
 
 def row_count(run: Run) -> int:

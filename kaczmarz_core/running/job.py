@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
+from ..ending import Trend
 from ..errors import InputError
 from ..history import History
 from ..linalg.operator import SMALL_ENTRIES
@@ -22,9 +23,10 @@ from ..methods.row_iterate import RowIterate
 from ..methods.selection import RESIDUAL_FREE
 from ..result import Run, Status
 from . import trend
+from .diagnosis import Diagnosis
 from .histories import Histories
 from .kernel_steppers import make_stepper
-from .messages import Ending, explain
+from .messages import describe
 from .monitors import ResidualMonitor, ResidualSamples
 from .replay import Replay
 from .spec import Goal, Spec
@@ -229,7 +231,7 @@ class Job:
         if s.engine is not self.system.A.direct:
             self._review_at = math.inf
 
-    def _trend(self, squares: Array) -> trend.Trend | None:
+    def _trend(self, squares: Array) -> Trend | None:
         s = self._stepper.state
         if self._status is not Status.MAX_ITER or s.k < trend.LEAST_STEPS:
             return None
@@ -257,19 +259,20 @@ class Job:
         drawn = histories.samples.values
         rse = None if system.target is None else histories.rse.values
         heading = self._trend(histories.squares.values)
-        end = Ending(self._status, s.k, s.later_x(), measured if rse is None else rse[-1], heading)
-        x: Any = partial(_in_users_units, system, end.x)
+        point, reached = s.later_x(), measured if rse is None else rse[-1]
+        x: Any = partial(_in_users_units, system, point)
         if system.A.borrowed or not system.ordinary:  # else it costs a pass that few callers want
             x = x()
             if self._status is Status.CONVERGED:
-                system.confirm(end.x, spec.tol)
+                system.confirm(point, spec.tol)
+        ending = describe(Diagnosis(system, spec, self._status, s.k, point, reached, heading))
         return Run(
             method=spec.method.name,
             parameters=dict(spec.parameters),
             x=x,
             iterations=s.k,
             status=self._status,
-            message=explain(end, system, spec),
+            message=ending.message,
             rse=rse,
             residuals=residuals,
             work=histories.work.values,
@@ -280,6 +283,7 @@ class Job:
             _reads_all=spec.method.rule.reads is not RESIDUAL_FREE["reads"],
             _samples=drawn if len(drawn) else None,
             _damped=bool(system.A.damp),
+            _ending=ending,
         )
 
 

@@ -1,22 +1,10 @@
-"""A run's status in words, with advice."""
+"""Put the diagnosis of a run into words."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from decimal import ROUND_UP, Context
-
-from ..base.arrays import Array
-from ..linalg.least_squares import distance_from_least_squares
+from ..ending import Advice, Ending, Trend
 from ..linalg.system import System
-from ..methods.refusals import refusal
-from ..methods.table import METHODS
 from ..result import Status
-from .spec import ROUNDING_RESIDUAL, Spec
-from .trend import Trend
+from .diagnosis import Diagnosis
 
-ROUNDING_RSE = 1e-26
-SAME_POINT, NEAR = 1e-6, 0.1  # relative distances from a least-squares solution
-USE_LEAST_SQUARES = "Use lsqr or rek, which tend to the least-squares solution."
-GO_ON = "Raise the iteration limit or the tolerance, or try another method."
 OPENINGS = {
     Status.CONVERGED: "Converged in",
     Status.RUNNING: "Still running after",
@@ -26,210 +14,154 @@ OPENINGS = {
     Status.DIVERGED: "Diverged after",
     Status.NO_ROWS: "The rule selected no row after",
 }
+# Each completes a sentence whose subject is the error.
+TRENDS = {
+    Trend.FALLING: "is still falling",
+    Trend.SLOW: "is changing only slowly",
+    Trend.LEVEL: "has levelled off",
+    Trend.GROWING: "is growing",
+}
+# In these templates, `step` is the method's `Step`. `misfit` and `distance` are as in `Ending`.
+ADVICE = {
+    Advice.START_AGAIN: "To finish the run, start it again.",
+    Advice.GO_ON: "Raise the iteration limit or the tolerance, or try another method.",
+    Advice.SLOW_METHOD: (
+        "This method is slow on this system, and needs a much higher iteration limit."
+    ),
+    Advice.SLOW_BY_DESIGN: "{step.if_level}",
+    Advice.SLOW_DAMPING: (
+        "The damped system has a solution, but the method approaches it slowly. "
+        "Raise damp or the iteration limit."
+    ),
+    Advice.AT_ROUNDING_LEVEL: "That is as small as rounding errors allow. Raise the tolerance.",
+    Advice.STALLED_BY_ROUNDING: (
+        "Rounding errors keep the method from reducing the error any further. Raise the tolerance."
+    ),
+    Advice.EMPTY_SELECTION: "A step needs at least one row, so make the rule less strict.",
+    Advice.ZERO_ROWS_IGNORED: "A row that is all zeros is never selected.",
+    Advice.SELECTED_ROWS_SATISFIED: (
+        "x already satisfies the rows that the rule selects. "
+        "Change the rule so that it selects other rows too."
+    ),
+    Advice.TOO_FEW_ROWS: (
+        "This rule needs far more rows than columns. It uses only the rows with small residuals, "
+        "and here they are so few that a wrong x can satisfy them all."
+    ),
+    Advice.AMPLIFIES: "{step.if_growing}",
+    Advice.NO_PROGRESS: "At this rate, more iterations will not help.",
+    Advice.ROWS_LEFT_OUT_OR_SLOW_DAMPING: (
+        "Either the rule never selects some of the rows, "
+        "or damp is so small that convergence is slow."
+    ),
+    Advice.OTHER_LIMIT: (
+        "If this method converges, its answer is {step.limit}, which need not be A⁺b."
+    ),
+    Advice.INCONSISTENT: (
+        "The system is inconsistent: no x has a relative residual below {misfit:.2g}. "
+        "{step.if_inconsistent}"
+    ),
+    Advice.ALSO_INCONSISTENT: "The system is also inconsistent.",
+    Advice.AT_LEAST_SQUARES: "The system is inconsistent, and x is its least-squares solution.",
+    Advice.NEAR_LEAST_SQUARES: (
+        "The system is inconsistent, and x is within {distance:g}·‖x‖ of its "
+        "least-squares solution."
+    ),
+    Advice.PROBABLY_INCONSISTENT: "Most likely the system is inconsistent.",
+    Advice.INCONSISTENT_IF_GROWING: "If the residual keeps growing, the system is inconsistent.",
+    Advice.INCONSISTENT_OR_SLOW: (
+        "Either the system is inconsistent, or this method is very slow on it."
+    ),
+    Advice.INCONSISTENT_OR_ILL_CONDITIONED: (
+        "The system is inconsistent or ill-conditioned. To find A⁺b, use kc.Problem(A, b).x_star."
+    ),
+    Advice.MAY_BE_FAR: "x may still be far from A⁺b.",
+    Advice.INCONSISTENT_IN_BOUNDS: (
+        "No x within the bounds solves the system: the best one has a relative residual of "
+        "{misfit:.2g}. Clipping x after each step does not usually lead to that best x."
+    ),
+    Advice.INCONSISTENT_IN_BOUNDS_OR_SLOW: (
+        "Either no x within the bounds solves the system, or this method is very slow on it. "
+        "The returned x need not be the best fit within the bounds."
+    ),
+    Advice.MANY_SOLUTIONS_IN_BOUNDS: (
+        "If the system has many solutions within the bounds, the run can end at any of them, so "
+        "check whether the residual is small. If it has only one, this method is very slow here."
+    ),
+    Advice.AMPLIFIES_IN_BOUNDS: (
+        "This method weights each block differently, so a sweep through the blocks can increase "
+        "the error. Try cyclic."
+    ),
+    Advice.TRUTH_OUT_OF_BOUNDS: "The true x lies outside the bounds, so the run cannot reach it.",
+    Advice.DAMPING_MISSES_TRUTH: (
+        "Damping accepts a larger residual in return for a smaller ‖x‖, "
+        "so it does not lead to the true x."
+    ),
+    Advice.WRONG_DATA: (
+        "The true x has a relative residual of {misfit:.2g}, so a method that fits b leads to a "
+        "different x. If only some entries of b are wrong, use quantile or quantile_block."
+    ),
+    Advice.WRONG_DATA_TRUSTED: (
+        "The method cannot reach the true x if b is noisy, or if q is above the share of rows "
+        "that are correct. A very small q makes the method slow."
+    ),
+    Advice.WRONG_SHRINKAGE: (
+        "Try another λ. If λ is too large, the method is slow. "
+        "If λ is too small, the method does not find the true x."
+    ),
+    Advice.MANY_SOLUTIONS: (
+        "This system has many solutions. If the true x is sparse, sparse_rk may find it."
+    ),
+    Advice.MANY_SOLUTIONS_OR_SLOW: (
+        "Either the system has many solutions, or this method is very slow on it."
+    ),
+    Advice.RAISE_LIMIT: "Raise the iteration limit.",
+    Advice.USE_LEAST_SQUARES: "Use lsqr or rek, which converge to the least-squares solution.",
+    Advice.TRY_LSQR: "Try another method, such as lsqr.",
+    Advice.TRY_ANOTHER_METHOD: "Try another method.",
+    Advice.ADD_DAMPING: "With damping, this method does reach the damped solution.",
+    Advice.ADD_DAMPING_TO_ANOTHER_METHOD: (
+        "With damping, Cyclic, RK and FGBK do reach the damped solution."
+    ),
+}
+STATE_THE_MISFIT = {Advice.INCONSISTENT, Advice.INCONSISTENT_IN_BOUNDS, Advice.WRONG_DATA}
 
 
-@dataclass(frozen=True)
-class Ending:
-    """Where a run stands."""
-
-    status: Status
-    steps: int
-    x: Callable[[], Array]  # in the system's units
-    reached: float  # its RSE or, without a target, its relative residual
-    trend: Trend | None  # known only at the iteration limit
-
-    @property
-    def growing(self) -> bool:
-        """Whether it was getting worse."""
-        return self.trend is Trend.GROWING or self.status is Status.DIVERGED
-
-    @property
-    def falling(self) -> bool:
-        """Whether more steps are the first thing to try."""
-        return self.status is Status.MAX_ITER and self.trend in {Trend.FALLING, None}
-
-
-def explain(end: Ending, system: System, spec: Spec) -> str:
-    """Return one sentence of facts, and then any advice."""
-    if end.status is Status.CONVERGED and not end.steps:
-        exact = system.target is not None and not end.reached
-        return f"Converged at once: x₀ {'is the solution' if exact else 'meets the tolerance'}."
-    heading = f" and {end.trend}" if end.trend else ""
-    if end.trend is Trend.LEVEL and _only_slow(end, system, spec):
-        heading = " and changing only slowly"
-    sentences = [
-        f"{OPENINGS[end.status]} {end.steps:,} iteration{'s' * (end.steps != 1)}: "
-        f"{_measure(system)} is {end.reached:.3g}{heading}."
-    ]
-    if end.status is Status.CANCELLED:
-        sentences.append("Start it again to finish.")
-    elif end.status not in {Status.CONVERGED, Status.RUNNING}:
-        sentences.append(_advice(end, system, spec))
-    limit = spec.method.step.limit
-    ended = end.steps and end.status is not Status.RUNNING
-    if limit and ended and system.least_squares and system.plain and not end.growing:
-        sentences.append(f"Its limit, if it has one, is {limit}, which need not be A⁺b.")
-    return " ".join(sentences)
-
-
-def _measure(system: System) -> str:
-    if system.target is None:
-        return "the relative residual" + " of the damped system" * bool(system.A.damp)
-    if not system.least_squares:
-        return "RSE against the true x"
-    kind = "damped" if system.A.damp else "least-squares"
-    within = " within the bounds" * bool(system.bounds)
-    return "RSE" if system.plain else f"RSE against the {kind} solution{within}"
-
-
-def _is_rounding(end: Ending, system: System) -> bool:
-    return end.reached < (ROUNDING_RESIDUAL if system.target is None else ROUNDING_RSE)
-
-
-def _only_slow(end: Ending, system: System, spec: Spec) -> bool:
-    """Say whether theory has the run reach its goal, however level its curve may look."""
-    step = spec.method.step
-    if _is_rounding(end, system) or _may_shun_rows(spec) or step.limit or not system.least_squares:
-        return False
-    if system.A.damp:
-        return True
-    if system.target is None or system.bounds:
-        return False
-    return system.target_residual is None or not step.if_inconsistent
-
-
-def _advice(end: Ending, system: System, spec: Spec) -> str:
-    known = system.target is not None
-    if _is_rounding(end, system):
-        return "That is as small as rounding allows; raise the tolerance."
-    if end.status is Status.NO_ROWS:
-        zero = " Zero rows do not count." * (system.A.m < system.A.given.shape[0])
-        return f"A step needs at least one row, so loosen the rule.{zero}"
-    if system.A.damp:
-        return _with_damping(end, system, spec)
-    if system.bounds:
-        return _with_bounds(end, system, spec)
-    inconsistent = system.least_squares and system.target_residual is not None
-    amplifies = spec.method.step.if_growing if "size" in spec.parameters else None
-    if end.growing and amplifies and spec.sweep(system.A.m) > 1:
-        return amplifies + " The system is also inconsistent." * inconsistent
-    trusted = spec.parameters.get("q", 1)
-    if trusted < 1 and trusted * system.A.m < 2 * system.A.n and not inconsistent:
-        risk = "With so few rows a wrong x may meet all those that it trusts."
-        return f"This rule needs far more rows than columns. {risk}"
-    if not known:
-        return _from_the_residual(end, system, spec)
-    if not system.least_squares:
-        return _short_of_the_truth(end, system, spec)
-    if inconsistent and (why := spec.method.step.if_inconsistent):
-        return (
-            f"The system is inconsistent: the least relative residual is {system.misfit:.2g}. "
-            f"{why} {USE_LEAST_SQUARES}"
-        )
-    return _no_known_cause(end, spec)
-
-
-def _may_shun_rows(spec: Spec) -> bool:
-    return spec.method.name not in METHODS or spec.parameters.get("q", 1) < 1
-
-
-def _no_known_cause(end: Ending, spec: Spec) -> str:
-    if end.falling:
-        return GO_ON
-    if end.status is Status.STALLED and _may_shun_rows(spec):
-        return "The rows that the rule selects are already satisfied. Let it select others."
-    if end.status is Status.STALLED and not spec.method.step.limit:
-        return "Rounding hides what is left of the error; raise the tolerance."
-    if end.trend is Trend.LEVEL and spec.method.step.if_level:
-        return spec.method.step.if_level
-    other = "another method" if spec.method.name == "lsqr" else "another method, such as lsqr"
-    if not (_may_shun_rows(spec) or spec.method.step.limit):
-        return f"This method is slow here. Raise the iteration limit a great deal, or try {other}."
-    return f"At this rate more iterations will not help. Try {other}."
-
-
-def _with_damping(end: Ending, system: System, spec: Spec) -> str:
-    if not system.least_squares:
-        return "Damping trades fit for a shorter x, so it does not lead to the true x."
-    if end.falling or end.status is Status.STALLED:
-        return _no_known_cause(end, spec)
-    if _may_shun_rows(spec):
-        return "Either the rule leaves some rows out, or the damping is small, which is slow."
-    return "The damped system is consistent, but slow to solve. Raise damp or the iteration limit."
-
-
-def _with_bounds(end: Ending, system: System, spec: Spec) -> str:
-    """Clipped steps seek any x that solves the system within the bounds, and no more than that."""
-    assert system.bounds
-    target = system.target
-    if target is not None and (system.bounds.clip(target) != target).any():
-        return "The true x lies outside the bounds, so it cannot be reached."
-    if system.target_residual is not None and not system.least_squares:
-        return _short_of_the_truth(end, system, spec)
-    if system.target_residual is not None:
-        refuses = refusal(spec.method, damped=True, bounded=True)
-        who = "Cyclic, RK and FGBK" if refuses else "they"
-        return (
-            "No x within the bounds solves the system: the least relative residual is "
-            f"{system.misfit:.2g}. Clipped steps generally miss the x that leaves it. With "
-            f"damping, {who} do reach the damped solution."
-        )
-    if end.falling:
-        return GO_ON
-    if end.growing and spec.method.step.if_growing and spec.sweep(system.A.m) > 1:
-        return "Each block has weights of its own, so a sweep can amplify the error. Try cyclic."
-    if target is None:
-        return (
-            "Either no x within the bounds solves the system, or this method is very slow on it. "
-            "x need not be the best fit within them."
-        )
-    return (
-        "If many x within the bounds solve the system, clipped steps can end at any of them: "
-        "look at the residual. If not, this method is very slow here."
+def describe(found: Diagnosis) -> Ending:
+    """Return the facts of a diagnosis, together with their words."""
+    advice, step = found.advice(), found.spec.method.step
+    misfit = found.system.misfit if STATE_THE_MISFIT.intersection(advice) else None
+    distance = found.distance_bound if Advice.NEAR_LEAST_SQUARES in advice else None
+    words = [ADVICE[kind].format(step=step, misfit=misfit, distance=distance) for kind in advice]
+    return Ending(
+        outcome=_outcome(found),
+        advice_words=" ".join(words),
+        advice=tuple(advice),
+        trend=found.trend,
+        reached=float(found.reached),
+        misfit=misfit,
+        distance=distance,
     )
 
 
-def _from_the_residual(end: Ending, system: System, spec: Spec) -> str:
-    """Advise without x*. A level residual does not tell an inconsistent system from a slow one."""
-    finds_least_squares = not spec.method.step.if_inconsistent
-    if finds_least_squares or not (end.falling or end.growing):
-        distance = distance_from_least_squares(system, end.x())
-        if distance < SAME_POINT:
-            return "The system is inconsistent, and x is its least-squares solution."
-        if distance < NEAR:
-            bound = float(Context(prec=1, rounding=ROUND_UP).create_decimal_from_float(distance))
-            return (
-                f"The system is inconsistent, and x is within {bound:g}·‖x‖ of its "
-                "least-squares solution."
-            )
-    if end.falling or (end.status is Status.STALLED and _may_shun_rows(spec)):
-        return _no_known_cause(end, spec)
-    if end.growing:
-        return f"If it keeps growing, the system is inconsistent. {USE_LEAST_SQUARES}"
-    if spec.method.name == "lsqr":
-        return "The system is inconsistent or ill-conditioned; kc.Problem(A, b).x_star finds A⁺b."
-    if end.status is Status.STALLED:
-        return f"Most likely the system is inconsistent. {USE_LEAST_SQUARES}"
-    doubt = " x may still be far from A⁺b." * finds_least_squares
-    return f"Either the system is inconsistent, or this method is very slow on it.{doubt} Try lsqr."
+def _outcome(found: Diagnosis) -> str:
+    if found.status is Status.CONVERGED and not found.steps:
+        exact = found.system.target is not None and not found.reached
+        return f"Converged at once: x₀ {'is the solution' if exact else 'meets the tolerance'}."
+    steps = "1 iteration" if found.steps == 1 else f"{found.steps:,} iterations"
+    error = f"{_measure(found.system)} is {found.reached:.3g}"
+    trend = f" and {TRENDS[found.trend]}" if found.trend else ""
+    return f"{OPENINGS[found.status]} {steps}: {error}{trend}."
 
 
-def _short_of_the_truth(end: Ending, system: System, spec: Spec) -> str:
-    if system.target_residual is not None:
-        more = "Raise the iteration limit. " * end.falling
-        if "q" in spec.parameters:
-            return (
-                f"{more}The true x is out of reach if b is noisy, or q is above the share of good "
-                "rows; a very small q is slow."
-            )
-        return (
-            f"The true x leaves a relative residual of {system.misfit:.2g}, so fitting b leads "
-            "elsewhere. If only some entries of b are wrong, use quantile or quantile_block."
-        )
-    if "shrink" in spec.parameters:
-        return GO_ON if end.falling else "Try another λ: a large one is slow, a small one misses x."
-    if system.A.m < system.A.n:
-        return "Many x solve this system. If the true one is sparse, sparse_rk may find it."
-    if end.falling:
-        return GO_ON
-    return "Either the equations do not determine x, or this method is very slow on them."
+def _measure(system: System) -> str:
+    """Name the quantity that the run compares with its tolerance."""
+    if system.target is None:
+        which = " of the damped system" if system.A.damp else ""
+        return f"the relative residual{which}"
+    if not system.least_squares:
+        return "RSE against the true x"
+    if system.plain:
+        return "RSE"
+    kind = "damped" if system.A.damp else "least-squares"
+    within = " within the bounds" if system.bounds else ""
+    return f"RSE against the {kind} solution{within}"

@@ -1,23 +1,14 @@
 """Which way a run was heading when it reached its iteration limit."""
 
-from enum import StrEnum
-
 import numpy as np
 
 from ..base.arrays import Array
+from ..ending import Trend
 
 POINTS = 9
 LEAST_STEPS = 16
 LEAST_FALL, LEAST_RISE = 0.01, 0.05  # of a squared norm, over the later half of the points
 LEAST_CORRELATION = 0.8  # nine points of a curve that only hovers reach this once in 100 runs
-
-
-class Trend(StrEnum):
-    """The words complete "RSE is 0.3 and …"."""
-
-    FALLING = "still falling"
-    LEVEL = "has levelled off"
-    GROWING = "growing"
 
 
 def steps_to_compare(steps: int, sweep: int) -> range:

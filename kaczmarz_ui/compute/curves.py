@@ -40,6 +40,12 @@ class Curve:
         name = self.choice.label if self.named_in_full else name
         return f"{name}, median of {len(self.runs)}" if len(self.runs) > 1 else name
 
+    @property
+    def legendgroup(self) -> str:
+        """What its traces and its row of the table have in common, and no other curve has."""
+        apart = self.pinned or self.named_in_full
+        return f"{self.choice} {self.pin}" if apart else self.choice.name
+
     def x(self, run: kc.Run) -> Array:
         """Return the place of each iterate of a run on the x axis."""
         if self.settings.x == "passes":

@@ -11,6 +11,7 @@ from time import perf_counter
 from typing import Any, TypedDict
 
 from kaczmarz_core import InputError
+from kaczmarz_core.errors import NeedsAppError
 
 from .cache import PendingError
 
@@ -32,6 +33,7 @@ class Row(TypedDict, total=False):
 
     cells: list[str]
     pen: dict[str, Any]  # the line, marker and opacity of its curve
+    legendgroup: str  # that of its curve's traces, by which a saved figure finds them
     hint: str
     pin: str  # what its button adds to, or takes from, the link's pins
     pinned: bool
@@ -62,10 +64,12 @@ class Frame(TypedDict, total=False):
     footnote: str  # in small type under the table
     notes: list[str]
     steps: int  # the last position of the player
+    inspected: str  # the method whose steps the player shows
     inspectable: list[str]  # the methods that the player may offer: those that were not left out
     speed: int  # the most steps a second that it plays, unless the user chooses
     progress: Progress
     error: str
+    needs_app: bool  # the error is one that the site has, and the app would not
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,8 @@ def answer(view: View, request: FrameRequest) -> Frame:
         frame = {"progress": waiting_for(pending)}
     except InputError as error:
         frame = {"error": str(error)}
+        if isinstance(error, NeedsAppError):
+            frame["needs_app"] = True
     except MemoryError:
         frame = {"error": "There is not enough memory for this problem. Choose a smaller matrix."}
     frame["done"] = request.stopped or "progress" not in frame

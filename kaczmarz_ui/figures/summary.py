@@ -1,12 +1,14 @@
 """The words and numbers beside the curves."""
 
 import math
-import re
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import dense
 from kaczmarz_core.base.tables import TIMES_NOTE, brief
+from kaczmarz_core.ending import Trend
 from kaczmarz_core.linalg import Operator, Spectrum
+from kaczmarz_core.result import ending
+from kaczmarz_core.running import TRENDS
 from kaczmarz_core.studies.comparison import FAILURES
 from kaczmarz_core.studies.ensemble import middle
 
@@ -23,7 +25,6 @@ from .words import damp_words, slider_words
 
 WRITTEN_SIDE = 6
 REASONS = {kc.Status.CONVERGED: "converged", **FAILURES}
-TREND = re.compile(r"\d and (\D+)$")  # the end of the first sentence of `Run.message`
 
 
 def summary(workspace: Workspace, curves: list[Curve], style: Style) -> Frame:
@@ -127,6 +128,7 @@ def table_row(curve: Curve, style: Style, unfinished: str = "still running") -> 
             reason,
         ],
         "pen": style.pen(curve.choice.name, curve.pin),
+        "legendgroup": curve.legendgroup,
         "hint": run.message,
     }
 
@@ -136,29 +138,30 @@ def _pin(curve: Curve) -> Row:
 
 
 def advice(curves: list[Curve]) -> list[str]:
-    """Pass on the core's advice, once for all the methods that it applies to."""
-    advised: dict[str, dict[str, str]] = {}
+    """Return advice for the runs that failed. Methods that get the same advice share a note."""
+    trends_by_advice: dict[str, dict[str, Trend | None]] = {}
     for curve in curves:
         run = typical(curve)
-        if run.status not in {kc.Status.RUNNING, kc.Status.CONVERGED} and not curve.pinned:
-            outcome, _, words = run.message.partition(". ")
-            if run.status is kc.Status.CANCELLED:
-                words = f"A run may take {budget().seconds:g} s in class. Choose a smaller problem."
-            advised.setdefault(words, {})[curve.choice.method.label] = outcome
-    return [f"{', '.join(ends)}: {words}{_trends(ends)}" for words, ends in advised.items()]
+        if run.status in {kc.Status.RUNNING, kc.Status.CONVERGED} or curve.pinned:
+            continue
+        words = ending(run).advice_words
+        if run.status is kc.Status.CANCELLED:
+            words = f"In class, a run stops after {budget().seconds:g} s. Choose a smaller problem."
+        trends_by_advice.setdefault(words, {})[curve.choice.method.label] = ending(run).trend
+    return [
+        " ".join([f"{', '.join(trends)}: {words}", *_trend_sentences(trends)])
+        for words, trends in trends_by_advice.items()
+    ]
 
 
-def _trends(outcomes: dict[str, str]) -> str:
-    """Say which way each method's error was heading, in the words of its message."""
-    heading: dict[str, list[str]] = {}
-    for label, outcome in outcomes.items():
-        if found := TREND.search(outcome):
-            heading.setdefault(found[1], []).append(label)
-    return "".join(
-        f" RSE {'is ' * (not trend.startswith('has'))}{trend}"
-        + (f" for {', '.join(labels)}." if len(labels) < len(outcomes) else ".")
-        for trend, labels in heading.items()
-    )
+def _trend_sentences(trends: dict[str, Trend | None]) -> list[str]:
+    """Say which way the errors were heading. `trends` has the trend for each method's label."""
+    sentences = []
+    for trend in dict.fromkeys(filter(None, trends.values())):
+        labels = [label for label, own in trends.items() if own is trend]
+        which = f" for {', '.join(labels)}" if len(labels) < len(trends) else ""
+        sentences.append(f"RSE {TRENDS[trend]}{which}.")
+    return sentences
 
 
 def _about_b(workspace: Workspace) -> list[str]:

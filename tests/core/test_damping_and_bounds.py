@@ -11,8 +11,9 @@ from scipy.optimize import lsq_linear, minimize, nnls
 from scipy.sparse.linalg import lsqr
 
 import kaczmarz_core as kc
+from kaczmarz_core.ending import Advice
 from kaczmarz_core.linalg import ridge as ridge_module
-from kaczmarz_core.result import is_damped
+from kaczmarz_core.result import ending, is_damped
 from kaczmarz_core.running import Setup
 from tests.core.systems import QUANTILES
 
@@ -166,7 +167,7 @@ def test_of_many_bounded_solutions_the_shortest_is_the_target(seed):
     run = kc.Problem(A, b).solve("fgbk", bounds=POSITIVE)
     assert run.status == "stalled"
     assert run.residuals[-1] < 1e-13
-    assert "can end at any of them" in run.message
+    assert ending(run).advice == (Advice.MANY_SOLUTIONS_IN_BOUNDS,)
 
 
 def test_a_doubtful_bounded_solution_is_not_used():
@@ -187,12 +188,13 @@ def test_clipped_steps_on_an_inconsistent_system_claim_nothing():
     run = kc.Problem(A, b).solve("cyclic", bounds=POSITIVE, max_iter=600)
     assert run.status == "max_iter"
     assert "RSE against the least-squares solution within the bounds" in run.message
-    assert f"residual is {nnls(A, b)[1] / np.linalg.norm(b):.2g}. Clipped steps" in run.message
+    assert Advice.INCONSISTENT_IN_BOUNDS in ending(run).advice
+    assert ending(run).misfit == pytest.approx(nnls(A, b)[1] / np.linalg.norm(b))
     alone = kc.solve(A, b, "sart", bounds=POSITIVE, max_iter=600)
     assert alone.status == "max_iter"
-    assert "need not be the best fit" in alone.message
+    assert ending(alone).advice == (Advice.INCONSISTENT_IN_BOUNDS_OR_SLOW,)
     outside = kc.Problem(A).solve("rk", bounds=POSITIVE, against="x_true", max_iter=100)
-    assert "outside the bounds" in outside.message
+    assert ending(outside).advice == (Advice.TRUTH_OUT_OF_BOUNDS,)
 
 
 @pytest.mark.parametrize(

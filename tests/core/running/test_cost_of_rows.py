@@ -13,6 +13,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.base import inputs
 from kaczmarz_core.linalg import block
 from kaczmarz_core.methods.row_iterate import RowIterate
+from kaczmarz_core.result import ending
 from kaczmarz_core.running import job
 from tests.core import reference
 from tests.core.methods.test_against_plain_loops import check_steps, parameters_of
@@ -83,7 +84,8 @@ def test_a_residual_that_hides_in_one_row_is_not_taken_for_convergence(large):
     run = kc.solve(problem.A, b, "cyclic", max_iter=20_000)
     assert run.status == "max_iter"
     assert len(large) < 30
-    assert f"{np.linalg.norm(b - problem.A @ run.x) / np.linalg.norm(b):.3g}" in run.message
+    residual = np.linalg.norm(b - problem.A @ run.x) / np.linalg.norm(b)
+    assert ending(run).reached == pytest.approx(residual)
 
 
 @pytest.mark.usefixtures("large")

@@ -1,18 +1,23 @@
-"""What a message says of how a run ended is held to what the run did."""
+"""The trend and the advice of a run are true of what the run did, and are put into words."""
 
-import re
+import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
 import kaczmarz_core as kc
+from kaczmarz_core.ending import Advice, Trend
 from kaczmarz_core.linalg import least_squares
 from kaczmarz_core.methods.refusals import refusal
-from kaczmarz_core.running import job
-from kaczmarz_core.running.trend import Trend, of_history, of_points
+from kaczmarz_core.result import ending
+from kaczmarz_core.running import job, messages
+from kaczmarz_core.running.trend import of_history, of_points
 
-IS_THE_SOLUTION = "x is its least-squares solution"
+MORE_STEPS = {Advice.GO_ON, Advice.RAISE_LIMIT, Advice.SLOW_METHOD, Advice.SLOW_DAMPING}
+CLAIMS_OF_LEAST_SQUARES = {Advice.AT_LEAST_SQUARES, Advice.NEAR_LEAST_SQUARES}
+ON_INCONSISTENCY = {kind for kind in Advice if "INCONSISTENT" in kind.name}
 # After 10,000 steps rek is at (0.5, 0.5), and the least-squares solution is (−9, 10).
 NEARLY_SINGULAR = [[1, 1], [1, 1.001], [1, 0.999], [1, 1]], [3, 1.01, 0.99, -1]
 
@@ -26,29 +31,32 @@ def solve(request, monkeypatch):
     return lambda problem, *method, **options: kc.solve(problem.A, problem.b, *method, **options)
 
 
+def advice(run):
+    return set(ending(run).advice)
+
+
 def test_a_growing_run_is_not_told_to_go_on(solve):
     run = solve(kc.Problem(kc.gallery.sparse_random(200, 200, 0.05)), "sart", max_iter=2000)
     assert run.residuals[-1] > 2 * run.residuals[1000]
-    assert "and growing" in run.message
-    assert "iteration limit" not in run.message
-    assert "Its limit" not in run.message
+    assert ending(run).trend is Trend.GROWING
+    assert ending(run).advice[0] is Advice.AMPLIFIES
+    assert not {*MORE_STEPS, Advice.OTHER_LIMIT} & advice(run)
 
 
 @pytest.mark.parametrize("method", ["fgbk", "cyclic", "rk", "rbk", "rek", "cimmino"])
 def test_a_slow_run_is_told_to_go_on_and_that_helps(solve, method):
     problem = kc.Problem(kc.gallery.conditioned(200, 60, 10))
     run, longer = (solve(problem, method, max_iter=steps, tol=0) for steps in (600, 1800))
-    assert "and still falling. Raise the iteration limit" in run.message
+    assert (ending(run).trend, advice(run)) == (Trend.FALLING, {Advice.GO_ON})
     assert longer.residuals[-1] < 0.9 * run.residuals[-1]
 
 
 @pytest.mark.parametrize("method", ["fgbk", "cyclic", "rk", "rbk", "rabk", "sirt"])
 def test_a_run_that_hovers_has_levelled_off(solve, method):
     run = solve(kc.Problem(kc.gallery.gaussian(100, 10), noise=0.1), method, max_iter=2000)
-    assert "has levelled off" in run.message
-    assert "inconsistent" in run.message
-    assert "iteration limit" not in run.message
-    assert IS_THE_SOLUTION not in run.message
+    assert ending(run).trend is Trend.LEVEL
+    assert advice(run) & {*ON_INCONSISTENCY, Advice.NEAR_LEAST_SQUARES}
+    assert not advice(run) & {*MORE_STEPS, Advice.AT_LEAST_SQUARES}
 
 
 def test_noise_is_seldom_taken_for_a_trend_and_does_not_hide_one():
@@ -69,7 +77,7 @@ def test_a_least_squares_solution_is_called_one_with_no_advice(method, store, sv
     problem = kc.Problem(kc.gallery.gaussian(60, 8), noise=0.3)
     run = kc.solve(store(problem.A), problem.b, method, max_iter=2000)
     assert np.allclose(run.x, np.linalg.pinv(problem.A) @ problem.b)
-    assert run.message.endswith(f"The system is inconsistent, and {IS_THE_SOLUTION}.")
+    assert advice(run) == {Advice.AT_LEAST_SQUARES}
 
 
 @pytest.mark.parametrize("svd", [0, least_squares.SVD_FLOPS])
@@ -77,8 +85,8 @@ def test_a_level_residual_is_not_taken_for_the_least_squares_solution(svd, monke
     monkeypatch.setattr(least_squares, "SVD_FLOPS", svd)
     run = kc.solve(*NEARLY_SINGULAR, "rek")
     assert np.allclose(run.x, 0.5, atol=0.1)
-    assert "has levelled off" in run.message
-    assert "least-squares solution" not in run.message
+    assert ending(run).trend is Trend.LEVEL
+    assert not advice(run) & {*CLAIMS_OF_LEAST_SQUARES, Advice.USE_LEAST_SQUARES}
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -90,9 +98,9 @@ def test_a_claim_to_be_near_least_squares_holds(seed):
     for method in ("rek", "lsqr", "cimmino"):
         run = kc.solve(A, problem.b, method, max_iter=300, tol=1e-13)
         distance = np.linalg.norm(run.x - best) / np.linalg.norm(run.x)
-        assert distance < 1e-6 or IS_THE_SOLUTION not in run.message
-        assert distance < 0.1 or "x is within" not in run.message
-        assert seed % 3 or "The system is inconsistent, and" not in run.message
+        assert distance < 1e-6 or Advice.AT_LEAST_SQUARES not in advice(run)
+        assert distance < 0.1 or Advice.NEAR_LEAST_SQUARES not in advice(run)
+        assert seed % 3 or not advice(run) & CLAIMS_OF_LEAST_SQUARES
 
 
 def test_a_stated_distance_from_least_squares_is_not_rounded_down():
@@ -102,16 +110,38 @@ def test_a_stated_distance_from_least_squares_is_not_rounded_down():
         b = kc.Problem(A, seed=seed, noise=0.5).b
         for steps in (100, 300, 1000):
             run = kc.solve(A, b, "rek", max_iter=steps, tol=1e-13)
-            if stated := re.search("x is within (.*)·", run.message):
+            if Advice.NEAR_LEAST_SQUARES in advice(run):
                 claims += 1
                 distance = np.linalg.norm(run.x - np.linalg.pinv(A) @ b)
-                assert distance <= float(stated[1]) * np.linalg.norm(run.x)
+                assert distance <= ending(run).distance * np.linalg.norm(run.x)
     assert claims > 10
 
 
 def test_a_zero_row_can_be_all_that_is_inconsistent():
     run = kc.solve([[2, 1], [1, 3], [0, 0]], [4, 7, 1], "cyclic", max_iter=200)
-    assert IS_THE_SOLUTION in run.message
+    assert advice(run) == {Advice.AT_LEAST_SQUARES}
+
+
+def test_every_trend_and_every_kind_of_advice_has_words():
+    assert messages.ADVICE.keys() == set(Advice)
+    assert messages.TRENDS.keys() == set(Trend)
+
+
+def test_the_message_is_the_outcome_followed_by_the_advice():
+    run = kc.Problem([[1], [1]], [0, 1]).solve("cyclic", max_iter=20)
+    outcome = "Reached the limit of 20 iterations: RSE is 1 and has levelled off."
+    assert ending(run).outcome == outcome
+    assert ending(run).advice == (Advice.INCONSISTENT, Advice.USE_LEAST_SQUARES)
+    assert "no x has a relative residual below 0.71." in ending(run).advice_words
+    assert run.message == f"{outcome} {ending(run).advice_words}"
+
+
+def test_the_ending_survives_pickling_and_an_old_run_keeps_its_words():
+    run = kc.solve([[1], [1]], [0, 1], "cyclic", max_iter=20)
+    assert ending(pickle.loads(pickle.dumps(run))) == ending(run)
+    old = replace(run)
+    del vars(old)["_ending"]
+    assert (ending(old).message, ending(old).advice) == (run.message, ())
 
 
 def test_a_start_that_only_meets_the_tolerance_is_not_called_the_solution():
@@ -123,12 +153,13 @@ def test_a_start_that_only_meets_the_tolerance_is_not_called_the_solution():
 @pytest.mark.parametrize("b", [[0, 0], [1e-20, 0]])
 def test_a_far_start_does_not_make_a_system_inconsistent(method, b):
     run = kc.Problem([[2, 1], [1, 3]], b).solve(method, x0=[1, 1], max_iter=1)
-    assert "inconsistent" not in run.message
+    assert not advice(run) & (ON_INCONSISTENCY | CLAIMS_OF_LEAST_SQUARES)
 
 
 def test_a_system_that_is_inconsistent_is_so_from_any_start():
     run = kc.Problem([[1, 0], [1, 0], [0, 1]], [0, 1, 0]).solve("cyclic", x0=[50, 50], max_iter=5)
-    assert "The system is inconsistent" in run.message
+    assert Advice.INCONSISTENT in advice(run)
+    assert ending(run).misfit == pytest.approx(np.sqrt(0.5))
 
 
 @pytest.mark.parametrize("method", kc.METHODS)
@@ -136,18 +167,17 @@ def test_damping_is_advised_only_for_methods_that_take_it(method):
     A, b = kc.gallery.gaussian(20, 4), np.arange(20.0)
     if refusal(kc.METHODS[method], damped=False, bounded=True):
         return
-    message = kc.Problem(A, b).solve(method, bounds=(0, None), max_iter=50).message
+    run = kc.Problem(A, b).solve(method, bounds=(0, None), max_iter=50)
     if refusal(kc.METHODS[method], damped=True, bounded=True):
-        assert "With damping, Cyclic, RK and FGBK do" in message
+        assert Advice.ADD_DAMPING_TO_ANOTHER_METHOD in advice(run)
     else:
-        assert "With damping, they do" in message or message.startswith("Converged")
+        assert Advice.ADD_DAMPING in advice(run) or run.status == "converged"
 
 
 def test_a_slow_damped_run_is_not_said_to_have_levelled_off():
     problem = kc.Problem(kc.gallery.gaussian(60, 10), noise=0.5, damp=0.01)
     run = problem.solve("rk", max_iter=2000)
-    assert "changing only slowly" in run.message
-    assert "Raise damp or the iteration limit" in run.message
+    assert (ending(run).trend, advice(run)) == (Trend.SLOW, {Advice.SLOW_DAMPING})
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -156,9 +186,9 @@ def test_a_run_that_would_converge_is_not_told_that_iterations_will_not_help(see
     problem = kc.Problem(A, noise=1, seed=seed)
     assert problem.solve("rek", max_iter=100_000).status == "converged"
     for limit in (20, 50, 200):
-        message = problem.solve("rek", max_iter=limit).message
-        assert "will not help" not in message
-        assert "levelled off" not in message
+        run = problem.solve("rek", max_iter=limit)
+        assert Advice.NO_PROGRESS not in advice(run)
+        assert ending(run).trend is not Trend.LEVEL
 
 
 @pytest.mark.parametrize("size", [1e-300, 1e-200, 1, 1e200])
