@@ -48,6 +48,11 @@ def call(kernel: Callable[..., T], A: Matrix, *arguments: Any) -> T:
     return result
 
 
+def switched_off() -> bool:
+    """Say whether KACZMARZ_KERNELS=off is set, so that every method runs by its definition."""
+    return os.environ.get("KACZMARZ_KERNELS", "").strip().lower() in {"off", "0", "no", "false"}
+
+
 def is_compiled() -> bool:
     """Say whether the compiled kernels are in use."""
     return bool(_compiled)

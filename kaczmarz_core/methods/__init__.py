@@ -1,10 +1,13 @@
-"""The methods. Each is a rule that selects rows and a step that moves the state."""
+"""The methods. Each is a rule that selects rows and a step that moves x."""
 
-from .custom import FGBK_FORMULA, STEPS, custom
+from .custom import LOOK as CUSTOM_LOOK
 from .custom import NAME as CUSTOM
+from .custom import STEPS, custom
 from .formula import LONGEST as LONGEST_FORMULA
 from .formula import FormulaError
 from .formula import read as read_formula
-from .parts import Part
+from .formula.words import PARAMETERS as FORMULA_PARAMETERS
+from .looks import Colour, Dash, Look
+from .parts import Part, Score, StepKind
 from .refusals import refusal
-from .table import FAMILIES, METHODS, Method, complete, find
+from .table import FAMILIES, FGBK_FORMULA, METHODS, Method, complete, find, find_to_run

@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array, Rows, frozen
+from ..base.parameters import Q
 from ..errors import InputError
 from ..kernels import loops
 from . import formula, selection, steps
 from .formula.words import PARAMETERS, residual
-from .parts import Counts, Rule, Selection
+from .looks import SOLID, Colour, Look
+from .parts import Counts, Rule, Score, Selection
 from .residual_iterate import ResidualIterate
-from .table import METHODS, Method
+from .table import FGBK_FORMULA, METHODS, Method
 
 NAME, LABEL = "custom", "Your rule"
-FGBK_FORMULA = "(abs(r)/norm(p))^p >= eta*max((abs(r)/norm(p))^p)"
+LOOK = Look(Colour.PINK, SOLID)
 
 
 def _average(s: ResidualIterate, rows: Rows) -> bool:
-    """On one row the step is the projection, which is cheaper."""
+    """Take FGBK's step. On one row it equals the projection, which is cheaper to compute."""
     return (steps.projection if len(rows) == 1 else steps.average).function(s, rows)
 
 
@@ -38,7 +40,7 @@ STEPS = {
 
 @dataclass(frozen=True)
 class View:
-    """What a function is shown: the residual of every row of A, the step, and a seeded source."""
+    """What a user's function is given: r for every row of A, the step k, and a seeded generator."""
 
     r: Array
     k: int
@@ -47,9 +49,13 @@ class View:
 
 @dataclass(frozen=True)
 class Custom(Method):
-    """It is pickled as the arguments that made it."""
+    """A method that `custom` made. It is pickled as the arguments of that call."""
 
     arguments: tuple[Any, ...] = ()
+
+    @property
+    def built_in(self) -> bool:
+        return False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return custom, self.arguments
@@ -58,21 +64,22 @@ class Custom(Method):
 def custom(
     rule: str | Callable[[View], Any], step: str = "average", label: str | None = None
 ) -> Method:
-    """Make a method from your own choice of rows. It goes wherever a method's name does.
+    """Make a method from your own rule for choosing rows. Use it in place of a method's name.
 
     Args:
-        rule: A formula that is true for the rows to take, such as "d >= eta * mean(d)"; the
-            parameters that it names become the method's. Or a function of `s`, which has `s.r`,
-            `s.k` and `s.rng`, and returns rows counted from 0, or a truth value for each row.
+        rule: A formula or a function. A formula, such as "d >= eta * mean(d)", is true for the
+            rows to take, and the parameters that it names become the method's parameters. A
+            function takes `s`, which has the residual `s.r`, the step number `s.k` and a random
+            generator `s.rng`. It returns row numbers counted from 0, or a truth value for each row.
         step: "average" (FGBK's), "block" (project onto all the rows) or "momentum".
-        label: Its name in runs, tables and figures.
+        label: The method's name in runs, tables and figures.
 
     Returns:
         A `Method`. It can be pickled if `rule` can.
 
     Raises:
         InputError: If the formula has a mistake, the step is unknown, or the label is the name of
-            a built-in method. A function's bad answer raises it during the run.
+            a built-in method. If a function returns anything but rows, the run raises this error.
 
     Example:
         >>> method = kc.custom("d >= eta * max(d)", step="block")
@@ -89,11 +96,14 @@ def custom(
     title = rule if isinstance(rule, str) else "A function"
     arguments = rule, step, label
     names, kernel = (label or NAME, label or LABEL, title), _kernel(made, step)
-    return Custom(*names, made, STEPS[step], "Your own", kernel, arguments)
+    return Custom(*names, made, STEPS[step], "Your own", kernel, arguments, family=None, look=LOOK)
 
 
 def _kernel(made: Rule, step: str) -> Callable[..., Any] | None:
-    """A formula may have a built-in method's kernel. On one row, both plain steps project."""
+    """Return the kernel of a built-in method, if that kernel takes the same steps.
+
+    On a single row, the "average" and "block" steps are both the projection.
+    """
     if made.function is selection.near_the_largest.function and step == "average":
         return loops.greedy_averages
     return loops.projections if made.row_order and step != "momentum" else None
@@ -101,29 +111,36 @@ def _kernel(made: Rule, step: str) -> Callable[..., Any] | None:
 
 def _from_formula(text: str) -> Rule:
     tree = formula.read(text)
-    words, restated = tree.words, tree == formula.read(FGBK_FORMULA)
-    # It is charged as a built-in rule is: for all of r if it looks at r, and else for its rows.
+    words, is_fgbk = tree.words, tree == formula.read(FGBK_FORMULA)
+    # Its work is counted like a built-in rule's: all of r if it uses r, and otherwise its own rows.
     like = selection.farthest if words & {"r", "d"} else selection.random_subset
     return Rule(
-        selection.near_the_largest.function if restated else formula.Program(tree),
+        selection.near_the_largest.function if is_fgbk else formula.Program(tree),
         rf"J = \{{i : {formula.latex(tree)}\}}",  # no line can break between \left and \right
         like.flops,
         names=tuple(name for name in PARAMETERS if name in words),
         random="draw" in words,
         restless=bool(words & {"draw", "k"}),
         reads=like.reads,
+        score=Score.POWER if is_fgbk else Score.DISTANCE,
+        trust=Q.name if Q.name in words else None,
         row_order=partial(formula.row_order, tree) if words & {"draw", "k"} else None,
     )
 
 
 def _from_function(function: Callable[[View], Any]) -> Rule:
-    words, flops = r"J = \text{your function}", selection.farthest.flops
     return Rule(
-        partial(_select_by_function, function), words, flops, names=(), random=True, restless=True
+        partial(_select_by_function, function),
+        r"J = \text{your function}",
+        selection.farthest.flops,
+        names=(),
+        random=True,
+        restless=True,
     )
 
 
 def _select_by_function(function: Callable[[View], Any], s: ResidualIterate) -> Selection:
+    """Call the user's function. It numbers all the rows of A, but a run leaves out zero rows."""
     A, m = s.A, s.A.given.shape[0]
     r = np.empty(m, A.dtype)
     r[A.row_numbers] = residual(s)
@@ -136,6 +153,7 @@ def _select_by_function(function: Callable[[View], Any], s: ResidualIterate) -> 
 
 
 def _checked(answer: Any, m: int, k: int) -> Rows:
+    """Turn a function's answer at step k into ascending rows, or raise `InputError`."""
     try:
         rows = np.atleast_1d(list(answer) if isinstance(answer, set | frozenset) else answer)
     except ValueError:

@@ -1,31 +1,23 @@
-"""Which methods cannot be damped, or held within bounds, and why."""
+"""The message for a method that cannot be damped, or cannot keep x within bounds.
+
+The reasons are declared with the rules and the steps.
+"""
 
 from .table import Method
 
-RECURRENCE = "each step builds on the last ones, and clipping breaks that recurrence"
-NO_BOUNDS = {
-    "lsqr": RECURRENCE,
-    "cgmn": RECURRENCE,
-    "gearhart_koshy": RECURRENCE,
-    "sparse_rk": "it finds x afresh from z at every step, which undoes the clipping",
-    "rk_tail": "its x is a mean of other iterates, which clipping x would not change",
-}
-TRUSTING = {"quantile", "quantile_block", "quantile_window"}
+INSTEAD = "Use Cyclic, RK or FGBK."
 
 
 def refusal(method: Method, *, damped: bool, bounded: bool) -> str | None:
-    """Say why a method cannot run so, if it cannot."""
-    if damped and method.step.limit:
+    """Return why a method cannot run with these options, or None if it can."""
+    rule, step = method.rule, method.step
+    if damped and step.limit:
         return (
-            f"{method.label} cannot be damped: that needs a method that tends to the solution of "
-            f"least norm, and it tends to {method.step.limit}. Use Cyclic, RK or FGBK."
+            f"{method.label} cannot be damped: it tends to {step.limit}, and damping needs a "
+            f"method that tends to the solution of least norm. {INSTEAD}"
         )
-    if damped and method.name in TRUSTING:
-        return (
-            f"{method.label} cannot be damped: it leaves out the rows that it distrusts, and the "
-            "damped solution depends on them all. Use Cyclic, RK or FGBK."
-        )
-    if bounded and (method.name in NO_BOUNDS or not method.step.clippable):
-        why = NO_BOUNDS.get(method.name, RECURRENCE)
-        return f"{method.label} cannot keep x within bounds: {why}. Use Cyclic, RK or FGBK."
+    if damped and rule.no_damping:
+        return f"{method.label} cannot be damped: {rule.no_damping}. {INSTEAD}"
+    if bounded and step.no_bounds:
+        return f"{method.label} cannot keep x within bounds: {step.no_bounds}. {INSTEAD}"
     return None

@@ -1,7 +1,19 @@
-"""How to move: the steps.
+"""The steps, which move x using the rows J that a rule in selection.py has chosen.
 
-Each moves the state `s` using the chosen rows J, and returns whether it could. `s.direction`
-gives a combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd.
+FGBK is the rule `near_the_largest` in selection.py, followed by the step `average` here:
+
+    A-Qin Xiao, Jun-Feng Yin and Ning Zheng, "On fast greedy block Kaczmarz methods for solving
+    large consistent linear systems", arXiv:2210.05128, 2022. Algorithm 1.
+
+Each step names the methods that use it, and table.py gives the source of each method. The top of
+selection.py compares our notation with the paper's.
+
+A step changes the iterate `s`, and returns whether x could move. `s.direction(rows, u)` gives the
+combination of rows d = Aᴴu, and `s.move(α, d)` does x += αd. Aᴴ is Aᵀ for a real matrix.
+
+If you edit a step and nothing changes, a kernel is running in its place. A kernel is a faster loop
+in kernels/loops.py that takes the same steps. Set the environment variable KACZMARZ_KERNELS=off,
+and every method runs by the definitions here and in selection.py.
 """
 
 import math
@@ -16,9 +28,11 @@ from ..linalg.cgmn import Cgmn
 from ..linalg.lsqr import Lsqr
 from ..linalg.sweeps import sweep
 from .iterate import Iterate
-from .parts import Counts, step
+from .parts import Counts, StepKind, step
 from .residual_iterate import Combination, ResidualIterate
 from .selection import draw
+
+RECURRENCE = "each step builds on the earlier steps, and clipping x would break that recurrence"
 
 
 def _combining(c: Counts) -> Array:
@@ -39,14 +53,23 @@ def _solving(c: Counts) -> Array:
     r"x \leftarrow x + \frac{\|\xi\|^2}{\|A^{\mathsf T}\xi\|^2}\,A^{\mathsf T}\xi,"
     r"\quad \xi = \textstyle\sum_{i\in J} r_i e_i",
     flops=_combining,
+    kind=StepKind.AVERAGE,
 )
 def average(s: ResidualIterate, rows: Rows) -> bool:
-    """Move along Aᵀξ to the point nearest the solution."""
-    xi = s.r[rows]
-    d = s.direction(rows, xi)
+    """FGBK, FDBK, GRABK, Quantile block: move along Aᵀξ to the point nearest the solution.
+
+    These are steps 4 and 5 of Algorithm 1 in the FGBK paper. There ξₖ has m entries, which
+    are zero outside τₖ; here `xi` holds only the entries in τₖ. The paper's numerator
+    ξₖᵀ(b − Axₖ) equals ‖ξₖ‖².
+
+    For FGBK, the kernel `greedy_averages` runs in place of this function unless
+    KACZMARZ_KERNELS=off is set.
+    """
+    xi = s.r[rows]  # step 4: ξₖ
+    d = s.direction(rows, xi)  # Aᵀξₖ
     if d.vanishes:
         return False
-    s.move(norm2(xi) / d.norm2, d)
+    s.move(norm2(xi) / d.norm2, d)  # step 5: xₖ₊₁
     return True
 
 
@@ -56,7 +79,7 @@ def average(s: ResidualIterate, rows: Rows) -> bool:
     flops=lambda c: _combining(c) + 4 * c.n,
 )
 def average_with_momentum(s: ResidualIterate, rows: Rows) -> bool:
-    """Move to the point nearest the solution in the plane of Aᵀξ and the last step."""
+    """FGBK+momentum: move as near the solution as the plane of Aᵀξ and the last step allows."""
     earlier: list[Combination] = s.memory("last direction", list)
     xi = u = s.spread(rows, s.r[rows])
     removed2 = 0.0
@@ -67,7 +90,7 @@ def average_with_momentum(s: ResidualIterate, rows: Rows) -> bool:
     d = s.direction(s.A.all_rows, u)
     if d.vanishes or d.norm2 < 1e-14 * removed2:  # no plane: Aᵀξ is zero or along the last step
         return average.function(s, rows)
-    # uᵀr equals ‖ξ‖², but unlike it does not let rounding errors feed on themselves.
+    # uᵀr equals ‖ξ‖² in exact arithmetic. With ‖ξ‖², rounding errors would grow at each step.
     s.move(dot(u, s.r) / d.norm2, d)
     earlier.append(d)
     return True
@@ -77,24 +100,38 @@ def _projection(weight: str) -> str:
     return rf"x \leftarrow x + {weight}\frac{{r_i}}{{\|a_i\|^2}}\,a_i"
 
 
-@step(_projection(r"\omega\,"), flops=lambda c: 2 * c.block_nnz + 2, single_row=True)
+@step(
+    _projection(r"\omega\,"),
+    flops=lambda c: 2 * c.block_nnz + 2,
+    kind=StepKind.PROJECTION,
+    single_row=True,
+)
 def relaxed_projection(s: Iterate, rows: Rows, omega: float) -> bool:
-    """Go ω times the way to the hyperplane of one row."""
+    """Cyclic, Shuffled, RK, Uniform: move ω times the distance to the hyperplane of one row.
+
+    The kernel `projections`, or `damped_or_clipped`, runs in place of this function unless
+    KACZMARZ_KERNELS=off is set.
+    """
     i = rows.item()
     alpha = omega * s.residual_at(i) / s.A.row_squares.item(i)
     s.move_along_row(i, alpha)
     return alpha != 0
 
 
-@step(_projection(""), flops=lambda c: 2 * c.block_nnz + 1, single_row=True)
+@step(
+    _projection(""),
+    flops=lambda c: 2 * c.block_nnz + 1,
+    kind=StepKind.PROJECTION,
+    single_row=True,
+)
 def projection(s: Iterate, rows: Rows) -> bool:
-    """Project onto the hyperplane of one row."""
+    """Motzkin, GRK, SKM, Quantile, Quantile window: project onto the hyperplane of one row."""
     return relaxed_projection.function(s, rows, 1.0)
 
 
-@step(r"x \leftarrow x + A_J^{+} r_J", flops=_solving)
+@step(r"x \leftarrow x + A_J^{+} r_J", flops=_solving, kind=StepKind.BLOCK)
 def block_projection(s: Iterate, rows: Rows) -> bool:
-    """Project onto the intersection of the rows' hyperplanes."""
+    """GBK, Block, RBK: project onto the intersection of the rows' hyperplanes."""
     r, size = s.residual(rows), 16 * len(rows) ** 2
     solve = s.of_block(
         rows, "factors", lambda: block_solver(s.engine, rows, s.gram), lambda _: size
@@ -110,9 +147,10 @@ def block_projection(s: Iterate, rows: Rows) -> bool:
     r"x \leftarrow x + \omega\,\frac{\operatorname{mean}_J d_i}{\|v\|^2}\,v,"
     r"\quad v = \operatorname{mean}_J \frac{r_i}{\|a_i\|^2}\,a_i",
     flops=lambda c: _combining(c) + 2 * c.size,
+    kind=StepKind.EXTRAPOLATED_MEAN,
 )
 def extrapolated_mean(s: Iterate, rows: Rows, omega: float) -> bool:
-    """Move along the mean of the single projections, with an adaptive length."""
+    """RABK: move along the mean of the single projections, with an adaptive length."""
     r, squares = s.residual(rows), s.A.row_squares[rows]
     v = s.direction(rows, r / squares / len(rows))
     if v.vanishes:
@@ -124,10 +162,11 @@ def extrapolated_mean(s: Iterate, rows: Rows, omega: float) -> bool:
 @step(
     r"x \leftarrow x + \frac{\omega}{m} \textstyle\sum_i \frac{r_i}{\|a_i\|^2}\,a_i",
     flops=lambda c: 2 * c.block_nnz + c.size + 2 * c.n,
+    kind=StepKind.MEAN,
     if_inconsistent="Averaging projections minimises the distances to the rows, not ‖b − Ax‖.",
 )
 def mean_projection(s: ResidualIterate, rows: Rows, omega: float) -> bool:
-    """Go ω times the way to the mean of the single projections."""
+    """Cimmino: move ω times the distance to the mean of the single projections."""
     v = s.direction(rows, s.r[rows] / s.A.row_squares[rows] / len(rows))
     s.move(omega, v)
     return not v.vanishes
@@ -139,11 +178,11 @@ def mean_projection(s: ResidualIterate, rows: Rows, omega: float) -> bool:
     r"\Pr(\text{column } c) \propto \|c\|^2,\ z_0 = b",
     flops=lambda c: 2 * c.block_nnz + 4 * c.nnz / c.n + 3,
     single_row=True,
-    reads=lambda c: c.m / c.n,
+    columns=1,
     if_inconsistent=None,
 )
 def extended_projection(s: Iterate, rows: Rows) -> bool:
-    """Project with b − z, where z tends to the part of b that no x can explain."""
+    """REK: project with b − z in place of b. z tends to the part of b outside the range of A."""
     z = s.memory("z", s.b.copy)
     (j,) = draw(s, s.A.column_weights)
     where, c = column(s.A, j)
@@ -157,11 +196,12 @@ def extended_projection(s: Iterate, rows: Rows) -> bool:
     r"x_k = \arg\min \|b - Ax\| \text{ over } "
     r"x_0 + \mathcal K_k(A^{\mathsf T}\!A,\ A^{\mathsf T} r_0)",
     flops=lambda c: 2 * c.nnz + 5 * c.m + 9 * c.n,
-    clippable=False,
+    uses_gram=False,
+    no_bounds=RECURRENCE,
     if_inconsistent=None,
 )
 def krylov(s: ResidualIterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
-    """Take one step of LSQR."""
+    """LSQR: take one step. linalg/lsqr.py has the recurrence."""
     found = s.memory("lsqr", lambda: Lsqr(s.A, s.r)).step()
     if found is not None:
         s.jump(*found)
@@ -173,12 +213,14 @@ def krylov(s: ResidualIterate, rows: Rows) -> bool:  # noqa: ARG001 - it always 
     r"x = \operatorname{sign}(z)\max(|z| - \lambda,\ 0)",
     flops=lambda c: 4 * c.block_nnz + 1,
     single_row=True,
-    clippable=False,
-    if_level="x can rest for long while z grows towards λ. Try more iterations, or another λ.",
+    no_bounds="it computes x from a second vector z at every step, which would undo the clipping",
+    if_level="An entry of x stays at zero until the sum of its steps exceeds λ, which can take a "
+    "long time. Try more iterations, or another λ.",
+    shrinks=True,
     limit="the solution with the least λ‖x‖₁ + ½‖x‖²",
 )
 def shrunk_projection(s: Iterate, rows: Rows, shrink: float) -> bool:
-    """Take the step in z, and let x be z with every entry moved λ towards zero."""
+    """Sparse RK: add RK's step to z. Then x is z with every entry moved λ towards zero."""
     i, shrink = rows.item(), min(shrink / s.system.unit, 1e100)
     z = s.memory("z", lambda: s.x() + shrink * np.sign(s.x()))
     columns, a = row(s.A, i)
@@ -192,12 +234,14 @@ def shrunk_projection(s: Iterate, rows: Rows, shrink: float) -> bool:
     r"x_k = \operatorname{mean}(y_t, \dots, y_k),\quad t = \max\{2^j : 2^j \le k/2\}",
     flops=lambda c: 2 * c.block_nnz + 1 + c.n,
     single_row=True,
-    clippable=False,
+    no_bounds="its x is the mean of a second sequence of iterates, which clipping x would not "
+    "change",
     if_inconsistent=None,
-    if_level="Averaging is slow: a tenth of the squared error takes about ten times the steps.",
+    if_level="Averaging is slow: to make the squared error ten times smaller, it needs about ten "
+    "times as many steps.",
 )
 def tail_mean(s: Iterate, rows: Rows) -> bool:
-    """Project y as RK does, and let x be the mean of the later iterates."""
+    """Tail RK: project y as RK does, and let x be the mean of the later values of y."""
     y = s.memory("y", s.x)
     older, newer = s.memory("sums", lambda: np.zeros((2, len(y)), y.dtype))  # from t, and from 2t
     i, k = rows.item(), s.k + 1
@@ -215,12 +259,13 @@ def tail_mean(s: Iterate, rows: Rows) -> bool:
     r"\text{conjugate gradients on } (I - Q)\,x = c,\quad "
     r"Qx + c = x \text{ projected onto rows } 1, \dots, m, m, \dots, 1",
     flops=lambda c: 6 * c.nnz + 2 * c.m + 11 * c.n + c.fresh * (8 * c.nnz + 2 * c.m),
-    reads=lambda c: c.m + 2 * c.m * c.fresh,
-    clippable=False,
+    extra_rows=lambda c: c.m + 2 * c.m * c.fresh,
+    sweeps=2,
+    no_bounds=RECURRENCE,
     if_inconsistent="Its sweeps settle on a weighted least-squares solution.",
 )
 def conjugate_sweeps(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
-    """Take one step of CGMN."""
+    """CGMN: take one step. linalg/cgmn.py has the recurrence."""
     change = s.memory("cgmn", lambda: Cgmn(s.A, s.block_cache, s.b, s.x())).step()
     if change is not None:
         s.shift(EVERY, change)
@@ -233,22 +278,28 @@ def conjugate_sweeps(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it alway
     r"d = \text{the sum of a cyclic sweep's moves},\quad \rho = \text{that of their squares}"
     r"\end{gathered}",
     flops=lambda c: 2 * c.nnz + 3 * c.m + 23 * c.n,
-    clippable=False,
+    sweeps=1,
+    no_bounds=RECURRENCE,
+    needs_consistency=True,
     if_inconsistent="Its step length assumes that some x satisfies every row.",
 )
 def extrapolated_sweep(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it always takes every row
-    """Move to the point nearest the solution in the span of a sweep and the last four steps."""
+    """Gearhart–Koshy: move as near the solution as a sweep and the last four steps allow.
+
+    The new x is the best point in the span of those five directions.
+    """
     earlier: deque[Array] = s.memory("last steps", lambda: deque(maxlen=4))
     x, y = s.x(), s.x()
     rho = sweep(s.A, s.block_cache, s.b, y)
     u = d = y - x
     if min(rho, norm2(d)) <= (30 * EPS) ** 2 * (1 + s.A.m / s.A.n) * norm2(x):
-        earlier.clear()  # only rounding is left, which extrapolation would amplify without bound
+        # The sweep moved x only by rounding, which extrapolation would amplify without bound.
+        earlier.clear()
         s.shift(EVERY, d)
         return bool(d.any())
     for v in earlier:
-        u = u - dot(v, u) * v  # real parts only: ρ says nothing of the imaginary ones
-    if norm2(u) <= 1e-14 * norm2(d):  # the last steps span d: start afresh
+        u = u - dot(v, u) * v  # only the real part, since ρ does not give the imaginary part
+    if norm2(u) <= 1e-14 * norm2(d):  # d lies in the span of the last steps, so forget them
         earlier.clear()
         u = d
     s.shift(EVERY, (rho + norm2(d)) / (2 * norm2(u)) * u)
@@ -260,13 +311,18 @@ def extrapolated_sweep(s: Iterate, rows: Rows) -> bool:  # noqa: ARG001 - it alw
     r"x \leftarrow x + \omega\, C^{-1} A_J^{\mathsf T} R^{-1} r_J,\quad "
     r"R, C = \text{row and column sums of } |A_J|",
     flops=lambda c: 2 * c.block_nnz * (1 + c.fresh) + c.size + 2 * np.minimum(c.n, c.block_nnz),
-    if_inconsistent="It weights the rows by their sums.",
+    kind=StepKind.BACKPROJECTION,
+    if_inconsistent="This method weights the rows, so its answer can differ from the "
+    "least-squares solution.",
     if_growing="Each block has weights of its own, so a sweep can amplify the error. "
     "Use lsqr, or a projection method such as cyclic.",
-    limit="a point that depends on its weights",
+    limit="a solution that depends on how it weights the rows and columns",
 )
 def weighted_backprojection(s: Iterate, rows: Rows, omega: float) -> bool:
-    """Share each row's residual among its unknowns, and give each the mean of its shares."""
+    """SART, SIRT: spread each row's residual over the unknowns in that row.
+
+    Each unknown then moves by the weighted mean of what it receives from the rows.
+    """
     block = s.block(rows)
     R, C = s.of_block(rows, "sums", block.sums, lambda sums: nbytes(*sums))
     change = omega * block.combine(s.residual(rows) / R) / C

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base import progress
 from ..base.arrays import Array
+from ..base.parameters import METHOD_PARAMETERS
 from ..linalg.system import System
 from ..methods import Method, complete
 from ..result import Run, Status
@@ -19,15 +20,7 @@ from .ensemble import middle
 
 Values = Mapping[str, float]
 
-TUNING = {
-    "eta": (0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1.0),
-    "p": (1.0, 2.0, 3.0),
-    "omega": (0.6, 1.0, 1.2, 1.4, 1.6, 1.8),
-    "theta": (0.0, 0.25, 0.5, 0.75, 1.0),
-    "size": (1, 2, 5, 10, 20, 50, 100),
-    "q": (0.5, 0.6, 0.7, 0.8, 0.9, 1.0),
-    "shrink": (0.0, 1.0, 2.0, 5.0, 10.0),
-}
+TUNING = {name: parameter.tuning for name, parameter in METHOD_PARAMETERS.items()}
 SLICE_SECONDS = 0.005
 
 

@@ -1,30 +1,39 @@
-"""One look for every figure, and a colour and dash for each method."""
+"""The style that all figures share, and the pens that draw each method in its own look."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import product
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-import kaczmarz_core as kc
-from kaczmarz_core.methods import CUSTOM
+from kaczmarz_core.methods import CUSTOM, CUSTOM_LOOK, METHODS, Colour, Dash, Look
+
+
+class _Ink(NamedTuple):
+    """A colour's shade on each background, and the marker that identifies it when printed grey."""
+
+    light: str
+    dark: str
+    marker: str
+
 
 # After Okabe and Ito's colour-blind-safe palette, shaded for contrast with each background.
-_LIGHT = ("#0072b2", "#d55e00", "#008a64", "#b8548f", "#b07d00", "#3d3d3d", "#2f9bd6")
-_DARK = ("#56b4e9", "#ff8a3d", "#2fc79b", "#e49ac4", "#f0e442", "#d9d9d9", "#8f9dff")
-_DASHES = ("solid", "10px,5px", "3px,4px", "12px,4px,3px,4px")
-# (colour, dash) in the order of the method table, chosen so that usual rivals differ in both.
-# The later methods take the free pairs in order. None is left: another method needs a new dash.
-_CHOSEN = [(0, 0), (1, 1), (2, 2), (3, 3), (4, 0), (6, 1), (3, 2), (1, 3), (2, 0), (5, 1), (0, 2)]
-_CHOSEN += [(2, 3), (1, 0), (3, 1), (5, 2)]
-_OWN = (3, 0)  # for the user's rule
-_ALL = dict.fromkeys([*_CHOSEN, *product(range(len(_LIGHT)), range(len(_DASHES)))])
-_PAIRS = [pair for pair in _ALL if pair != _OWN]
-_LOOKS = dict(zip(kc.METHODS, _PAIRS, strict=False)) | {CUSTOM: _OWN}
-# Each colour has a marker, which tells curves of one dash apart in grey. A pin's is hollow.
-_MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
-_PIN_DASHES = ("solid", "7px,4px", "2px,3px", "9px,3px,2px,3px")
-_SPARE = (2, 3, 1, 0, 5, 4, 6)  # free colours go in this order: the least like any other first
+_PALETTE = {
+    Colour.BLUE: _Ink("#0072b2", "#56b4e9", "circle"),
+    Colour.ORANGE: _Ink("#d55e00", "#ff8a3d", "square"),
+    Colour.GREEN: _Ink("#008a64", "#2fc79b", "diamond"),
+    Colour.PINK: _Ink("#b8548f", "#e49ac4", "triangle-up"),
+    Colour.YELLOW: _Ink("#b07d00", "#f0e442", "triangle-down"),
+    Colour.GREY: _Ink("#3d3d3d", "#d9d9d9", "cross"),
+    Colour.SKY: _Ink("#2f9bd6", "#8f9dff", "x"),
+}
+# A curve whose own colour is taken gets the first free one of these. The most distinct come first.
+_SPARE = (
+    Colour.GREEN, Colour.PINK, Colour.ORANGE, Colour.BLUE, Colour.GREY, Colour.YELLOW, Colour.SKY,
+)  # fmt: skip
+_LOOKS = {name: method.look or Look.from_name(name) for name, method in METHODS.items()}
+_LOOKS[CUSTOM] = CUSTOM_LOOK
+_PIN_DASHES: tuple[Dash, ...] = ((), (7, 4), (2, 3), (9, 3, 2, 3))
+_PIN_MARKERS = [f"{ink.marker}-open" for ink in _PALETTE.values()]
 MARKERS_ON_A_CURVE = 7
 GHOST_OPACITY = 0.85
 FEW_WHOLE_NUMBERS = 10  # on a shorter axis, Plotly would put ticks between them
@@ -32,30 +41,31 @@ FEW_WHOLE_NUMBERS = 10  # on a shorter axis, Plotly would put ticks between them
 
 @dataclass(frozen=True)
 class Style:
-    """The light or the dark look."""
+    """The style of figures in the light or the dark theme."""
 
     dark: bool
     marked: bool = False  # whether curves carry their markers
-    colours: dict[str | int, int] = field(default_factory=dict)  # by method, or by a pin's place
+    colours: dict[str | int, Colour] = field(default_factory=dict)  # by method, or by pin number
 
     def among(self, methods: Iterable[str], pins: Iterable[str] = ()) -> Self:
-        """Return the look for methods that are shown together, and for pins of these methods.
+        """Return the style for a figure with these methods, and with pins of the methods `pins`.
 
-        Each curve has a colour to itself, while colours last. Of two that want the same, the
-        earlier in the method table keeps it, and a pin always gives way.
+        Each curve gets a different colour until all the colours are in use. If two methods have
+        the same colour, the one that comes first in the table of methods keeps it. A pin never
+        takes a colour from a method. If two methods have the same dash, all curves get markers.
         """
         names = sorted(set(methods), key=list(_LOOKS).index)
-        colours: dict[str | int, int] = {}
-        groups: list[dict[str | int, int]] = [
-            {name: _LOOKS[name][0] for name in names},
-            {place: _LOOKS[name][0] for place, name in enumerate(pins)},
+        colours: dict[str | int, Colour] = {}
+        groups: list[dict[str | int, Colour]] = [
+            {name: _LOOKS[name].colour for name in names},
+            {place: _LOOKS[name].colour for place, name in enumerate(pins)},
         ]
         for wanted in groups:
             for curve, colour in wanted.items():
                 taken = {*colours.values()}
                 free = (c for c in _SPARE if c not in {*taken, *wanted.values()})
                 colours[curve] = next(free, colour) if colour in taken else colour
-        dashes = {_LOOKS[name][1] for name in names}
+        dashes = {_LOOKS[name].dash for name in names}
         return replace(self, marked=len(dashes) < len(names), colours=colours)
 
     @property
@@ -70,33 +80,47 @@ class Style:
 
     @property
     def alarm(self) -> str:
-        """The colour of what is wrong."""
+        """The colour that marks something wrong, such as a corrupted row."""
         return "#ff7aa8" if self.dark else "#c81e5b"
 
+    @property
+    def accent(self) -> str:
+        """The colour of data that belongs to no method."""
+        return self._shade(Colour.BLUE)
+
     def faint(self, opacity: float) -> str:
-        """Return the ink, thinned."""
+        """Return the colour of text, made partly transparent."""
         return translucent(self.ink, opacity)
 
     def colour(self, method: str, pin: int | None = None) -> str:
-        """Return a method's colour, or that of its pin in that place."""
-        return (_DARK if self.dark else _LIGHT)[self._place_in_palette(method, pin)]
+        """Return a method's colour. With `pin`, return the colour of the pin with that number."""
+        return self._shade(self._colour_of(method, pin))
 
-    def _place_in_palette(self, method: str, pin: int | None = None) -> int:
-        return self.colours.get(method if pin is None else pin, _LOOKS[method][0])
+    def spare_colour(self) -> str:
+        """Return a colour for a line that belongs to no method: orange, unless a curve has it."""
+        free = (c for c in (Colour.ORANGE, *_SPARE) if c not in self.colours.values())
+        return self._shade(next(free, Colour.ORANGE))
+
+    def _colour_of(self, method: str, pin: int | None = None) -> Colour:
+        return self.colours.get(method if pin is None else pin, _LOOKS[method].colour)
+
+    def _shade(self, colour: Colour) -> str:
+        return _PALETTE[colour].dark if self.dark else _PALETTE[colour].light
 
     def line(self, method: str, width: float = 3.5) -> dict[str, Any]:
-        """Return a method's line. Methods that share a colour differ in dash."""
-        dash = _DASHES[_LOOKS[method][1]]
+        """Return a method's line."""
+        dash = _plotly_dash(_LOOKS[method].dash)
         return {"color": self.colour(method), "dash": dash, "width": width}
 
     def pen(self, method: str, pin: int | None = None, width: float = 3.5) -> dict[str, Any]:
-        """Return how a method's trace is drawn, or the trace of the pin in that place."""
+        """Return how to draw a method's trace or, with `pin`, the trace of that pin."""
         line = self.line(method, width) | {"color": self.colour(method, pin)}
-        symbol = _MARKERS[self._place_in_palette(method)]
+        symbol = _PALETTE[self._colour_of(method)].marker
         marker = {"symbol": symbol, "size": 10, "color": line["color"]}
         if pin is not None:
-            line |= {"dash": _PIN_DASHES[pin % 4], "width": min(2.5, width)}
-            marker |= {"symbol": f"{_MARKERS[pin % len(_MARKERS)]}-open", "line": {"width": 2}}
+            dash = _PIN_DASHES[pin % len(_PIN_DASHES)]
+            line |= {"dash": _plotly_dash(dash), "width": min(2.5, width)}
+            marker |= {"symbol": _PIN_MARKERS[pin % len(_PIN_MARKERS)], "line": {"width": 2}}
         pen = {"mode": "lines", "line": line, "opacity": 1 if pin is None else GHOST_OPACITY}
         if self.marked or pin is not None:
             pen |= {
@@ -128,7 +152,10 @@ class Style:
         return self.axis(title, type="log", range=span, tickangle=0, **marks) | options
 
     def log_x_axis(self, title: str, low: float, high: float) -> dict[str, Any]:
-        """Return one marked at each decade. With finer marks, Plotly drops the labels a line."""
+        """Return a logarithmic x axis with a tick at each power of ten.
+
+        With finer ticks, Plotly would move the labels one line down.
+        """
         marks = {"dtick": 1, "exponentformat": "SI", "minexponent": 3 if low > 1e-4 else 5}
         return self.log_axis(title, min(low, high / 11), high, **marks)
 
@@ -166,9 +193,13 @@ class Style:
         return [] if x is None else [self.rule("dot", yref="paper", y0=0, y1=1, x0=x, x1=x)]
 
     def note(self, text: str, x: float, y: float, **options: Any) -> dict[str, Any]:
-        """Return text that stands above and to the right of a point of the paper."""
+        """Return text placed above and to the right of (x, y), in fractions of the plot area."""
         place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
         return {"text": text, "x": x, "y": y, "showarrow": False} | place | options
+
+
+def _plotly_dash(dash: Dash) -> str:
+    return ",".join(f"{length}px" for length in dash) or "solid"
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -1,7 +1,9 @@
-"""What a slider's value means, in a few words that follow it."""
+"""The words under a slider, which say what its value means.
 
-from typing import Any
+Each parameter declares a template for its words, and a rule or a step may replace that template.
+"""
 
+from kaczmarz_core.base.parameters import DAMP, SliderParameter
 from kaczmarz_core.result import row_count
 
 from ..compute.curves import Curve
@@ -10,8 +12,10 @@ from ..text import counted, raised
 
 def slider_words(curves: list[Curve]) -> dict[str, str]:
     """Return words for each parameter in use, from the first built-in method that has it."""
+    unpinned = [curve for curve in curves if not curve.pinned]
+    built_in_first = sorted(unpinned, key=lambda curve: not curve.choice.method.built_in)
     words: dict[str, str] = {}
-    for curve in sorted((c for c in curves if not c.pinned), key=lambda c: bool(c.choice.rule)):
+    for curve in built_in_first:
         for name, value in curve.choice.parameters.items():
             if name not in words:
                 words[name] = _words(name, value, curve)
@@ -20,27 +24,28 @@ def slider_words(curves: list[Curve]) -> dict[str, str]:
 
 def damp_words(damp: float) -> str:
     """Return words for the damping."""
-    return f"directions with σ below {damp:g} are more than halved" if damp else "no damping"
+    return _template(DAMP, damp).format(value=f"{damp:g}")
 
 
-def _words(name: str, value: Any, curve: Curve) -> str:
-    run, share = curve.runs[0], f"{100 * value:.4g}%"
-    mean = run.block_sizes.mean() if run.iterations else 0
-    taken = f": {mean:,.{int(mean < 10)}f} of {row_count(run):,}, on average" * bool(mean)
-    if curve.choice.rule:
-        return f"in your rule{taken.replace(':', ', which takes', 1)}"
-    if name == "eta":
-        rows = "only the top score" if value == 1 else f"at least {share} of the top score"
-        return f"rows with {rows}{taken}"
-    if name == "p":
-        return f"score = (|residual| / row’s {value:g}-norm){raised(value)}"
-    if name == "omega":
-        return "the full step" if value == 1 else f"{share} of the full step"
-    rows = counted(min(int(value), row_count(run)), "row")
-    among = "recent rows" if curve.choice.name == "quantile_window" else "rows"
-    return {
-        "theta": f"rows at least {share} of the way from the weighted mean score to the top",
-        "size": f"the farthest of {rows}" if curve.choice.name == "skm" else f"{rows} at a time",
-        "q": f"trust the {share} of {among} nearest to x",
-        "shrink": f"entries within {value:g} of zero become zero",
-    }[name]
+def _words(name: str, value: float, curve: Curve) -> str:
+    method, run = curve.choice.method, curve.runs[0]
+    m, mean = row_count(run), run.block_sizes.mean() if run.iterations else 0
+    decimals = 1 if mean < 10 else 0
+    taken = f"{mean:,.{decimals}f} of {m:,}, on average"
+    if not method.built_in:
+        return f"in your rule, which takes {taken}" if mean else "in your rule"
+    replacement = method.rule.words.get(name) or method.step.words.get(name)
+    template = replacement or _template(method.parameters[name], value)
+    return template.format(
+        value=f"{value:g}",
+        percent=f"{100 * value:.4g}%",
+        exponent=raised(value),
+        rows=counted(min(int(value), m), "row"),
+        taken=f": {taken}" if mean else "",
+    )
+
+
+def _template(parameter: SliderParameter, value: float) -> str:
+    if parameter.words_at and parameter.words_at[0] == value:
+        return parameter.words_at[1]
+    return parameter.words

@@ -1,6 +1,6 @@
-"""A method with values for its parameters: one curve's recipe."""
+"""A method with values for its parameters, which together define one curve."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -9,17 +9,18 @@ from kaczmarz_core.base import parameters
 from kaczmarz_core.matrices import number_text
 from kaczmarz_core.methods import CUSTOM, Method
 
-ETA = replace(parameters.ETA, default=0.15)
-P, OMEGA, THETA = parameters.P, parameters.OMEGA, parameters.THETA
-Q, SHRINK = parameters.Q, replace(parameters.SHRINK, high=1e12)
-SIZE = replace(parameters.SIZE, high=1e7)
-DAMP = replace(parameters.DAMP, high=1e12)  # of the problem, not of a method
-SLIDERS = {p.name: p for p in (ETA, P, OMEGA, THETA, SIZE, Q, SHRINK, DAMP)}
+# Every parameter that has a slider, with the app's own default and limit. Damping belongs to the
+# problem, and the others belong to methods.
+SLIDERS = {
+    parameter.name: parameter.in_the_app()
+    for parameter in (*parameters.METHOD_PARAMETERS.values(), parameters.DAMP)
+}
+ETA, SIZE, DAMP = SLIDERS["eta"], SLIDERS["size"], SLIDERS["damp"]  # some pages refer to these
 
 
 @lru_cache(maxsize=1024)
 def find(name: str, rule: str = "", move: str = "average") -> Method:
-    """Return a method of the table, or the one that a formula and a step make."""
+    """Return a method of the table, or the user's own method with this formula and step."""
     return methods.custom(rule, move) if name == CUSTOM else methods.find(name)
 
 
@@ -29,19 +30,22 @@ def built_in_name(text: str) -> str:
 
 
 def method_name(text: str) -> str:
-    """Read the name of a method, which may be the link's own."""
+    """Read the name of a method of the table, or the name for the user's own rule."""
     return text if text == CUSTOM else built_in_name(text)
 
 
 def formula(text: str) -> str:
-    """Read a formula. Its spaces are tidied only once its mistakes have been placed."""
+    """Check a formula and then tidy its spaces, so that an error points at the text as typed."""
     find(CUSTOM, text)
     return " ".join(text.split())
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A link writes it as `fgbk:0.15:2`, or as `custom:average:d >= eta * max(d):0.15`."""
+    """A method and the values of its parameters.
+
+    A link writes it as `fgbk:0.15:2`, or as `custom:average:d >= eta * max(d):0.15`.
+    """
 
     name: str
     values: tuple[float, ...]
@@ -57,13 +61,14 @@ class Choice:
             own, texts = (formula(texts[1]), texts[0]), texts[2:]
         names = find(name, *own).parameters
         if len(texts) != len(names):
-            raise InputError(f"A pin of {name} is written {':'.join([name, *own[::-1], *names])}.")
+            form = ":".join([name, *reversed(own), *names])
+            raise InputError(f"Write a pin of {name} in the form {form}.")
         values = tuple(SLIDERS[n].parse(t) for n, t in zip(names, texts, strict=True))
         return cls(name, values, *own)
 
     @property
     def method(self) -> Method:
-        """What is run."""
+        """The method that is run."""
         return find(self.name, self.rule, self.move)
 
     @property
@@ -73,19 +78,19 @@ class Choice:
 
     @property
     def settings(self) -> str:
-        """Such as "η = 0.15, p = 2"."""
+        """The values as text, such as "η = 0.15, p = 2"."""
         return ", ".join(
             f"{SLIDERS[name].symbol} = {number_text(v)}" for name, v in self.parameters.items()
         )
 
     @property
     def label(self) -> str:
-        """Such as "FGBK (η = 0.15, p = 2)"."""
+        """The method and its values as text, such as "FGBK (η = 0.15, p = 2)"."""
         return f"{self.method.label} ({self.settings})" if self.settings else self.method.label
 
     @property
     def full_label(self) -> str:
-        """The label, with a formula and its step too."""
+        """The label, followed by the formula and the step if the rule is the user's own."""
         return f"{self.label}: {self.rule}, {self.move}" if self.rule else self.label
 
     def __str__(self) -> str:

@@ -1,29 +1,45 @@
-"""The settings that every live page has: its methods, their parameters, and the step on show."""
+"""The settings that every live page has: its methods, their parameters, and the step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, make_dataclass
+from typing import TYPE_CHECKING
 
 from kaczmarz_core import methods
 from kaczmarz_core.base import Parameter
+from kaczmarz_core.base.parameters import METHOD_PARAMETERS
 from kaczmarz_core.matrices import number_text
 from kaczmarz_core.methods import CUSTOM
 
-from .choices import ETA, OMEGA, SHRINK, SIZE, THETA, Choice, P, Q, find, formula, method_name
+from .choices import SLIDERS, Choice, find, formula, method_name
 from .links import Link, key, number, one_of
 
-STEP = Parameter("step", "step", -1, -1, 1e6, "The step on show; −1 for none.", integer=True)
+STEP = Parameter("step", "step", -1, -1, 1e6, "The step that is shown; −1 for none.", integer=True)
+
+# `ParameterValues` has one setting for each method parameter. The type checker cannot follow
+# `make_dataclass`, so it is told about the settings that some page uses by name.
+if TYPE_CHECKING:
+
+    @dataclass(frozen=True)
+    class ParameterValues(Link):
+        eta: float = 0
+        p: float = 0
+        size: int = 0
+
+else:
+    ParameterValues = make_dataclass(
+        "ParameterValues",
+        [
+            (name, float, number(SLIDERS[name], always=parameter.always_shown))
+            for name, parameter in METHOD_PARAMETERS.items()
+        ],
+        bases=(Link,),
+        frozen=True,
+    )
 
 
 @dataclass(frozen=True)
-class Sliders(Link):
-    """What every live page has: the methods' parameters, shared by name, and the player."""
+class Sliders(ParameterValues):
+    """The settings of every live page. Methods that have the same parameter share its value."""
 
-    eta: float = number(ETA, always=True)
-    p: float = number(P, always=True)
-    omega: float = number(OMEGA)
-    theta: float = number(THETA)
-    size: int = number(SIZE)
-    q: float = number(Q)
-    shrink: float = number(SHRINK)
     step: int = number(STEP)
     method: tuple[str, ...] = key((), method_name, most=1)
     rule: str = key("d >= eta * mean(d)", formula)
@@ -32,11 +48,12 @@ class Sliders(Link):
     def choice(self, name: str) -> Choice:
         """Return a method at the sliders' values."""
         own = (self.rule, self.move) if name == CUSTOM else ()
-        return Choice(name, tuple(getattr(self, n) for n in find(name, *own).parameters), *own)
+        values = tuple(getattr(self, parameter) for parameter in find(name, *own).parameters)
+        return Choice(name, values, *own)
 
     @property
     def chosen(self) -> list[methods.Method]:
-        """The methods on show."""
+        """The methods that are shown."""
         return [self.choice(name).method for name in self.method]
 
     @property
