@@ -1,4 +1,4 @@
-"""What the build does beyond pyproject.toml: it carries the app's scripts, and fits the system."""
+"""Two hooks for the build: one adds the app's scripts, and one chooses the optional packages."""
 
 import platform
 import sys
@@ -10,7 +10,7 @@ from hatchling.metadata.plugin.interface import MetadataHookInterface
 from packaging.requirements import Requirement
 from packaging.version import Version
 
-OLDEST_GLIBC = Version("2.28")  # that the wheels of h5py and Numba run on
+OLDEST_GLIBC = Version("2.28")  # the wheels of h5py and Numba need this version or a later one
 
 
 class CarrySite(BuildHookInterface):  # type: ignore[type-arg]
@@ -28,8 +28,8 @@ class CarrySite(BuildHookInterface):  # type: ignore[type-arg]
 class FitTheSystem(MetadataHookInterface):
     """Leave out the optional packages that pip would try to compile on this system.
 
-    pip builds a clone on the system where it installs it, so the build can see what the markers
-    of requirements.txt cannot.
+    When pip installs from a clone, it runs this build on the user's own system. So the build can
+    look at the C library, which the markers in requirements.txt cannot do.
     """
 
     def update(self, metadata: dict[str, Any]) -> None:

@@ -5,7 +5,7 @@ import importlib
 
 from kaczmarz_core import kernels as compiled
 
-# Memory comes first: a child process starts out with the peak of its parent.
+# Memory is measured first, because a child process inherits its parent's peak memory.
 PARTS = ("memory", "kernels", "solvers", "tall", "work", "formulas", "drag", "site", "classroom")
 CASES = ("files", "capacity", "costly", "matrices", "abandoned", "export", "page")
 
@@ -13,7 +13,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Print speed ratios.")
     parser.add_argument("--only", choices=PARTS, help="run one part")
     parser.add_argument(
-        "--quick", action="store_true", help="no large dense matrices, a short class"
+        "--quick", action="store_true", help="skip the large dense matrices and shorten the class"
     )
     parser.add_argument("--case", choices=CASES, help="run one case of the class")
     parser.add_argument(

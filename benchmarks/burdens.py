@@ -18,7 +18,7 @@ from .visitors import Visitor
 from .waits import DRAG_PAUSE, Log, link_of, megabytes, new_lecturer
 
 COSTLY = "matrix=tomography_60_170&method=custom&move=block&noise=0.01"
-# Each is within the class's limits. Its last number is its seed.
+# Each matrix is within the class's limits. The last number of its name is its seed.
 MATRICES = (
     "gaussian_1400_1400_{}",
     "gaussian_500_2000_{}",
@@ -56,7 +56,7 @@ async def _beside_the_lecturer(server: Server) -> AsyncIterator[Log]:
             await asyncio.sleep(WEIGHING_PAUSE)
 
     watching = asyncio.gather(move(), weigh())
-    await asyncio.sleep(0)  # lets both begin, so that even a block that fails at once has a wait
+    await asyncio.sleep(0)  # lets both tasks begin, so that the log has at least one wait
     try:
         yield log
     finally:
@@ -93,7 +93,7 @@ async def _matrices(server: Server, seconds: float) -> Log:
 
 
 async def _abandoned(server: Server, seconds: float) -> Log:
-    """The student steps through seeds whose x* takes a long SVD, waits for none, and leaves."""
+    """The student opens ten problems whose x* needs a long SVD, and leaves before any is ready."""
     student, began = Visitor(server), monotonic()
     async with _beside_the_lecturer(server) as log:
         for seed in range(SEEDS):
@@ -154,7 +154,7 @@ def _browser_on(url: str) -> Iterator[Callable[[str, float], str]]:
         yield download
 
 
-# By the name that `--case` takes: the title, the case, and its seconds.
+# The key is the name that `--case` takes. The value is a title, a function and its seconds.
 CASES: dict[str, tuple[str, Callable[..., Awaitable[Log]], float]] = {
     "costly": ("One asks for a costly step", _costly, 25),
     "matrices": ("One opens new matrices", _matrices, 600),

@@ -1,12 +1,10 @@
-"""A hundred visitors on one server with the classroom's limits, on loopback, for a bounded time."""
+"""Measure how long a hundred visitors wait for one classroom server, on loopback."""
 
 import asyncio
-import os
 import random
 import tempfile
 from collections.abc import Awaitable, Callable
 from functools import partial
-from pathlib import Path
 from time import monotonic
 from typing import Any
 
@@ -36,12 +34,12 @@ HEAVY = (
 
 
 def report(*, quick: bool, only: str | None = None, seconds: float | None = None) -> None:
-    """Print the table, or `only` one case.
+    """Print the table of all the cases, or of the one that `only` names.
 
-    `quick` makes the ten-minute cases take one. `seconds` sets the length of `burdens`' cases.
+    With `quick`, the ten-minute cases take one minute. `seconds` sets the length of the cases in
+    `burdens.py`.
     """
     long = 60 if quick else SECONDS
-    other = os.environ.get("KACZMARZ_BASELINE")
     cases: dict[str, Callable[[Server], Awaitable[Log]]] = {
         "One visitor": lambda s: _explore(s, 1, 15, period=0.1),
         "100 exploring": lambda s: _explore(s, VISITORS, long),
@@ -62,8 +60,9 @@ def report(*, quick: bool, only: str | None = None, seconds: float | None = None
 
     logs, medians = {}, []
     for name, case in cases.items():
-        # A slow spell of the machine would flatter every ratio, so the least of several counts.
-        lone = _on_server(alone, Path(other) if other else None)
+        # The unit is the median wait of one visitor alone. It is measured before each case, and
+        # the smallest value is used, since a slow one would make every ratio look better.
+        lone = _on_server(alone)
         medians.append(float(np.median(lone.waits)))
         logs[name] = _on_server(case)
     unit = min(medians)
@@ -77,29 +76,29 @@ def report(*, quick: bool, only: str | None = None, seconds: float | None = None
         return name, len(log.waits), log.wrong(), *times, note
 
     table(
-        f"A class. The {'baseline' if other else 'own'} lone median is {duration(unit)} at the "
-        f"least, and {duration(max(medians))} at the most",
+        f"A class. The median wait of one visitor alone is {duration(unit)} at the least, "
+        f"and {duration(max(medians))} at the most",
         ("Case", "Waits", "Errors", "Median", "95th percentile", "Over the least", ""),
         (row(name, log) for name, log in logs.items()),
     )
 
 
-def _on_server(case: Callable[[Server], Awaitable[Log]], folder: Path | None = None) -> Log:
+def _on_server(case: Callable[[Server], Awaitable[Log]]) -> Log:
     async def bounded(server: Server) -> Log:
         async with asyncio.timeout(SECONDS + 300):
             return await case(server)
 
-    env = {CLASSROOM_VARIABLE: "1", "KACZMARZ_KEY": KEY, "PYTHONPATH": str(folder or "")}
+    env = {CLASSROOM_VARIABLE: "1", "KACZMARZ_KEY": KEY}
     command = with_open_files(MAC_FILES) if case is _crowd else LAB
     with (
         tempfile.TemporaryDirectory() as data,  # keeps its votes out of the user's tallies
-        serving(command, folder, env | {"KACZMARZ_DATA": data}) as server,
+        serving(command, env=env | {"KACZMARZ_DATA": data}) as server,
     ):
         return asyncio.run(bounded(server))
 
 
 async def _arrive(server: Server, count: int) -> list[tuple[Visitor, Any]]:
-    """Each has a Streamlit session, and a b of their own, so that no run is shared."""
+    """Open a Streamlit session for each visitor. Their seeds differ, so they share no runs."""
     arrived = []
     for seed in range(count):
         visitor = Visitor(server)
@@ -120,7 +119,6 @@ async def _explore(
             name = rng.choice(list(values))
             values[name] = rng.choice(STOPS[name])
             settings, began = (seed, values["eta"], values["p"]), monotonic()
-            visitor.hang_up()  # so that a baseline is not charged for a kept connection's delay
             frame = await visitor.frame(link_of(*settings))
             log.waits.append(monotonic() - began)
             log.keep(settings, frame)
@@ -142,7 +140,8 @@ async def _explore(
     with browsers(server.url if count > 1 else "", PERIOD) as faults:
         start = monotonic() + 1
         moves = (move(seed, visitor) for seed, (visitor, _) in enumerate(arrived))
-        await asyncio.gather(*moves, weigh(), *(keep_busy(*load) for load in HEAVY * heavy))
+        heavy_users = [keep_busy(*load) for load in HEAVY] if heavy else []
+        await asyncio.gather(*moves, weigh(), *heavy_users)
     log.faults += len(faults)
     return log
 
@@ -155,7 +154,7 @@ def _stage(link: str, lesson: dict[str, Any] | None = None) -> dict[str, Any]:
 async def _drag(
     seed: int, p: float, send: Callable[[tuple[int, float, float]], Awaitable[None]]
 ) -> None:
-    """Cross the slider of η with one request in flight, which drops positions, as a page does."""
+    """Drag η across its slider. Like a page, skip the positions passed while a request is out."""
     began, stops, sent = monotonic(), STOPS["eta"], -1
     while sent < len(stops) - 1:
         sent = min(len(stops) - 1, int((monotonic() - began) / DRAG_SECONDS * len(stops)))
@@ -165,7 +164,7 @@ async def _drag(
 async def _follow(server: Server) -> Log:
     log, lecturer, own = Log(), await new_lecturer(server), await new_lecturer(server)
     await lecturer.post("class/lead", stage=_stage(""))
-    read: dict[bytes, Any] = {}  # each student would read its own copy, on its own phone
+    read: dict[bytes, Any] = {}  # each answer is parsed once; real phones would share that work
     arrivals: list[tuple[float, Any]] = []
     sent: dict[str, float] = {}
 
@@ -213,7 +212,8 @@ async def _stampede(server: Server) -> Log:
         async def send(settings: tuple[int, float, float]) -> None:
             began = monotonic()
             log.keep(settings, await visitor.frame(link_of(*settings)))
-            log.waits += [monotonic() - began] * (visitor is lecturer)
+            if visitor is lecturer:
+                log.waits.append(monotonic() - began)
 
         await _drag(seed, p, send)
 
@@ -252,8 +252,8 @@ async def _join(server: Server) -> Log:
 
 
 async def _crowd(server: Server) -> Log:
-    """Each loads the students' page over six connections, as a browser does, and keeps them."""
-    allow_connections(VISITORS)  # for this end of them
+    """Have every student load the class's page at once, over six connections as a browser does."""
+    allow_connections(VISITORS)  # this process needs as many open files as the server
     log = Log()
 
     async def load(line: Visitor, paths: list[str]) -> None:

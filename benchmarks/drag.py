@@ -1,6 +1,5 @@
-"""From a move of η to the painted curve, in Chromium, on the default problem."""
+"""Time how long the home page takes, in Chromium, to paint the curve after η has moved."""
 
-import os
 import statistics
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from .serving import chromium, find_chromium, serving, streamlit
 from .timing import duration, table
 
 HERE = Path(__file__).parent
-# Explore fetches the next position ahead of time. It cannot foresee a jump.
+# Explore fetches the slider's next position ahead of time, but it cannot foresee a jump.
 STEADY = ["ArrowRight"] * 25
 JUMPING = (["PageUp"] * 4 + ["ArrowLeft"] + ["PageDown"] * 4 + ["ArrowLeft"]) * 3
 PAUSE_MS = 120  # between moves: a slow drag, in which every η is new
@@ -26,7 +25,7 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
         page.add_init_script(path=HERE / "probes.js")
         stock = streamlit(HERE / "stock_page.py")
         times = {}
-        # Only from the project's own folder does Streamlit find its quicker settings.
+        # Streamlit finds our faster settings only when it is started in the project's folder.
         for name, folder in (("Streamlit's defaults", HERE), ("our settings", HERE.parent)):
             with serving(stock, cwd=folder) as server:
                 open_page(page, server.url)
@@ -40,37 +39,29 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
         with serving() as server:
             open_page(page, server.url)
             jumping = moves(page, JUMPING)
+            playing = _frames_a_second(page, server.url)
     times |= {"Explore, next position": steady, "Explore, a jump": jumping}
     table(
-        "Change to redraw",
+        "From a key press to the painted curve",
         ("Route", "Median", "Over Explore's next position", "Over Explore's jump"),
         (
             (name, duration(time), f"{time / steady:.2f}", f"{time / jumping:.2f}")
             for name, time in times.items()
         ),
     )
-    _report_playing()
-
-
-def _report_playing() -> None:
-    folders = {"This checkout": HERE.parent}
-    if other := os.environ.get("KACZMARZ_BASELINE"):
-        folders["Baseline"] = Path(other)
-    rates = {}
-    with chromium() as browser:
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.add_init_script(path=HERE / "probes.js")
-        for name, folder in folders.items():
-            with serving(cwd=folder, env={"PYTHONPATH": str(folder)}) as server:
-                open_page(page, f"{server.url}/?step=0")
-                page.get_by_label("Speed, in steps").select_option("50")
-                page.get_by_role("button", name="Play").click()
-                rates[name] = page.evaluate("probes.rate(4)")
     table(
         "Playing with the inspector open",
-        ("Checkout", "Frames a second", "Over the slowest"),
-        ((name, f"{r:.1f}", f"{r / min(rates.values()):.2f}") for name, r in rates.items()),
+        ("Frames a second", "Over the rate of Plotly.react alone"),
+        [(f"{playing:.1f}", f"{playing * times['Plotly.react alone']:.2f}")],
     )
+
+
+def _frames_a_second(page: Page, url: str) -> float:
+    """Play a run at 50 steps a second, and count the steps that are painted."""
+    open_page(page, f"{url}/?step=0")
+    page.get_by_label("Speed, in steps").select_option("50")
+    page.get_by_role("button", name="Play").click()
+    return float(page.evaluate("probes.rate(4)"))
 
 
 def open_page(page: Page, url: str) -> None:

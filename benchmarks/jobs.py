@@ -1,17 +1,17 @@
-"""Time some whole jobs in whichever checkout is on the path. `kernels.py` runs this."""
+"""Time some whole jobs. `kernels.py` runs this twice: once with Numba, and once without."""
 
 import json
 import statistics
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
 
 import kaczmarz_core as kc
+from kaczmarz_core import kernels
 from kaczmarz_core.matrices import Limits, read_scan
 from kaczmarz_core.studies.tomography import Rays, Scan, view_order
-from kaczmarz_ui.compute import frames
-from kaczmarz_ui.serving.replies import VIEWS
+from kaczmarz_ui.compute.frames import FrameRequest, answer
+from kaczmarz_ui.screens import views
 
 SCAN = Path(__file__).parents[2] / "shared" / "ct" / "htc2022_ta_sparse_example.mat"
 
@@ -27,18 +27,14 @@ def median(work: Callable[[int], object], count: int) -> float:
 
 
 def page(view: str, link: str) -> None:
-    """Ask for frames until the last."""
-    request = getattr(frames, "FrameRequest", None) or vars(frames)["Ask"]  # its name in 3f2e0c7
-    while not frames.answer(VIEWS[view], request(link))["done"]:
+    """Ask a view for frames, as a browser does, until its runs have ended."""
+    while not answer(views.find(view), FrameRequest(link))["done"]:
         pass
 
 
 def main() -> None:
     """Print the times as JSON."""
-    with suppress(ImportError):
-        from kaczmarz_core import kernels
-
-        kernels.load_in_background().join()
+    kernels.load_in_background().join()
     problem = kc.Problem(kc.gallery.bibd(16, 8))
     problem.solve()
     page("explore", "")

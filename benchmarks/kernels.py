@@ -1,4 +1,4 @@
-"""Row steps beside PyAMG, LSQR and a plain loop, and the same work in an earlier release."""
+"""Row steps beside PyAMG, LSQR and a plain loop, and whole jobs with and without Numba."""
 
 import json
 import os
@@ -30,20 +30,13 @@ def report(*, quick: bool) -> None:  # noqa: ARG001
         ("Work", "Steps", "Peer", "Its time", "Ours", "Ours over the peer's"),
         _rows(),
     )
-    places = {"Now": (ROOT, "0"), "Without Numba": (ROOT, "1")}
-    if release := os.environ.get("KACZMARZ_RELEASE"):
-        places["The release"] = Path(release), "1"
-    times = [_in_a_checkout(*place) for place in places.values()]
+    compiled, plain = _time_jobs(numba=True), _time_jobs(numba=False)
     table(
-        "Whole jobs, and their time over today's",
-        ("Work", *places),
+        "Whole jobs",
+        ("Work", "With Numba", "Without Numba"),
         (
-            (
-                work,
-                duration(now),
-                *(f"{duration(t[work])} ({t[work] / now:.3g}×)" for t in times[1:]),
-            )
-            for work, now in times[0].items()
+            (work, duration(time), f"{duration(plain[work])} ({plain[work] / time:.3g}×)")
+            for work, time in compiled.items()
         ),
     )
 
@@ -76,7 +69,7 @@ def _row(work: str, ours: Any, peer: str, theirs: Any) -> Row:
 
 
 def _pyamg(A: Matrix, b: Array, inverse_squares: Array) -> Array:
-    """Its row norms are given, and it keeps no history."""
+    """Sweep with PyAMG's kernel, which is given the row norms and keeps no history."""
     x = np.zeros(A.shape[1])
     for _ in range(SWEEPS):
         gauss_seidel_ne(A.indptr, A.indices, A.data, x, b, 0, len(b), 1, inverse_squares, 1.0)
@@ -84,7 +77,7 @@ def _pyamg(A: Matrix, b: Array, inverse_squares: Array) -> Array:
 
 
 def _plain_rk(A: Array, b: Array, steps: int, callback: Any) -> Array:
-    """It is told how many steps to take, and tests nothing."""
+    """Take a given number of RK's steps in a plain loop, with no test for convergence."""
     x, squares = np.zeros(A.shape[1]), np.einsum("ij,ij->i", A, A)
     for i in np.random.default_rng(0).choice(len(A), steps, p=squares / squares.sum()).tolist():
         x += (b[i] - A[i] @ x) / squares[i] * A[i]
@@ -92,7 +85,8 @@ def _plain_rk(A: Array, b: Array, steps: int, callback: Any) -> Array:
     return x
 
 
-def _in_a_checkout(checkout: Path, without_numba: str) -> dict[str, float]:
-    environment = os.environ | {"PYTHONPATH": str(checkout), "NUMBA_DISABLE_JIT": without_numba}
-    command = [sys.executable, "-P", str(Path(__file__).with_name("jobs.py"))]
-    return json.loads(subprocess.check_output(command, env=environment))
+def _time_jobs(*, numba: bool) -> dict[str, float]:
+    """Time the jobs of `jobs.py` in a new process, since Numba cannot be unloaded from this one."""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "0" if numba else "1"}
+    command = [sys.executable, "-m", "benchmarks.jobs"]
+    return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment))

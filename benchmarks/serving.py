@@ -27,7 +27,7 @@ START_SECONDS = 60
 
 
 class Server:
-    """A command that serves on loopback, given a free port as its last argument."""
+    """A server on loopback. A free port is added to its command as the last argument."""
 
     def __init__(self, command: Sequence[str], cwd: Path | None, env: Mapping[str, str]) -> None:
         with socket.socket() as probe:
@@ -58,7 +58,7 @@ class Server:
 
 
 def streamlit(script: Path) -> tuple[str, ...]:
-    """Return the command, less its port number, that serves a script with plain Streamlit."""
+    """Return the command that serves a script with plain Streamlit. `Server` adds the port."""
     quiet = (
         "--server.address=127.0.0.1",
         "--browser.gatherUsageStats=false",
@@ -69,7 +69,7 @@ def streamlit(script: Path) -> tuple[str, ...]:
 
 
 def with_open_files(most: int, *, hard: bool = False) -> tuple[str, ...]:
-    """Return the app's command under a limit on open files, which it may raise unless `hard`."""
+    """Return the app's command with a limit on open files. The app cannot raise a `hard` limit."""
     return ("sh", "-c", f'ulimit -{"" if hard else "S"}n {most} && exec "$@"', "sh", *LAB)
 
 

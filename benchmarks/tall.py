@@ -17,7 +17,7 @@ Row = tuple[object, ...]
 SHAPES = ((2_000, 100), (20_000, 100), (200_000, 100), (100_000, 500))
 ONE_OFF = ("rk", "cyclic", "rabk", "rbk")
 STEPS, DRAWS = 2_000, 5
-# What it is, the matrix, how b is made, how it is solved, and by which methods.
+# Each has a title, a matrix, the arguments of `Problem`, those of `solve`, and the methods.
 CONTESTS: tuple[tuple[str, Any, dict[str, Any], dict[str, Any], tuple[str, ...]], ...] = (
     ("20% of b corrupted, 2000×50, against the true x", partial(kc.gallery.gaussian, 2000, 50),
      {"corrupt": 0.2}, {"against": "x_true", "max_iter": 3000},
@@ -63,7 +63,7 @@ def _one_off(m: int, n: int) -> Row:
 
 
 def _growth() -> Iterator[Row]:
-    """With noise no run ends early, or reaches rounding level."""
+    """Time a step at two heights. The noise keeps every run going for all of its steps."""
     heights = (20_000, 200_000)
     matrices = [kc.gallery.gaussian(m, 100) for m in heights]
     matrices += [kc.gallery.sparse_random(m, 1000, 0.01) for m in heights]

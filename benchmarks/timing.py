@@ -8,7 +8,10 @@ BLAS_SPIN_SECONDS = 0.15  # OpenBLAS threads spin after a call, and would slow t
 
 
 def race(*rivals: Callable[[], object], seconds: float = 1.0, rounds: int = 3) -> list[float]:
-    """Return each function's median time. They take turns, so that a slow spell hits them all."""
+    """Return each function's median time.
+
+    The functions take turns, so that they are all slowed alike if the machine is busy for a while.
+    """
     times: list[list[float]] = [[] for _ in rivals]
     for _ in range(rounds):
         for rival, taken in zip(rivals, times, strict=True):

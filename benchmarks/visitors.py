@@ -26,7 +26,7 @@ IDLE_SECONDS = 4  # the server drops a connection soon after this
 
 
 class Visitor:
-    """One connection at a time, kept alive as a browser keeps it."""
+    """A simulated visitor. Like a browser, it keeps its connection open between requests."""
 
     def __init__(self, server: Server) -> None:
         self.address, self.secret = urlsplit(server.url), secrets.token_hex(16)
@@ -95,9 +95,9 @@ def unpacked(answer: bytes) -> Any:
 
 @contextmanager
 def browsers(url: str, period: float | None) -> Iterator[list[str]]:
-    """Keep real browsers on a page, if one is named, moving η once in each `period`.
+    """Keep real browsers open on `url`, unless it is empty, and yield the list of their errors.
 
-    It yields a list of their errors.
+    If `period` is given, each browser moves η once in that many seconds.
     """
     faults: list[str] = []
     ready, over = threading.Event(), threading.Event()

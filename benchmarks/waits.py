@@ -19,7 +19,7 @@ DRAG_PAUSE = 1 / 30
 
 @dataclass
 class Log:
-    """Waits in seconds, and the end of each FGBK curve by its (seed, η, p)."""
+    """The waits in seconds, and the last point of each FGBK curve with its (seed, η, p)."""
 
     waits: list[float] = field(default_factory=list)
     ends: list[tuple[tuple[int, float, float], Any]] = field(default_factory=list)

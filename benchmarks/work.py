@@ -1,4 +1,4 @@
-"""Flops, which no machine changes: three cases that row methods win, and some that LSQR wins."""
+"""Compare methods by their flops, which are the same on every machine."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -60,10 +60,12 @@ def _row(case: Case, draws: int) -> tuple[object, ...]:
         peer = problem.solve(case.peer, **options)
         assert peer.status == "converged"
         converged += run.status == "converged"
-        # `Run.work` leaves out one product's worth: the rows' norms, or LSQR's first Aᵀb.
+        # `Run.work` leaves out the set-up: the row norms, or LSQR's first Aᵀb. Each costs as
+        # much as one product with A.
         set_up = 2 * problem.A.size
         ours[seed], theirs[seed] = run.work[-1] + set_up, peer.work[-1] + set_up
-    ratios, over = ours / theirs, "over " * (converged < draws)
+    ratios = ours / theirs
+    over = "over " if converged < draws else ""  # a run that was stopped needed more than it shows
     method = ", ".join([f"`{case.method}`", *(f"{k} {v}" for k, v in case.parameters.items())])
     ratio = f"{over}{np.median(ratios):.2g} ({ratios.min():.2g}–{ratios.max():.2g})"
     return case.title, method, over + _mflop(ours), f"`{case.peer}`", _mflop(theirs), ratio
