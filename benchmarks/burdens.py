@@ -11,7 +11,7 @@ from time import monotonic
 import numpy as np
 from playwright.sync_api import Error as BrowserError
 
-from kaczmarz_ui.state.inputs import STOPS
+from kaczmarz_ui.state.choices import SLIDERS
 
 from .serving import Server, chromium, find_chromium
 from .visitors import Visitor
@@ -44,7 +44,10 @@ async def _beside_the_lecturer(server: Server) -> AsyncIterator[Log]:
     async def move() -> None:
         rng = random.Random(0)
         while not over.is_set():
-            settings, began = (0, rng.choice(STOPS["eta"]), rng.choice(STOPS["p"])), monotonic()
+            settings, began = (
+                (0, rng.choice(SLIDERS["eta"].stops), rng.choice(SLIDERS["p"].stops)),
+                monotonic(),
+            )
             frame = await lecturer.frame(link_of(*settings))
             log.waits.append(monotonic() - began)
             log.keep(settings, frame)

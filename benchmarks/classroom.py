@@ -12,7 +12,7 @@ import numpy as np
 
 from kaczmarz_ui.paths import STATIC
 from kaczmarz_ui.serving.sockets import allow_connections
-from kaczmarz_ui.state.inputs import STOPS
+from kaczmarz_ui.state.choices import SLIDERS
 from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
 
 from . import burdens
@@ -117,7 +117,7 @@ async def _explore(
         for slot in np.arange(start, start + seconds, period):
             await asyncio.sleep(slot + rng.uniform(0, period) - monotonic())
             name = rng.choice(list(values))
-            values[name] = rng.choice(STOPS[name])
+            values[name] = rng.choice(SLIDERS[name].stops)
             settings, began = (seed, values["eta"], values["p"]), monotonic()
             frame = await visitor.frame(link_of(*settings))
             log.waits.append(monotonic() - began)
@@ -155,7 +155,7 @@ async def _drag(
     seed: int, p: float, send: Callable[[tuple[int, float, float]], Awaitable[None]]
 ) -> None:
     """Drag η across its slider. Like a page, skip the positions passed while a request is out."""
-    began, stops, sent = monotonic(), STOPS["eta"], -1
+    began, stops, sent = monotonic(), SLIDERS["eta"].stops, -1
     while sent < len(stops) - 1:
         sent = min(len(stops) - 1, int((monotonic() - began) / DRAG_SECONDS * len(stops)))
         await asyncio.gather(send((seed, stops[-1 - sent], p)), asyncio.sleep(DRAG_PAUSE))
@@ -187,7 +187,7 @@ async def _follow(server: Server) -> Log:
             await asyncio.sleep(1)
             await _drag(seed, 2.0, send)
             await asyncio.sleep(2)
-            last = link_of(*(settings := (seed, STOPS["eta"][0], 2.0)))
+            last = link_of(*(settings := (seed, SLIDERS["eta"].stops[0], 2.0)))
             got = [
                 (t, n["frame"])
                 for t, n in arrivals
@@ -218,7 +218,7 @@ async def _stampede(server: Server) -> Log:
         await _drag(seed, p, send)
 
     with browsers(server.url, PERIOD) as faults:
-        for p in STOPS["p"][:ROUNDS]:
+        for p in SLIDERS["p"].stops[:ROUNDS]:
             began, everyone = monotonic(), [*(visitor for visitor, _ in arrived), lecturer]
             await asyncio.gather(*(drag(seed, visitor, p) for seed, visitor in enumerate(everyone)))
             longest = max(longest, monotonic() - began - DRAG_SECONDS)
