@@ -13,6 +13,7 @@ from .linalg.operator import Operator
 from .methods.table import Method
 from .result import Run
 from .running.job import Job
+from .running.options import ProblemOptions
 from .running.setup import Setup, system_from
 from .running.solver import Solver
 from .running.spec import specify
@@ -54,10 +55,15 @@ class Problem:
         nonnegative: bool = False,
         damp: float = 0.0,
     ) -> None:
-        self._setup = Setup(
-            A, b, seed=seed, noise=noise, corrupt=corrupt,
-            nonzeros=nonzeros, nonnegative=nonnegative, damp=damp,
-        )  # fmt: skip
+        options = ProblemOptions(
+            seed=seed,
+            noise=noise,
+            corrupt=corrupt,
+            nonzeros=nonzeros,
+            nonnegative=nonnegative,
+            damp=damp,
+        )
+        self._setup = Setup(A, b, options)
 
     @property
     def A(self) -> Matrix:  # noqa: N802

@@ -1,83 +1,43 @@
-"""What is inside a `Problem`: A made ready, b and how it was made, and the systems to run on."""
+"""What is inside a `Problem`: the prepared matrix, b, and the systems that runs solve."""
 
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array, Rows, frozen, nbytes
-from ..base.backend import norm
+from ..base.arrays import Array, frozen, nbytes
 from ..base.inputs import as_vector
-from ..base.parameters import CORRUPT, DAMP, NOISE, NONZEROS
-from ..base.seeds import Stream, generator
 from ..errors import InputError
 from ..linalg.bounded import Bounds, as_bounds
 from ..linalg.operator import Operator
 from ..linalg.system import System
 from ..methods.table import Method
 from .job import Job
+from .options import ProblemOptions
 from .spec import specify
 
 AGAINST = ("x_star", "x_true")
-CORRUPTION = 10  # times the root mean square of b
 
 
 class Setup:
-    """Takes the arguments of `Problem`. Each kind of chance has a stream of its own."""
+    """A matrix and a right-hand side, with all that their runs share. Pickles name this class."""
 
     def __init__(
-        self,
-        A: Any,
-        b: Any = None,
-        *,
-        seed: int = 0,
-        noise: float = 0.0,
-        corrupt: float = 0.0,
-        nonzeros: int | None = None,
-        nonnegative: bool = False,
-        damp: float = 0.0,
+        self, A: Any, b: Any = None, options: ProblemOptions | None = None, **old: Any
     ) -> None:
-        self.damp = DAMP.check(damp)
-        disturbance = generator(seed, Stream.NOISE)
-        noise, corrupt = NOISE.check(noise), CORRUPT.check(corrupt)
+        options = options or ProblemOptions(**old)
+        self.damp = options.damp
         self.operator = A if isinstance(A, Operator) else Operator(A)
-        A = self.operator.given
-        m = A.shape[0]
-        x = None if b is not None else _solution(self.operator, seed, nonzeros)
-        self.x_true = None if x is None else frozen(abs(x) if nonnegative else x)
-        if b is not None and nonnegative:
-            raise InputError(
-                "nonnegative describes the x that makes b. To keep the iterates so, leave it out "
-                "and solve with bounds=(0, None)."
-            )
-        if b is not None and nonzeros is not None:
-            raise InputError("nonzeros describes the x that makes b. Leave out either it or b.")
-        with np.errstate(over="ignore", invalid="ignore"):
-            if b is None and not np.isfinite(b := A @ self.x_true).all():
-                raise InputError("A is too large: Ax overflows. Divide A by a power of ten.")
-            b = as_vector(b, "b", m, "row").copy()
-            size = norm(b)
-            if noise:
-                direction = _gaussian(disturbance, m, b.dtype)
-                b += noise * size / norm(direction) * direction
-            rng = generator(seed, Stream.CORRUPTION)
-            self.corrupted: Rows = rng.choice(m, round(corrupt * m), replace=False)
-            errors = _gaussian(rng, len(self.corrupted), b.dtype)
-            b[self.corrupted] += CORRUPTION * size / np.sqrt(m) * errors
-        if not np.isfinite(b).all():
-            raise InputError("The noise makes b overflow. Use less, or a smaller b.")
-        self.b = frozen(b)
+        self.b, self.x_true, self.corrupted = options.right_hand_side(self.operator, b)
         self._systems: dict[tuple[str, bool], System] = {}  # by `against`, and whether bounded
         self._bounds: Bounds | None = None
         self._lock = threading.Lock()
 
     def system(self, against: str = "x_star", x0: Any = None, bounds: Any = None) -> System:
         """Return the system to run on. The first call for "x_star" finds x*."""
-        if not isinstance(against, str) or against not in AGAINST:
-            raise InputError(f'against must be "x_star" or "x_true", not {against!r:.40}.')
+        check_against(against)
         bounds = as_bounds(bounds, self.operator.n)
         if x0 is not None:
             return self._aimed(against, x0, bounds)
@@ -129,7 +89,7 @@ class Setup:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         A, b, x_true, corrupted, *damp = state  # older pickles have no damp
-        Setup.__init__(self, A, b, damp=damp[0] if damp else 0)
+        Setup.__init__(self, A, b, ProblemOptions(damp=damp[0] if damp else 0))
         self.x_true, self.corrupted = x_true if x_true is None else frozen(x_true), corrupted
 
     def _aimed(self, against: str, x0: Any, bounds: Bounds | None) -> System:
@@ -145,21 +105,13 @@ class Setup:
         return system.aimed_at(target, least_squares=False)
 
 
+def check_against(against: object) -> None:
+    """Raise `InputError` unless this is one of `AGAINST`."""
+    if not isinstance(against, str) or against not in AGAINST:
+        raise InputError(f'against must be "x_star" or "x_true", not {against!r:.40}.')
+
+
 def system_from(A: Operator, b: Array, x0: Any, damp: float, bounds: Bounds | None) -> System:
     """Return a system with no target, from the caller's x₀."""
     x0 = None if x0 is None else as_vector(x0, "x0", A.n, "column")
     return System.of(A, b, x0, damp, bounds)
-
-
-def _solution(A: Operator, seed: int, nonzeros: int | None) -> Array:
-    if nonzeros is None:
-        return _gaussian(generator(seed, Stream.SOLUTION), A.n, A.dtype)
-    count = int(replace(NONZEROS, high=A.n, default=min(A.n, NONZEROS.default)).check(nonzeros))
-    rng, x = generator(seed, Stream.SUPPORT), np.zeros(A.n, A.dtype)
-    x[rng.choice(A.n, count, replace=False)] = rng.choice([-1, 1], count) * rng.uniform(1, 2, count)
-    return x
-
-
-def _gaussian(rng: np.random.Generator, size: int, dtype: np.dtype[Any]) -> Array:
-    values = rng.standard_normal(size)
-    return values + 1j * rng.standard_normal(size) if dtype.kind == "c" else values

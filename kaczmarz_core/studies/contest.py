@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..base.parameters import DAMP, Parameter
+from ..base.parameters import MAX_ITER, TOL, Parameter
 from ..errors import InputError
 from ..linalg.operator import Operator
 from ..methods import Method, complete, find
-from ..running import Setup, specify
+from ..running.options import ProblemOptions
+from ..running.setup import Setup, check_against
 from .comparison import Comparison
 from .series import Results, Series, Values
 
@@ -18,14 +19,13 @@ MAKING = ("noise", "corrupt", "nonzeros", "nonnegative", "damp")
 
 
 @dataclass(frozen=True)
-class Plan:
+class Contest:
     """What is run on each matrix."""
 
     entrants: dict[str, tuple[Method, Values]]
     draws: int
-    seed: int
     limits: tuple[float, int]
-    making: dict[str, Any]
+    options: ProblemOptions  # those of the first draw
     against: str
     bounds: Any
     tuned: bool
@@ -56,8 +56,8 @@ def compare(
         tuned: Whether to choose the parameters for each matrix, by least work on the first draw.
         seed: That of the first draw.
         tol, max_iter, against, bounds: As for `Problem.solve`.
-        options: `noise`, `corrupt`, `nonzeros`, `nonnegative` and `damp` as for `Problem`, and
-            parameters for all the methods that have them.
+        options: The other keyword arguments of `Problem`, such as `noise` and `damp`, and the
+            methods' parameters, such as `eta`. A parameter goes to every method that has it.
 
     Returns:
         A `Comparison`, which prints as a table.
@@ -72,20 +72,18 @@ def compare(
     """
     if not isinstance(matrices, Mapping) or not matrices:
         raise InputError('matrices must be a dict of them by name, such as {"mine": A}.')
-    making = {name: options.pop(name) for name in MAKING if name in options}
-    entrants = _entrants(methods, options)
-    checked = specify("fgbk", {}, tol, max_iter, seed)
-    # Object to a slip before any long wait.
-    Setup([[1.0]], noise=making.get("noise", 0), corrupt=making.get("corrupt", 0)).system(against)
-    DAMP.check(making.get("damp", 0))
-    limits = checked.tol, checked.max_iter
-    plan = Plan(
-        entrants, int(DRAWS.check(draws)), checked.seed, limits, making, against, bounds, tuned
+    # Check the arguments now, before any matrix is loaded.
+    problem_options, parameters = ProblemOptions.split({"seed": seed, **options})
+    entrants = _entrants(methods, parameters)
+    limits = TOL.check(tol), int(MAX_ITER.check(max_iter))
+    check_against(against)
+    contest = Contest(
+        entrants, int(DRAWS.check(draws)), limits, problem_options, against, bounds, tuned
     )
     if executor is None:
-        outcomes = [_race(source, plan) for source in matrices.values()]
+        outcomes = [_race(source, contest) for source in matrices.values()]
     else:
-        futures = [executor.submit(_race, source, plan) for source in matrices.values()]
+        futures = [executor.submit(_race, source, contest) for source in matrices.values()]
         outcomes = [future.result() for future in futures]
     cells: dict[tuple[str, str], Results] = {}
     errors: dict[str | tuple[str, str], str] = {}
@@ -95,7 +93,7 @@ def compare(
             continue
         cells |= {(name, k): v for k, v in outcome.items() if not isinstance(v, str)}
         errors |= {(name, k): v for k, v in outcome.items() if isinstance(v, str)}
-    return Comparison(names, tuple(entrants), cells, errors, tuned, plan.seed)
+    return Comparison(names, tuple(entrants), cells, errors, tuned, problem_options.seed)
 
 
 def _entrants(methods: Sequence[Any], shared: Values) -> dict[str, tuple[Method, Values]]:
@@ -115,22 +113,23 @@ def _entrants(methods: Sequence[Any], shared: Values) -> dict[str, tuple[Method,
     return entrants
 
 
-def _race(source: Any, plan: Plan) -> dict[str, Results | str] | str:
+def _race(source: Any, contest: Contest) -> dict[str, Results | str] | str:
     """Return each method's results on one matrix. A string is the reason for having none."""
+    first_seed = contest.options.seed
     try:
         given = source() if callable(source) and not hasattr(source, "matvec") else source
         with_b = isinstance(given, tuple) and len(given) == 2 and hasattr(given[0], "shape")
         A, b = given if with_b and len(given[0].shape) == 2 else (given, None)
-        operator, seeds = Operator(A, copy=False), range(plan.seed, plan.seed + plan.draws)
-        setups = (Setup(operator, b, seed=s, **plan.making) for s in seeds)
-        systems = [setup.system(plan.against, bounds=plan.bounds) for setup in setups]
+        operator, seeds = Operator(A, copy=False), range(first_seed, first_seed + contest.draws)
+        setups = (Setup(operator, b, replace(contest.options, seed=seed)) for seed in seeds)
+        systems = [setup.system(contest.against, bounds=contest.bounds) for setup in setups]
     except Exception as error:  # the user's function may raise anything
         return str(error) or type(error).__name__
     found: dict[str, Results | str] = {}
-    for label, (method, values) in plan.entrants.items():
-        each = [values] * plan.draws
+    for label, (method, values) in contest.entrants.items():
+        each = [values] * contest.draws
         try:
-            series = Series(systems, method, each, *plan.limits, plan.seed, tuned=plan.tuned)
+            series = Series(systems, method, each, *contest.limits, first_seed, tuned=contest.tuned)
             found[label] = series.finish()
         except (InputError, MemoryError) as error:
             found[label] = str(error) or type(error).__name__

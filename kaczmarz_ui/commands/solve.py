@@ -5,6 +5,7 @@ import io
 import json
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +15,15 @@ import kaczmarz_core as kc
 from kaczmarz_core.base import Array, Parameter, norm, parameters, progress, tables
 from kaczmarz_core.matrices import readers
 from kaczmarz_core.methods import refusal
-from kaczmarz_core.running import AGAINST, specify
-from kaczmarz_core.studies.contest import MAKING
+from kaczmarz_core.running import ProblemOptions, specify
 
 from ..export.histories import histories_csv
 from ..text import duration
+from .flags import NUMBERS as NUMBERS
+from .flags import add_flags, read_flags
 from .loading import add_options, load, load_side, options_of, with_flags
 from .terminal import progress_line, write
 
-NUMBERS = (
-    *parameters.METHOD_PARAMETERS.values(),
-    *(parameters.TOL, parameters.MAX_ITER, parameters.SEED),
-    *(parameters.NOISE, parameters.CORRUPT, parameters.NONZEROS, parameters.DAMP),
-)
 NONNEGATIVE = "set negative entries of x to zero after each step; a b that is made has an x ≥ 0"
 B_FROM = {
     "made": "made up from a random x",
@@ -54,9 +51,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("matrix", metavar="FILE_OR_NAME", help="a file, bibd_16_8 or Meszaros/crew1, say")
     add("--method", default="fgbk", help=f"one of {', '.join(kc.METHODS)}; default: fgbk")
-    add_numbers(parser, NUMBERS)
-    add("--nonnegative", action="store_true", help=NONNEGATIVE)
-    add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
+    add_flags(parser)
     add("--b", help="a file, 'last-column', or 'given' for A's own; without it or --rhs: A @ x")
     add("--json", action="store_true", help="print the summary as JSON")
     add("--history", type=Path, metavar="CSV", help="write the history of every step")
@@ -66,23 +61,20 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Solve. Notes on what was read go to standard error."""
-    given = vars(arguments)
-    values: dict[str, Any] = {
-        p.name: p.parse(given[p.name]) for p in NUMBERS if given[p.name] is not None
-    }
-    making = {name: values.pop(name) for name in MAKING if name in values}
-    limits = (parameters.TOL, parameters.MAX_ITER, parameters.SEED)
-    options = {p.name: values.pop(p.name, p.default) for p in limits}
-    method = specify(arguments.method, values, **options).method  # object before any long wait
-    damp, bounds = making.get("damp", 0.0), (0, None) if arguments.nonnegative else None
-    if reason := refusal(method, damped=bool(damp), bounded=bool(bounds)):
+    options, values = ProblemOptions.split(read_flags(arguments))
+    against, bounds = values.pop("against"), values.pop("bounds")
+    limits = {p.name: values.pop(p.name, p.default) for p in (parameters.TOL, parameters.MAX_ITER)}
+    # Check the arguments now, before the matrix is loaded.
+    method = specify(arguments.method, values, seed=options.seed, **limits).method
+    if reason := refusal(method, damped=bool(options.damp), bounded=bool(bounds)):
         raise kc.InputError(reason)
     with progress_line():
         loaded, b_from, own_b_unused = _system(arguments)
-        making["nonnegative"] = arguments.nonnegative and loaded.b is None
-        problem = kc.Problem(loaded.A, loaded.b, seed=options["seed"], **making)
+        if loaded.b is not None:  # then --nonnegative only sets the bounds
+            options = replace(options, nonnegative=False)
+        problem = kc.Problem(loaded.A, loaded.b, **options.arguments)
         solver = problem.start(
-            method, against=arguments.against, bounds=bounds, **options, **values
+            method, seed=options.seed, against=against, bounds=bounds, **limits, **values
         )
         for result in solver:
             progress.report(result.message)
@@ -91,10 +83,10 @@ def run(arguments: argparse.Namespace) -> int:
     if own_b_unused:
         print(LEFT_ASIDE, file=sys.stderr)
     if arguments.history:
-        write(arguments.history, histories_csv([(result.method, options["seed"], result)]))
+        write(arguments.history, histories_csv([(result.method, options.seed, result)]))
     if arguments.x:
         write(arguments.x, _x_file(result.x, arguments.x))
-    summary = _summary(arguments, b_from, damp, problem, result)
+    summary = _summary(arguments, b_from, options.damp, problem, result)
     print(json.dumps(summary, indent=2) if arguments.json else _in_words(summary, own_b_unused))
     return 0
 

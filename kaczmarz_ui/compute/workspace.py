@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array, computed_once
 from kaczmarz_core.linalg import Operator, Spectrum, System
-from kaczmarz_core.running import Inspector, Job, Moment, Setup, specify
+from kaczmarz_core.running import Inspector, Job, Moment, ProblemOptions, Setup, specify
 
 from ..state import sources, typed_system
 from ..state.choices import Choice
@@ -48,6 +48,7 @@ class Workspace:
         self.settings, self.request = settings, request
         owner = sources.owner(settings.matrix, request.visitor)
         self.matrix_key: Key = ((settings.subject, owner),)
+        self._asked = settings.problem_options
         self.refusals: list[str] = []  # why some methods have no curve
 
     def get(self, key: Key, make: Callable[[], T]) -> T:
@@ -83,8 +84,7 @@ class Workspace:
     def problem_key(self, draw: int = 0) -> Key:
         """Return the key of the problem whose seed is `draw` after the experiment's."""
         s = self.settings
-        making = s.seed + draw, s.noise, s.b, s.corrupt, s.nonzeros, s.against
-        return (*self.matrix_key, (*making, s.damp, s.bounds) if s.restrictions else making)
+        return (*self.matrix_key, (_of_draw(self._asked, draw), s.b, s.against, s.bounds))
 
     @property
     def given_b(self) -> Array | None:
@@ -103,6 +103,11 @@ class Workspace:
         return replace(self.settings, against=self.against)
 
     @property
+    def options(self) -> ProblemOptions:
+        """The options of the problem, without those that cannot apply to a given b."""
+        return self._asked if self.given_b is None else self._asked.for_given_b()
+
+    @property
     def making(self) -> dict[str, Any]:
         """The arguments of `Problem` after A and b, but for the seed."""
         s = self.settings
@@ -113,10 +118,10 @@ class Workspace:
 
     def prepared(self, draw: int = 0) -> Setup:
         """Return the problem of a draw, with the solution that errors are measured against."""
-        operator, seed = self.operator, self.settings.seed + draw
+        operator = self.operator
 
         def prepare() -> Setup:
-            setup = Setup(operator, self.given_b, seed=seed, **self.making)
+            setup = Setup(operator, self.given_b, _of_draw(self.options, draw))
             setup.system(self.against, bounds=self.settings.bounds)
             return setup
 
@@ -157,6 +162,10 @@ class Workspace:
     def setup_seconds(self) -> float:
         """The time that it took to make the matrix and find x*."""
         return CACHE.seconds(self.matrix_key) + CACHE.seconds(self.problem_key())
+
+
+def _of_draw(options: ProblemOptions, draw: int) -> ProblemOptions:
+    return replace(options, seed=options.seed + draw) if draw else options
 
 
 def get(key: Key, make: Callable[[], T], request: FrameRequest) -> T:

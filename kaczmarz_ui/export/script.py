@@ -38,7 +38,7 @@ def script(workspace: Workspace) -> str:
     s, given = workspace.settings, workspace.given_b is not None
     if reason := s.nothing_to_run:
         raise InputError(reason)
-    making = "".join(f", {name}={value!r}" for name, value in workspace.making.items())
+    options = "".join(f", {name}={value!r}" for name, value in workspace.options.arguments.items())
     common = {"tol": s.tol, "max_iter": s.max_iter, "against": workspace.against}
     common |= {"bounds": s.bounds} if s.bounds else {}
     imports, lines = set(), []
@@ -61,7 +61,7 @@ def script(workspace: Workspace) -> str:
             *["    b = np.load(saved.open('b.npy'))"] * given,
         ]
     lines += [
-        f"problem = kc.Problem(A{', b' * given}, seed={s.seed}{making})",
+        f"problem = kc.Problem(A{', b' * given}{options})",
         f"common = {common!r}",
         "runs = [",
     ]

@@ -1,10 +1,12 @@
 """The settings of an experiment, which Explore and Tune share and a link restores."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from kaczmarz_core import methods
 from kaczmarz_core.base import Parameter, parameters
 from kaczmarz_core.matrices import number_text
+from kaczmarz_core.running import AGAINST, NUMBER_OPTIONS, SWITCH_OPTIONS, ProblemOptions
 
 from . import sources, typed_system, uploads
 from .choices import DAMP, Choice, method_name
@@ -31,7 +33,6 @@ DRAWS = Parameter(
 
 X_AXES = {"iterations": "Iterations", "work": "Work", "passes": "Rows read", "time": "Time"}
 Y_AXES = {"rse": "RSE", "residual": "Residual"}
-AGAINST = ("x_star", "x_true")
 MAPS = {"iterations": "Iterations", "work": "Work", "block": "Mean block size"}
 MOST_PINS = 4
 # The paper tunes η in steps of 0.05; this grid is finer below that, and coarser near 1.
@@ -76,6 +77,14 @@ class Conditions(Sliders):
     max_iter: int = number(MAX_ITER)
     damp: float = number(DAMP)
     nonnegative: str = key("no", one_of("nonnegative", ("no", "yes")))
+
+    @property
+    def problem_options(self) -> ProblemOptions:
+        """The options of the problem. Each comes from the key of the same name."""
+        values: dict[str, Any] = {name: getattr(self, name) for name in NUMBER_OPTIONS}
+        values |= {name: getattr(self, name) == "yes" for name in SWITCH_OPTIONS}
+        values["nonzeros"] = self.nonzeros or None  # in a link, 0 stands for no limit
+        return ProblemOptions(**values)
 
     @property
     def bounds(self) -> tuple[int, None] | None:

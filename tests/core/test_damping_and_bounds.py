@@ -14,7 +14,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.ending import Advice
 from kaczmarz_core.linalg import ridge as ridge_module
 from kaczmarz_core.result import ending, is_damped
-from kaczmarz_core.running import Setup
+from kaczmarz_core.running import ProblemOptions, Setup
 from tests.core.systems import QUANTILES
 
 NOT_DAMPED = {"sart", "sirt", "sparse_rk", *QUANTILES}
@@ -141,7 +141,7 @@ def test_a_start_means_what_it_does_in_scipy():
 
 
 def target(A, b, bounds, damp=0):
-    system = Setup(A, b, damp=damp).system(bounds=bounds)
+    system = Setup(A, b, ProblemOptions(damp=damp)).system(bounds=bounds)
     return system.unscaled(system.target)
 
 

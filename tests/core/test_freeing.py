@@ -10,7 +10,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.linalg import engines
 from kaczmarz_core.linalg.operator import Operator
 from kaczmarz_core.methods.refusals import refusal
-from kaczmarz_core.running import Inspector, Setup, iterates
+from kaczmarz_core.running import Inspector, ProblemOptions, Setup, iterates
 from kaczmarz_core.studies.modes import Modes, PartHistory
 from kaczmarz_core.studies.series import Series
 from tests.core import systems
@@ -95,7 +95,7 @@ def test_a_sweep_and_a_comparison_keep_no_matrix():
 
 
 def test_an_unfinished_series():
-    system = Setup(systems.make("tall"), noise=1).system()
+    system = Setup(systems.make("tall"), options=ProblemOptions(noise=1)).system()
     series = Series([system] * 2, kc.METHODS["rk"], [{}] * 2, 0, 10**7)
     series.proceed(0)
     assert series.running

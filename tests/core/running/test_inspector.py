@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core.running import Setup, inspector
+from kaczmarz_core.running import ProblemOptions, Setup, inspector
 from kaczmarz_core.running.inspector import Inspector, usage
 from tests.core import reference
 from tests.core.systems import make
@@ -13,7 +13,7 @@ from tests.core.systems import make
 def test_any_step_in_any_order_is_the_runs_own(method, monkeypatch):
     monkeypatch.setattr(inspector, "FIRST_SPACING", 8)
     monkeypatch.setattr(inspector, "CHECKPOINT_BYTES", 300_000)
-    problem = Setup(make("tall holes"), noise=0.1)
+    problem = Setup(make("tall holes"), options=ProblemOptions(noise=0.1))
     solver = problem.start(method, max_iter=150, seed=4)
     run, replay = solver.finish(), Inspector(solver)
     for k in np.random.default_rng(0).integers(0, run.iterations, 12):
@@ -37,7 +37,7 @@ def test_fgbks_scores_are_the_papers_and_its_threshold_is_eta():
 
 
 def test_a_distant_step_is_reached_in_pieces():
-    replay = Inspector(Setup(make("tall"), noise=0.1).start("motzkin"))
+    replay = Inspector(Setup(make("tall"), options=ProblemOptions(noise=0.1)).start("motzkin"))
     answers = [replay.at(5, seconds=0) for _ in range(5)]
     assert [answer is None for answer in answers] == [True] * 4 + [False]
 
