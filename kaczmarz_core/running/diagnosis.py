@@ -10,7 +10,6 @@ from ..ending import Advice, Trend
 from ..linalg.least_squares import distance_from_least_squares
 from ..linalg.system import System
 from ..methods.refusals import refusal
-from ..methods.table import METHODS
 from ..result import Status
 from .spec import ROUNDING_RESIDUAL, Spec
 
@@ -74,7 +73,8 @@ class Diagnosis:
 
     @property
     def _may_leave_rows_out(self) -> bool:
-        return self.spec.method.name not in METHODS or self.spec.parameters.get("q", 1) < 1
+        method = self.spec.method
+        return not method.built_in or method.rule.trusted_share(self.spec.parameters) < 1
 
     @property
     def _must_converge(self) -> bool:
@@ -109,11 +109,11 @@ class Diagnosis:
         if system.bounds:
             return self._with_bounds()
         inconsistent = system.least_squares and system.target_residual is not None
-        if self._blocks_amplify and "size" in spec.parameters:
+        if self._blocks_amplify:
             if inconsistent:
                 return [Advice.AMPLIFIES, Advice.ALSO_INCONSISTENT]
             return [Advice.AMPLIFIES]
-        trusted = spec.parameters.get("q", 1)
+        trusted = spec.method.rule.trusted_share(spec.parameters)
         if trusted < 1 and trusted * system.A.m < 2 * system.A.n and not inconsistent:
             return [Advice.TOO_FEW_ROWS]
         if system.target is None:
@@ -136,11 +136,7 @@ class Diagnosis:
             return [Advice.SLOW_BY_DESIGN]
         may_never_arrive = self._may_leave_rows_out or step.limit
         cause = Advice.NO_PROGRESS if may_never_arrive else Advice.SLOW_METHOD
-        return [cause, Advice.TRY_ANOTHER_METHOD if self._is_lsqr else Advice.TRY_LSQR]
-
-    @property
-    def _is_lsqr(self) -> bool:
-        return self.spec.method.name == "lsqr"
+        return [cause, Advice.TRY_ANOTHER_METHOD if self.spec.method.baseline else Advice.TRY_LSQR]
 
     def _with_damping(self) -> list[Advice]:
         if not self.system.least_squares:
@@ -183,7 +179,7 @@ class Diagnosis:
             return self._without_a_known_cause()
         if self._growing:
             return [Advice.INCONSISTENT_IF_GROWING, Advice.USE_LEAST_SQUARES]
-        if self._is_lsqr:
+        if self.spec.method.baseline:
             return [Advice.INCONSISTENT_OR_ILL_CONDITIONED]
         if self.status is Status.STALLED:
             return [Advice.PROBABLY_INCONSISTENT, Advice.USE_LEAST_SQUARES]
@@ -193,14 +189,14 @@ class Diagnosis:
 
     def _against_the_true_x(self) -> list[Advice]:
         """Advise a run whose error is measured against the x that made b."""
-        system, parameters = self.system, self.spec.parameters
+        system, method = self.system, self.spec.method
         if system.target_residual is not None:
-            if "q" not in parameters:
+            if method.rule.trust is None:
                 return [Advice.WRONG_DATA]
             if self._falling:
                 return [Advice.RAISE_LIMIT, Advice.WRONG_DATA_TRUSTED]
             return [Advice.WRONG_DATA_TRUSTED]
-        if "shrink" in parameters:
+        if method.step.shrinks:
             return [Advice.GO_ON if self._falling else Advice.WRONG_SHRINKAGE]
         if system.A.m < system.A.n:
             return [Advice.MANY_SOLUTIONS]

@@ -16,11 +16,9 @@ from ..errors import InputError
 from ..history import History
 from ..linalg.operator import SMALL_ENTRIES
 from ..linalg.system import System
-from ..methods import steps
 from ..methods.iterate import DivergenceError
 from ..methods.refusals import refusal
 from ..methods.row_iterate import RowIterate
-from ..methods.selection import RESIDUAL_FREE
 from ..result import Run, Status
 from . import trend
 from .diagnosis import Diagnosis
@@ -226,7 +224,7 @@ class Job:
             left = min(left, _log_ratio(self._goal.residual2, s.residual2) / rate)
         # A rate seen over few steps says little, so stake no more than the run has shown.
         left = min(left, 16 * s.k)
-        if self.spec.method.step is not steps.krylov:
+        if self.spec.method.step.uses_gram:
             s.engine = self.system.A.engine_for(left, self._history.latest_block)
         if s.engine is not self.system.A.direct:
             self._review_at = math.inf
@@ -280,7 +278,7 @@ class Job:
             block_sizes=histories.sizes.values,
             setup_time=self._setup_time,
             _row_log=self._history.row_log(),
-            _reads_all=spec.method.rule.reads is not RESIDUAL_FREE["reads"],
+            _reads_all=spec.method.rule.reads_other_rows,
             _samples=drawn if len(drawn) else None,
             _damped=bool(system.A.damp),
             _ending=ending,

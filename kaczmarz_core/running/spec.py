@@ -44,7 +44,7 @@ def specify(
     method: str | methods.Method, given: Mapping[str, object], tol: float, max_iter: int, seed: int
 ) -> Spec:
     """Check what the caller asked for."""
-    found = methods.find(method)
+    found = methods.find_to_run(method)
     checked = TOL.check(tol), int(MAX_ITER.check(max_iter)), int(SEED.check(seed))
     return Spec(found, methods.complete(found, given), *checked)
 

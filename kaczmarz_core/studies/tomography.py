@@ -137,7 +137,7 @@ class Scan:
 
 def takes_views(name: str) -> bool:
     """Say whether a method's blocks are the views, whatever its `size`."""
-    return name == "sart"
+    return methods.find(name).blocks_are_views
 
 
 def can_be_constrained(name: str) -> bool:
