@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +26,19 @@ FAILURES = {
     Status.NO_ROWS: "no row selected",
 }
 BEST = " ★"
-RANKED = {"iterations", "work"}  # the quantities whose least is marked; see `tables.TIMES_NOTE`
+# The least value of these quantities is marked as best. `tables.TIMES_NOTE` says why time is not.
+RANKED = {"iterations", "work"}
+
+
+class Entry(NamedTuple):
+    """The text of one cell of the printed table, such as "152" with the detail "(140–169)"."""
+
+    text: str
+    detail: str = ""
+
+    def joined(self, separator: str) -> str:
+        """Return the text, followed by the separator and the detail if there is a detail."""
+        return f"{self.text}{separator}{self.detail}" if self.detail else self.text
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,11 +46,11 @@ class Comparison:
     """What `compare` found. `table[matrix, label]` gives the `Results` of one cell.
 
     Attributes:
-        matrices: Their names.
-        methods: Their labels.
+        matrices: The names of the matrices.
+        methods: The labels of the methods.
         errors: Why a matrix, or a (matrix, method), has no results.
         tuned: Whether parameters were tuned for each matrix.
-        seed: That of the first draw.
+        seed: The seed of the first draw.
 
     Example:
         >>> table = kc.compare({"good": np.eye(4), "bad": [[np.nan]]}, ["cyclic", "rk"])
@@ -65,7 +78,8 @@ class Comparison:
                 only some have compiled code, and set-up is not counted.
 
         Returns:
-            An array with a row for each matrix and a column for each method; NaN if not run.
+            An array with a row for each matrix and a column for each method. An entry is NaN if
+            that method was not run on that matrix.
 
         Raises:
             InputError: If the quantity is unknown.
@@ -85,7 +99,8 @@ class Comparison:
             quantity: As for `medians`.
 
         Returns:
-            τ and ρ, where method j is within a factor τ[t] of the best on a share ρ[j, t] of them.
+            Two arrays, τ and ρ. On a share ρ[j, t] of the matrices, method j costs at most τ[t]
+            times as much as the best method.
 
         Raises:
             InputError: If the quantity is unknown.
@@ -101,13 +116,15 @@ class Comparison:
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.where(np.isinf(costs), np.inf, np.where(costs == best, 1, costs / best))
         taus = np.unique([1.0, *ratios[np.isfinite(ratios)]])
-        return taus, (ratios[..., None] <= taus).sum(axis=0) / max(1, len(costs))
+        matrices_within = (ratios[..., None] <= taus).sum(axis=0)
+        return taus, matrices_within / max(1, len(costs))
 
     def to_csv(self) -> str:
-        """Return CSV text: a line for each matrix, method and draw, or for a cell with no draws.
+        """Return CSV text, with a line for each matrix, method and draw.
 
-        Its seconds do not rank the methods; see `medians`. A name that a spreadsheet would run as
-        a formula gets an apostrophe before it.
+        A cell that has no results gets one line, whose status says why. The seconds do not rank
+        the methods; see `medians`. A name that a spreadsheet would run as a formula gets an
+        apostrophe before it.
 
         Example:
             >>> kc.compare({"mine": np.eye(4)}, ["cyclic"]).to_csv().splitlines()[0]
@@ -157,24 +174,25 @@ def lines(table: Comparison) -> list[list[str]]:
     for matrix in table.matrices:
         for place, line in enumerate(block(table, matrix)):
             name = matrix if place == 0 else ""
-            found.append([name, *(cell.replace("\t", " ") for cell in line)])
+            found.append([name, *(entry.joined(" ") for entry in line)])
     return found
 
 
-def block(table: Comparison, matrix: str) -> list[list[str]]:
-    """Return one matrix's lines. A tab sets a median apart from its range."""
+def block(table: Comparison, matrix: str) -> list[list[Entry]]:
+    """Return one matrix's lines: first the methods' parameters, then each quantity."""
     if matrix in table.errors:
-        return [["not loaded", *[""] * len(table.methods)]]
+        return [[Entry("not loaded"), *(Entry("") for _ in table.methods)]]
     cells = [table._cells.get((matrix, method)) for method in table.methods]  # noqa: SLF001
-    found = [["tuned" if table.tuned else "fixed", *map(_parameters, cells)]]
+    found = [[Entry("tuned" if table.tuned else "fixed"), *map(_parameters, cells)]]
     for quantity, unit in QUANTITIES.items():
         medians = _medians(table, matrix, quantity)
-        best = medians.min() if quantity in RANKED else None  # NaN until the whole line is known
-        texts = [
-            _text(cell, quantity, m, bool(m == best))
-            for cell, m in zip(cells, medians, strict=True)
+        # While a cell of the line is unfinished, the least is NaN, and so no cell is marked.
+        best = medians.min() if quantity in RANKED else None
+        entries = [
+            _entry(cell, quantity, median, best=bool(median == best))
+            for cell, median in zip(cells, medians, strict=True)
         ]
-        found.append([unit, *texts])
+        found.append([Entry(unit), *entries])
     return found
 
 
@@ -197,23 +215,27 @@ def _medians(table: Comparison, matrix: str, quantity: str) -> Array:
     return np.array([median((matrix, method)) for method in table.methods])
 
 
-def _parameters(cell: Results | None) -> str:
+def _parameters(cell: Results | None) -> Entry:
     values = cell.parameters[0] if cell else {}
-    return ", ".join(f"{METHOD_PARAMETERS[name].symbol} = {v:g}" for name, v in values.items())
+    settings = (f"{METHOD_PARAMETERS[name].symbol} = {value:g}" for name, value in values.items())
+    return Entry(", ".join(settings))
 
 
-def _text(cell: Results | None, quantity: str, median: float, best: bool) -> str:
+def _entry(cell: Results | None, quantity: str, median: float, *, best: bool) -> Entry:
+    """Write a median with its range. Only the line of iterations counts the failed draws."""
     if cell is None:
-        return "…" if math.isnan(median) else "error"
+        return Entry("…" if math.isnan(median) else "error")
     failed = Counter(status for status in cell.status if status is not Status.CONVERGED)
     if math.isinf(median):
-        why = f"{FAILURES[failed.most_common(1)[0][0]]}, {failed.total()} of {len(cell.status)}"
-        return f"failed\t({why})" if quantity == "iterations" else "–"
+        if quantity != "iterations":
+            return Entry("–")
+        commonest, _ = failed.most_common(1)[0]
+        return Entry("failed", f"({FAILURES[commonest]}, {failed.total()} of {len(cell.status)})")
     costs = cell.costs(quantity)
     value, low, high = (_number(v, quantity) for v in (median, costs.min(), costs.max()))
     failures = f", {failed.total()} failed" if failed and quantity == "iterations" else ""
     marked = value + BEST if best else value
-    return marked if low == high else f"{marked}\t({low}–{high}{failures})"
+    return Entry(marked) if low == high else Entry(marked, f"({low}–{high}{failures})")
 
 
 def _number(value: float, quantity: str) -> str:
@@ -222,5 +244,6 @@ def _number(value: float, quantity: str) -> str:
     if quantity == "iterations":
         return f"{value:,.0f}"
     if quantity == "seconds":
-        return f"{float(f'{1e3 * value:.2g}'):,g}"
+        milliseconds = float(f"{1e3 * value:.2g}")  # rounded to two digits
+        return f"{milliseconds:,g}"
     return tables.brief(value)

@@ -19,27 +19,29 @@ from .terminal import progress_line, write
 
 NUMBERS = (*solve.NUMBERS, DRAWS)
 USUAL = ("fgbk", "fdbk", "lsqr")
-LEFT_ASIDE = "Its own b was left aside: each draw makes one up from a random x."
+LEFT_ASIDE = "The b that came with this matrix was not used. Each draw makes b from a random x."
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
     """Add the arguments."""
     add = parser.add_argument
-    add("matrices", nargs="+", metavar="FILE_OR_NAME", help="files, bibd_16_8 or HB/ash608, say")
-    add("--method", action="append", help=f"may repeat; default: {', '.join(USUAL)}")
-    add("--rule", action="append", metavar="FORMULA", help="a rule of your own; may repeat")
-    add("--move", choices=STEPS, default="average", help="the step of those rules")
-    add("--tuned", action="store_true", help="choose the parameters for each matrix")
+    add("matrices", nargs="+", metavar="FILE_OR_NAME", help="files, or names such as HB/ash608")
+    usual = ", ".join(USUAL)
+    add("--method", action="append", help=f"a method to run; repeat for more; default: {usual}")
+    add("--rule", action="append", metavar="FORMULA", help="a rule of your own; repeat for more")
+    add("--move", choices=STEPS, default="average", help="the step that your own rules take")
+    add("--tuned", action="store_true", help="choose the best parameters for each matrix")
     add("--nonnegative", action="store_true", help=solve.NONNEGATIVE)
-    add("--against", choices=AGAINST, default=AGAINST[0], help="A⁺b, or the x that made b")
+    against = "measure the error against A⁺b (x_star), or against the x that made b (x_true)"
+    add("--against", choices=AGAINST, default=AGAINST[0], help=against)
     solve.add_numbers(parser, NUMBERS)
-    add("--csv", type=Path, metavar="FILE", help="write every run")
-    add("--latex", type=Path, metavar="FILE", help="write the table")
+    add("--csv", type=Path, metavar="FILE", help="write each run as a line of this CSV file")
+    add("--latex", type=Path, metavar="FILE", help="write the table to this file as LaTeX")
     add_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Compare, and write what was asked for. The status is 1 if part of the table is missing."""
+    """Print the table and write its files. Return 1 if part of the table is missing, or else 0."""
     given, rules = vars(arguments), arguments.rule or []
     options: dict[str, Any] = {p.name: p.parse(given[p.name]) for p in NUMBERS if given[p.name]}
     if arguments.nonnegative:
@@ -64,6 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _matrix(name: str, options: dict[str, Any], notes: list[str]) -> Matrix:
+    """Load a matrix, and add to `notes` anything that the user should know about it."""
     loaded = load(name, options)
     said = [*readers.without_side(loaded).notes]
     if loaded.b is not None:

@@ -1,1 +1,1 @@
-"""What pages/compare.py is made of."""
+"""The Compare page, which pages/compare.py shows in the app."""

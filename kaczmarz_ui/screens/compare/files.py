@@ -12,11 +12,11 @@ from ...state import uploads
 from .race import race
 from .settings import Compare
 
-PATIENCE_SECONDS = 10
+PATIENCE_SECONDS = 10  # how long a download waits for the table
 
 
 def finished(s: Compare, visitor: str) -> Comparison:
-    """Return the table, as far as it gets within a short wait."""
+    """Return the table for a download, with as many cells as are ready after a short wait."""
     deadline = monotonic() + PATIENCE_SECONDS
     while True:
         standing = race(s, FrameRequest("", visitor=visitor))
@@ -25,7 +25,7 @@ def finished(s: Compare, visitor: str) -> Comparison:
 
 
 def script(s: Compare, visitor: str = "") -> str:
-    """Write a script that makes the same table. An upload is read from a file beside it.
+    """Write a script that makes the same table. The script reads an upload from a local file.
 
     A matrix that uses its own b has no true x, so settings about the true x cannot apply to it.
     If there are such settings, those matrices are compared in a separate table.
@@ -33,7 +33,7 @@ def script(s: Compare, visitor: str = "") -> str:
     lines = ['"""A comparison from Kaczmarz Lab."""', "", "import kaczmarz_core as kc", ""]
     lines.append("methods = [")
     for choice in map(s.choice, s.method):
-        code, fixed = method_code(choice), choice.parameters and s.tuned == "no"
+        code, fixed = method_code(choice), choice.parameters and not s.is_tuned
         lines.append(f"    ({code}, {choice.parameters!r})," if fixed else f"    {code},")
     lines.append("]")
     with_b: Sequence[str] = ()
@@ -49,6 +49,7 @@ def script(s: Compare, visitor: str = "") -> str:
 
 
 def _matrices(s: Compare, names: Sequence[str], with_b: Sequence[str]) -> list[str]:
+    """Write the lines that define the dict `matrices`."""
     lines = ["matrices = {"]
     for name in names:
         if uploads.NAME.fullmatch(name):
@@ -61,7 +62,8 @@ def _matrices(s: Compare, names: Sequence[str], with_b: Sequence[str]) -> list[s
 
 
 def _arguments(s: Compare, *, own_b: bool) -> str:
-    options = {"draws": s.draws, "tuned": s.tuned == "yes"}
+    """Write the keyword arguments of `kc.compare`."""
+    options = {"draws": s.draws, "tuned": s.is_tuned}
     options |= {name: getattr(s, name) for name in ("seed", "tol", "max_iter")}
     making = {name: getattr(s, name) for name in MAKING}
     making |= {"nonnegative": bool(s.bounds), "bounds": s.bounds, "against": s.against}

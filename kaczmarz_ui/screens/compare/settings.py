@@ -13,14 +13,14 @@ OWN_B = "Use a matrix's own b"
 SHOW = Switch(
     "show",
     "Profile of",
-    "The cost that the profile compares.",
+    "The cost by which the performance profile compares the methods.",
     {"work": "Work", "iterations": "Iterations", "seconds": "Time"},
 )
 
 
 @dataclass(frozen=True)
 class Compare(Conditions):
-    """All that it shares with an experiment has the same key."""
+    """The page's settings. Those that Explore also has use the same keys in the link."""
 
     matrix: tuple[str, ...] = key(
         sources.VARIED, sources.checked_name, always=True, most=MOST_MATRICES
@@ -30,6 +30,11 @@ class Compare(Conditions):
     tuned: str = key("no", one_of("tuned", ("no", "yes")))
     show: str = key("work", one_of("show", SHOW.options))
 
+    @property
+    def is_tuned(self) -> bool:
+        """Whether the methods' parameters are chosen anew for each matrix."""
+        return self.tuned == "yes"
+
     def on(self, matrix: str) -> Experiment:
         """Return the experiment on one of the matrices."""
         shared = {field.name: getattr(self, field.name) for field in fields(Conditions)}
@@ -38,4 +43,5 @@ class Compare(Conditions):
     @property
     def file_name(self) -> str:
         """Words for the name of an exported file."""
-        return f"{len(self.matrix)}-matrices-{'tuned-' * (self.tuned == 'yes')}{super().file_name}"
+        kind = "matrices-tuned" if self.is_tuned else "matrices"
+        return f"{len(self.matrix)}-{kind}-{super().file_name}"

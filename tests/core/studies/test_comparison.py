@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.linalg import aslinearoperator
 
 import kaczmarz_core as kc
-from kaczmarz_core.studies.series import TUNING
+from kaczmarz_core.base.parameters import ETA
 from tests.shared import ROOT
 
 MATRICES = {"tall": kc.gallery.gaussian(60, 12), "design": kc.gallery.bibd(8, 4)}
@@ -46,7 +46,7 @@ def test_each_draw_is_the_librarys_run_and_the_profile_follows_its_definition():
 def test_tuning_finds_the_least_work_on_the_first_draw():
     table = kc.compare(MATRICES, [MINE], draws=2, tuned=True)
     for name, A in MATRICES.items():
-        works = [kc.Problem(A).solve(MINE, eta=eta).work[-1] for eta in TUNING["eta"]]
+        works = [kc.Problem(A).solve(MINE, eta=eta).work[-1] for eta in ETA.tuning]
         assert table[name, MINE.label].work[0] == min(works)
     assert "tuned" in table.to_latex()
 

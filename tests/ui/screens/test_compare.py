@@ -7,11 +7,14 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
+from kaczmarz_core.errors import NeedsAppError
+from kaczmarz_ui.compute import cache, workspace
 from kaczmarz_ui.compute.frames import FrameRequest
 from kaczmarz_ui.compute.workspace import Workspace
 from kaczmarz_ui.export.script import script
-from kaczmarz_ui.screens.compare import files
+from kaczmarz_ui.screens.compare import files, race
 from kaczmarz_ui.screens.compare.settings import Compare
+from kaczmarz_ui.state import sources
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.settings import Experiment
 from tests.ui.frames import finished, trace
@@ -79,3 +82,29 @@ def test_the_page_its_script_and_its_cells_agree(tuned, tmp_path, monkeypatch):
     for text, jump in zip(line["cells"][1:], line["jumps"][1:], strict=True):
         there = urlencode(parse_query(link) | jump["changes"], doseq=True)
         assert finished(there)["rows"][0]["cells"][1] == text.split()[0]
+
+
+def test_finished_cells_outlive_their_matrices(monkeypatch):
+    """On the site, one large matrix can push another out of the cache."""
+    settings = Compare.parse("matrix=bibd_6_3&matrix=bibd_7_3&nonnegative=yes&draws=1&max_iter=50")
+    before = files.finished(settings, "")
+    assert before.errors  # LSQR is refused, and that is an outcome to keep too
+    monkeypatch.setattr(workspace, "CACHE", cache.Cache())
+    monkeypatch.setattr(sources, "load", lambda *_: pytest.fail("a matrix was made again"))
+    standing = race.race(settings, FrameRequest(""))
+    assert (standing.progress, standing.table.to_csv()) == (None, before.to_csv())
+
+
+def test_a_matrix_that_needs_the_app_leaves_the_others_in_the_table(monkeypatch):
+    load = sources.load
+
+    def without_the_collection(name, visitor):
+        if name == "Lab/far":
+            raise NeedsAppError("It is too far.")
+        return load(name, visitor)
+
+    monkeypatch.setattr(sources, "load", without_the_collection)
+    frame = finished("matrix=Lab/far&matrix=bibd_8_4&method=lsqr&draws=1", "compare")
+    assert (frame["needs_app"], frame["notes"][0]) == (True, "Lab/far: It is too far.")
+    assert frame["rows"][2]["cells"][1] == f"{PROBLEM.solve('lsqr').iterations} ★"
+    assert "needs_app" not in finished("matrix=bibd_8_4&method=lsqr&draws=1", "compare")
