@@ -6,8 +6,8 @@ from kaczmarz_core.base.tables import TIMES_NOTE
 from kaczmarz_ui.export.paper_tables import DRAWS, QUANTITIES, TITLES, as_csv, as_latex
 from kaczmarz_ui.forms import controls
 from kaczmarz_ui.forms.page import Live
+from kaczmarz_ui.screens.paper.columns import finished
 from kaczmarz_ui.screens.paper.settings import ETAS, FULL, Paper
-from kaczmarz_ui.screens.paper.view import finished
 from kaczmarz_ui.state.settings import Switch
 from kaczmarz_ui.widgets.actions import deferred
 from kaczmarz_ui.widgets.address import open_session

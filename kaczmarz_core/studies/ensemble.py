@@ -1,4 +1,4 @@
-"""Medians and ranges over several seeds, since one draw misleads."""
+"""Medians and ranges over several seeds, since a single draw can mislead."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from ..base.arrays import Array
 from ..result import Status
 from ..sweep import Sweep
 
-MOST_PLACES = 10_001  # the steps of a longer run are sampled, so that its band stays quick
+MOST_PLACES = 10_001  # For a run with more steps than this, the band uses a sample of the steps.
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,16 @@ class Band:
 
 
 def middle(values: Sequence[float] | Array) -> Array:
-    """Return the median along the first axis. Of two middle values it is the upper: a real one."""
+    """Return the median along the first axis.
+
+    With an even number of values, this is the upper of the two middle values and not their mean.
+    So the median is always a value that a real run had.
+    """
     return np.sort(values, axis=0)[len(values) // 2]
 
 
 def band(curves: Sequence[tuple[Array, Array]], window: tuple[float, float] | None = None) -> Band:
-    """Combine curves (x, y), as far as the median run goes.
+    """Combine curves (x, y) into a band, which ends where the curve of median length ends.
 
     Between its steps, and after its last, a run keeps its latest value. Long curves are combined
     at a sample of their steps, which is denser at the start and in the `window` of x.
@@ -37,8 +41,14 @@ def band(curves: Sequence[tuple[Array, Array]], window: tuple[float, float] | No
     x = curves[ends.index(middle(ends))][0]
     if len(x) > MOST_PLACES:
         x = x[_sampled_steps(x, window)]
-    values = np.array([y[np.maximum(own.searchsorted(x, "right") - 1, 0)] for own, y in curves])
+    values = np.array([_latest_values(curve, x) for curve in curves])
     return Band(x, values.min(axis=0), middle(values), values.max(axis=0))
+
+
+def _latest_values(curve: tuple[Array, Array], places: Array) -> Array:
+    """Return the curve's y at its last point that is at or before each of the places."""
+    x, y = curve
+    return y[np.maximum(x.searchsorted(places, "right") - 1, 0)]
 
 
 def _sampled_steps(x: Array, window: tuple[float, float] | None) -> Array:
@@ -51,15 +61,16 @@ def _sampled_steps(x: Array, window: tuple[float, float] | None) -> Array:
 
 
 def median_sweep(sweeps: Sequence[Sweep]) -> Sweep:
-    """Combine sweeps over one grid. A run that did not converge counts as endless."""
+    """Take the median of sweeps on one grid. A run that did not converge counts as infinite."""
 
     def median(values: list[Array]) -> Array:
         return middle(np.where([sweep.converged for sweep in sweeps], values, np.inf))
 
     statuses = np.array([sweep.status for sweep in sweeps])
     steps = median([sweep.iterations.data for sweep in sweeps])
-    failure = np.take_along_axis(statuses, (statuses == Status.CONVERGED).argmin(axis=0)[None], 0)
-    status = failure[0]
+    # A cell whose median is infinite takes the status of its first run that did not converge.
+    first_failure = (statuses == Status.CONVERGED).argmin(axis=0)
+    status = np.take_along_axis(statuses, first_failure[None], 0)[0]
     status[np.isfinite(steps)] = Status.CONVERGED
     status[(statuses == Status.RUNNING).any(axis=0)] = Status.RUNNING
     unfinished = status != Status.CONVERGED
@@ -81,6 +92,6 @@ def settled_rows(sweeps: Sequence[Sweep]) -> list[bool]:
 
 
 def best_columns(sweep: Sweep, cost: Array) -> list[int | None]:
-    """Return, for each p, the column of the converged η that costs least, if there is one."""
+    """Return, for each p, the column of the cheapest run that converged, or None if none did."""
     costs = np.where(sweep.converged, cost, np.inf)
     return [int(row.argmin()) if np.isfinite(row).any() else None for row in costs]

@@ -1,4 +1,4 @@
-"""Convergence bounds, to lay beside what runs really do."""
+"""Convergence bounds, to compare with what the runs really do."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from ..linalg.spectrum import by_lanczos
 from ..problem import Problem
 from ..result import Run
 
-EXACT_BLOCK = 400  # rows or columns; a larger block's σ_max is found by iteration
+EXACT_BLOCK = 400  # If a block has more rows and more columns, its σ_max is found by iteration.
 
 # A system on which the bound printed as Theorem 2.1 of the FGBK paper fails, at step 1.
 COUNTEREXAMPLE: dict[str, Any] = {
@@ -28,32 +28,36 @@ COUNTEREXAMPLE: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Contractions:
-    """For each step of FGBK, the factor on the squared error, and two bounds on it."""
+    """The factor by which each step of FGBK multiplies the squared error, and two bounds on it."""
 
     true: Array
-    repaired: Array
-    printed: Array  # NaN where it would divide by zero
+    repaired: Array  # the bound that the Theory page proves
+    printed: Array  # the bound of the paper's Theorem 2.1; NaN where that divides by zero
 
 
 def fgbk_contractions(A: Operator, run: Run, most_steps: int) -> Contractions:
     """Compare the first steps of an FGBK run from zero, on a consistent system, with the bounds.
 
-    Both are 1 − η^(2/p) · (Σ_τₖ ‖aᵢ‖ₚ² / S) · σ_min²(A)/σ_max²(A_τₖ). In the repaired one S sums
-    ‖aᵢ‖ₚ² over all rows; in the printed one, over the rows that were not in the step before.
+    Both bounds are 1 − η^(2/p) · (Σ_τₖ ‖aᵢ‖ₚ² / S) · σ_min²(A)/σ_max²(A_τₖ), where τₖ is the set of
+    rows that step k selects. In the repaired bound, S is the sum of ‖aᵢ‖ₚ² over all rows. In the
+    printed bound, S leaves out the rows that the previous step selected.
     """
     assert run.rse is not None
     eta, p = run.parameters["eta"], run.parameters["p"]
     steps = min(most_steps, run.iterations)
-    weights, least2 = A.row_norms(p) ** 2, _least_singular_value(A) ** 2
-    gains, outside = np.zeros(steps), np.zeros(steps)
-    before: Rows = np.zeros(0, np.intp)
+    weights, least_square = A.row_norms(p) ** 2, _least_singular_value(A) ** 2
+    numerators, printed_sums = np.zeros(steps), np.zeros(steps)
+    previous_rows: Rows = np.zeros(0, np.intp)
     for k in range(steps):
-        progress.report("Bounding each step", k / steps)
+        progress.report("Computing the bound for each step", k / steps)
         rows = A.row_numbers.searchsorted(run.rows(k))
-        gains[k] = eta ** (2 / p) * weights[rows].sum() * least2 / _largest_square(A, rows)
-        outside[k], before = np.delete(weights, before).sum() or np.nan, rows
+        selected = eta ** (2 / p) * weights[rows].sum()
+        numerators[k] = selected * least_square / _largest_square(A, rows)
+        printed_sums[k] = np.delete(weights, previous_rows).sum() or np.nan
+        previous_rows = rows
     true = run.rse[1 : steps + 1] / run.rse[:steps]
-    return Contractions(true, 1 - gains / (weights.sum() or 1), 1 - gains / outside)
+    repaired_sum = weights.sum() or 1
+    return Contractions(true, 1 - numerators / repaired_sum, 1 - numerators / printed_sums)
 
 
 def counterexample() -> tuple[Run, Contractions]:
@@ -65,7 +69,10 @@ def counterexample() -> tuple[Run, Contractions]:
 
 
 def rk_gain(A: Operator) -> float:
-    """Return σ_min²/‖A‖_F². Strohmer and Vershynin bound RK's mean factor by 1 less this."""
+    """Return σ_min²/‖A‖_F², the rate of Strohmer and Vershynin.
+
+    On average, a step of RK removes at least this share of the squared error.
+    """
     return min(1.0, _least_singular_value(A) ** 2 / A.frobenius2)
 
 
@@ -79,12 +86,13 @@ def _least_singular_value(A: Operator) -> float:
     if not (A.spectrum.exact and A.m):
         raise InputError(
             "The bounds need the least nonzero singular value, which is not known exactly for "
-            "this matrix. Choose a smaller one that is not zero."
+            "this matrix. Choose a smaller matrix that has some nonzero entries."
         )
     return float(A.spectrum.values[-1]) * A.scale
 
 
 def _largest_square(A: Operator, rows: Rows) -> float:
+    """Return σ_max² of some rows of A."""
     if len(rows) <= EXACT_BLOCK:
         return float(np.linalg.eigvalsh(A.engine.block(rows))[-1])
     block = A.matrix[rows]

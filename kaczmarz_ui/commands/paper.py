@@ -14,16 +14,18 @@ from .terminal import progress_line, write
 
 def describe(parser: argparse.ArgumentParser) -> None:
     """Add the arguments."""
-    add, most = parser.add_argument, max(case.peak_bytes for case in TABLES["full"])
-    add("--full", action="store_true", help=f"full-size Gaussians: minutes, {most / 1e9:.1f} GB")
+    add, gigabytes = parser.add_argument, max(case.peak_bytes for case in TABLES["full"]) / 1e9
+    full = f"use the full-size Gaussian matrices; this takes minutes and needs {gigabytes:.1f} GB"
+    add("--full", action="store_true", help=full)
     add("--tuned", action="store_true", help="tune η for each draw, instead of using the paper's")
-    add("--draws", default=str(DRAWS.default), metavar="N", help="draws of x; default: %(default)s")
-    add("--csv", type=Path, metavar="FILE", help="write every run")
-    add("--latex", type=Path, metavar="FILE", help="write the tables")
+    draws = "the number of random solutions x to try on each matrix; default: %(default)s"
+    add("--draws", default=str(DRAWS.default), metavar="N", help=draws)
+    add("--csv", type=Path, metavar="FILE", help="write each run as a line of this CSV file")
+    add("--latex", type=Path, metavar="FILE", help="write the tables to this file as LaTeX")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print each table as it is finished. A matrix that cannot be downloaded is marked so."""
+    """Print each table when it is finished. A matrix that cannot be downloaded is left out."""
     draws, tables = int(DRAWS.parse(arguments.draws)), []
     for name in ("collection", "full" if arguments.full else "scaled"):
         found: dict[Case, Column | None] = dict.fromkeys(TABLES[name])

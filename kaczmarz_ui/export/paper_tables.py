@@ -1,13 +1,13 @@
 """The paper's tables with our values beside its own: for the page, a terminal, CSV and LaTeX."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kaczmarz_core.base import Array, tables
 from kaczmarz_core.studies.ensemble import middle
-from kaczmarz_core.studies.paper import CONTENDERS, LABELS, Case, Column
+from kaczmarz_core.studies.paper import CONTENDERS, ENTRANTS, FGBK, Case, Column, Entrant
 from kaczmarz_core.studies.series import Results
 
 from ..state import settings
@@ -25,63 +25,92 @@ _FORMATS: dict[str, Callable[[float], str]] = {
     "rse": "{:.2e}".format,
     "seconds": lambda seconds: f"{seconds:.2g} s",
 }
+# The rows of the paper's Table 2. Each format takes our `Column` or the paper's `Published`.
+_FACTS = {
+    "Size": "{0.shape[0]}×{0.shape[1]}",
+    "Rank": "{0.rank}",
+    "Density": "{0.density:.2f}%",
+    "Condition number": "{0.condition:.2f}",
+}
+_CSV_HEADING = (
+    "matrix", "method", "seed", "iterations", "eta", "rse", "seconds",
+    "paper_iterations", "paper_eta", "paper_rse",
+)  # fmt: skip
 
 MISSING = "not computed"
 
-Findings = Mapping[Case, Column | None]  # every matrix of a table, whether computed or not
-Cell = tuple[str, str]  # ours, and the paper's
-Table = list[tuple[str, list[Cell]]]
+Findings = Mapping[Case, Column | None]  # every matrix of a table, with None if it is not computed
+Cell = tuple[str, str]  # our value and the paper's value; either may be empty
 
 
-def published(case: Case, label: str, quantity: str) -> float | None:
-    """Return the paper's value. Its times are of another program and machine, so never those."""
-    if label not in CONTENDERS:
+@dataclass(frozen=True)
+class Line:
+    """One row of a table, with a cell for each matrix."""
+
+    label: str
+    cells: list[Cell]
+    entrant: Entrant | None = None  # the method that the row is about, if any
+
+
+def published(case: Case, entrant: Entrant, quantity: str) -> float | None:
+    """Return the paper's value, if it has one that can be compared with ours.
+
+    The paper's times are from another program on another machine, so they are never returned.
+    """
+    if entrant not in CONTENDERS:
         return None
-    place, paper = CONTENDERS.index(label), case.published
+    paper = case.published
     return {
-        "iterations": paper.iterations[place],
-        "etas": (None, None, *paper.etas)[place],
-        "rse": float(f"{paper.rse[place]}e-7"),
+        "iterations": paper.iterations_of(entrant),
+        "etas": paper.eta_of(entrant),
+        "rse": paper.rse_of(entrant),
     }.get(quantity)
 
 
-def _series(results: Results, quantity: str) -> Array | None:
+def _each_draw(results: Results, quantity: str) -> Array | None:
+    """Return a quantity for each draw, or None if it is η and the method has no η."""
     if quantity != "etas":
         return getattr(results, quantity)
-    return np.array([own["eta"] for own in results.parameters]) if results.parameters[0] else None
+    if "eta" not in results.parameters[0]:
+        return None
+    return np.array([values["eta"] for values in results.parameters])
 
 
-def results_table(found: Findings, quantity: str) -> Table:
+def _summary(results: Results, quantity: str) -> str:
+    """Write our median. For iterations and η, also write the range."""
+    values, write = _each_draw(results, quantity), _FORMATS[quantity]
+    if values is None:
+        return ""
+    text = write(float(middle(values)))
+    if quantity in {"iterations", "etas"} and values.min() < values.max():
+        text += f" ({write(values.min())}–{write(values.max())})"
+    return text if results.converged else f"{text}, not converged"
+
+
+def results_table(found: Findings, quantity: str) -> list[Line]:
     """Return a row for each method: our median and range, and the paper's value."""
-    write = _FORMATS[quantity]
 
-    def cell(case: Case, column: Column | None, label: str) -> Cell:
-        values = _series(column.results[label], quantity) if column else None
-        reference = published(case, label, quantity)
-        ours = ""
-        if column and values is not None:
-            ours = write(float(middle(values)))
-            if quantity in {"iterations", "etas"} and values.min() < values.max():
-                ours += f" ({write(values.min())}–{write(values.max())})"
-            ours += "" if column.results[label].converged else ", not converged"
-        return ours, "" if reference is None else write(reference)
+    def cell(case: Case, column: Column | None, entrant: Entrant) -> Cell:
+        ours = _summary(column.results[entrant], quantity) if column else ""
+        theirs = published(case, entrant, quantity)
+        return ours, "" if theirs is None else _FORMATS[quantity](theirs)
 
-    return [(label, [cell(*pair, label) for pair in found.items()]) for label in LABELS]
-
-
-def facts_table(found: Findings) -> Table:
-    """Return the rows of the paper's Table 2; there are none for Gaussian matrices."""
-    forms = {
-        "Size": "{0.shape[0]}×{0.shape[1]}",
-        "Rank": "{0.rank}",
-        "Density": "{0.density:.2f}%",
-        "Condition number": "{0.condition:.2f}",
-    }
-    pairs = found.items()
     return [
-        (label, [(form.format(c) if c else "", form.format(case.published)) for case, c in pairs])
-        for label, form in forms.items()
-        if not any(case.gaussian for case in found)
+        Line(entrant.label, [cell(*pair, entrant) for pair in found.items()], entrant)
+        for entrant in ENTRANTS
+    ]
+
+
+def facts_table(found: Findings) -> list[Line]:
+    """Return the rows of the paper's Table 2; there are none for Gaussian matrices."""
+    if any(case.gaussian for case in found):
+        return []
+
+    def cell(case: Case, column: Column | None, form: str) -> Cell:
+        return form.format(column) if column else "", form.format(case.published)
+
+    return [
+        Line(label, [cell(*pair, form) for pair in found.items()]) for label, form in _FACTS.items()
     ]
 
 
@@ -92,18 +121,20 @@ def reference_label(cases: Sequence[Case]) -> str:
 
 def lines(found: Findings) -> list[list[str]]:
     """Return a heading and rows of text: iterations, then η, then the matrices' facts."""
-    etas = results_table(found, "etas")
+    etas = [line for line in results_table(found, "etas") if line.entrant in FGBK]
     table = [
         *results_table(found, "iterations"),
-        *((f"η of {label}", cells) for label, cells in etas if label.startswith("FGBK")),
+        *(replace(line, label=f"η of {line.label}") for line in etas),
         *facts_table(found),
     ]
-    rows = [
-        [label, *(f"{ours or '–'} [{theirs}]" if theirs else ours for ours, theirs in cells)]
-        for label, cells in table
-    ]
     names = (case.name if column else f"{case.name} ({MISSING})" for case, column in found.items())
-    return [[f"Ours [{reference_label(list(found))}]", *names], *rows]
+    heading = [f"Ours [{reference_label(list(found))}]", *names]
+    return [heading, *([line.label, *map(_with_brackets, line.cells)] for line in table)]
+
+
+def _with_brackets(cell: Cell) -> str:
+    ours, theirs = cell
+    return f"{ours or '–'} [{theirs}]" if theirs else ours
 
 
 def as_text(found: Findings) -> str:
@@ -112,23 +143,24 @@ def as_text(found: Findings) -> str:
 
 
 def as_latex(found: Findings) -> str:
-    """Write a `tabular`."""
+    """Write a LaTeX `tabular`."""
     return tables.as_latex(lines(found))
 
 
 def as_csv(found: Findings) -> str:
-    """Write a line for each matrix, method and draw, and one for a matrix that has none."""
-    names = ["iterations", "eta", "rse"]
-    heading = "matrix", "method", "seed", *names, "seconds", *(f"paper_{n}" for n in names)
-    rows: list[list[object]] = []
+    """Write a line for each matrix, method and draw. A matrix with no results gets one line."""
+    rows: list[Sequence[object]] = [_CSV_HEADING]
     for case, column in found.items():
         if column is None:
-            rows.append([case.name, MISSING, *[""] * 8])
+            rows.append([case.name, MISSING, *("" for _ in _CSV_HEADING[2:])])
             continue
-        for label, results in column.results.items():
-            paper = [published(case, label, q) if case.scale == 1 else None for q in QUANTITIES]
-            series = [_series(results, quantity) for quantity in QUANTITIES]
+        for entrant, results in column.results.items():
+            ours = [_each_draw(results, q) for q in ("iterations", "etas", "rse", "seconds")]
+            theirs = [  # The paper has no results for the matrices that we scale down.
+                published(case, entrant, quantity) if case.scale == 1 else None
+                for quantity in ("iterations", "etas", "rse")
+            ]
             for seed in range(len(results.iterations)):
-                ours = [None if values is None else values[seed].item() for values in series]
-                rows.append([case.name, label, seed, *ours, *paper[:3]])
-    return tables.as_csv([heading, *rows])
+                draw = [None if values is None else values[seed].item() for values in ours]
+                rows.append([case.name, entrant.label, seed, *draw, *theirs])
+    return tables.as_csv(rows)

@@ -1,9 +1,32 @@
-"""The values that the paper prints. They are references: nothing is computed from them but η."""
+"""The methods that the paper compares, and the values that it prints.
+
+Our runs take the paper's η as an input. Its other results are only compared with ours.
+"""
 
 from dataclasses import dataclass
 
-CONTENDERS = ("GBK", "FDBK", "FGBK (p = 1)", "FGBK (p = 2)", "FGBK (p = 3)")
-PS = (1, 2, 3)
+from ...methods import METHODS
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """One row of the tables: a method's name, and for FGBK its value of p."""
+
+    method: str
+    p: int | None = None
+
+    @property
+    def label(self) -> str:
+        """The heading of the row, such as "FGBK (p = 1)"."""
+        label = METHODS[self.method].label
+        return label if self.p is None else f"{label} (p = {self.p})"
+
+
+RIVALS = (Entrant("gbk"), Entrant("fdbk"))
+FGBK = (Entrant("fgbk", p=1), Entrant("fgbk", p=2), Entrant("fgbk", p=3))
+CONTENDERS = (*RIVALS, *FGBK)  # the paper's rows, in the paper's order
+LSQR = Entrant("lsqr")  # a baseline that the paper does not have
+ENTRANTS = (*CONTENDERS, LSQR)  # our rows
 
 
 @dataclass(frozen=True)
@@ -12,19 +35,33 @@ class Published:
 
     name: str
     shape: tuple[int, int]
-    etas: tuple[float, float, float]  # for each of `PS`
+    etas: tuple[float, float, float]  # for each of `FGBK`
     iterations: tuple[int, ...]  # for each of `CONTENDERS`
-    rse: tuple[float, ...]  # in units of 10⁻⁷
+    rse: tuple[float, ...]  # for each of `CONTENDERS`, in units of 10⁻⁷
     rank: int | None = None
     density: float | None = None  # per cent
     condition: float | None = None
+    group: str | None = None  # its group in the SuiteSparse collection, if it must be downloaded
+
+    def eta_of(self, entrant: Entrant) -> float | None:
+        """Return the η that the paper uses in a row, or None if that method has no η."""
+        return self.etas[FGBK.index(entrant)] if entrant in FGBK else None
+
+    def iterations_of(self, contender: Entrant) -> int:
+        """Return the number of iterations that the paper prints in a row."""
+        return self.iterations[CONTENDERS.index(contender)]
+
+    def rse_of(self, contender: Entrant) -> float:
+        """Return the final RSE that the paper prints in a row."""
+        # Multiplying by 1e-7 would round, and the CSV would then show digits that are not printed.
+        return float(f"{self.rse[CONTENDERS.index(contender)]}e-7")
 
 
 COLLECTION = (
     Published("stat96v5", (2307, 75779), (0.05, 0.05, 0.05), (80, 249, 36, 39, 45),
-              (8.69, 9.22, 8.46, 8.27, 9.26), 2307, 0.13, 19.52),
+              (8.69, 9.22, 8.46, 8.27, 9.26), 2307, 0.13, 19.52, group="Meszaros"),
     Published("crew1", (135, 6469), (0.20, 0.30, 0.15), (547, 815, 356, 406, 387),
-              (9.85, 9.89, 9.57, 9.93, 9.53), 135, 5.38, 18.20),
+              (9.85, 9.89, 9.57, 9.93, 9.53), 135, 5.38, 18.20, group="Meszaros"),
     Published("bibd_17_8", (136, 24310), (0.10, 0.15, 0.05), (237, 256, 125, 137, 134),
               (9.75, 9.66, 9.98, 9.44, 9.17), 136, 20.59, 9.04),
     Published("bibd_16_8", (120, 12870), (0.10, 0.15, 0.05), (280, 289, 138, 163, 163),

@@ -14,9 +14,8 @@ from ...methods import METHODS
 from ...result import Status
 from ...running import Job, Setup, specify
 from ..series import Results, Series, Values
-from .published import COLLECTION, CONTENDERS, GAUSSIAN, PS, Published
+from .published import COLLECTION, ENTRANTS, GAUSSIAN, Entrant, Published
 
-LABELS = (*CONTENDERS, "LSQR")
 TUNING_ETAS = tuple(n / 20 for n in range(1, 21))
 SCALE_DOWN = 10
 TOL, MAX_ITER = 1e-6, 10_000
@@ -31,32 +30,38 @@ class Case:
 
     @property
     def gaussian(self) -> bool:
-        """Whether it is from the table of random matrices."""
+        """Whether the matrix is from the paper's table of random matrices."""
         return self.published in GAUSSIAN
 
     @property
+    def needs_download(self) -> bool:
+        """Whether the matrix comes from the SuiteSparse collection. We make the others."""
+        return self.published.group is not None
+
+    @property
     def size(self) -> Size:
-        """Its shape and entries."""
+        """The shape of the matrix, and about how many entries it stores."""
         m, n = (side // self.scale for side in self.published.shape)
-        return Size(m, n, round(m * n * (self.published.density or 100) / 100), not self.gaussian)
+        per_cent = self.published.density or 100
+        return Size(m, n, round(m * n * per_cent / 100), sparse=not self.gaussian)
 
     @property
     def name(self) -> str:
-        """What to head its column with."""
+        """The heading of the matrix's column in a table."""
         return f"{self.size.m}×{self.size.n}" if self.gaussian else self.published.name
 
     @property
     def peak_bytes(self) -> int:
-        """An estimate of the memory that a Gaussian case needs: A, G and its Cholesky factor."""
+        """An estimate of the memory that a Gaussian case needs: A, AAᵀ and its Cholesky factor."""
         return 8 * (self.size.entries + 2 * self.size.m**2) + 150_000_000
 
     def make(self) -> Matrix:
         """Make the matrix, or take it from the collection."""
         if self.gaussian:
             return gallery.gaussian(self.size.m, self.size.n)
-        if self.name.startswith("bibd"):
-            return Recipe.parse(self.name).make()
-        return suitesparse.load(f"Meszaros/{self.name}")
+        if self.needs_download:
+            return suitesparse.load(f"{self.published.group}/{self.name}")
+        return Recipe.parse(self.name).make()
 
 
 TABLES = {
@@ -68,37 +73,48 @@ TABLES = {
 
 @dataclass(frozen=True)
 class Column:
-    """The findings for one case. Rank and condition are found only where the paper has them."""
+    """Our results for one matrix. The singular values are found only if the paper has them."""
 
     case: Case
-    results: dict[str, Results]
+    results: dict[Entrant, Results]
     shape: tuple[int, int]
-    density: float
-    rank: int | None
-    condition: float | None
-    largest_singular_value: float | None
+    density: float  # per cent
+    rank: int | None = None
+    condition: float | None = None
+    largest_singular_value: float | None = None
 
 
 def recompute(case: Case, draws: int, *, tuned: bool) -> Column:
     """Run a case with seeds 0, 1, …, at the paper's η or at the best η of each draw."""
     A = Operator(case.make(), copy=False)
     systems = [Setup(A, seed=seed).system() for seed in range(draws)]
-    plan: list[tuple[str, list[Values]]] = [("gbk", [{}] * draws), ("fdbk", [{}] * draws)]
-    for eta, p in zip(case.published.etas, PS, strict=True):
-        plan.append(("fgbk", [{"eta": _best_eta(s, p) if tuned else eta, "p": p} for s in systems]))
-    plan.append(("lsqr", [{}] * draws))
-    results = {
-        label: Series(systems, METHODS[name], values, TOL, MAX_ITER).finish()
-        for label, (name, values) in zip(LABELS, plan, strict=True)
-    }
+    results = {}
+    for entrant in ENTRANTS:
+        values = [_parameters(entrant, case, system, tuned=tuned) for system in systems]
+        series = Series(systems, METHODS[entrant.method], values, TOL, MAX_ITER)
+        results[entrant] = series.finish()
     m, n = A.given.shape
-    known = None if case.gaussian else A.spectrum
-    facts = (known.rank, known.condition, float(known.values[0])) if known else (None, None, None)
-    return Column(case, results, (m, n), 100 * A.nonzeros / (m * n), *facts)
+    density = 100 * A.nonzeros / (m * n)
+    if case.gaussian:
+        return Column(case, results, (m, n), density)
+    spectrum = A.spectrum
+    largest = float(spectrum.values[0])
+    return Column(case, results, (m, n), density, spectrum.rank, spectrum.condition, largest)
+
+
+def _parameters(entrant: Entrant, case: Case, system: System, *, tuned: bool) -> Values:
+    """Return the method's parameters for one draw. Only FGBK has any."""
+    eta = case.published.eta_of(entrant)
+    if eta is None or entrant.p is None:
+        return {}
+    return {"eta": _best_eta(system, entrant.p) if tuned else eta, "p": entrant.p}
 
 
 def _best_eta(system: System, p: float) -> float:
-    """Return the first η of fewest steps. Each run goes only as far as the best before it."""
+    """Return the η at which FGBK takes the fewest steps. In a tie, return the smaller η.
+
+    To save time, a run is stopped as soon as it cannot beat the best run so far.
+    """
     best, limit = TUNING_ETAS[0], MAX_ITER
     for eta in TUNING_ETAS:
         job = Job(system, specify("fgbk", {"eta": eta, "p": p}, TOL, limit, 0), perf_counter())

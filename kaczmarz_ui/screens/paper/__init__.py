@@ -1,1 +1,1 @@
-"""What pages/paper.py is made of."""
+"""The Paper page, which pages/paper.py shows in the app."""

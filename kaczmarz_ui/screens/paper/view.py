@@ -1,96 +1,53 @@
-"""Paper: its tables and plots, a matrix at a time."""
+"""Paper: the paper's tables and plots, which fill in one matrix at a time."""
 
-from time import monotonic
-
-from kaczmarz_core import InputError
+from kaczmarz_core.base import counted
 from kaczmarz_core.base.tables import TIMES_NOTE
-from kaczmarz_core.studies.paper import CONTENDERS, TABLES, Case, recompute, verdicts
+from kaczmarz_core.studies.paper import CONTENDERS, TABLES, verdicts
 
-from ...compute.cache import Key, PendingError
-from ...compute.failures import remembering
-from ...compute.frames import Frame, FrameRequest, Progress, Row
-from ...compute.workspace import CACHE, get
-from ...export.paper_tables import Cell, Findings, facts_table, reference_label, results_table
+from ...compute.frames import Frame, FrameRequest, Row
+from ...export.paper_tables import Line, facts_table, reference_label, results_table
 from ...figures.style import Style
-from ...state.limits import budget
-from ...text import counted
+from .columns import advance
 from .figures import paper_figure, pen_of
-from .settings import FULL, Paper
+from .settings import Paper
 
-TIMES = "These times are of this library on this machine, and not comparable with the paper's."
-PATIENCE_SECONDS = 10
+TIMES = "These times are for this library on this computer. Do not compare them with the paper's."
 
 
 def frame(request: FrameRequest) -> Frame:
-    """Draw what has been computed, and set the next matrix going."""
+    """Draw what has been computed, and start on the next matrix."""
     s, style = Paper.parse(request.link), Style(request.dark)
-    progress, notes = _advance(s, request)
-    cases, computed = TABLES[s.table], _computed(s)
-    done = [column for column in computed.values() if column]
-    result = Frame(progress=progress) if progress else Frame()
-    paper = reference_label(cases)
-
-    def row(label: str, cells: list[Cell]) -> Row:
-        texts = [
-            f"{ours or '–'}\t{paper}: {theirs}" if theirs else ours or "–" for ours, theirs in cells
-        ]
-        found: Row = {"cells": [label, *texts]}
-        if label in CONTENDERS:
-            found["pen"] = pen_of(label, style)
-        return found
-
-    table = results_table(computed, s.show) + facts_table(computed)
+    cases, standing = TABLES[s.table], advance(s, request)
+    done = [column for column in standing.found.values() if column]
+    table = results_table(standing.found, s.show) + facts_table(standing.found)
     marks = "▲ the paper's counts" if cases[0].scale == 1 else "scaled down: not the paper's sizes"
-    return result | {
+    curves = [results.curve for column in done for results in column.results.values()]
+    result: Frame = {
         "figures": {
-            case.name: paper_figure(case, column, s.step, case is cases[0], style)
-            for case, column in computed.items()
+            case.name: paper_figure(case, column, s.step, style, first=case is cases[0])
+            for case, column in standing.found.items()
         },
         "caption": f"RSE by iteration · median (range) of {counted(s.draws, 'draw')} · {marks}",
-        "steps": max((len(r.curve) - 1 for c in done for r in c.results.values()), default=0),
+        "steps": max((len(curve) - 1 for curve in curves), default=0),
         "columns": ["", *(case.name for case in cases)],
-        "rows": [row(*line) for line in table],
+        "rows": [_row(line, reference_label(cases), style) for line in table],
         "footnote": f"{TIMES} {TIMES_NOTE}" if s.show == "seconds" else "",
-        "notes": [*dict.fromkeys(notes), *verdicts(done)],
+        "notes": [*dict.fromkeys(standing.failures), *verdicts(done)],
     }
+    if standing.progress:
+        result["progress"] = standing.progress
+    if standing.needs_app:
+        result["needs_app"] = True
+    return result
 
 
-def finished(s: Paper) -> Findings:
-    """Return the table, as far as it gets within a short wait."""
-    deadline = monotonic() + PATIENCE_SECONDS
-    while _advance(s, FrameRequest(""))[0] and monotonic() < deadline:
-        pass
-    return _computed(s)
-
-
-def _advance(s: Paper, request: FrameRequest) -> tuple[Progress | None, list[str]]:
-    """Go on with the next matrix. Return how far it is, and why any before it failed."""
-    failures: list[str] = []
-    # The matrices that need no download come first.
-    for case in sorted(_wanted(s), key=lambda case: not case.name.startswith("bibd")):
-        try:
-            _compute(case, s, request)
-        except InputError as error:
-            failures.append(str(error))
-        except PendingError as pending:
-            label = f"{case.name}: {pending.stage}"
-            return {"label": label, "fraction": pending.fraction}, failures
-    return None, failures
-
-
-def _computed(s: Paper) -> Findings:
-    return {case: CACHE.peek(_key(case, s)) for case in TABLES[s.table]}
-
-
-def _wanted(s: Paper) -> list[Case]:
-    return [FULL[n] for n in s.run] if s.table == "full" else list(TABLES[s.table])
-
-
-def _key(case: Case, s: Paper) -> Key:
-    return (("paper", case, s.draws, s.etas),)
-
-
-def _compute(case: Case, s: Paper, request: FrameRequest) -> None:
-    budget().matrices.check(case.name, case.size)
-    with remembering(case):
-        get(_key(case, s), lambda: recompute(case, s.draws, tuned=s.etas == "tuned"), request)
+def _row(line: Line, reference: str, style: Style) -> Row:
+    """Write our value in each cell. After a tab comes the paper's, which is shown in small type."""
+    texts = [line.label]
+    for ours, theirs in line.cells:
+        text = ours or "–"
+        texts.append(f"{text}\t{reference}: {theirs}" if theirs else text)
+    row: Row = {"cells": texts}
+    if line.entrant and line.entrant in CONTENDERS:
+        row["pen"], row["legendgroup"] = pen_of(line.entrant, style), line.entrant.label
+    return row

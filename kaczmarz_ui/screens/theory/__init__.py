@@ -1,1 +1,1 @@
-"""What pages/theory.py is made of."""
+"""The Theory page, which pages/theory.py shows in the app."""

@@ -1,4 +1,4 @@
-"""Theory: what runs do, against what the bounds promise."""
+"""Theory: figures that compare real runs with the bounds."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from ...figures.thinning import log_line
 
 
 def contraction_figure(found: Contractions, k: int | None, scene: object, style: Style) -> Figure:
-    """Draw the share of the squared error that each step removes, and the least that it must."""
+    """Draw the share of the squared error that each step removes, and its lower bound."""
     true, promised = 1 - found.true, 1 - found.repaired
     data = [
         log_line("FGBK", true, style.line("fgbk", 2.5)),

@@ -1,4 +1,4 @@
-"""Theory: the current FGBK run, and RK, against their bounds."""
+"""Theory: compare the current FGBK run, and runs of RK, with their bounds."""
 
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,12 @@ from .figures import contraction_figure, rate_figure
 
 FGBK_STEPS = 400
 RK_STEPS, RK_SEEDS = 1_000, 20
-TOL = 1e-12  # RK is followed this far; nearer rounding level, ratios of errors mean nothing
+TOL = 1e-12  # Runs stop at this RSE or sooner. Below it, rounding spoils the ratios of errors.
+UNRESTRICTED = "These runs are neither damped nor clipped, because the bounds do not cover that."
+INCONSISTENT = (
+    "The bounds hold only for consistent systems, and this system has no solution. "
+    "Change b, or choose another matrix."
+)
 
 
 def frame(request: FrameRequest) -> Frame:
@@ -31,7 +36,7 @@ def frame(request: FrameRequest) -> Frame:
     workspace, choice = Workspace(settings, request), settings.choice("fgbk")
     A, spectrum = workspace.operator, workspace.spectrum()
     if workspace.system().misfit:
-        return {"error": "The bounds hold for consistent systems, and this one has no solution."}
+        return {"error": INCONSISTENT}
     gain = theory.rk_gain(A)
     (run,) = advance([workspace.job(choice)], request)
     if running(run):
@@ -46,11 +51,6 @@ def frame(request: FrameRequest) -> Frame:
 
     steps = len(found.true)
     k = settings.step if 0 <= settings.step < steps else None
-    kept = int((found.true <= found.repaired + 1e-9).sum())
-    note = f"The repaired bound holds at {kept} of these {steps} steps."
-    if k is not None:
-        true, bound = (f"{factors[k]:.6g}" for factors in (found.true, found.repaired))
-        note = f"Step {k} multiplies the squared error by {true}; the bound is {bound}. {note}"
     scene = (settings.subject, settings.seed, bool(unfinished))
     result: Frame = {
         "figures": {
@@ -62,10 +62,23 @@ def frame(request: FrameRequest) -> Frame:
         ),
         "words": slider_words([Curve(choice, [run], settings)]),
         "steps": steps,
-        "notes": [f"{note} RK's expected factor is at most 1 − {scientific(gain)}."],
+        "notes": [_note(found, k, gain)],
     }
     if asked.restrictions:
-        result["notes"].append("These runs are neither damped nor clipped, as the theory assumes.")
+        result["notes"].append(UNRESTRICTED)
     if unfinished:
         result["progress"] = {"label": "RK", "fraction": min(unfinished) / RK_STEPS}
     return result
+
+
+def _note(found: theory.Contractions, k: int | None, gain: float) -> str:
+    """Say in numbers what the two figures show."""
+    sentences = []
+    if k is not None:
+        true, bound = (f"{factors[k]:.6g}" for factors in (found.true, found.repaired))
+        sentences.append(f"Step {k} multiplies the squared error by {true}; the bound is {bound}.")
+    kept = int((found.true <= found.repaired + 1e-9).sum())
+    sentences.append(f"The repaired bound holds at {kept} of these {len(found.true)} steps.")
+    rate = f"1 − {scientific(gain)}"
+    sentences.append(f"On average, a step of RK multiplies the squared error by at most {rate}.")
+    return " ".join(sentences)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import kaczmarz_core as kc
-from kaczmarz_core.studies.paper import study
-from kaczmarz_core.studies.paper.claims import verdicts
-from kaczmarz_core.studies.paper.published import COLLECTION, GAUSSIAN
+from kaczmarz_core.studies.paper import claims, study
+from kaczmarz_core.studies.paper.claims import Outcome
+from kaczmarz_core.studies.paper.published import COLLECTION, ENTRANTS, FGBK, GAUSSIAN
 from kaczmarz_ui.cli import main
 from tests.shared import shared
 
@@ -41,40 +41,59 @@ def test_tuning_finds_each_draws_best_eta():
         counts = [
             kc.Problem(A, seed=seed).solve(eta=eta, p=3).iterations for eta in study.TUNING_ETAS
         ]
-        results = column.results["FGBK (p = 3)"]
+        results = column.results[FGBK[2]]
         assert results.iterations[seed] == min(counts)
         assert results.parameters[seed]["eta"] == study.TUNING_ETAS[np.argmin(counts)]
 
 
-def test_verdicts_follow_the_results():
-    column = study.recompute(SMALL, 1, tuned=False)
+def with_counts(column, *counts):
+    """Return the column as if each method had taken so many steps, at one flop a step."""
+    results = {
+        entrant: replace(column.results[entrant], iterations=np.array([n]), work=np.array([n]))
+        for entrant, n in zip(ENTRANTS, counts, strict=True)
+    }
+    return replace(column, results=results)
 
-    def said(*counts):
-        results = {
-            label: replace(column.results[label], iterations=np.array([count]))
-            for label, count in zip(study.LABELS, counts, strict=True)
-        }
-        return " ".join(verdicts([replace(column, results=results)]))
 
-    assert "FDBK: holds" in said(9, 9, 3, 4, 5, 1)
-    assert "fewest iterations: holds" in said(9, 9, 3, 4, 5, 1)
-    assert "FDBK: does not hold on 50×100" in said(5, 9, 3, 4, 5, 1)
-    assert "fewest iterations: does not hold" in said(9, 9, 5, 4, 5, 1)
-    assert "on 0 of 1" in said(9, 9, 3, 4, 5, 7)
+@pytest.mark.parametrize(
+    ("counts", "fgbk_wins", "p1_wins", "lsqr_wins"),
+    [
+        ((9, 9, 3, 4, 5, 1), True, True, True),
+        ((5, 9, 3, 4, 5, 1), False, True, True),
+        ((9, 9, 5, 4, 5, 1), True, False, True),
+        ((9, 9, 4, 4, 5, 7), True, True, False),
+    ],
+)
+def test_claims_follow_the_results(counts, fgbk_wins, p1_wins, lsqr_wins):
+    column = with_counts(study.recompute(SMALL, 1, tuned=False), *counts)
+    outcomes = {True: Outcome.HOLDS, False: Outcome.FAILS}
+    assert claims.FEWER_ITERATIONS.outcome([column]) is outcomes[fgbk_wins]
+    assert claims.CHEAPER.outcome([column]) is outcomes[fgbk_wins]
+    assert claims.P1_IS_BEST.outcome([column]) is outcomes[p1_wins]
+    assert claims.lsqr_wins(column) == lsqr_wins
+
+
+def test_a_count_agrees_within_eight_per_cent():
+    column = with_counts(study.recompute(SMALL, 1, tuned=False), 586, 604, 78, 80, 82, 1)
+    # The paper prints 543, 559, 73, 74 and 82.
+    assert [claims.agrees(column, e) for e in ENTRANTS[:5]] == [True, False, True, False, True]
 
 
 def test_a_claim_holds_only_on_a_whole_table(monkeypatch):
     cases = (SMALL, study.Case(GAUSSIAN[1], scale=100))
     monkeypatch.setitem(study.TABLES, "scaled", cases)
     first, second = (study.recompute(case, 1, tuned=False) for case in cases)
-    assert "Every method converges: holds." in verdicts([first, second])
-    said = " ".join(verdicts([first]))
-    assert "holds" not in said
-    assert "only 1 of 2 matrices. Not computed: 50×120." in said
-    stalled = replace(first.results["FGBK (p = 2)"], status=(kc.Status.STALLED,))
-    said = " ".join(verdicts([replace(first, results=first.results | {"FGBK (p = 2)": stalled})]))
-    assert "converges: does not hold on 50×100" in said
-    assert "FDBK: does not hold on 50×100" in said
+    stalled = replace(first.results[FGBK[1]], status=(kc.Status.STALLED,))
+    failing = replace(first, results=first.results | {FGBK[1]: stalled})
+    assert claims.missing_cases([first]) == [cases[1]]
+    assert claims.FEWER_ITERATIONS.exceptions([failing, second]) == [SMALL]
+    for columns, outcome, words in (
+        ([first, second], Outcome.HOLDS, "holds."),
+        ([first], Outcome.UNDECIDED, "undecided; true so far, on 1 of 2 matrices."),
+        ([failing], Outcome.FAILS, "does not hold on 50×100."),
+    ):
+        assert claims.ALL_CONVERGE.outcome(columns) is outcome
+        assert f"{claims.ALL_CONVERGE.statement}: {words}" in claims.verdicts(columns)
 
 
 def test_the_command_works_offline_and_exports(mirror, capsys, tmp_path):

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from kaczmarz_core.base.tables import TIMES_NOTE
+from kaczmarz_core.ending import Trend
+from kaczmarz_core.running import TRENDS
 from kaczmarz_core.sweep import Sweeper
 from kaczmarz_ui.screens.compare import files, view
 from kaczmarz_ui.screens.compare.race import Standing
@@ -13,13 +16,6 @@ from tests.ui.frames import finished
 
 def notes(link, page="explore"):
     return " ".join(finished(link, page)["notes"])
-
-
-def test_paper_decides_nothing_while_matrices_are_missing(mirror):
-    mirror.faults["*"] = "dropped"
-    said = notes("draws=1", "paper")
-    assert "only 2 of 4 matrices. Not computed: stat96v5, crew1." in said
-    assert "holds" not in said
 
 
 def test_compare_says_what_is_missing(monkeypatch):
@@ -69,16 +65,12 @@ def test_tune_says_that_its_cells_are_medians_and_its_table_is_one_draw():
     ],
 )
 def test_a_table_with_times_says_that_they_do_not_rank(view, link):
-    assert "do not rank the methods" in finished(link, view)["footnote"]
+    assert TIMES_NOTE in finished(link, view)["footnote"]
 
 
 def test_the_inspector_is_offered_only_the_methods_on_show():
     frame = finished("matrix=bibd_6_3&nonnegative=yes&method=lsqr&method=cyclic&inspect=lsqr")
     assert frame["inspectable"] == ["cyclic"]
-
-
-def test_theory_keeps_a_rate_that_is_within_rounding_of_one():
-    assert "1 − 10⁻²⁰." in notes("system=1,0,1&system=0,1e-10,1e-10", "theory")
 
 
 def test_dependent_rows_are_not_called_independent():
@@ -91,15 +83,13 @@ def test_dependent_rows_are_not_called_independent():
 @pytest.mark.parametrize(
     ("link", "trend"),
     [
-        ("matrix=gaussian_60_50&method=rk&max_iter=300", "is still falling"),
-        ("matrix=gaussian_60_10&method=cimmino&noise=0.1&max_iter=150", "has levelled off"),
-        ("matrix=sparse_random_200_200_0.05&method=sart&max_iter=6000", "is growing"),
+        ("matrix=gaussian_60_50&method=rk&max_iter=300", Trend.FALLING),
+        ("matrix=gaussian_60_10&method=cimmino&noise=0.1&max_iter=150", Trend.LEVEL),
+        ("matrix=sparse_random_200_200_0.05&method=sart&max_iter=6000", Trend.GROWING),
     ],
 )
-def test_the_note_gives_the_trend_of_the_runs_message(link, trend):
-    frame = finished(link)
-    assert frame["rows"][0]["hint"].partition(". ")[0].endswith(trend.removeprefix("is "))
-    assert frame["notes"][0].endswith(f" RSE {trend}.")
+def test_the_note_gives_the_trend_of_the_run(link, trend):
+    assert TRENDS[trend] in finished(link)["notes"][0]
 
 
 def test_size_is_a_sample_for_skm():

@@ -1,0 +1,54 @@
+"""Theory's view and its listing of the source."""
+
+import inspect
+import sys
+
+import pytest
+
+import kaczmarz_core as kc
+from kaczmarz_ui.screens.theory import listing
+from tests.ui.frames import finished
+
+PARTS = {part.function.__name__: part for m in kc.METHODS.values() for part in (m.rule, m.step)}
+
+
+def test_the_note_counts_the_steps_that_keep_the_bound():
+    frame = finished("matrix=gaussian_60_20&noise=0.5", "theory")
+    steps = kc.Problem(kc.gallery.gaussian(60, 20)).solve(eta=0.15).iterations
+    assert frame["steps"] == steps
+    assert f"{steps} of these {steps} steps" in frame["notes"][0]
+
+
+def test_a_rate_within_rounding_of_one_keeps_its_digits():
+    assert "1 − 10⁻²⁰." in finished("system=1,0,1&system=0,1e-10,1e-10", "theory")["notes"][0]
+
+
+def test_an_inconsistent_system_is_refused():
+    assert "figures" not in finished("system=1,1&system=1,2", "theory")
+
+
+def test_the_source_on_show_is_the_function_that_runs():
+    for name, part in PARTS.items():
+        shown = listing.source_of(part)
+        assert shown.startswith(f"def {name}(")
+        assert inspect.getsource(part.function).endswith(f"{shown}\n")
+
+
+@pytest.fixture
+def as_bytecode(tmp_path, monkeypatch):
+    """Make the modules of the rules and steps look as they do on the site."""
+    shipped = listing.shipped_sources()
+    for path, text in shipped.items():
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_bytes(text.replace(b"return", b"RETURN"))
+        stem = path.removesuffix(listing.COPY_SUFFIX)
+        module = sys.modules[stem.replace("/", ".")]
+        monkeypatch.setattr(module, "__file__", str(tmp_path / f"{stem}.pyc"))
+    listing._module_text.cache_clear()
+    yield
+    listing._module_text.cache_clear()
+
+
+@pytest.mark.usefixtures("as_bytecode")
+def test_beside_bytecode_the_source_comes_from_the_shipped_copies():
+    assert all("RETURN" in listing.source_of(part) for part in PARTS.values())
