@@ -10,14 +10,12 @@ import kaczmarz_core as kc
 from kaczmarz_core.base import Matrix
 from kaczmarz_core.matrices import readers
 from kaczmarz_core.methods import CUSTOM, STEPS
-from kaczmarz_core.running import AGAINST
 from kaczmarz_core.studies.contest import DRAWS
 
-from . import solve
+from .flags import add_flags, read_flags
 from .loading import add_options, load, options_of
 from .terminal import progress_line, write
 
-NUMBERS = (*solve.NUMBERS, DRAWS)
 USUAL = ("fgbk", "fdbk", "lsqr")
 LEFT_ASIDE = "The b that came with this matrix was not used. Each draw makes b from a random x."
 
@@ -31,10 +29,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--rule", action="append", metavar="FORMULA", help="a rule of your own; repeat for more")
     add("--move", choices=STEPS, default="average", help="the step that your own rules take")
     add("--tuned", action="store_true", help="choose the best parameters for each matrix")
-    add("--nonnegative", action="store_true", help=solve.NONNEGATIVE)
-    against = "measure the error against A⁺b (x_star), or against the x that made b (x_true)"
-    add("--against", choices=AGAINST, default=AGAINST[0], help=against)
-    solve.add_numbers(parser, NUMBERS)
+    add_flags(parser, DRAWS)
     add("--csv", type=Path, metavar="FILE", help="write each run as a line of this CSV file")
     add("--latex", type=Path, metavar="FILE", help="write the table to this file as LaTeX")
     add_options(parser)
@@ -42,19 +37,14 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Print the table and write its files. Return 1 if part of the table is missing, or else 0."""
-    given, rules = vars(arguments), arguments.rule or []
-    options: dict[str, Any] = {p.name: p.parse(given[p.name]) for p in NUMBERS if given[p.name]}
-    if arguments.nonnegative:
-        options |= {"nonnegative": True, "bounds": (0, None)}
+    options, rules = read_flags(arguments, DRAWS), arguments.rule or []
     named = [name for name in arguments.method or USUAL if name != CUSTOM or not rules]
     methods = [*named, *(kc.custom(rule, arguments.move) for rule in rules)]
     notes: list[str] = []
     reading = options_of(arguments)
     matrices = {name: partial(_matrix, name, reading, notes) for name in arguments.matrices}
     with progress_line():
-        table = kc.compare(
-            matrices, methods, tuned=arguments.tuned, against=arguments.against, **options
-        )
+        table = kc.compare(matrices, methods, tuned=arguments.tuned, **options)
     for note in notes:
         print(note, file=sys.stderr)
     print(table)

@@ -12,7 +12,7 @@ from ...matrices.names import Recipe
 from ...matrices.sizes import Size
 from ...methods import METHODS
 from ...result import Status
-from ...running import Job, Setup, specify
+from ...running import Job, ProblemOptions, Setup, specify
 from ..series import Results, Series, Values
 from .published import COLLECTION, ENTRANTS, GAUSSIAN, Entrant, Published
 
@@ -87,7 +87,7 @@ class Column:
 def recompute(case: Case, draws: int, *, tuned: bool) -> Column:
     """Run a case with seeds 0, 1, …, at the paper's η or at the best η of each draw."""
     A = Operator(case.make(), copy=False)
-    systems = [Setup(A, seed=seed).system() for seed in range(draws)]
+    systems = [Setup(A, options=ProblemOptions(seed=seed)).system() for seed in range(draws)]
     results = {}
     for entrant in ENTRANTS:
         values = [_parameters(entrant, case, system, tuned=tuned) for system in systems]

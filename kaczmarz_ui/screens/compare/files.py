@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from time import monotonic
 
 from kaczmarz_core.studies.comparison import Comparison
-from kaczmarz_core.studies.contest import MAKING
 
 from ...compute.frames import FrameRequest
 from ...export.script import matrix_code, method_code
@@ -63,11 +62,10 @@ def _matrices(s: Compare, names: Sequence[str], with_b: Sequence[str]) -> list[s
 
 def _arguments(s: Compare, *, own_b: bool) -> str:
     """Write the keyword arguments of `kc.compare`."""
-    options = {"draws": s.draws, "tuned": s.is_tuned}
-    options |= {name: getattr(s, name) for name in ("seed", "tol", "max_iter")}
-    making = {name: getattr(s, name) for name in MAKING}
-    making |= {"nonnegative": bool(s.bounds), "bounds": s.bounds, "against": s.against}
-    if own_b:
-        making |= {"nonnegative": False, "nonzeros": 0, "against": "x_star"}
-    options |= {name: value for name, value in making.items() if value}
+    problem = s.problem_options.for_given_b() if own_b else s.problem_options
+    options: dict[str, object] = {"draws": s.draws, "tuned": s.is_tuned}
+    options |= {"tol": s.tol, "max_iter": s.max_iter, **problem.arguments}
+    options["against"] = "x_star" if own_b else s.against
+    if s.bounds:
+        options["bounds"] = s.bounds
     return ", ".join(f"{name}={value!r}" for name, value in options.items())
