@@ -1,101 +1,122 @@
-"""The site's pages: what each shows for a link, and what its controls do to that link."""
+"""The site's pages: what each one shows for a link, and what its controls do to that link."""
 
+import base64
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from typing import Any
 
 from kaczmarz_core import InputError
-from kaczmarz_core.methods import CUSTOM
+from kaczmarz_core.methods import FormulaError
 
-from ..forms.page import Page, page_data
+from ..forms.controls import Download, Note, by_name, flattened
+from ..forms.page import Live, Page, build, page_data
 from ..state import uploads
+from ..state.notices import MOST_NOTICES, Notice, needs_app
+from ..state.pages import PAGES
 from ..state.session import Session
-from ..text import stem
 from . import stored
 from .forms import described, use
 
 VISITOR = "this browser"
-# Each page's settings, as a module and a class. Pages with the same ones pass their link on.
-SETTINGS = {
-    "explore": ("state.settings", "Experiment"),
-    "lessons": ("screens.lessons.course", "Course"),
-    "geometry": ("screens.geometry.settings", "Geometry"),
-    "tune": ("state.settings", "Experiment"),
-    "tomography": ("screens.tomography.settings", "Tomography"),
-    "matrices": ("state.settings", "Experiment"),
-}
+PARTS = ("sidebar", "beside", "above", "below")  # of a `Page`, and of static/site/page.html
+NO_SUCH_FILE = "This file is not on offer for the present settings."
+
+memory: dict[type, Any] = {}  # for `Session.remembered`; each call makes a new session
 
 
 def describe(page: str, link: str, edit: dict[str, Any] | None = None) -> dict[str, Any]:
-    """Return a page's checked link and its contents, after one of its controls has been used."""
-    session, fault = _session(page, link), None
-    if page == "lessons":  # its player asks for slides by itself
-        return {"notices": session.notices}
-    build: Callable[..., Page] = import_module(f"..screens.{page}.page", __package__).page
-    shown, written = build(session, VISITOR), None
-    if edit and edit["kind"] == "Rule":
-        session.read({name: [text] for name, text in edit["value"].items()})
-        session.notices, written = [], edit["value"].get("rule")  # its box marks any mistake
-    elif edit:
-        action = [shown.live.action] if shown.live.action else []
-        try:
-            use([*shown.sidebar, *shown.above, *action], **edit)
-        except InputError as error:
-            fault = str(error)
+    """Return a page's checked link and its contents.
+
+    An `edit` has the `name` of a control that was used, and its new `value`. If the control refuses
+    the value, `fault` says why.
+    """
+    session = _session(page, link)
+    shown = _build(page, session)
+    fault, marked = None, None
     if edit:
-        shown = build(session, VISITOR)
+        if "name" not in edit:
+            labelled = {c.label: c for c in by_name(shown.controls).values()}
+            edit = {"name": getattr(labelled.get(edit["label"]), "name", ""), **edit}
+        try:
+            use(shown.controls, edit["name"], edit.get("value"))
+        except FormulaError as error:
+            fault, marked = error.reason, error.marked
+        except InputError as error:
+            fault = Notice.of(error)
+        shown = _build(page, session)
+    notices = session.notices[:MOST_NOTICES]
+    notes = [control for control in flattened(shown.controls) if isinstance(control, Note)]
+    refused = any(map(needs_app, [*notices, fault or ""]))
+    view = shown.live if isinstance(shown.live, Live) else None
     return {
         "link": str(session.settings),
         "destination": session.destination,
-        "notices": session.notices[:3],
+        "notices": notices,
         "fault": fault,
-        "rule": _rule_box(session, written),
-        "live": page_data(page, VISITOR) | shown.live.data(),
+        "marked": marked,
+        "needs_app": refused or any(note.needs_app for note in notes),
+        "live": page_data(page, VISITOR) | (view.data() if view else {}),
+        "action": view and view.action and view.action.name,
         "uploads": uploads.NAME.findall(str(session.settings)),
         "superseded": uploads.superseded(VISITOR),
-    } | {part: described(getattr(shown, part)) for part in ("sidebar", "above", "below")}
+    } | {part: described(getattr(shown, part)) for part in PARTS}
 
 
 def share(page: str, link: str, address: str) -> dict[str, Any]:
-    """Return the full link of a page, its QR code, and a name for its figures."""
+    """Return what the Share dialog shows: the full link, its QR code, and the page's files."""
     from ..export.qr import qr_code
 
-    settings = _session(page, link).settings
-    whole = f"{address}?{settings}"
-    return {"link": whole, "code": qr_code(whole), "name": stem(f"{page}-{settings.file_name}")}
+    session = _session(page, link)
+    shown, whole = _build(page, session), f"{address}?{session.settings}"
+    return {
+        "link": whole,
+        "code": qr_code(whole),
+        "private": bool(uploads.NAME.search(whole)),
+        "name": shown.figure_name(page, session.settings),
+        "files": described(shown.files()),
+    }
+
+
+def download(page: str, link: str, name: str) -> dict[str, str]:
+    """Make the file of a `Download` on the page or in its Share dialog. Return it in Base64."""
+    shown = _build(page, _session(page, link))
+    button = by_name(shown.controls).get(name) or by_name(shown.files()).get(name)
+    if not isinstance(button, Download):
+        return {"error": NO_SUCH_FILE}
+    try:
+        contents = button.make()
+    except InputError as error:
+        return {"error": str(error)}
+    data = contents.encode() if isinstance(contents, str) else contents
+    return {"name": button.file_name, "data": base64.b64encode(data).decode()}
 
 
 def save_upload(name: str) -> str:
-    """Return an upload as text, for the tab to keep while Python starts again."""
+    """Return an upload as text, which the tab keeps while Python starts again."""
     return stored.as_text(uploads.find(VISITOR, name))
 
 
 def restore_upload(name: str, saved: str) -> None:
-    """Take back what `save_upload` gave. If it is unreadable, a page will say that it is gone."""
-    with suppress(Exception):  # a fault here would restart Python, which would try again
+    """Take back what `save_upload` returned. If it is unreadable, pages say that it is gone."""
+    with suppress(Exception):  # an error here would restart Python, which would then try again
         uploads.keep(VISITOR, stored.from_text(saved), name)
 
 
 ROUTES: dict[str, Callable[..., Any]] = {
     "page": describe,
     "share": share,
+    "download": download,
     "upload/save": save_upload,
     "upload/restore": restore_upload,
 }
 
 
 def _session(page: str, link: str) -> Session[Any]:
-    module, kind = SETTINGS[page]
-    session = Session(getattr(import_module(f"..{module}", __package__), kind)())
+    session = Session(PAGES[page].settings(), memory=memory)
     session.follow(link)
     session.require_upload(VISITOR)
     return session
 
 
-def _rule_box(session: Session[Any], written: str | None) -> dict[str, Any] | None:
-    if CUSTOM not in session.settings.method:
-        return None
-    from ..screens.lessons.slides import rule_box
-
-    return rule_box(session.settings, written)
+def _build(page: str, session: Session[Any]) -> Page:
+    return build(PAGES[page].module("page").page, session, VISITOR)

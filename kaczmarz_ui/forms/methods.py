@@ -30,25 +30,29 @@ def method_picker(session: Session[Any], most: int = 50, *, own: bool = True) ->
         for family, names in FAMILIES.items()
     }
     chosen = ", ".join(method.label for method in settings.chosen) or "none"
-    menu = Checklist(
-        "Methods", "", settings.method, lambda tick: _switch(session, most, *tick), groups, chosen
-    )
-    return [menu, *[own_rule_toggle(session, most)] * own]
+
+    def ticked(tick: tuple[str, bool]) -> None:
+        _switch(session, most, *tick)
+
+    menu = Checklist("Methods", "", settings.method, ticked, groups, chosen, name="method")
+    return [menu, own_rule_toggle(session, most)] if own else [menu]
 
 
 def own_rule_toggle(session: Session[Any], most: int = 50) -> Toggle:
     """Return the switch for the user's rule."""
     on, changed = CUSTOM in session.settings.method, partial(_switch, session, most, CUSTOM)
     about = "Write your own choice of rows as a formula, and race it."
-    return Toggle("Your rule", about, on, changed)
+    return Toggle("Your rule", about, on, changed, name="own rule")
 
 
 def _switch(session: Session[Any], most: int, name: str, on: bool) -> None:
     def edited(settings: Any) -> Any:
-        others = [other for other in settings.method if other != name]
+        chosen = [other for other in settings.method if other != name]
+        if on:
+            chosen.append(name)
         if on and name == CUSTOM and hasattr(settings, "inspect"):
             settings = replace(settings, inspect=CUSTOM)
-        return replace(settings, method=tuple([*others, *[name] * on][-most:]))
+        return replace(settings, method=tuple(chosen[-most:]))
 
     session.edit(edited)
 

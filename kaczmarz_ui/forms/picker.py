@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from kaczmarz_core import InputError
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.matrices import FAMILIES, MATRIX_SEED, Recipe, number_text
 
 from ..compute.frames import FrameRequest
@@ -48,10 +49,12 @@ def matrix_picker(session: Session[Experiment], visitor: str) -> list[Control]:
     shown = recipe.family.name if recipe and as_family else current
     featured = () if IN_BROWSER else sources.FEATURED
     names = [*PRESETS, TYPED, *families, *featured, *labels, shown]
-    about = f"The matrix A. {'Names with a slash are downloaded once. ' * bool(featured)}"
+    about = "The matrix A. The Matrices page has more, and takes your own."
+    if featured:
+        about += " A matrix with a slash in its name is downloaded the first time that you use it."
     choose = partial(choose_matrix, session, visitor)
     options = {name: labels.get(name, name) for name in names}
-    form: list[Control] = [Select("Matrix", f"{about}Matrices has more.", shown, choose, options)]
+    form: list[Control] = [Select("Matrix", about, shown, choose, options, name="matrix")]
     if session.download:
         form.append(_download(session, session.download))
     if current == TYPED:
@@ -85,10 +88,10 @@ def _download(session: Session[Experiment], name: str) -> Task:
             _ = Workspace(Experiment(matrix=name), FrameRequest("")).prepared_matrix
             session.change(matrix=name, b="random", system=())
         except InputError as error:
-            session.warn(str(error))
+            session.warn(error)
         end()
 
-    return Task(f"Loading {name}", poll, end)
+    return Task(f"Loading {name}", poll, end, name="download")
 
 
 def system_box(
@@ -100,11 +103,13 @@ def system_box(
         try:
             session.change(system=check(typed_system.typed(text)))
         except InputError as error:
-            raise InputError(f"{error} The figures still show the last good system.") from None
+            kind = NeedsAppError if isinstance(error, NeedsAppError) else InputError
+            raise kind(f"{error} The figures still show the last good system.") from None
 
     about = "Numbers or fractions, or equations such as 2x - y = 5. The link carries them."
     written = typed_system.written(session.settings.system)
-    return Text("The rows of A, each with its b", about, written, changed, LONGEST_SYSTEM)
+    label = "The rows of A, each with its b"
+    return Text(label, about, written, changed, LONGEST_SYSTEM, name="system")
 
 
 def _recipe(session: Session[Experiment], recipe: Recipe) -> list[Control]:
@@ -119,7 +124,8 @@ def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> 
         session.read({"matrix": [replace(recipe, values=values).name]})
 
     parameter = recipe.family.parameters[place]
-    return number(parameter, recipe.values[place], changed, step=parameter.default / 2)
+    box = number(parameter, recipe.values[place], changed, step=parameter.default / 2)
+    return replace(box, name=f"matrix {parameter.name}")
 
 
 def data_settings(session: Session[Any]) -> Fold:
@@ -162,7 +168,9 @@ def more_settings(session: Session[Any], *first: Control) -> Fold:
         repr(tol): scientific(tol) if tol in TOLERANCES else number_text(tol)
         for tol in sorted({s.tol, *TOLERANCES}, reverse=True)
     }
-    tolerance = Select(
-        "Tolerance", known.TOL.help, repr(s.tol), lambda t: session.change(tol=float(t)), options
-    )
+
+    def set_tolerance(text: str) -> None:
+        session.change(tol=float(text))
+
+    tolerance = Select("Tolerance", known.TOL.help, repr(s.tol), set_tolerance, options, name="tol")
     return Fold("More settings", [*boxes, tolerance, setting(session, known.MAX_ITER)])

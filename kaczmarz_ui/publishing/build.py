@@ -15,7 +15,9 @@ from ..screens.lessons import course
 from . import bytecode, downloads, folder, licences, pages, sources
 from .archives import Files, digest, read_folder, read_npm, read_zip, under, without, zipped
 
-UNUSED_STATIC = "*.html app/loader.js app/parts.js app/typed.js class/* export/* site/offline.js"
+UNUSED_STATIC = """
+    *.html app/loader.js app/parts.js app/rule.js app/typed.js class/* export/* site/offline.js
+"""
 FETCHED_BY_WORKER = (".wasm", ".zip")
 
 

@@ -5,6 +5,7 @@
 
 import json
 from collections.abc import Iterator
+from importlib.util import find_spec
 from typing import Any
 
 from kaczmarz_core import InputError
@@ -14,7 +15,8 @@ from ..browser.calls import answer, as_json
 from ..forms.page import page_data
 from ..screens.lessons.course import OURS, lessons, load
 from ..screens.lessons.slides import slides_of
-from ..state.published import PAGES, needs_download
+from ..state.pages import HOME, PAGES
+from ..state.published import needs_download
 
 # What is asked: a route, a link and whether the page is dark; and then the answer.
 Answer = tuple[str, str, bool, Any]
@@ -22,12 +24,12 @@ Answer = tuple[str, str, bool, Any]
 
 def answers() -> Iterator[Answer]:
     """Yield them, with the figure of the home page and of each lesson's question."""
-    for page in PAGES:
-        if page != "lessons":
+    for page, entry in PAGES.items():
+        if entry.has_view and find_spec(f"kaczmarz_ui.screens.{page}.page"):
             shown = pages.describe(page, "")
             for link in ("", shown["link"]):
                 yield f"page/{page}", link, False, shown
-            if page == PAGES[0]:
+            if page == HOME:
                 yield from _figure(page, shown["link"])
     yield "slide", "", False, answer("slide", {"link": ""})
     for course in (course for name in lessons() for course in slides_of(name)):
@@ -56,7 +58,7 @@ def files() -> dict[str, str]:
         [*asked, names.setdefault(as_json(content), f"{len(names)}.json")]
         for *asked, content in answers()
     ]
-    listing = {"answers": index, "lessons": page_data("lessons", pages.VISITOR)}
+    listing = {"answers": index, "data": page_data(HOME, pages.VISITOR)}
     return {name: text for text, name in names.items()} | {"index.json": as_json(listing)}
 
 

@@ -10,19 +10,14 @@ from string import Template
 
 from kaczmarz_core import InputError
 
-from ..browser.pages import SETTINGS
 from ..paths import STATIC
 from ..screens.lessons.course import FILES_VARIABLE
 from ..state.limits import CLASSROOM_VARIABLE
-from ..state.published import PAGES, SITE_VARIABLE, folder
+from ..state.pages import HOME, PAGES, groups
+from ..state.published import SITE_VARIABLE, folder
 
-APP_ONLY = {
-    "tour": "The tour needs the app. The first lessons cover the same ground.",
-    "compare": "Comparing methods on many matrices needs the app.",
-    "theory": "The Theory page needs the app.",
-    "paper": "Recomputing the paper needs the app.",
-    "class": "A live class needs the app, on the lecturer's computer.",
-}
+CLASS = "class"  # the one path of the app that is not a page of the site
+MAIN_SCRIPTS = {True: "static/site/form.js", False: "static/lessons/player.js"}  # by `has_view`
 # The flag is set first, because other modules read it when they are imported.
 AS_IN_A_BROWSER = """
 from kaczmarz_ui.state import limits
@@ -33,21 +28,36 @@ first.main()
 
 
 def documents(lab: str) -> dict[str, str]:
-    """Return a page for each of the app's addresses, by its path. `lab` holds the scripts."""
+    """Return the HTML for each of the app's addresses, by path. `lab` is the scripts' folder."""
     template = Template((STATIC / "site/page.html").read_text("utf-8"))
-    kinds = {page: SETTINGS[page][1] for page in PAGES}
-    data = json.dumps({"kinds": kinds, "appOnly": APP_ONLY})
+    pages = {
+        name: {"title": entry.title, "settings": entry.settings_path, "slides": not entry.has_view}
+        for name, entry in PAGES.items()
+    }
     found = {}
-    for page in (*PAGES, *APP_ONLY):
-        root = "../" if folder(page) else "./"
-        menu = "".join(
-            f'<a data-page="{name}" href="{root}{folder(name)}">{name.title()}</a>'
-            for name in PAGES
-        )
-        found[f"{folder(page)}index.html"] = template.substitute(
-            root=root, lab=f"{root}{escape(lab)}/", title=page.title(), menu=menu, data=data
+    for name in (*PAGES, CLASS):
+        root, entry = "../" if folder(name) else "./", PAGES.get(name)
+        found[f"{folder(name)}index.html"] = template.substitute(
+            root=root,
+            lab=f"{root}{escape(lab)}/",
+            title=escape(entry.title) if entry else "Class",
+            script=MAIN_SCRIPTS[entry.has_view if entry else True],
+            menu=_menu(root),
+            data=json.dumps({"home": HOME, "pages": pages}),
         )
     return found
+
+
+def _menu(root: str) -> str:
+    """Return a link to every page, in the same groups as the app's menu."""
+    sections = []
+    for heading, entries in groups().items():
+        links = "".join(
+            f'<a data-page="{page.name}" href="{root}{folder(page.name)}">{escape(page.title)}</a>'
+            for page in entries
+        )
+        sections.append(f"<div><b>{escape(heading)}</b>{links}</div>")
+    return "".join(sections)
 
 
 def first_answers(own_lessons: list[Path]) -> tuple[dict[str, bytes], list[str]]:

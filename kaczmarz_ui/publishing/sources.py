@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..paths import PACKAGE
+from ..screens.theory.listing import shipped_sources
 from .archives import Files, read_folder, read_zip, under, without
 
 # Each distribution, and its folder. What is compiled in them has a fallback in Python.
@@ -38,6 +39,7 @@ def lab() -> Files:
     files = under(
         "kaczmarz_ui", {n: code for n, code in ui.items() if not NEEDS_SERVER.search(code)}
     )
+    files |= shipped_sources()
     for package in ("kaczmarz_core", *LIBRARIES.values()):
         found = under(package, read_folder(_folder(package), "*.py", "*.txt"))
         files |= without(found, *UNUSED_LIBRARIES.split())

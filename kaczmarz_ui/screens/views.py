@@ -4,9 +4,10 @@ import logging
 from importlib import import_module
 
 from ..compute.frames import Frame, FrameRequest, View, answer
+from ..state.pages import PAGES
 
-PAGES = ("compare", "explore", "geometry", "matrices", "paper", "theory", "tomography", "tune")
-MODULES = {page: f".{page}.view" for page in PAGES} | {"start": ".lessons.start"}
+MODULES = {name: f".{name}.view" for name, entry in PAGES.items() if entry.has_view}
+MODULES["start"] = ".lessons.start"  # the picture beside a lesson's question
 
 log = logging.getLogger(__name__)
 

@@ -8,6 +8,7 @@ import os
 import sys
 from dataclasses import dataclass, replace
 
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.linalg import GRAM_BYTES
 from kaczmarz_core.matrices import Limits
 
@@ -64,7 +65,9 @@ CLASSROOM = Budget(
 )
 BROWSER = replace(
     ALONE,
-    matrices=replace(CLASSROOM.matrices, advice="Choose a smaller one, or run the app."),
+    matrices=replace(
+        CLASSROOM.matrices, advice="Choose a smaller one, or run the app.", error=NeedsAppError
+    ),
     gram_bytes=32 * MB,
     cache_bytes=24 * MB,  # without SciPy, a sparse matrix holds up to four times what it reports
     upload_bytes=100 * MB,

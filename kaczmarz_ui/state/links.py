@@ -10,6 +10,8 @@ from kaczmarz_core import InputError
 from kaczmarz_core.base import Parameter
 from kaczmarz_core.matrices import number_text
 
+from .notices import Notice, needs_app
+
 Query = Mapping[str, Sequence[str]]
 LONGEST_VALUE = 500
 MOST_VALUES = 50
@@ -126,7 +128,7 @@ def changes() -> Any:
 
 def ignored_notice(fault: str) -> str:
     """Tell the user that a bad value in their link was not used."""
-    return f"Part of the link was ignored. {fault}"
+    return Notice(f"Part of the link was ignored. {fault}", needs_app(fault))
 
 
 def _as_query(changes: Iterable[str]) -> Query:
@@ -146,7 +148,7 @@ def _noting(notices: list[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        notices.append(str(error))
+        notices.append(Notice.of(error))
 
 
 def _bounded(name: str, text: str) -> str:

@@ -7,9 +7,9 @@ from kaczmarz_core import InputError
 
 from . import uploads
 from .links import parse_query
+from .pages import HOME
 
 SITE_VARIABLE = "KACZMARZ_SITE"
-PAGES = ("explore", "lessons", "geometry", "tune", "tomography", "matrices")  # those of the site
 
 
 def checked_site(text: str) -> str:
@@ -28,14 +28,14 @@ def checked_site(text: str) -> str:
 def take_home(page: str, link: str) -> str | None:
     """Return the same experiment on the site, if there is one and it can show it."""
     site = os.environ.get(SITE_VARIABLE)
-    if not site or page not in PAGES or uploads.NAME.search(link) or needs_download(link):
+    if not site or uploads.NAME.search(link) or needs_download(link):
         return None
     return f"{checked_site(site)}{folder(page)}?{link}"
 
 
 def folder(page: str) -> str:
     """Return a page's path on the site."""
-    return "" if page == PAGES[0] else f"{page}/"
+    return "" if page == HOME else f"{page}/"
 
 
 def needs_download(link: str) -> bool:

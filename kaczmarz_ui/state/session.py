@@ -9,8 +9,10 @@ from kaczmarz_core import InputError
 
 from . import uploads
 from .links import Link, Query, ignored_notice, parse_query
+from .notices import Notice
 
 L = TypeVar("L", bound=Link)
+T = TypeVar("T")
 
 
 @dataclass
@@ -28,6 +30,7 @@ class Session(Generic[L]):
     revision: int = 0  # counts the edits
     heard: int = 0  # the number of the browser's latest message
     token: str = field(default_factory=lambda: secrets.token_hex(8))
+    memory: dict[type, Any] = field(default_factory=dict)  # see `remembered`
     _edits: list[Callable[[L], L]] = field(default_factory=list)
 
     def edit(self, change: Callable[[L], L]) -> None:
@@ -45,10 +48,22 @@ class Session(Generic[L]):
         self.edit(lambda settings: settings.updated(query)[0])
         self.notices = self.settings.updated(query)[1]
 
-    def warn(self, notice: str) -> None:
-        """Show a notice. As an edit, it survives a message that the address has moved."""
+    def warn(self, notice: str | InputError) -> None:
+        """Show a notice, or an error's message.
+
+        This counts as an edit, so the notice stays even if the address turns out to have moved.
+        """
         self.edit(lambda settings: settings)
-        self.notices = [notice]
+        self.notices = [Notice.of(notice) if isinstance(notice, InputError) else notice]
+
+    def remembered(self, kind: type[T]) -> T:
+        """Return this visitor's object of a class, for what a page keeps outside its link.
+
+        The first call makes the object, with no arguments. It lasts until the page is reloaded.
+        """
+        if kind not in self.memory:
+            self.memory[kind] = kind()
+        return self.memory[kind]
 
     def follow(self, link: str, revision: int = 0) -> None:
         """Start again from an address that holds the edits up to `revision`."""

@@ -4,7 +4,8 @@ Streamlit abandons a rerun for a newer one at any use of `st`, even inside a cal
 never call that callback. So values are compared here instead, and a press only joins a list.
 """
 
-from collections.abc import Callable
+import secrets
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -22,11 +23,44 @@ class Watch:
     value: Any
     changed: Callable[[Any], None]
     labels: dict[Any, Any]  # of its options, if it has any
+    part: str = ""  # for a component, the name of the state value that is watched
+
+    def present_value(self) -> Any:
+        """Return the value that the browser last sent, or the old one if the widget is gone."""
+        if self.key not in st.session_state:
+            return self.value
+        state = st.session_state[self.key]
+        return state.get(self.part) if self.part else state
 
 
 def watches() -> dict[str, Watch]:
     """Return the visitor's watched widgets, by name."""
     return st.session_state.setdefault("watches", {})
+
+
+def bound(
+    name: str, value: Any, changed: Callable[[Any], None], options: Iterable[Any] | None = None
+) -> dict[str, Any]:
+    """Return the arguments that make a widget show `value` and report each change to `changed`.
+
+    If the value was changed by something other than the widget, a new widget replaces the old one.
+    Otherwise a message that is already on its way from the browser would look like a change back.
+    The widget is also replaced when the label of one of its `options` changes, because the browser
+    names its choice by the old label.
+    """
+    old, labels = watches().get(name), dict(options) if isinstance(options, Mapping) else {}
+    if old and old.value == value and all(old.labels.get(o, t) == t for o, t in labels.items()):
+        key = old.key
+    else:
+        key = f"widget {secrets.token_hex(4)}"
+    watches()[name] = Watch(key, value, changed, labels)
+    arguments: dict[str, Any] = {"key": key}
+    if options is None:
+        return arguments | {"value": value}
+    listed = arguments["options"] = list(options)
+    if isinstance(value, list):
+        return arguments | {"default": value}
+    return arguments | {"index": listed.index(value) if value in listed else None}
 
 
 def deferred(action: Action) -> Callable[[], None]:
@@ -43,7 +77,7 @@ def flag(name: str, value: object = True) -> Callable[[], None]:
 def perform() -> None:
     """Do what is waiting. What is cut short is done again in the next rerun."""
     for watch in list(watches().values()):
-        if (value := st.session_state.get(watch.key, watch.value)) != watch.value:
+        if (value := watch.present_value()) != watch.value:
             watch.changed(value)
             watch.value = value
     queue = _queue()

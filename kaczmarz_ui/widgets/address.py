@@ -4,7 +4,10 @@ from time import time
 from urllib.parse import urlencode
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from ..state.notices import MOST_NOTICES
+from ..state.pages import PAGES
 from ..state.session import L, Session
 from ..state.visitors import visitor
 from ..text import plain
@@ -15,7 +18,13 @@ ASKING = "address asked for"
 
 
 def open_session(kind: type[L]) -> Session[L]:
-    """Take in what the browser has said of its address, answer it, and show notices."""
+    session = hear(kind)
+    answer(session, st.container())
+    return session
+
+
+def hear(kind: type[L]) -> Session[L]:
+    """Return the visitor's session, brought up to date with the address that the browser sent."""
     name, page, state = kind.__name__, navigation.current(), st.session_state
     if name not in state:
         query = urlencode({key: st.query_params.get_all(key) for key in st.query_params}, True)
@@ -30,22 +39,26 @@ def open_session(kind: type[L]) -> Session[L]:
     session.require_upload(visitor())
     if session.destination == page:
         session.destination = None
-    answer = {
+    return session
+
+
+def answer(session: Session[L], notices: DeltaGenerator) -> None:
+    """Tell the browser which address the session has, and show the session's notices."""
+    name, page, state = type(session.settings).__name__, navigation.current(), st.session_state
+    data = {
         "kind": name,
         "page": page,
-        "pages": navigation.NAMES,
+        "pages": list(PAGES),
         "began": state[f"{name} began"],
         "link": str(session.settings),
         "asking": state.get(ASKING) == (session.token, session.heard),
         "time": time(),  # the browser is called only when its data differ
         **{key: getattr(session, key) for key in ("token", "heard", "revision", "destination")},
     }
-    mount("address", "address", answer, on_told_change=lambda: None)
+    mount("address", "address", data, on_told_change=lambda: None)
     wait_for_typed_text()
-    with st.container():
-        for notice in session.notices[:3]:
-            st.warning(plain(notice))
-    return session
+    for notice in session.notices[:MOST_NOTICES]:
+        notices.warning(plain(notice))
 
 
 def ask(session: Session[L]) -> None:

@@ -1,12 +1,12 @@
-"""Show the controls of forms/ as Streamlit's widgets."""
+"""Draw the controls of forms/ as Streamlit's widgets."""
 
-import secrets
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from time import sleep
-from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from kaczmarz_core import InputError
 
@@ -14,64 +14,115 @@ from ..compute.cache import PendingError
 from ..forms import controls as c
 from ..state.limits import MB
 from ..text import plain, told_apart
-from .actions import Watch, deferred, watches
+from .actions import bound as bound
+from .actions import deferred
+from .rule import show_rule_editor
 
-CHECKLIST_COLUMNS = (0, 0, 1, 1, 2, 1, 2)  # for each family of methods
+CHECKLIST_COLUMNS = 3
 POLL_SECONDS = 0.1
+LINE_PIXELS, FRAME_PIXELS = 23, 50  # of a text box: one line, and its label and padding
 
 
-def bound(
-    name: str, value: Any, changed: Callable[[Any], None], options: Iterable[Any] | None = None
-) -> dict[str, Any]:
-    """Return the arguments that make a widget show `value` and report changes.
+@dataclass(frozen=True)
+class Waiting:
+    """A task whose progress bar has been drawn."""
 
-    A value that comes from elsewhere gets a new widget. If the old one were set to it, a message
-    already on its way from the browser would look like a change back. So do options whose labels
-    have changed, if `options` maps them to labels: the browser names its choice by the old label.
-    """
-    old, labels = watches().get(name), dict(options) if isinstance(options, Mapping) else {}
-    if old and old.value == value and all(old.labels.get(o, t) == t for o, t in labels.items()):
-        key = old.key
-    else:
-        key = f"widget {secrets.token_hex(4)}"
-    watches()[name] = Watch(key, value, changed, labels)
-    arguments: dict[str, Any] = {"key": key}
-    if options is None:
-        return arguments | {"value": value}
-    listed = arguments["options"] = list(options)
-    if isinstance(value, list):
-        return arguments | {"default": value}
-    return arguments | {"index": listed.index(value) if value in listed else None}
+    task: c.Task
+    bar: DeltaGenerator
 
 
-def show(*form: c.Control) -> None:
-    """Show controls, one below the other."""
+def show(*form: c.Control) -> list[Waiting]:
+    """Draw controls one below the other. Return the tasks among them, for `wait_for`."""
+    waiting = []
     for control in form:
         match control:
-            case c.Number():
-                _number(control)
-            case c.Select():
-                _select(control)
-            case c.Toggle(label, about, value, changed):
-                st.toggle(label, help=about, **bound(f"toggle {label}", value, changed))
-            case c.Checklist():
-                _checklist(control)
-            case c.Text():
-                _text(control)
-            case c.File():
-                _file(control)
-            case c.Button(label, pressed, about, disabled):
-                st.button(label, help=about or None, disabled=disabled, on_click=deferred(pressed))
-            case c.Task():
-                _wait(control)
-            case c.Note():
-                _note(control)
-            case c.Row(items):
+            case c.Row():
                 with st.container(horizontal=True, vertical_alignment="center"):
-                    show(*items)
+                    waiting += _row(control)
             case c.Fold(label, items):
                 with st.expander(label):
-                    show(*items)
+                    waiting += show(*items)
+            case c.Columns(columns, widths):
+                waiting += _show_in(st.columns(widths, vertical_alignment="center"), columns)
+            case c.Tabs(tabs):
+                waiting += _show_in(st.tabs(list(tabs)), tabs.values())
+            case c.Task():
+                waiting.append(_task(control))
+            case _:
+                _single(control)
+    return waiting
+
+
+def wait_for(waiting: Sequence[Waiting]) -> None:
+    """Keep the progress bars moving, and rerun the page as soon as one task is over."""
+    while waiting:
+        for item in waiting:
+            try:
+                item.task.poll()
+                st.rerun()
+            except PendingError as pending:
+                item.bar.progress(pending.fraction or 0.0, plain(pending.stage))
+        sleep(POLL_SECONDS)
+
+
+def _show_in(
+    places: Iterable[DeltaGenerator], forms: Iterable[Sequence[c.Control]]
+) -> list[Waiting]:
+    waiting = []
+    for place, form in zip(places, forms, strict=True):
+        with place:
+            waiting += show(*form)
+    return waiting
+
+
+def _row(row: c.Row) -> list[Waiting]:
+    waiting = []
+    for item in row.items:
+        if isinstance(item, c.Note) and item.style == "latex":
+            st.latex(item.text, width="content")
+        else:
+            waiting += show(item)
+    return waiting
+
+
+def _single(control: c.Control) -> None:
+    """Draw a control that holds no others."""
+    match control:
+        case c.Number():
+            _number(control)
+        case c.Select():
+            _select(control)
+        case c.MultiSelect():
+            _multiselect(control)
+        case c.Toggle(label, about, value, changed):
+            st.toggle(label, help=about, **bound(control.name, value, changed))
+        case c.Checklist():
+            _checklist(control)
+        case c.Text():
+            _text(control)
+        case c.Search(label, about, value, changed, placeholder):
+            arguments = bound(control.name, value, changed)
+            st.text_input(label, help=about, placeholder=placeholder, **arguments)
+        case c.File():
+            _file(control)
+        case c.RuleEditor():
+            show_rule_editor(control)
+        case c.Button():
+            _button(control)
+        case c.Download(label, file_name, make, about):
+            key = f"download {control.name}"
+            st.download_button(
+                label, make, file_name, key=key, help=about or None, on_click="ignore"
+            )
+        case c.Note():
+            _note(control)
+        case c.Code(text):
+            st.code(text, wrap_lines=True)
+        case c.Table(columns, rows):
+            lines = [map(plain, columns), ["---"] * len(columns), *(map(plain, r) for r in rows)]
+            st.markdown("\n".join(f"| {' | '.join(cells)} |" for cells in lines))
+        case _:
+            raise TypeError(f"The app cannot draw a {type(control).__name__}.")
 
 
 def _number(box: c.Number) -> None:
@@ -83,14 +134,13 @@ def _number(box: c.Number) -> None:
         step=kind(box.step),
         format="%d" if box.integer else "%g",
         help=box.help,
-        **bound(f"{box.label}:{box.high}", kind(box.value), box.changed),
+        **bound(f"{box.name} up to {box.high}", kind(box.value), box.changed),
     )
 
 
 def _select(menu: c.Select) -> None:
-    """A select box tells its options apart by their labels alone."""
-    options, about = told_apart(menu.options), menu.help or None
-    arguments = bound(menu.label, menu.value, menu.choose, options)
+    options, about = _distinct(menu.options), menu.help or None
+    arguments = bound(menu.name, menu.value, menu.choose, options)
     if isinstance(menu, c.Radio):
         st.radio(
             plain(menu.label), format_func=lambda o: plain(options[o]), help=about, **arguments
@@ -100,26 +150,60 @@ def _select(menu: c.Select) -> None:
         st.selectbox(menu.label, format_func=options.__getitem__, help=about, **arguments)
 
 
+def _multiselect(menu: c.MultiSelect) -> None:
+    options = _distinct(menu.with_chosen)
+    st.multiselect(
+        menu.label,
+        format_func=lambda option: options.get(option, option),
+        accept_new_options=menu.accepts_new,
+        filter_mode="contains",
+        max_selections=menu.most,
+        help=menu.help or None,
+        **bound(menu.name, list(menu.value), menu.choose, options),
+    )
+
+
+def _distinct(options: dict[str, str]) -> dict[str, str]:
+    """Number any labels that repeat, because Streamlit tells options apart only by their labels."""
+    return options if len(set(options.values())) == len(options) else told_apart(options)
+
+
 def _checklist(menu: c.Checklist) -> None:
     def tick(option: str, on: bool) -> None:
         menu.changed((option, on))
 
     label = f"{menu.label}: **{menu.summary}**"
-    popover = st.popover(label, width="stretch", key=menu.label.lower(), on_change="rerun")
+    popover = st.popover(label, width="stretch", key=f"checklist {menu.name}", on_change="rerun")
     if not popover.open:
         return
-    columns = popover.container(key="families").columns(3)
-    for place, (heading, options) in zip(CHECKLIST_COLUMNS, menu.groups.items(), strict=True):
+    columns = popover.container(key="families").columns(CHECKLIST_COLUMNS)
+    heights = [1 + len(options) for options in menu.groups.values()]
+    places = balanced(heights, CHECKLIST_COLUMNS)
+    for place, (heading, options) in zip(places, menu.groups.items(), strict=True):
         with columns[place].container(gap=None):
             st.markdown(f"**{heading}**")
             for option, text in options.items():
                 on = option in menu.value
-                st.checkbox(text, **bound(f"{menu.label} {option}", on, partial(tick, option)))
+                st.checkbox(text, **bound(f"{menu.name} {option}", on, partial(tick, option)))
+
+
+def balanced(heights: Sequence[int], columns: int) -> list[int]:
+    """Return a column for each group, so that the columns are about equally tall.
+
+    The tallest group is placed first, and each group goes into the shortest column so far. The
+    columns are then numbered in the order of their first groups.
+    """
+    totals, chosen = [0] * columns, [0] * len(heights)
+    for group in sorted(range(len(heights)), key=lambda group: -heights[group]):
+        chosen[group] = totals.index(min(totals))
+        totals[chosen[group]] += heights[group]
+    order = list(dict.fromkeys(chosen))
+    return [order.index(column) for column in chosen]
 
 
 def _text(box: c.Text) -> None:
-    """Show the text as it was typed, for as long as the value is the one that it led to."""
-    draft = f"draft {box.label}"
+    """Show the text as it was typed, for as long as the control has the value that it led to."""
+    draft = f"draft {box.name}"
     text, led_to, fault = st.session_state.get(draft, (box.value, None, ""))
     if led_to not in (None, box.value):
         text, fault = box.value, ""
@@ -132,40 +216,63 @@ def _text(box: c.Text) -> None:
         except InputError as error:
             st.session_state[draft] = new, box.value, str(error)
 
-    arguments = bound(draft, text, changed)
-    st.text_area(box.label, height="content", max_chars=box.longest, help=box.help, **arguments)
+    st.text_area(
+        box.label,
+        height=box.lines * LINE_PIXELS + FRAME_PIXELS if box.lines else "content",
+        max_chars=box.longest,
+        help=box.help,
+        placeholder=box.placeholder or None,
+        **bound(box.name, text, changed),
+    )
     if fault:
         st.error(plain(fault))
 
 
 def _file(box: c.File) -> None:
+    key, fault = f"file {box.name}", f"fault of the file {box.name}"
+
     def take() -> None:
-        if file := st.session_state[box.label]:  # there is none while one replaces another
+        st.session_state[fault] = ""
+        file = st.session_state.get(key)
+        if not file:  # this also happens for a moment while one file replaces another
+            if box.removed:
+                box.removed()
+            return
+        try:
             with st.spinner("Reading the file"):
                 box.changed((file.name, file.getvalue()))
+        except InputError as error:
+            st.session_state[fault] = str(error)
 
     most = box.most_bytes // MB
-    st.file_uploader(
-        box.label, help=box.help, max_upload_size=most, key=box.label, on_change=deferred(take)
+    file = st.file_uploader(
+        box.label, help=box.help, max_upload_size=most, key=key, on_change=deferred(take)
+    )
+    if file and st.session_state.get(fault):
+        st.error(plain(st.session_state[fault]))
+
+
+def _button(button: c.Button) -> None:
+    st.button(
+        button.label,
+        key=f"button {button.name}",
+        help=button.help or None,
+        type="primary" if button.primary else "secondary",
+        disabled=button.disabled,
+        on_click=deferred(button.pressed),
     )
 
 
-def _wait(task: c.Task) -> None:
+def _task(task: c.Task) -> Waiting:
     bar = st.progress(0.0, plain(task.label))
-    st.button("Cancel", on_click=deferred(task.cancel))
-    while True:
-        try:
-            task.poll()
-            st.rerun()
-        except PendingError as pending:
-            bar.progress(pending.fraction or 0.0, plain(pending.stage))
-            sleep(POLL_SECONDS)
+    if task.cancel:
+        st.button("Cancel", key=f"cancel {task.name}", on_click=deferred(task.cancel))
+    return Waiting(task, bar)
 
 
 def _note(note: c.Note) -> None:
-    if note.style == "code":
-        st.code(note.text, language=None)
-    elif note.style in {"markdown", "latex"}:
-        getattr(st, note.style)(note.text)
+    draw = getattr(st, note.style)
+    if note.style in {"markdown", "latex"}:
+        draw(note.text)
     else:
-        getattr(st, note.style)("  \n".join(map(plain, note.text.splitlines())))
+        draw("  \n".join(map(plain, note.text.splitlines())))

@@ -4,24 +4,11 @@ from typing import Any
 
 import streamlit as st
 
-from ..forms.page import Live, Page, page_data
-from ..state.session import Session
+from ..forms.page import Live, page_data
 from ..state.visitors import visitor
 from . import navigation
 from .actions import flag
 from .component import mount
-from .form import show
-from .rule import rule_editor
-
-
-def show_page(session: Session[Any], page: Page) -> None:
-    """Show a page's controls and its live view."""
-    with st.sidebar:
-        show(*page.sidebar)
-    show(*page.above)
-    rule_editor(session.settings, session.change)
-    live(page.live)
-    show(*page.below)
 
 
 def live(view: Live) -> None:

@@ -1,32 +1,25 @@
-"""The list of pages."""
+"""The app's menu of pages."""
 
 import streamlit as st
 
 from ..paths import SITE
+from ..state.pages import HOME, PAGES, PageEntry, groups
 
-HOME = "explore"
-GROUPS = {
-    "": (HOME,),
-    "Start here": ("tour", "geometry", "lessons"),
-    "Experiment": ("tune", "compare", "tomography", "matrices"),
-    "The paper": ("theory", "paper"),
-}
-NAMES = tuple(name for names in GROUPS.values() for name in names)
+NAMES = tuple(PAGES)
 
 
 def menu() -> st.Page:
-    """Show the pages, and return the one that is open. Its script is pages/<name>.py."""
-    # No icons: Streamlit would fetch each one from the network, to show in the browser's tab.
-    pages = {
-        group: [
-            st.Page(SITE / "pages" / f"{name}.py", title=name.capitalize(), default=name == HOME)
-            for name in names
-        ]
-        for group, names in GROUPS.items()
-    }
+    """Show the menu, and return the page that is open."""
+    pages = {group: list(map(_page, entries)) for group, entries in groups().items()}
     chosen = st.navigation(pages, position="top")
     st.session_state["page"] = chosen.url_path or HOME
     return chosen
+
+
+def _page(entry: PageEntry) -> st.Page:
+    # It has no icon, because Streamlit would fetch the icon from the network for the browser's tab.
+    script = SITE / "pages" / f"{entry.name}.py"
+    return st.Page(script, title=entry.title, default=entry.name == HOME)
 
 
 def link(name: str, label: str) -> None:

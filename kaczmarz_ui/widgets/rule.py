@@ -1,57 +1,45 @@
-"""The box in which a rule is written, typeset beside it."""
+"""Mount the rule editor in a page of the app. static/app/rule.js is the other half."""
 
-from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
-from kaczmarz_core.methods import CUSTOM, LONGEST_FORMULA, FormulaError
+from kaczmarz_core.methods import FormulaError
 
-from ..state.choices import formula
-from ..state.inputs import MOVE_HELP, MOVES, RULE_HELP, STARTS
-from ..state.sliders import Sliders
-from ..text import plain
-from .form import bound
+from ..forms.controls import RuleEditor
+from ..forms.rule import mistake
+from .actions import Watch, watches
+from .component import mount
 
-DRAFT = "draft of a rule"
-
-
-def rule_editor(settings: Sliders, change: Callable[..., None]) -> None:
-    """Show the rule, if it is in use. A mistake is marked, and the last good rule stays."""
-    with st.container():  # it keeps its place, so that what follows is not made anew
-        if CUSTOM in settings.method:
-            _editor(settings, change)
+FAULT = "fault of the rule"
 
 
-def _editor(settings: Sliders, change: Callable[..., None]) -> None:
-    text, meant, fault = st.session_state.get(DRAFT, ("", "", None))
-    if meant != settings.rule:
-        text, fault = settings.rule, None
+def show_rule_editor(editor: RuleEditor) -> None:
+    """Show the editor, and tell it what came of its latest edit.
 
-    def take(new: str) -> None:
+    An edit has new `values` for keys of the link, and a `stamp` by which the browser recognises the
+    answer to it.
+    """
+
+    def take(edit: dict[str, Any] | None) -> None:
+        st.session_state[FAULT] = None
         try:
-            change(rule=(rule := formula(new)))
-            st.session_state[DRAFT] = new, rule, None
+            if edit:
+                editor.changed(edit["values"])
         except FormulaError as error:
-            st.session_state[DRAFT] = new, settings.rule, error
+            st.session_state[FAULT] = mistake(error)
 
-    with st.container(key="rule"):
-        writing, stepping, typeset = st.columns([5, 2, 5], vertical_alignment="center")
-    with writing:
-        st.text_input(
-            "Your rule", max_chars=LONGEST_FORMULA, help=RULE_HELP, **bound("rule", text, take)
-        )
-    with stepping:
-        moved = bound("move", settings.move, lambda move: change(move=move), MOVES)
-        st.selectbox("Step", format_func=MOVES.__getitem__, help=MOVE_HELP, **moved)
-    if fault:
-        typeset.code(fault.marked, language=None)
-        st.error(plain(f"{fault.reason} The last good rule is still on show."))
-    else:
-        typeset.latex(settings.choice(CUSTOM).method.rule.formula)
-    start = next((name for name, rule in STARTS.items() if rule == text), None)
-    st.sidebar.selectbox(
-        "Start your rule from",
-        placeholder="A built-in rule",
-        help="Writes a known rule into the box, for you to change.",
-        **bound("start", start, lambda name: take(STARTS.get(name, text)), STARTS),
-    )
+    watch = watches()[editor.name] = Watch(editor.name, None, take, {}, part="edit")
+    watch.value = watch.present_value()
+    answered = watch.value and watch.value["stamp"]
+    data = {"rule": editor.value, "answered": answered, "fault": st.session_state.get(FAULT)}
+    mount("rule", editor.name, data, on_edit_change=lambda: None)
+
+
+def rule_editor(settings: Any, change: Any) -> None:
+    """Show the editor on a page that has no description yet."""
+    from ..forms.rule import rule_editor as described
+
+    with st.container():
+        if "custom" in settings.method:
+            show_rule_editor(described(change.__self__))

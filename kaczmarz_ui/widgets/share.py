@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ..export.qr import qr_code
 from ..state import network
+from ..state.pages import HOME
 from ..state.published import take_home
 from ..state.session import Session
 from ..state.sliders import Sliders
@@ -21,6 +22,7 @@ from .authoring import save_as_lesson
 Files = Callable[[Any], None]  # offers the downloads of some settings
 
 QR_PIXELS = 400
+SAVE_FIGURES = "save figures"  # in the session state, it asks the live view to save its figures
 
 
 def share_button(session: Session[Any], *, files: Files | None = None, only: str = "") -> None:
@@ -47,7 +49,7 @@ def _dialog(session: Session[Any], files: Files | None, only: str) -> None:
             _link_and_code(home, code)
         st.divider()
     code, rest = st.columns([2, 3], gap="medium")
-    path = "" if navigation.current() == navigation.HOME else navigation.current()
+    path = "" if navigation.current() == HOME else navigation.current()
     with rest:
         link = f"{_root()}{path}?{session.settings}"
         _link_and_code(link, code)
@@ -62,7 +64,7 @@ def _dialog(session: Session[Any], files: Files | None, only: str) -> None:
                     if only:
                         shown = replace(shown, method=(only,))
                     name = stem(f"{navigation.current()}-{shown.file_name}")
-                    st.session_state["save figures"] = format_, name, monotonic()
+                    st.session_state[SAVE_FIGURES] = format_, name, monotonic()
                     st.rerun()
         if files:
             files(session.settings)

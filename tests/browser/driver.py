@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
-from kaczmarz_ui.widgets.navigation import GROUPS
+from kaczmarz_ui.state.pages import PAGES
 
 SHOWS = """(wanted) => {
   const lab = document.querySelector('.lab[aria-busy="false"]');
@@ -183,7 +183,7 @@ class Visitor:
         return self
 
     def go_to(self, title):
-        group = next(group for group, names in GROUPS.items() if title.lower() in names)
+        group = next(entry.group for entry in PAGES.values() if entry.title == title)
         if group:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=group).first.click()
         self.page.get_by_role("menuitem" if group else "link", name=title, exact=True).first.click()

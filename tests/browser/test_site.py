@@ -14,7 +14,7 @@ from skimage.transform import radon
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Recipe
 from kaczmarz_ui.screens.lessons import course
-from kaczmarz_ui.state.inputs import STOPS
+from kaczmarz_ui.state.choices import SLIDERS
 from tests.browser.driver import PHONE, Visitor
 from tests.core.systems import QUANTILES
 from tests.scans import misfit, plate
@@ -78,7 +78,7 @@ def test_step_counts_are_the_librarys_for_settings_drawn_at_random(tab):
     methods = rng.sample(names, len(names))
     for draw, chosen in enumerate(np.array_split(methods * 2, 9)):
         m, n, seed = rng.randint(60, 90), rng.randint(12, 25), rng.randrange(1000)
-        values = {name: rng.choice(STOPS[name][10:]) for name in ("eta", "p")}
+        values = {name: rng.choice(SLIDERS[name].stops[10:]) for name in ("eta", "p")}
         settings = {"method": list(chosen), "seed": seed, "max_iter": 2000, **values}
         if draw % 3 == 2:
             rows = np.array([[rng.randint(-9, 9) for _ in range(7)] for _ in range(4)], float)

@@ -75,7 +75,8 @@ class Entry:
                 raise outcome
             answer, take = self.answers.get(outcome.option), self.taker(outcome.option)
             label = f"For b: {outcome.cause}" if self.what == "b" else outcome.cause
-            form.append(Radio(label, "", answer, take, dict(outcome.choices)))
+            name = f"{self.what} {outcome.option}"
+            form.append(Radio(label, "", answer, take, dict(outcome.choices), name=name))
             if answer is None:
                 return None
             options[outcome.option] = answer
@@ -90,7 +91,8 @@ class Entry:
         about = "The matrix is read again at once, and shown as it was understood."
         question = "offer", option
         chosen = self.answers.get(question, next(iter(choices)))
-        return Radio(OFFERS[option], about, chosen, self.taker(question), choices)
+        name = f"{self.what} {option}"
+        return Radio(OFFERS[option], about, chosen, self.taker(question), choices, name=name)
 
     def _outcome(self, options: dict[str, str]) -> readers.Loaded | InputError:
         assert self.given

@@ -18,7 +18,7 @@ CELLS = (160, 260)
 
 def matrix_figure(name: str, shape: tuple[int, int], picture: Portrait, style: Style) -> Figure:
     """Draw the entries, with the first row on top. Darker is larger; zeros are blank."""
-    (m, n), cells, colour = shape, picture.cells, style.colour("fgbk")
+    (m, n), cells, colour = shape, picture.cells, style.accent
     tall, wide = picture.rows_per_cell, picture.columns_per_cell
     entries = picture_trace(cells, colour, wide, tall)
     entries["hovertemplate"] = "row %{y:.0f}, column %{x:.0f}<extra></extra>"
@@ -60,7 +60,7 @@ def _dots(name: str, x: Array, y: Array, style: Style) -> dict[str, Any]:
         "type": "scatter",
         "name": name,
         "mode": "markers",
-        "marker": {"color": style.colour("fgbk"), "size": 9 if len(kept) < 40 else 4},
+        "marker": {"color": style.accent, "size": 9 if len(kept) < 40 else 4},
         "x": x[kept].tolist(),
         "y": y[kept].tolist(),
         "hovertemplate": "%{x}: %{y:.4g}<extra></extra>",

@@ -1,61 +1,66 @@
-"""Upload, paste or type a matrix, and say what was read."""
+"""The tab in which a visitor uploads, pastes or types a matrix."""
 
-import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
+from collections.abc import Callable
 
-from ...state.limits import MB, budget
+from ...forms.controls import Button, Control, File, Note, Row, Text
+from ...state.limits import IN_BROWSER, budget
 from ...state.session import Session
 from ...state.settings import Experiment
-from ...state.visitors import visitor
-from ...widgets.actions import deferred, flag
-from ...widgets.form import show
-from .entry import Given
+from .entry import Entry, Given
 from .preview import typeset
-from .reading import EXAMPLES, TEXT_HELP, Reading
+from .reading import Reading
 
-FORMATS = (
+APP_FORMATS = (
     "Matrix Market, MATLAB, Octave, Rutherford–Boeing, NumPy, Excel, JSON, LIBSVM, CSV or text."
 )
+SITE_FORMATS = "Matrix Market, Octave's text, Rutherford–Boeing, NumPy, JSON, LIBSVM, CSV or text."
+TEXT_HELP = "Rows of numbers, equations, LaTeX, or what MATLAB, Octave, R or Python printed."
+EXAMPLES = {"A": "[2 1; 1 3]", "b": "4 7"}
+LINES = {"A": 4, "b": 1}
 
 
-def own_matrix(session: Session[Experiment], reading: Reading, preview: DeltaGenerator) -> None:
-    """Show the inputs. A matrix becomes the current one, and is typeset, only if it reads well."""
-    reading.give(_ask_for("A", FORMATS))
-    reading.follow(session, visitor())
-    show(reading.b_choice())
-    own_b = reading.b_from == "own"
-    reading.b.give(_ask_for("b", "One number for each row of A.") if own_b else None)
-    with st.container(), st.spinner("Reading"):
-        form, loaded = reading.read()
-    show(*form)
+def own_matrix(session: Session[Experiment], visitor: str) -> tuple[list[Control], list[Control]]:
+    """Return the tab's controls, and a typeset preview if the current matrix came from them."""
+    reading = session.remembered(Reading)
+    report, loaded = reading.update(session, visitor)
+    formats = SITE_FORMATS if IN_BROWSER else APP_FORMATS
+    form = [*_inputs(reading.A, reading.give, formats), reading.b_choice()]
+    if reading.b_from == "own":
+        form += _inputs(reading.b, reading.b.give, "One number for each row of A.")
+    form += report
     if loaded is None:
-        return
-    if reading.adopt(loaded, session, visitor()):
-        st.rerun()
+        return form, []
     if reading.name != session.settings.matrix:
-        st.button("Use this matrix", on_click=deferred(lambda: setattr(reading, "adopted", None)))
-        return
-    with preview.container(horizontal=True, vertical_alignment="center", key="preview"):
-        for formula in typeset(loaded.A, loaded.b):
-            st.latex(formula, width="content")
+        return [*form, Button("Use this matrix", reading.adopt_again, name="use")], []
+    return form, [Row([Note(formula, "latex") for formula in typeset(loaded.A, loaded.b)])]
 
 
-def _ask_for(what: str, formats: str) -> Given | None:
-    """Show an uploader and a text box. Whichever was used last counts."""
-    latest = f"latest {what}"
-    file = st.file_uploader(
-        f"Upload {what}",
-        help=formats,
-        max_upload_size=budget().matrices.file_bytes // MB,
-        on_change=flag(latest, "file"),
+def _inputs(entry: Entry, give: Callable[[Given | None], None], formats: str) -> list[Control]:
+    """Return an uploader and a text box for A or for b. The one that was used last counts."""
+
+    def take_file(file: tuple[str, bytes]) -> None:
+        name, data = file
+        give(Given(lambda: data, name, f"{name} {hash(data)}"))
+
+    def forget_file() -> None:
+        if entry.given and entry.given.name:
+            give(None)
+
+    def take_text(text: str) -> None:
+        give(Given(text.encode, "", text) if text.strip() else None)
+
+    what, most = entry.what, budget().matrices.file_bytes
+    typed = entry.given.identity if entry.given and not entry.given.name else ""
+    file = File(
+        f"Upload {what}", formats, None, take_file, most, removed=forget_file, name=f"{what} file"
     )
-    text = st.text_area(
+    text = Text(
         f"Or paste or type {what}",
+        TEXT_HELP,
+        typed,
+        take_text,
         placeholder=EXAMPLES[what],
-        height=140 if what == "A" else 68,
-        help=TEXT_HELP,
-        on_change=flag(latest, "text"),
+        lines=LINES[what],
+        name=f"{what} text",
     )
-    if file and (st.session_state.get(latest) == "file" or not text.strip()):
-        return Given(file.getvalue, file.name, file.file_id)
-    return Given(text.encode, "", text) if text.strip() else None
+    return [file, text]

@@ -1,68 +1,46 @@
-"""Matrices, as the site has it: what is pasted or opened, and a look at the matrix."""
+"""Matrices: the places that a matrix can come from, beside a look at the current matrix."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import partial
 
 from ...forms import picker
-from ...forms.controls import Button, File, Note, Row, Text
+from ...forms.controls import Button, Control, Note, Tabs
 from ...forms.page import Live, Page
-from ...state.limits import MB, budget
+from ...state.limits import IN_BROWSER, MB, budget
 from ...state.session import Session
 from ...state.settings import Experiment
-from .entry import Entry, Given
-from .preview import typeset
-from .reading import EXAMPLES, TEXT_HELP, Reading
-
-FORMATS = "Matrix Market, Octave's text, Rutherford–Boeing, NumPy, JSON, LIBSVM, CSV or text."
-
-_reading = Reading()  # a browser has one visitor
+from .collection import search
+from .own import own_matrix
+from .reading import Reading
+from .saved import open_saved
 
 
 def page(session: Session[Experiment], visitor: str) -> Page:
-    """Describe the page. A matrix that reads well becomes the current one."""
-    _reading.follow(session, visitor)
-    own_b = _reading.b_from == "own"
-    if not own_b:
-        _reading.b.give(None)
-    report, loaded = _reading.read()
-    if loaded:
-        _reading.adopt(loaded, session, visitor)
-        if _reading.name == session.settings.matrix:
-            report.append(Row([Note(formula, "latex") for formula in typeset(loaded.A, loaded.b)]))
-        else:
-            report.append(Button("Use this matrix", partial(setattr, _reading, "adopted", None)))
-    limits = budget().matrices
-    about = (
-        "What you open or paste is read in this browser, and goes nowhere. It may have "
-        f"{limits.dense_entries:,} entries ({limits.sparse_entries:,} if sparse) in "
-        f"{limits.file_bytes // MB} MB. Larger matrices, SuiteSparse, and MATLAB, Excel and HDF5 "
-        "files need the app."
-    )
-    # The button comes before all that typed text can change, so that it stays under the pointer.
-    solve = Button("Solve it in Explore", partial(_reading.solve, session))
-    inputs = [_inputs(_reading.A, _reading.give, FORMATS), Row([_reading.b_choice(), solve])]
-    if own_b:
-        inputs.append(_inputs(_reading.b, _reading.b.give, "One number for each row of A."))
+    """Describe the page. A matrix that was entered and can be read becomes the current one."""
+    inputs, preview = own_matrix(session, visitor)
+    sources: dict[str, Sequence[Control]] = {}
+    if not IN_BROWSER:  # a browser may not fetch files from the collection's server
+        sources["SuiteSparse"] = search(session, visitor)
+    sources["Your own"] = inputs
+    sources["Saved experiment"] = [open_saved(session, visitor)]
+    pressed = partial(session.remembered(Reading).solve, session, visitor)
+    solve = Button("Solve it in Explore", pressed, name="solve")
     return Page(
         picker.matrix_picker(session, visitor),
         Live("matrices", [], sliders=[]),
-        above=[*inputs, *report],
-        below=[Note(about, "caption")],
+        beside=[Tabs(sources)],
+        # The button comes first, so that a new preview cannot move it from under the pointer.
+        above=[solve, *preview],
+        below=[_limits_of_the_site()] if IN_BROWSER else [],
     )
 
 
-def _inputs(entry: Entry, give: Callable[[Given | None], None], formats: str) -> Row:
-    """Return a file's button and a text box. Whichever was used last counts."""
-
-    def take_file(file: tuple[str, bytes]) -> None:
-        name, data = file
-        give(Given(lambda: data, name, f"{name} {hash(data)}"))
-
-    def take_text(text: str) -> None:
-        give(Given(text.encode, "", text) if text.strip() else None)
-
-    what, most = entry.what, budget().matrices.file_bytes
-    typed = entry.given.identity if entry.given and not entry.given.name else ""
-    file = File(f"Upload {what}", formats, None, take_file, most)
-    text = Text(f"Or paste or type {what}", TEXT_HELP, typed, take_text, most, EXAMPLES[what])
-    return Row([file, text])
+def _limits_of_the_site() -> Note:
+    limits = budget().matrices
+    words = (
+        "What you open or paste is read in this browser, and is not sent anywhere. A matrix may "
+        f"have up to {limits.dense_entries:,} entries, or {limits.sparse_entries:,} if it is "
+        f"sparse, and a file may have up to {limits.file_bytes // MB} MB. You need the app for "
+        "larger matrices, for SuiteSparse, and for MATLAB, Excel and HDF5 files."
+    )
+    return Note(words, "caption")

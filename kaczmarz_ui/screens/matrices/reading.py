@@ -2,13 +2,13 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices import readers
 
-from ...forms.controls import Control, Note, Select
+from ...forms.controls import Control, Note, Select, error_note
 from ...forms.picker import choose_matrix
 from ...state import uploads
 from ...state.session import Session
@@ -20,8 +20,6 @@ B_FROM = {
     "column": "The last column",
     "own": "Its own file or text",
 }
-EXAMPLES = {"A": "[2 1; 1 3]", "b": "4 7"}
-TEXT_HELP = "Rows of numbers, equations, LaTeX, or what MATLAB, Octave, R or Python printed."
 WHICH_IS_B = "Which part of the file is b"
 NO_MATRIX_YET = "This choice is for your own matrix. Upload or type A to use it."
 
@@ -63,7 +61,23 @@ class Reading:
             self._forget_b()
         self._earlier, self._provisional, self.adopted = None, "", None
 
-    def follow(self, session: Session[Experiment], visitor: str) -> None:
+    def update(
+        self, session: Session[Experiment], visitor: str
+    ) -> tuple[list[Control], readers.Loaded | None]:
+        """Return what `read` returns, after making any new system the current matrix."""
+        self._follow(session, visitor)
+        if self.b_from != "own":
+            self.b.give(None)
+        form, loaded = self.read()
+        if loaded:
+            self._adopt(loaded, session, visitor)
+        return form, loaded
+
+    def adopt_again(self) -> None:
+        """Have the next `update` go back to the entered matrix, after another one was chosen."""
+        self.adopted = None
+
+    def _follow(self, session: Session[Experiment], visitor: str) -> None:
         """If nothing is entered, have the choice of b apply to the upload that is in use."""
         s = session.settings
         in_use = "" if s.system or self.A.given else s.matrix
@@ -84,7 +98,7 @@ class Reading:
     def b_choice(self) -> Select:
         """Ask where b comes from."""
         about, take = "Without one, b is made from a random x.", partial(setattr, self, "b_from")
-        return Select("Right-hand side b", about, self.b_from, take, B_FROM)
+        return Select("Right-hand side b", about, self.b_from, take, B_FROM, name="b from")
 
     def read(self) -> tuple[list[Control], readers.Loaded | None]:
         """Return the questions and a report, and the system if it reads well."""
@@ -95,7 +109,8 @@ class Reading:
             if (loaded := self._system(form)) is None:
                 return form, None
         except InputError as error:
-            return [*form, Note(readers.Note.of(error).statement, "error")], None
+            statement = readers.Note.of(error).statement
+            return [*form, replace(error_note(error), text=statement)], None
         m, n = loaded.A.shape
         report = [f"Read {m:,} × {n:,}{' and b' * (loaded.b is not None)}: {loaded.format}."]
         for note in loaded.remarks:
@@ -116,11 +131,11 @@ class Reading:
             return note.statement
         return note.worded(lambda _: f"change the choice under “{label}”")
 
-    def adopt(self, loaded: readers.Loaded, session: Session[Experiment], visitor: str) -> bool:
-        """Make what was read the current matrix, if it is new, and say whether it was."""
+    def _adopt(self, loaded: readers.Loaded, session: Session[Experiment], visitor: str) -> None:
+        """Make what was read the current matrix, unless that has been done already."""
         reading = self.entered, self.A.options, self.b.identity and self.b.options
         if reading == self.adopted:
-            return False
+            return
         if self._earlier:
             title = self._earlier[1].title
         else:
@@ -135,14 +150,14 @@ class Reading:
                 self._provisional = ""  # the visitor had it before, and may be using it elsewhere
             choose_matrix(session, visitor, self.name)
         self.adopted, self._dealt_with = reading, self.entered
-        return True
 
     def _is_as_it_was(self, loaded: readers.Loaded) -> bool:
         assert self._earlier
         return loaded.A is self._earlier[1].A and loaded.b is self._earlier[1].b
 
-    def solve(self, session: Session[Experiment]) -> None:
-        """Go to Explore; but first say so, once, if what was entered has not become the matrix."""
+    def solve(self, session: Session[Experiment], visitor: str) -> None:
+        """Go to Explore. If the entries could not be read, the first press only warns of that."""
+        self.update(session, visitor)  # the press may arrive together with newly typed text
         if self.entered in (None, self._dealt_with):
             session.destination = "explore"
         else:
@@ -183,7 +198,7 @@ class Reading:
         about = "A variable, sheet, column or archive member. A 2-D array is flattened."
         question = "rhs", self.b_from, loaded.sides
         chosen, take = self.A.answers.get(question), self.A.taker(question)
-        form.append(Select(WHICH_IS_B, about, chosen, take, names, marked))
+        form.append(Select(WHICH_IS_B, about, chosen, take, names, marked, name="A rhs"))
         return chosen
 
 

@@ -26,5 +26,6 @@ def page(session: Session[Experiment], visitor: str) -> Page:
         picker.more_settings(session),
         Note("Click a cell to see its curve.", "caption"),
     ]
-    action = Button("Open in Explore", open_in_explore)
-    return Page(sidebar, Live("tune", [choice.method], switches=[MAP], action=action))
+    action = Button("Open in Explore", open_in_explore, name="open in explore")
+    live = Live("tune", [choice.method], switches=[MAP], action=action)
+    return Page(sidebar, live, only=choice.name)

@@ -8,4 +8,5 @@ keepFocus();
 export const address = async () => ({ update, destroy() {} });
 export { mount as lessons } from "../lessons/player.js";
 export { mount as live } from "../live/live.js";
+export { mount as rule } from "./rule.js";
 export { mount as present } from "../class/present.js";

@@ -3,7 +3,7 @@
 // away would therefore act on the text as it was. Such a click is held here, and made again once
 // the page has been rerun with the new text.
 
-const FIELDS = "[data-testid=stTextInput] input, [data-testid=stNumberInput] input, [data-testid=stTextArea] textarea";
+const FIELDS = "[data-testid=stTextInput] input, [data-testid=stNumberInput] input, [data-testid=stTextArea] textarea, .st-key-rule input";
 const BUTTONS = "[data-testid=stButton] button, [data-testid=stDownloadButton] button, .lab button";
 const QUIET_MS = 200; // one rerun may lead to another
 const REDRAW_MS = 1500; // for the live figure, which a mistake in the text leaves as it is

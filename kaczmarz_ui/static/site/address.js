@@ -3,10 +3,10 @@
 
 import { withValues } from "../app/address.js";
 
-/** @type {{kinds: Record<string, string>, appOnly: Record<string, string>}} From publishing/pages.py. */
+/** @type {{home: string, pages: Record<string, {title: string, settings: string, slides: boolean}>}} From publishing/pages.py. */
 export const site = JSON.parse(document.getElementById("data")?.textContent ?? "");
 export const root = new URL("../../../", import.meta.url);
-const [HOME] = Object.keys(site.kinds);
+export const CLASS = "class"; // the one path of the app that is not a page of the site
 
 /** Besides "change" and "ask", it fires "visit" for a new address, and "tell" when controls must follow the link. */
 export const events = new EventTarget();
@@ -21,7 +21,7 @@ addEventListener("popstate", visit);
 /** Return the name of the page that is open. */
 export function page() {
   const [name] = location.pathname.slice(root.pathname.length).split("/");
-  return name in site.kinds || name in site.appOnly ? name : HOME;
+  return Object.keys(site.pages).includes(name) || name === CLASS ? name : site.home;
 }
 
 /** Return its query, without the question mark. */
@@ -30,9 +30,9 @@ export function link() {
 }
 
 /** Return a page's address, by default with the link that it last had. @param {string} name @param {string | URLSearchParams} query */
-export function url(name, query = latest.get(site.kinds[name]) ?? "") {
+export function url(name, query = latest.get(site.pages[name]?.settings) ?? "") {
   const readable = `${query}`.replace(/%2F|%3A|%2C/g, decodeURIComponent);
-  return `${root}${name === HOME ? "" : `${name}/`}${readable && `?${readable}`}`;
+  return `${root}${name === site.home ? "" : `${name}/`}${readable && `?${readable}`}`;
 }
 
 /** Return a page's settings, or null while they are being checked. @param {string} name */
@@ -72,6 +72,6 @@ function visit() {
 
 /** @param {string} name @param {string | URLSearchParams} query @param {string} how */
 function put(name, query, how) {
-  latest.set(site.kinds[name], `${query}`);
+  latest.set(site.pages[name].settings, `${query}`);
   history[how === "pushState" ? how : "replaceState"](null, "", url(name, query));
 }

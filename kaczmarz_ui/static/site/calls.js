@@ -10,7 +10,7 @@ const PATIENCE_MS = 400;
 /** @typedef {{key: string, reply: Promise<any>, over: boolean}} Job A frame that Python has been asked for. */
 
 export const runtime = new Runtime();
-/** Fires "change" when `isWarm` does, and "error" with the words of a frame's error. */
+/** Fires "change" when `isWarm` does, and "needs app" for a frame that only the app can draw in full. */
 export const events = new EventTarget();
 /** Whether Python gives all the answers. Until then, those made beforehand are used. */
 export let isWarm = false;
@@ -30,7 +30,7 @@ python.call = async (route, request) => {
   // Nothing more is fetched until the first figure has been drawn.
   if (first && isFrame) requestAnimationFrame(() => setTimeout(() => runtime.state === "idle" && runtime.start()));
   const answer = first || (await (isFrame ? frame(route, request) : other(route, request)));
-  if (answer?.error) events.dispatchEvent(new CustomEvent("error", { detail: answer.error }));
+  if (isFrame && answer?.needs_app) events.dispatchEvent(new Event("needs app"));
   return answer;
 };
 

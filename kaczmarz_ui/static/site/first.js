@@ -8,7 +8,7 @@ const CHANGES_CONTROLS = /^(rule|move|method)=/; // the slide then has another r
 const load = (/** @type {string} */ name) => fetch(new URL(name, folder)).then((reply) => reply.json());
 const key = (/** @type {string} */ route, /** @type {string | URLSearchParams} */ link, dark = false) => `${route} ${dark} ${canonical(link)}`;
 
-/** @type {Promise<{answers: [string, string, boolean, string][], lessons: {page: string, visitor: string}}>} From publishing/first.py. */
+/** @type {Promise<{answers: [string, string, boolean, string][], data: object}>} From publishing/first.py. `data` is what the lesson player needs to start. */
 export const index = load("index.json");
 const files = index.then(({ answers }) => new Map(answers.map(([route, link, dark, name]) => [key(route, link, dark), name])));
 

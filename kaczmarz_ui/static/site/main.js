@@ -1,48 +1,37 @@
 // @ts-check
-// The site: it shows the page of the address, with the controls that Python describes round a live view.
+// The site: it shows the page of the address, with the controls that Python describes round a live view or slides.
 
 import { canonical } from "../app/address.js";
 import { el } from "../dom.js";
-import { mount as mountLessons } from "../lessons/player.js";
-import { ruleBox } from "../lessons/rule.js";
-import { loadStyle } from "../lessons/slide.js";
 import { mount as mountLive } from "../live/live.js";
 import { python } from "../python.js";
 import * as address from "./address.js";
 import * as calls from "./calls.js";
 import { index } from "./first.js";
-import { form } from "./form.js";
-import { share } from "./share.js";
+import { showInMenu } from "./menu.js";
 import { keepUploads } from "./uploads.js";
 
 const APP = "http://127.0.0.1:8501/"; // where `kaczmarz-lab` serves, unless told otherwise
-const NEEDS_THE_APP = /\bthe app\b/;
+const NO_CLASS = "A live class needs the app, on the lecturer's computer.";
+const PARTS = ["sidebar", "beside", "above", "below"]; // as in browser/pages.py
 const WIDE = matchMedia("(min-width: 56.01rem)"); // as in site.css
 const routes = new URL("../../", import.meta.url);
 const byId = (/** @type {string} */ id) => /** @type {any} */ (document.getElementById(id));
 const [view, settings, app] = ["view", "settings", "app"].map(byId);
 
-/** @typedef {{kind: string, label?: string, value?: unknown}} Edit The use of a control. */
-/** @typedef {{page: string, part: any, data: any, work: Promise<any>}} Visit A page, its live view or lesson player, their data, and its queue. */
+/** @typedef {{name: string, value?: unknown}} Edit The use of a control. */
+/** @typedef {{page: string, part: any, data: any, action?: string, work: Promise<any>}} Visit A page, its live view or lesson player, their data, and its queue. */
 
 /** @type {import("./form.js").Use} */
-const use = ({ kind, label }, value) => inTurn(() => refresh({ kind, label, value }));
-const forms = ["sidebar", "above", "below"].map((id) => /** @type {const} */ ([id, form(byId(id), use)]));
-const rule = ruleBox((value) => inTurn(() => refresh({ kind: "Rule", value })));
+const use = ({ name }, value) => inTurn(() => refresh({ name, value }));
+/** @type {[string, (controls: any[]) => void][]} What shows each part's controls. A page of slides does not load form.js. */
+let forms = [];
 /** @type {Map<string, Promise<unknown>>} */
 const loads = new Map();
 
 /** @type {Visit} */
 let open = { page: "", part: null, data: null, work: Promise.resolve() };
 
-// Relative addresses would break when another page is opened without a reload.
-for (const link of /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll("a[href], link[rel=icon]"))) link.setAttribute("href", link.href);
-for (const link of /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll("nav a"))) {
-  const page = link.dataset.page ?? "";
-  link.onpointerdown = () => (link.href = address.url(page));
-  link.onclick = (event) => event.ctrlKey || event.metaKey || event.shiftKey || (event.preventDefault(), address.go(page));
-}
-view.before(rule.element);
 byId("starting").remove();
 byId("share").onclick = openShare;
 byId("how").onclick = () => (offerApp(), app.scrollIntoView({ block: "center" }));
@@ -52,25 +41,25 @@ address.events.addEventListener("visit", visit);
 address.events.addEventListener("tell", () => inTurn(() => refresh()));
 calls.runtime.addEventListener("change", showLoading);
 calls.events.addEventListener("change", () => (showLoading(), open.part?.refresh()));
-calls.events.addEventListener("error", (event) => NEEDS_THE_APP.test(/** @type {CustomEvent} */ (event).detail) && offerApp());
+calls.events.addEventListener("needs app", offerApp);
 visit();
 
 /** Show the page of the address. Work for the page before it is dropped. */
 function visit() {
   const page = address.page();
+  const entry = address.site.pages[page];
   if (page !== open.page) {
     open.part?.destroy();
     open = { page, part: null, data: null, work: Promise.resolve() };
-    document.title = `${page[0].toUpperCase()}${page.slice(1)} · Kaczmarz Lab`;
     document.body.dataset.page = page;
-    for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("data-page") === page ? "page" : null;
+    showInMenu(page, entry?.title ?? "Class");
     showControls(null);
     byId("unkept").hidden = true;
     scrollTo(0, 0);
   }
-  const refusal = address.site.appOnly[page];
-  notify(refusal ? [refusal] : []);
-  if (!refusal) inTurn(async () => (page === "lessons" ? showLessons() : refresh()));
+  if (!entry) return notify([NO_CLASS], true);
+  notify([]);
+  inTurn(async () => (entry.slides ? showSlides() : refresh()));
 }
 
 /** One thing at a time, so that each edit starts from the last one's link. @template T @param {() => Promise<T>} work @returns {Promise<T | null>} */
@@ -79,35 +68,42 @@ function inTurn(work) {
   return (open.work = open.work.then(() => (mine === open ? work() : null)).catch((error) => (failed(error), null)));
 }
 
-/** Ask Python for the page, after an edit if there is one, and show it. Return what was wrong with the edit. @param {Edit} [edit] @returns {Promise<string | null>} */
+/** Ask Python for the page, after an edit if there is one, and show it. Return what was wrong with the edit. @param {Edit} [edit] @returns {Promise<import("./form.js").Fault | null>} */
 async function refresh(edit) {
   const mine = open;
+  await loadForms();
   let link, shown;
   do shown = await python.call("page", { page: mine.page, link: (link = address.link()), edit });
   while (mine === open && link !== address.link()); // a slider has moved meanwhile
   if (mine !== open) return null;
-  notify(shown.error ? [shown.error] : shown.notices);
+  notify(shown.error ? [shown.error] : shown.notices, shown.needs_app || calls.runtime.state === "failed");
   if (shown.error) return null;
-  if (shown.rule?.fault) return (rule.refuse(shown.rule.fault), null);
   keepUploads(shown.uploads, shown.superseded).then((lost) => (byId("unkept").hidden = !lost));
   if (shown.destination) return (address.go(shown.destination, shown.link), null);
   showControls(shown);
-  mine.data = shown.live;
+  [mine.data, mine.action] = [shown.live, shown.action];
   update();
   address.settle(shown.link, edit && canonical(shown.link) !== canonical(link) ? "pushState" : "replaceState");
   if (!mine.part) await attach(mine, mountLive(view, shown.live, routes, load, /** @type {any} */ (address)));
-  return shown.fault;
+  return shown.fault && { reason: shown.fault, marked: shown.marked };
 }
 
-async function showLessons() {
+async function loadForms() {
+  const { form } = await import("./form.js");
+  if (!forms.length) forms = PARTS.map((id) => [id, form(byId(id), { use, offerApp })]);
+}
+
+/** The player starts at once, from answers that were made in advance. Python checks the link once it has loaded. */
+async function showSlides() {
   const [mine, link] = [open, address.link()];
   address.settle(link);
   if (mine.part) return;
-  mine.data = (await index).lessons;
-  await attach(mine, mountLessons(view, null, routes, load, address));
+  const [{ data }, { mount }] = await Promise.all([index, import("../lessons/player.js")]);
+  mine.data = { ...data, page: mine.page };
+  await attach(mine, mount(view, null, routes, load, address));
   const check = async () => {
-    const { notices } = await python.call("page", { page: mine.page, link });
-    if (mine === open && notices?.length) notify(notices);
+    const { notices, needs_app } = await python.call("page", { page: mine.page, link });
+    if (mine === open && notices?.length) notify(notices, needs_app);
   };
   if (calls.isWarm) check();
   else calls.events.addEventListener("change", check, { once: true });
@@ -123,28 +119,26 @@ async function attach(mine, mounting) {
 
 /** Pass the page's data on, as Streamlit does. @param {object} more */
 function update(more = {}) {
-  const setTriggerValue = (/** @type {string} */ name) => (name === "share" ? openShare() : inTurn(() => refresh({ kind: "Button", label: open.data.action })));
+  const setTriggerValue = (/** @type {string} */ name) => (name === "share" ? openShare() : inTurn(() => refresh({ name: open.action ?? "" })));
   open.part?.update({ data: { ...open.data, ...more }, setTriggerValue, onNewLesson: () => (app.hidden = true) });
 }
 
 function openShare() {
-  share((format, name) => update({ save: [format, name, performance.now()] }));
+  const saveFigures = (/** @type {string} */ format, /** @type {string} */ name) => update({ save: [format, name, performance.now()] });
+  import("./share.js").then(({ share }) => share(saveFigures, { use, offerApp })).catch(failed);
 }
 
 /** @param {any} shown What `describe` in browser/pages.py returns, or null for no controls. */
 function showControls(shown) {
   settings.parentElement.hidden = !shown;
   for (const [id, show] of forms) show(shown?.[id] ?? []);
-  if (shown?.rule) loadStyle(routes, load);
-  rule.show(shown?.rule ?? null);
-  if (NEEDS_THE_APP.test(byId("above").textContent)) offerApp();
 }
 
-/** @param {string[]} notices */
-function notify(notices) {
+/** @param {string[]} notices @param {boolean} needsApp Whether to say how to run the app. */
+function notify(notices, needsApp = false) {
   byId("notices").replaceChildren(...notices.map((text) => el("p", { className: "site-warning" }, text)));
   app.hidden = true;
-  if (notices.some((text) => NEEDS_THE_APP.test(text))) offerApp();
+  if (needsApp) offerApp();
 }
 
 /** Say how to run the app, with a link to the same page in it. */
@@ -159,7 +153,7 @@ function showLoading() {
   loading.hidden = state === "failed" || (state === "ready" && calls.isWarm);
   if (state === "loading" && progress.fraction !== null) bar.value = progress.fraction;
   else bar.removeAttribute("value");
-  if (state === "failed") notify([failure]);
+  if (state === "failed") notify([failure], true);
   // Only now, so that the copy for offline use does not compete with the first screen.
   if (loading.hidden) load("the offline copy", async () => navigator.serviceWorker?.register(new URL("offline.js", address.root))).catch(() => {});
 }
