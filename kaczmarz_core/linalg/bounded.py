@@ -1,7 +1,9 @@
 """Bounds on x, and the least-squares solution within them."""
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
@@ -25,15 +27,43 @@ DOUBTFUL = (
 )
 
 
-class Bounds(NamedTuple):
-    """The least and the greatest value of each unknown. Either may be infinite."""
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """The least and the greatest value of each unknown, and how often x is clipped to them.
+
+    Attributes:
+        low: The lower bounds. They may be −∞.
+        high: The upper bounds. They may be ∞.
+        every: The number of steps from one clipping to the next. It is 1 for strict bounds.
+        strict: Whether the bounds are part of the problem, as a user's are: x* lies within them,
+            and so does every iterate. Tomography's bounds only guide the run. Between clippings
+            it takes the steps of a run without bounds, by the same kernel.
+    """
 
     low: Array
     high: Array
+    every: int = 1
+    strict: bool = True
+
+    @classmethod
+    def nonnegative_every(cls, steps: int) -> Self:
+        """Return bounds that set the negative entries of x to zero once in so many steps."""
+        return cls(np.array(0.0), np.array(math.inf), steps, strict=False)
 
     def clip(self, x: Array) -> Array:
-        """Return the nearest point within them."""
-        return np.minimum(np.maximum(x, self.low), self.high)
+        """Return the nearest point within the bounds, as a new array."""
+        raised = np.maximum(x, self.low)
+        return np.minimum(raised, self.high) if self._has_upper_bound else raised
+
+    def same_as(self, other: "Bounds | None") -> bool:
+        """Say whether other bounds allow the same values."""
+        if other is None:
+            return False
+        return np.array_equal(self.low, other.low) and np.array_equal(self.high, other.high)
+
+    @cached_property
+    def _has_upper_bound(self) -> bool:
+        return bool(np.isfinite(self.high).any())
 
 
 def as_bounds(given: Any, n: int) -> Bounds | None:
@@ -146,7 +176,8 @@ class _ActiveSet:
         """Return the best x for this guess, the sides on which it is out of bounds, and how hard
         the gradient pulls each held entry inwards. If there is neither, x is optimal.
         """
-        A, b, (low, high), free = self.A, self.b, self.bounds, self.sides == 0
+        A, b, low, high = self.A, self.b, self.bounds.low, self.bounds.high
+        free = self.sides == 0
         x = np.where(free, 0, np.where(self.sides < 0, low, high))
         x[free] = ridge(A[:, free], b - A @ x, damp)
         beyond = x - self.bounds.clip(x)

@@ -42,7 +42,7 @@ class System:
     target_residual: Array | None = None  # b − A·target; None if only rounding, and undamped
     least_squares: bool = True  # whether the target is a least-squares solution
     set_aside: Array | None = None  # the user's b on the zero rows
-    bounds: Bounds | None = None  # x is clipped to them after each step
+    bounds: Bounds | None = None  # the values to which x is clipped
 
     @classmethod
     def of(
@@ -93,8 +93,13 @@ class System:
 
     @property
     def plain(self) -> bool:
-        """Whether it has neither damping nor bounds."""
-        return not (self.A.damp or self.bounds)
+        """Whether the problem is Ax = b as it stands, with neither damping nor strict bounds."""
+        return not (self.A.damp or self.constrained)
+
+    @property
+    def constrained(self) -> bool:
+        """Whether there are strict bounds, which are part of the problem."""
+        return self.bounds is not None and self.bounds.strict
 
     def limit(self) -> Array:
         """Return the least-squares solution nearest to x₀, which is x* + (I − A⁺A)x₀.
@@ -201,7 +206,9 @@ class System:
     @property
     def nbytes(self) -> int:
         """Roughly the memory that the system holds, apart from A."""
-        others = nbytes(*vars(self).get("folded", ()), *(self.bounds or ()))
+        others = nbytes(*vars(self).get("folded", ()))
+        if self.bounds:
+            others += nbytes(self.bounds.low, self.bounds.high)
         return 3 * nbytes(self.b, self.x0) + others + (self.A.nbytes if self.A.damp else 0)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "System":

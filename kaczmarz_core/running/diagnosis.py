@@ -93,7 +93,7 @@ class Diagnosis:
     @property
     def _blocks_amplify(self) -> bool:
         """Whether the error grows, under a step whose sweeps are known to be able to do that."""
-        several_blocks = self.spec.sweep(self.system.A.m) > 1
+        several_blocks = "size" in self.spec.parameters and self.spec.sweep(self.system.A.m) > 1
         return self._growing and several_blocks and bool(self.spec.method.step.if_growing)
 
     def _after_failure(self) -> list[Advice]:

@@ -14,7 +14,7 @@ from ..methods.parts import Selection
 from ..result import Run, row_uses
 from .job import Job
 from .kernel_steppers import make_stepper
-from .spec import Goal
+from .plan import Watch
 from .stepper import Stepper
 
 CHECKPOINT_BYTES = 32 << 20
@@ -95,8 +95,7 @@ class Inspector:
 
 
 def _from_the_start(job: Job) -> Stepper:
-    goal = replace(Goal.of(job.system, job.spec), watch2=-math.inf)
-    return make_stepper(job.system, job.engine, job.spec, goal)
+    return make_stepper(replace(job.plan, watch=Watch.NONE))
 
 
 def _drawable(selection: Selection) -> bool:

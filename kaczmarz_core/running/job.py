@@ -3,7 +3,6 @@
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -14,9 +13,8 @@ from ..base.arrays import Array
 from ..ending import Trend
 from ..errors import InputError
 from ..history import History
-from ..linalg.operator import SMALL_ENTRIES
 from ..linalg.system import System
-from ..methods.iterate import DivergenceError
+from ..methods.iterate import DivergenceError, Iterate
 from ..methods.refusals import refusal
 from ..methods.row_iterate import RowIterate
 from ..result import Run, Status
@@ -26,8 +24,9 @@ from .histories import Histories
 from .kernel_steppers import make_stepper
 from .messages import describe
 from .monitors import ResidualMonitor, ResidualSamples
+from .plan import Plan, Residuals, Watch, plan_run
 from .replay import Replay
-from .spec import Goal, Spec
+from .spec import Spec
 from .stepper import NoRowsError
 
 CANCEL_SECONDS = 0.005
@@ -35,11 +34,7 @@ FIRST_REVIEW = 8  # steps; a one-off run reviews its engine here and at each dou
 
 
 class Job:
-    """A run in progress. `Solver` is its public face.
-
-    A `one_off` run shares nothing with others, so it forms G only once that is seen to pay. If A is
-    large, it does not look for the very first step that meets the tolerance.
-    """
+    """A run in progress, which carries out a `Plan`. Users get it inside a `Solver`."""
 
     def __init__(
         self,
@@ -50,41 +45,24 @@ class Job:
         one_off: bool = False,
         callback: Callable[[Array], object] | None = None,
     ) -> None:
+        """Set up the run. `began` is when set-up started, and `one_off` is as for `plan_run`."""
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be a function of x, not {callback!r:.40}.")
         if reason := refusal(spec.method, damped=bool(system.A.damp), bounded=bool(system.bounds)):
             raise InputError(reason)
-        A, self._goal = system.A, Goal.of(system, spec)
-        roughly = one_off and A.entries > SMALL_ENTRIES
-        if one_off and not roughly and not spec.method.kernel:
-            spec = replace(
-                spec, residuals=True
-            )  # cheap here, and chaotic runs depend on the rounding
-        self.system, self.spec, self._callback = system, spec, callback
-        # A single row gains nothing from G, unless it is to give the residual too.
-        single = spec.method.kernel and spec.method.rule.residual_free and not spec.residuals
-        self.engine = A.direct if one_off or single else A.engine
-        if roughly:
-            self._goal = replace(self._goal, watch2=-math.inf)
-        self._stepper = make_stepper(system, self.engine, spec, self._goal)
-        s = self._stepper.state
+        self.plan = plan = plan_run(system, spec, one_off=one_off)
+        self.system, self.spec, self._goal, self._callback = system, plan.spec, plan.goal, callback
+        self._stepper = make_stepper(plan)
+        A, s = system.A, self._stepper.state
+        self._records_residuals = plan.residuals is not Residuals.REPLAYED
         self._history = History(A, s.error2, s.residual2)
-        self._histories = Histories(system, spec, with_residuals=self._stepper.records_residuals)
-        self._reviewed, self._review_at = (0, s.residual2), FIRST_REVIEW if one_off else math.inf
-        self._monitors: list[ResidualMonitor | ResidualSamples] = []
-        self._samples: ResidualSamples | None = None
-        self._witness = None
-        if isinstance(s, RowIterate):
-            self._review_at = math.inf
-            if roughly:
-                rows = max(1, int(min(A.m, spec.parameters.get("size", 1))))
-                self._monitors.append(ResidualMonitor(s, self._goal.residual2, rows))
-            if system.target is None:
-                at = spec.residual_steps or trend.steps_to_compare(spec.max_iter, spec.sweep(A.m))
-                self._samples = ResidualSamples(s, at, exact=bool(spec.residual_steps))
-                self._monitors.append(self._samples)
-            elif A.borrowed:
-                self._witness = A.witness
+        self._histories = Histories(system, plan.spec, with_residuals=self._records_residuals)
+        self._reviewed = 0, s.residual2  # the step and the squared residual of the last review
+        self._review_at = FIRST_REVIEW if plan.reviews_engine else math.inf
+        self._monitors, self._samples = _monitors(plan, s)
+        # A replay has to check that the caller has not changed A in the meantime.
+        needs_witness = A.borrowed and not (self._records_residuals or plan.goal.on_residual)
+        self._witness = A.witness if needs_witness else None
         self._cancelled, self._calling = False, 0  # the thread that is in the callback
         self._failures: list[BaseException] = []
         self._lock = threading.Lock()
@@ -148,7 +126,7 @@ class Job:
 
     def first_step_below(self, run: Run) -> int | None:
         """Return the first step of its `run` whose relative residual is below `spec.watch`."""
-        if self._stepper.records_residuals:
+        if self._records_residuals:
             below = run.residuals < self.spec.watch
             return int(below.argmax()) if below.any() else None
         step = self._stepper.bound.crossed_at if self._stepper.bound else None
@@ -156,7 +134,7 @@ class Job:
 
     def measured_residuals(self, run: Run) -> tuple[Array, Array]:
         """Return the steps of its `run` whose residuals are known, and those residuals."""
-        if self._stepper.records_residuals or not (self._samples and self.spec.residual_steps):
+        if self._records_residuals or not (self._samples and self.spec.residual_steps):
             return np.arange(run.iterations + 1), run.residuals
         with self._lock:
             squares = {k: v for k, v in self._samples.squares.items() if k <= run.iterations}
@@ -177,7 +155,7 @@ class Job:
         for monitor in self._monitors:
             monitor.look()
         s = self._stepper.state
-        if s.k >= self.spec.max_iter and isinstance(s, RowIterate) and self.system.target is None:
+        if s.k >= self.spec.max_iter and isinstance(s, RowIterate) and self._goal.on_residual:
             s.measure()
         return self._judge(moved)
 
@@ -204,7 +182,7 @@ class Job:
     def _judge(self, moved: bool) -> Status:
         s = self._stepper.state
         if self._goal.met(s.error2, s.residual2):
-            elsewhere = self.system.target is not None and s.error2 >= self._goal.error2
+            elsewhere = not self._goal.on_residual and s.error2 >= self._goal.error2
             return Status.STALLED if elsewhere else Status.CONVERGED
         if not moved:
             return Status.STALLED
@@ -224,8 +202,7 @@ class Job:
             left = min(left, _log_ratio(self._goal.residual2, s.residual2) / rate)
         # A rate seen over few steps says little, so stake no more than the run has shown.
         left = min(left, 16 * s.k)
-        if self.spec.method.step.uses_gram:
-            s.engine = self.system.A.engine_for(left, self._history.latest_block)
+        s.engine = self.system.A.engine_for(left, self._history.latest_block)
         if s.engine is not self.system.A.direct:
             self._review_at = math.inf
 
@@ -246,14 +223,14 @@ class Job:
         histories = self._histories
         histories.catch_up(self._history)
         residuals: Any
-        if self._stepper.records_residuals:
+        if self._records_residuals:
             residuals = histories.residuals.values
-        elif isinstance(s, RowIterate) and system.target is None:
+        elif isinstance(s, RowIterate) and self._goal.on_residual:
             image = s.measure()
             witness = (s.x(), image) if system.A.borrowed else None
-            residuals = Replay(system, self.engine, spec, s.k, witness, s.residual2)
+            residuals = Replay(self.plan, s.k, witness, s.residual2)
         else:
-            residuals = Replay(system, self.engine, spec, s.k, self._witness)
+            residuals = Replay(self.plan, s.k, self._witness)
         drawn = histories.samples.values
         rse = None if system.target is None else histories.rse.values
         heading = self._trend(histories.squares.values)
@@ -283,6 +260,22 @@ class Job:
             _damped=bool(system.A.damp),
             _ending=ending,
         )
+
+
+def _monitors(
+    plan: Plan, s: Iterate
+) -> tuple[list[ResidualMonitor | ResidualSamples], ResidualSamples | None]:
+    """Return all that looks at the residual between steps, and also the samples by themselves."""
+    monitors: list[ResidualMonitor | ResidualSamples] = []
+    samples = None
+    if isinstance(s, RowIterate):
+        if plan.watch is Watch.ESTIMATE:
+            rows_per_step = max(1, int(min(s.A.m, plan.spec.parameters.get("size", 1))))
+            monitors.append(ResidualMonitor(s, plan.goal.residual2, rows_per_step))
+        if plan.sample_steps:
+            samples = ResidualSamples(s, plan.sample_steps, exact=bool(plan.spec.residual_steps))
+            monitors.append(samples)
+    return monitors, samples
 
 
 def _in_users_units(system: System, x: Callable[[], Array]) -> Array:

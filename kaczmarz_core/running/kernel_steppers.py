@@ -11,13 +11,12 @@ from ..base.arrays import Array, Rows
 from ..history import History
 from ..kernels import loops
 from ..linalg.block import EVERY
-from ..linalg.engines import DenseGram, Direct, SparseGram
-from ..linalg.system import System
-from ..methods.parts import RowOrder, Selection
+from ..linalg.engines import DenseGram, SparseGram
+from ..methods.parts import Selection
 from ..methods.residual_iterate import ResidualIterate
 from ..methods.row_iterate import RowIterate
+from .plan import Plan, Residuals, Stepping
 from .residuals import ResidualFollower
-from .spec import Goal, Spec
 from .stepper import REFRESH_EVERY, Observer, Stepper
 
 NOTHING, NO_TABLE = np.zeros(0), np.zeros((0, 0))
@@ -30,24 +29,14 @@ MOST_ENTRIES = 400_000  # in a product; BLAS has threads for larger ones
 ONES, UNKNOWN = np.broadcast_to(np.intp(1), MOST_STEPS), np.broadcast_to(math.inf, MOST_STEPS)
 
 
-def make_stepper(system: System, engine: Direct, spec: Spec, goal: Goal) -> Stepper:
-    """Choose how a run takes its steps. No other place does.
-
-    It uses the kernel that its method names if the system is real, has a nonzero row, and has
-    32-bit indices if it is sparse. A formula's row order must also hold for the whole run. With
-    damping or bounds only single rows have a kernel, and it keeps no residuals. All else runs the
-    definition. Whether Numba is there, or ready, plays no part.
-    """
-    A, method = system.A.undamped, spec.method
-    if A.dtype.kind == "f" and A.m and not (A.sparse and A.matrix.indices.dtype != np.int32):
-        if method.kernel is loops.greedy_averages and system.plain:
-            return GreedyStepper(system, engine, spec, goal)
-        suits = system.plain or not spec.residuals
-        if method.kernel is loops.projections and method.rule.row_order and suits:
-            state = RowIterate(system, engine, spec.seed)
-            if order := method.rule.row_order(state, spec.parameters, spec.max_iter):
-                return RowStepper(state, order, spec, goal)
-    return Stepper(system, engine, spec, goal)
+def make_stepper(plan: Plan) -> Stepper:
+    """Return the stepper that the plan names, at x₀."""
+    kinds = {
+        Stepping.DEFINITION: Stepper,
+        Stepping.ROW_KERNEL: RowStepper,
+        Stepping.GREEDY_KERNEL: GreedyStepper,
+    }
+    return kinds[plan.stepping](plan)
 
 
 def _steps_in_time(deadline: float, entries: float) -> int:
@@ -61,9 +50,12 @@ class RowStepper(Stepper):
 
     state: RowIterate
 
-    def __init__(self, state: RowIterate, order: RowOrder, spec: Spec, goal: Goal) -> None:
-        self.state, self._order = state, order
-        super().__init__(state.system, state.engine, spec, goal)
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        assert plan.row_order
+        self._order, self._follows = plan.row_order, plan.residuals is Residuals.FOLLOWED
+        if plan.system.constrained:  # then the kernel clips x itself
+            self._clip_every = 0
         self._queue: Rows = np.zeros(0, np.intp)
         self._follower: ResidualFollower | None = None
         self._drift = 0.0
@@ -71,7 +63,7 @@ class RowStepper(Stepper):
     def advance(
         self, limit: int, deadline: float, history: History | None, observer: Observer | None = None
     ) -> bool:
-        s, A, clip_every = self.state, self.state.A, self._spec.clip_every
+        s, A, clip_every = self.state, self.state.A, self._clip_every
         count = min(limit - s.k, _steps_in_time(deadline, 2 * A.entries / A.m))
         count = min(count, max(FIRST_DRAW, s.k // 2, len(self._queue) - 1))  # draw few in vain
         if clip_every:
@@ -79,7 +71,7 @@ class RowStepper(Stepper):
         if observer:
             can_go_back = not (A.damp and s.system.bounds)  # the path does not hold the excess
             count = min(count, 1 + can_go_back * PATH_ENTRIES // A.n)
-        if history and self.records_residuals:
+        if history and self._follows:
             self._follower = self._follower or ResidualFollower(s, self._spec.max_iter)
             count = min(count, self._follower.most_steps)
         path = np.empty((count, A.n)) if observer else NO_TABLE
@@ -104,9 +96,6 @@ class RowStepper(Stepper):
         s = self.state
         return s.b - s.A.matrix @ s.point, Selection(self._upcoming(1))
 
-    def _start(self, system: System, engine: Direct) -> RowIterate:  # noqa: ARG002
-        return self.state
-
     def _project(self, rows: Rows, path: Array) -> tuple[Rows, Array, Array, bool]:
         """Return the rows, lengths and squared errors of the steps that the kernel took."""
         s, system, bound = self.state, self.state.system, self.bound
@@ -114,7 +103,8 @@ class RowStepper(Stepper):
         kernel: Callable[..., tuple[int, float, bool]] = loops.projections
         more: tuple[object, ...] = ()
         if not system.plain:
-            kernel, (low, high) = loops.damped_or_clipped, system.bounds or (NOTHING, NOTHING)
+            kernel, bounds = loops.damped_or_clipped, system.bounds
+            low, high = (bounds.low, bounds.high) if bounds else (NOTHING, NOTHING)
             more = system.unknowns, s.A.damp, low, high, self._excess()
         taken, self._drift, doubt = kernels.call(
             kernel, s.A.undamped.matrix, s.b, s.A.row_squares, rows,
@@ -150,7 +140,7 @@ class GreedyStepper(Stepper):
         entries = G.size if few > A.m else A.entries
         if isinstance(engine, SparseGram) or entries > MOST_ENTRIES:
             return super().advance(limit, deadline, history, observer)
-        every = self._spec.clip_every or REFRESH_EVERY
+        every = self._clip_every or REFRESH_EVERY
         count = min(limit - s.k, every - s.k % every, _steps_in_time(deadline, entries + 8 * A.m))
         count = 1 if observer else count
         chosen, sizes = np.empty(count * A.m, np.intp), np.empty(count, np.intp)

@@ -163,5 +163,5 @@ def _measure(system: System) -> str:
     if system.plain:
         return "RSE"
     kind = "damped" if system.A.damp else "least-squares"
-    within = " within the bounds" if system.bounds else ""
+    within = " within the bounds" if system.constrained else ""
     return f"RSE against the {kind} solution{within}"

@@ -12,9 +12,9 @@ from ..errors import InputError
 from ..history import History
 from ..linalg.block import entries_of
 from ..linalg.engines import DenseGram, Direct, choose
-from ..linalg.system import System
-from .kernel_steppers import RowStepper, make_stepper
-from .spec import Goal, Spec
+from .kernel_steppers import make_stepper
+from .plan import Plan, Stepping, plan_steps
+from .spec import Goal
 from .stepper import Stepper
 
 GATHER = 12  # how much dearer an entry of a chosen column is than one of a whole product
@@ -30,15 +30,13 @@ class Replay:
     if A is tall, and m for each of its rows if the Gram matrix pays.
     """
 
-    system: System
-    engine: Direct
-    spec: Spec
+    plan: Plan  # that of the run
     steps: int
     witness: tuple[Array, Array] | None  # v and Av, if A is the caller's to change
     last: float | None = None  # the final squared residual, if it has been measured
 
     def __call__(self) -> Array:
-        if self.witness and not self.system.A.unchanged(*self.witness):
+        if self.witness and not self.plan.system.A.unchanged(*self.witness):
             raise InputError(
                 "A has changed since this run, so its residuals cannot be found. Read "
                 "run.residuals before you change A, or solve a copy of it."
@@ -47,7 +45,7 @@ class Replay:
             squares = self._squares()
         if self.last is not None:
             squares[-1] = self.last
-        return frozen(self.system.relative(squares))
+        return frozen(self.plan.system.relative(squares))
 
     def _advance(self, stepper: Stepper, k: int, history: History | None = None) -> None:
         """Go on towards step k for a moment, and let a listener pause or abandon the work."""
@@ -55,10 +53,10 @@ class Replay:
         progress.report("Finding the residuals", stepper.state.k / self.steps)
 
     def _squares(self) -> Array:
-        system, spec, engine = self.system, self.spec, self.engine
+        system, spec, engine = self.plan.system, self.plan.spec, self.plan.engine
         if not system.plain:
             return self._by_columns() if system.A.undamped.sparse else self._by_products()
-        if isinstance(make_stepper(system, engine, spec, Goal()), RowStepper):
+        if self.plan.stepping is Stepping.ROW_KERNEL:
             return self._recorded(engine)
         if system.A.sparse:
             return self._by_columns()
@@ -72,17 +70,23 @@ class Replay:
 
     def _recorded(self, engine: Direct) -> Array:
         """Take the steps as a run that records its residuals does."""
-        spec = replace(self.spec, residuals=True, max_iter=self.steps)
-        stepper = make_stepper(self.system, engine, spec, Goal())
-        history = History(self.system.A, math.inf, stepper.state.residual2)
+        spec = replace(self.plan.spec, residuals=True, max_iter=self.steps)
+        stepper = make_stepper(plan_steps(self.plan.system, spec, Goal(), engine))
+        history = History(self.plan.system.A, math.inf, stepper.state.residual2)
         while stepper.state.k < self.steps:
             self._advance(stepper, self.steps, history)
         return history.take()[1].copy()
 
+    def _definition(self) -> Stepper:
+        """Return a stepper that uses no kernel, so that x can be read after every step."""
+        plan = self.plan
+        spec = replace(plan.spec, method=replace(plan.spec.method, kernel=None))
+        return Stepper(plan_steps(plan.system, spec, Goal(), plan.engine))
+
     def _by_columns(self) -> Array:
         """Follow r through the columns in which x changes, and recompute it before it drifts."""
-        whole, A, b = self.system.A, self.system.A.undamped, self.system.b
-        stepper = Stepper(self.system, self.engine, self.spec, Goal())
+        system, stepper = self.plan.system, self._definition()
+        whole, A, b = system.A, system.A.undamped, system.b
         column_entries, squares = np.diff(A.adjoint.indptr), np.zeros(self.steps + 1)
         x = stepper.state.x()
         r = b - whole.matrix @ x
@@ -107,8 +111,7 @@ class Replay:
 
     def _by_products(self) -> Array:
         """Multiply many iterates by A at once."""
-        system = self.system
-        stepper = Stepper(system, self.engine, self.spec, Goal())
+        system, stepper = self.plan.system, self._definition()
         fold = system.foldable and self.steps > system.A.n
         A, b = system.folded if fold else (system.A.matrix, system.b)
 

@@ -42,7 +42,7 @@ class Setup:
         if x0 is not None:
             return self._aimed(against, x0, bounds)
         with self._lock:
-            if bounds and not (self._bounds and all(map(np.array_equal, bounds, self._bounds))):
+            if bounds and not bounds.same_as(self._bounds):
                 self._systems = {key: s for key, s in self._systems.items() if not s.bounds}
                 self._bounds = bounds  # only the latest are kept
             if (key := (against, bool(bounds))) not in self._systems:

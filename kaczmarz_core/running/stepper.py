@@ -9,20 +9,17 @@ import numpy as np
 from ..base.arrays import Array
 from ..history import History
 from ..linalg.block import EVERY
-from ..linalg.engines import DenseGram, Direct
-from ..linalg.system import System
 from ..methods.iterate import Iterate
 from ..methods.parts import Selection
 from ..methods.residual_iterate import ResidualIterate
 from ..methods.row_iterate import RowIterate
 from .monitors import ResidualBound
-from .spec import Goal, Spec
+from .plan import Plan, Residuals, Watch
 
 # Is shown some iterates, one to a row, and returns how many it took before it had enough.
 Observer = Callable[[Array], int]
 
 REFRESH_EVERY = 2_000  # steps; bounds the cancellation that can build up in Aᴴy
-SHORT_RESIDUAL = 8  # times shorter than a row
 
 
 class NoRowsError(Exception):
@@ -32,16 +29,18 @@ class NoRowsError(Exception):
 class Stepper:
     """The part of a run that changes from step to step. `copy.deepcopy` makes a checkpoint."""
 
-    def __init__(self, system: System, engine: Direct, spec: Spec, goal: Goal) -> None:
-        self._spec, self._goal, self._rule = spec, goal, spec.method.rule
+    def __init__(self, plan: Plan) -> None:
+        system, spec = plan.system, plan.spec
+        self._spec, self._goal, self._rule = spec, plan.goal, spec.method.rule
         self._select, self._step = spec.bound(self._rule), spec.bound(spec.method.step)
-        self._clip_every = 1 if system.bounds else spec.clip_every
-        self.state = s = self._start(system, engine)
-        s.partition, s.fixed_blocks = spec.partition, self._rule.fixed
-        self.records_residuals = spec.residuals or isinstance(s, ResidualIterate)
+        self._clip_every = system.bounds.every if system.bounds else 0  # 0 means never
+        kind = ResidualIterate if plan.residuals is Residuals.KEPT else RowIterate
+        self.state: Iterate = kind(system, plan.engine, spec.seed)
+        self.state.partition, self.state.fixed_blocks = spec.partition, self._rule.fixed
         self.bound = None
-        if isinstance(s, RowIterate) and goal.watch2 > 0:
-            self.bound = ResidualBound(s, goal.watch2)
+        if plan.watch is Watch.BOUND:
+            assert isinstance(self.state, RowIterate)
+            self.bound = ResidualBound(self.state, plan.goal.watch2)
 
     def advance(
         self, limit: int, deadline: float, history: History | None, observer: Observer | None = None
@@ -73,13 +72,6 @@ class Stepper:
         s = self.state
         return s.b - s.A.matrix @ s.x(), self._select(copy.deepcopy(s))
 
-    def _start(self, system: System, engine: Direct) -> Iterate:
-        A, spec = system.A, self._spec
-        # With G at hand, all of r can be cheaper to keep than one long row is to read.
-        cheap = isinstance(engine, DenseGram) and SHORT_RESIDUAL * A.m * A.m <= A.entries
-        keeps_r = spec.residuals or cheap or not self._rule.residual_free
-        return (ResidualIterate if keeps_r else RowIterate)(system, engine, spec.seed)
-
     def _settle(self) -> None:
         """After a step: clip x, and recompute what has drifted or claims to meet the goal."""
         s = self.state
@@ -99,10 +91,9 @@ class Stepper:
         before, as Dykstra does, that a damped run reaches the minimiser.
         """
         s, bounds = self.state, self.state.system.bounds
+        assert bounds
         point = s.x()
-        if not bounds:
-            np.maximum(point, 0, out=point)
-        elif s.A.damp:
+        if s.A.damp:
             x, excess = point[: s.system.unknowns], self._excess()
             wanted = x + excess
             x[:] = bounds.clip(wanted)

@@ -13,6 +13,7 @@ from ..base.arrays import Array, Rows
 from ..base.backend import norm
 from ..base.once import computed_once
 from ..base.seeds import Stream, generator
+from ..linalg.bounded import Bounds
 from ..linalg.operator import Operator
 from ..linalg.system import System
 from ..matrices.scanner import Scanner
@@ -79,7 +80,9 @@ class Scan:
         self.rays, self.picture, self.noise_level = rays, picture, noise_level
         self.sinogram = sinogram.reshape(len(rays.scanner.angles), -1)
         system = System.of(rays.A, sinogram.ravel()[rays.cells])
-        self._system = system if picture is None else system.aimed_at(picture.ravel() / system.unit)
+        if picture is not None:
+            system = system.aimed_at(picture.ravel() / system.unit, least_squares=False)
+        self._system = system
 
     @classmethod
     def simulated(cls, rays: Rays, picture: Array, noise: float, seed: int) -> Self:
@@ -109,9 +112,10 @@ class Scan:
             gap = max(1, steps_per_pass(self._system.A, spec) / RESIDUALS_PER_PASS)
             steps = (np.arange(limit / gap) * gap + 1e-6).astype(int)
             spec = replace(spec, residual_steps=tuple(steps.tolist()))
+        system = self._system
         if nonnegative and can_be_constrained(name):
-            spec = replace(spec, clip_every=clip_every)
-        return Job(self._system, spec, perf_counter())
+            system = replace(system, bounds=Bounds.nonnegative_every(clip_every))
+        return Job(system, spec, perf_counter())
 
     def discrepancy_step(self, job: Job, run: Run) -> int | None:
         """Return the first step of a job's run whose residual is down to the noise, if any."""

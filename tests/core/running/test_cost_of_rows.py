@@ -14,7 +14,7 @@ from kaczmarz_core.base import inputs
 from kaczmarz_core.linalg import block
 from kaczmarz_core.methods.row_iterate import RowIterate
 from kaczmarz_core.result import ending
-from kaczmarz_core.running import job
+from kaczmarz_core.running import plan
 from tests.core import reference
 from tests.core.methods.test_against_plain_loops import check_steps, parameters_of
 from tests.core.systems import make
@@ -27,7 +27,7 @@ STORES = pytest.mark.parametrize("store", [np.array, sp.csr_array])
 @pytest.fixture
 def large(monkeypatch):
     """Treat every matrix as a large one, and count the passes over it."""
-    monkeypatch.setattr(job, "SMALL_ENTRIES", 0)
+    monkeypatch.setattr(plan, "SMALL_ENTRIES", 0)
     monkeypatch.setattr("kaczmarz_core.linalg.operator.SMALL_ENTRIES", 0)
     passes, measure = set(), RowIterate.measure  # which makes one pass a step, however often asked
     monkeypatch.setattr(RowIterate, "measure", lambda s: passes.add(s.k) or measure(s))

@@ -12,7 +12,7 @@ from kaczmarz_core.ending import Advice, Trend
 from kaczmarz_core.linalg import least_squares
 from kaczmarz_core.methods.refusals import refusal
 from kaczmarz_core.result import ending
-from kaczmarz_core.running import job, messages
+from kaczmarz_core.running import messages, plan
 from kaczmarz_core.running.trend import of_history, of_points
 
 MORE_STEPS = {Advice.GO_ON, Advice.RAISE_LIMIT, Advice.SLOW_METHOD, Advice.SLOW_DAMPING}
@@ -27,7 +27,7 @@ def solve(request, monkeypatch):
     if request.param == "Problem.solve":
         return kc.Problem.solve
     if request.param == "a large solve":
-        monkeypatch.setattr(job, "SMALL_ENTRIES", 0)
+        monkeypatch.setattr(plan, "SMALL_ENTRIES", 0)
     return lambda problem, *method, **options: kc.solve(problem.A, problem.b, *method, **options)
 
 
