@@ -13,7 +13,7 @@ from kaczmarz_core.methods import CUSTOM, STEPS
 from kaczmarz_core.studies.contest import DRAWS
 
 from .flags import add_flags, read_flags
-from .loading import add_options, load, options_of
+from .loading import add_options, load, options_of, with_flags
 from .terminal import progress_line, write
 
 USUAL = ("fgbk", "fdbk", "lsqr")
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _matrix(name: str, options: dict[str, Any], notes: list[str]) -> Matrix:
     """Load a matrix, and add to `notes` anything that the user should know about it."""
     loaded = load(name, options)
-    said = [*readers.without_side(loaded).notes]
+    said = [with_flags(note) for note in readers.without_side(loaded).notes]
     if loaded.b is not None:
         said.append(LEFT_ASIDE)
     notes += [f"{name}: {note}" for note in said]

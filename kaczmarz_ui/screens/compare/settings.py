@@ -10,12 +10,14 @@ from ...state.settings import Conditions, Experiment, Switch
 MOST_MATRICES = 16
 DRAWS = replace(settings.DRAWS, default=5)
 OWN_B = "Use a matrix's own b"
+NOTHING_CHOSEN = "Choose at least one matrix and one method."
 SHOW = Switch(
     "show",
     "Profile of",
     "The cost by which the performance profile compares the methods.",
     {"work": "Work", "iterations": "Iterations", "seconds": "Time"},
 )
+SWITCHES = (SHOW,)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ...compute.frames import Figure, Frame, FrameRequest, Jump, Row
 from ...figures.style import Style
 from ...text import scientific
 from .race import Standing, race
-from .settings import OWN_B, SHOW, Compare
+from .settings import NOTHING_CHOSEN, OWN_B, SHOW, Compare
 
 PROFILE = (
     "The figure is a performance profile (Dolan and Moré). It shows the share of the matrices on "
@@ -23,7 +23,7 @@ def frame(request: FrameRequest) -> Frame:
     """Draw what has been computed, and go on with the rest."""
     s = Compare.parse(request.link)
     if not (s.method and s.matrix):
-        return {"error": "Choose at least one matrix and one method."}
+        return {"error": NOTHING_CHOSEN}
     standing, style = race(s, request), Style(request.dark).among(s.method)
     table = standing.table
     how = "tuned for least work on the first draw" if table.tuned else "fixed"

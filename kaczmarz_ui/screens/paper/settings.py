@@ -12,6 +12,7 @@ from ...state.sliders import STEP
 ETAS = {"paper": "The paper's η", "tuned": "The best η for each draw"}
 FULL = {str(case.size.n): case for case in TABLES["full"]}  # by the number of columns
 SHOW = Switch("show", "Table", "What the table shows for each method.", QUANTITIES)
+SWITCHES = (SHOW,)
 
 
 @dataclass(frozen=True)
