@@ -11,7 +11,7 @@ import streamlit as st
 
 from kaczmarz_core import InputError
 
-from ..screens.lessons.course import Course, lessons
+from ..screens.lessons.order import LESSONS, TOUR, Slide, lessons_on, nearest_slide
 from ..screens.lessons.slides import departs_from_caption, words
 from ..state import uploads
 from ..state.settings import Experiment
@@ -29,7 +29,7 @@ class Room:
     def __init__(self) -> None:
         self.stage: dict[str, Any] | None = None
         self.visitor = ""  # the lecturer's secret, for their uploads
-        self.course: Course | None = None  # the slide on stage
+        self.slide: Slide | None = None  # the slide on stage, if the stage is a slide
         self.question: Question | None = None  # made up on the spot; it stands before a lesson's
         self.votes: dict[Question, Vote] = {}  # the latest on each
         self.tallies = Tallies(default_folder())
@@ -55,18 +55,18 @@ class Room:
     def show(self, stage: dict[str, Any], visitor: str) -> None:
         """Put a view on stage. Another slide or page ends a vote, and uncovers the figure."""
         stage, vote = {key: stage.get(key) for key in STAGE_KEYS}, self.vote
-        course = _course(stage["lesson"]) if stage["lesson"] else None
+        slide = _slide_of(stage)
         if (stage, visitor) == (self.stage, self.visitor):
             return
         uploads.lend(visitor, stage["link"])
-        if self.stage and (self.stage["page"], self.course) != (stage["page"], course):
+        if self.stage and (self.stage["page"], self.slide) != (stage["page"], slide):
             self._close(vote)
             self.question = None
             if self.leaderboard:
-                self.leaderboard.follow(course.lesson if course else None)
-                if course:
+                self.leaderboard.follow(slide.name if slide else None)
+                if slide:
                     self.leaderboard.uncover()
-        self.stage, self.course, self.visitor = stage, course, visitor
+        self.stage, self.slide, self.visitor = stage, slide, visitor
         self.announce()
 
     def ask(self, question: Question) -> None:
@@ -90,7 +90,7 @@ class Room:
         vote, stage = self.vote, self.stage
         match order.split():
             case ["stop"]:
-                self.stage = self.course = self.question = self.leaderboard = None
+                self.stage = self.slide = self.question = self.leaderboard = None
                 uploads.take_back()
                 self._close(vote)
                 self.votes.clear()
@@ -107,7 +107,7 @@ class Room:
                 if phase == "shown":
                     self._make_room_for_vote()
             case ["board", "new"] if stage and stage["view"] == "explore":
-                lesson = self.course.lesson if self.course else None
+                lesson = self.slide.name if self.slide else None
                 self.leaderboard = Leaderboard(Experiment.parse(stage["link"]), lesson)
             case ["board", ("open" | "shown" | "closed") as phase] if self.leaderboard:
                 self.leaderboard.phase = phase
@@ -122,8 +122,11 @@ class Room:
 
     @property
     def _asked(self) -> Question | None:
-        planned = Question.of(lessons()[self.course.lesson]) if self.course else None
-        return self.question or planned
+        if self.question:
+            return self.question
+        if self.slide and self.slide.lesson.has_question:
+            return Question.of(self.slide.lesson)
+        return None
 
     @contextmanager
     def watched_by(self, visitor: str) -> Iterator[None]:
@@ -142,11 +145,11 @@ class Room:
 
     def status(self, *, for_lecturer: bool = False) -> dict[str, Any]:
         """Return all that students are told. A tally or a ranking is in it only once shown."""
-        vote, stage, course = self.vote, self.stage, self.course
+        vote, stage, slide = self.vote, self.stage, self.slide
         return {
             "stage": stage,
-            "lesson": course and words(course),
-            "departed": bool(stage and course and departs_from_caption(course, stage["link"])),
+            "lesson": slide and words(slide),
+            "departed": bool(stage and slide and departs_from_caption(slide, stage["link"])),
             "question": self.question and self.question.words,
             "vote": vote
             and {
@@ -179,10 +182,14 @@ class Room:
             self.tallies.add(vote.tally(st.get_option("server.port")))
 
 
-def _course(slide: dict[str, Any]) -> Course:
-    """Read which slide of which lesson a stage shows."""
-    query = {key: [str(slide[key])] for key in ("phase", "evidence") if key in slide}
-    course, notices = Course().updated(query | {"lesson": [str(slide["name"])]})
-    if notices:
-        raise InputError("There is no such lesson.")
-    return course
+def _slide_of(stage: dict[str, Any]) -> Slide | None:
+    """Return the slide that a stage shows, or None if the stage is not a slide."""
+    if not (told := stage["lesson"]):
+        return None
+    page = TOUR if stage["page"] == TOUR else LESSONS
+    name, phase = str(told["name"]), told.get("phase", "ask")
+    if name in lessons_on(page):
+        slide = nearest_slide(page, name, phase, int(told.get("evidence", 1)))
+        if slide.phase == phase:
+            return slide
+    raise InputError("This server has no such lesson or slide. Reload the page.")

@@ -5,9 +5,9 @@ from typing import Any
 
 import tomlkit
 
-# Every released version must keep opening. tests/ui/screens/lessons has a file of each.
-FORMAT = 2
-SINCE_2 = ("evidence", "picture")
+# Files of every released format must keep opening. tests/ui/screens/lessons has one of each.
+FORMAT = 3
+FIRST_FORMAT_WITH = {"evidence": 2, "picture": 2, "text": 3}  # format 1 has all the other keys
 MOST_OPTIONS = 6
 MOST_EVIDENCE = 4
 
@@ -37,7 +37,7 @@ def lessons_file(lessons: Iterable[Mapping[str, Any]]) -> str:
     tables = [
         {key: _legible(value) for key, value in lesson.items() if value} for lesson in lessons
     ]
-    version = 2 if any(key in table for table in tables for key in SINCE_2) else 1
+    version = max((FIRST_FORMAT_WITH.get(key, 1) for table in tables for key in table), default=1)
     return tomlkit.dumps({"format": version, "lesson": tables})
 
 

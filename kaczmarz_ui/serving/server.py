@@ -23,6 +23,7 @@ from ..compute import priority_lock
 from ..compute.frames import FrameRequest
 from ..paths import PACKAGE, PLOTLY
 from ..screens.lessons.course import lessons
+from ..screens.lessons.order import LESSONS, TOUR
 from ..screens.lessons.slides import slide
 from ..state import lecturer, seats
 from ..state.limits import budget
@@ -81,10 +82,13 @@ def routes() -> list[BaseRoute]:
 async def _slide(request: Request) -> Response:
     """Describe a lesson's slide. That computes nothing, and so waits for no run."""
     try:
-        link = str((await json_of(request))["link"])
+        body = await json_of(request)
+        link, page = str(body["link"]), body.get("page", LESSONS)
     except MALFORMED:
         return malformed()
-    return Reply(slide(link)).to(request)
+    if page not in (LESSONS, TOUR):
+        return malformed()
+    return Reply(slide(link, page)).to(request)
 
 
 async def _frame(request: Request) -> Response:

@@ -1,1 +1,1 @@
-"""What pages/lessons.py is made of."""
+"""Lessons and the tour: their files, their links, and the slides that the lesson player shows."""

@@ -1,4 +1,4 @@
-"""The lessons on offer: ours, and then the lecturer's."""
+"""The lessons and the stops of the tour, and the links that open them."""
 
 import logging
 import os
@@ -13,47 +13,57 @@ from kaczmarz_core.base import Parameter
 
 from ...state.links import MOST_VALUES, Link, Query, changes, key, number, one_of
 from . import file
-from .lesson import Lesson
+from .lesson import QUESTION_PHASES, Lesson
 
 OURS = Path(__file__).with_name("lessons.toml")
+TOUR_FILE = Path(__file__).with_name("tour.toml")
 FILES_VARIABLE = "KACZMARZ_LESSONS"
-# Our lessons as three classes of an hour. docs/teaching.md has their aims and exercises.
+# The built-in lessons as three classes of an hour. docs/teaching.md has their aims and exercises.
 CLASSES = {
     "One row at a time": ("projections", "order", "scales", "tail", "tall"),
     "Greed and blocks": ("greed", "planes", "blocks", "p", "invent", "lsqr"),
     "Pictures and bad data": ("rays", "views", "noise", "damping", "corruption", "sparsity"),
 }
-PHASES = ("ask", "run", "explain")
-EVIDENCE = Parameter("evidence", "evidence", 1, 1, 99, "Which figure explains.", integer=True)
+EVIDENCE = Parameter(
+    "evidence", "evidence", 1, 1, 99, "Which figure of the explanation is shown.", integer=True
+)
 
 log = logging.getLogger(__name__)
 
 
 def load(paths: Iterable[Path]) -> dict[str, Lesson]:
-    """Return the lessons of some files by name. A name that is taken gets a number."""
+    """Return the lessons of some files by name. If a name is already taken, a number is added."""
     found: dict[str, Lesson] = {}
-    for name, lesson in chain.from_iterable(map(file.read, paths)):
-        names = chain([name], (f"{name}-{n}" for n in count(2)))
-        found[next(free for free in names if free not in found)] = lesson
-        for notice in lesson.notices:
-            _warn_once(notice)
+    for path in paths:
+        for name, lesson in file.read(path):
+            names = chain([name], (f"{name}-{n}" for n in count(2)))
+            free_name = next(free for free in names if free not in found)
+            found[free_name] = replace(lesson, built_in=path == OURS)
+            for notice in lesson.notices:
+                _warn_once(notice)
     return found
 
 
 @cache
 def _warn_once(notice: str) -> None:
-    """The command reads the files to check them, and then the server reads them again."""
+    """Log a notice only once, although both the command and the server read the files."""
     log.warning("%s", notice)
 
 
 @cache
 def lessons() -> dict[str, Lesson]:
-    """Return those of this server."""
+    """Return the built-in lessons, and then those in the lecturer's files, by name."""
     own = filter(None, os.environ.get(FILES_VARIABLE, "").split(os.pathsep))
     return load([OURS, *map(Path, own)])
 
 
-def _name(text: str) -> str:
+@cache
+def stops() -> dict[str, Lesson]:
+    """Return the stops of the tour by name, in order."""
+    return load([TOUR_FILE])
+
+
+def _lesson_name(text: str) -> str:
     return one_of("lesson", lessons())(text)
 
 
@@ -61,14 +71,14 @@ def _name(text: str) -> str:
 class Course(Link):
     """Which slide is open, how its experiment has been changed, and which lessons are planned."""
 
-    lesson: str = key("projections", _name, always=True)
-    phase: str = key("ask", one_of("phase", PHASES))
+    lesson: str = key("projections", _lesson_name, always=True)
+    phase: str = key("ask", one_of("phase", QUESTION_PHASES))
     evidence: int = number(EVIDENCE)
-    plan: tuple[str, ...] = key((), _name, most=MOST_VALUES)
+    plan: tuple[str, ...] = key((), _lesson_name, most=MOST_VALUES)
     changed: tuple[str, ...] = changes()
 
     def updated(self, query: Query) -> tuple[Self, list[str]]:
-        """Read a query. A plan that comes without a lesson opens at its first."""
+        """Read a query. If it has a plan but names no lesson, the plan's first lesson opens."""
         course, notices = super().updated(query)
         if course.plan and "plan" in query and "lesson" not in query:
             course = replace(course, lesson=course.plan[0])
@@ -78,3 +88,19 @@ class Course(Link):
     def file_name(self) -> str:
         """Words for the name of an exported file."""
         return self.lesson
+
+
+@dataclass(frozen=True)
+class Tour(Link):
+    """Which stop of the tour is open, and how its experiment has been changed.
+
+    `stop` is a stop's name and not its position, so links keep working when stops are added.
+    """
+
+    stop: str = key(next(iter(stops())), one_of("stop", stops()), always=True)
+    changed: tuple[str, ...] = changes()
+
+    @property
+    def file_name(self) -> str:
+        """Words for the name of an exported file."""
+        return f"tour-{self.stop}"

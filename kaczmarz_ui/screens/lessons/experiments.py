@@ -36,7 +36,7 @@ def read_link(link: str, lesson: Lesson | None = None) -> tuple[str, Sliders, li
             raise InputError("That is not a link.") from None
         query = parse_query(parts.query)
         view, notices = _page(parts.path, query)
-        start = PAGES[view][0]()
+        start = PAGES[view].settings()
         notices += [
             f"The page {view} has no setting {key!r:.40}, so the experiment runs without it."
             f"{_hint(view, key)}"
@@ -75,7 +75,7 @@ def _page(path: str, query: Query) -> tuple[str, list[str]]:
 
 
 def _keys(view: str) -> list[str]:
-    return list(PAGES[view][0]().query(everything=True))
+    return list(PAGES[view].settings().query(everything=True))
 
 
 def _unknown_keys(view: str, query: Query) -> list[str]:

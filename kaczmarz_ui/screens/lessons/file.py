@@ -1,171 +1,265 @@
-"""Read a file of lessons. A mistake names its line.
+"""Read a file of lessons. The error for a mistake names the line that it is on.
 
-An address with a part that means nothing still opens, and its lesson has a notice of that.
+A link with an unknown key is not an error, since released files may have one. Its lesson opens,
+with a notice.
 """
 
 import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from kaczmarz_core import InputError
+from kaczmarz_core.methods import CUSTOM
 
-from ...export.lesson import FORMAT, MOST_EVIDENCE, SINCE_2, options_fault
+from ...export.lesson import FIRST_FORMAT_WITH, FORMAT, MOST_EVIDENCE, options_fault
 from ...state.choices import SLIDERS
 from ...state.sliders import Sliders
 from ...text import stem
 from . import backslashes
 from .experiments import read_link
 from .lesson import PAGES, Evidence, Lesson
+from .lines import QUOTED, line_of, line_of_bad_backslash
 
-TEXTS = ("name", "title", "question", "answer", "task", "explanation", "link", "picture")
-LISTS = ("options", "controls")
-KEYS = (*TEXTS, *LISTS, "evidence")
+Table = dict[str, Any]
+
+# The keys that only a lesson with a question may have, and then all the keys of a lesson.
+QUESTION_KEYS = ("question", "options", "answer", "task", "explanation", "picture", "evidence")
+KEYS = ("name", "title", "link", "controls", "text", *QUESTION_KEYS)
+LIST_KEYS = ("options", "controls")
 EVIDENCE_KEYS = ("caption", "link")
-NEEDED = ("title", "question", "options", "explanation", "link")
 MOST_BYTES = 1 << 20
-EVIDENCE_FORM = "Give evidence as one link in quotes, or begin each with [[lesson.evidence]]."
-# Strings and comments, in which nothing counts.
-QUOTED = r"""(?ms)\"{3}(?:\\.|.)*?\"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\n])*"|'[^'\n]*'|#[^\n]*"""
-# A table's heading or a key, at the start of a line.
-LANDMARK = re.compile(QUOTED + r"|^[ \t]*(?:\[\[?([\w. \t\"'-]+)\]|([\w-]+)(?=[ \t]*=))")
-BRACE = re.compile(QUOTED + r"|\{")
+EVIDENCE_FORM = (
+    "Give the evidence as one link in quotes, or begin each piece with a line [[lesson.evidence]]."
+)
+
+
+class LessonFileError(InputError):
+    """A mistake in a file of lessons.
+
+    Attributes:
+        line: The line of the mistake. It is None if only tomllib's own message can say.
+        key: The key whose value is wrong or missing, if the mistake is about one.
+    """
+
+    def __init__(self, path: Path, line: int | None, reason: str, key: str = "") -> None:
+        super().__init__(f"{path}, line {line}: {reason}" if line else f"{path}: {reason}")
+        self.line, self.key = line, key
 
 
 class _SlipError(Exception):
-    """A mistake in the value of a key: of the lesson, or of its evidence in that place, from 1."""
+    """A mistake in a key whose line has not been found yet.
+
+    `evidence` is the piece of evidence that has the key, counted from 1, or 0 for the lesson.
+    """
 
     def __init__(self, key: str, reason: str, evidence: int = 0) -> None:
         self.key, self.reason, self.evidence = key, reason, evidence
 
+    def line(self, text: str, lesson: int) -> int:
+        return line_of(text, self.key, lesson, self.evidence)
+
 
 def read(path: Path) -> list[tuple[str, Lesson]]:
-    """Return each lesson with its name in links, or raise `InputError`."""
+    """Return each lesson with the name that links use for it, or raise `InputError`."""
+    text = re.sub(QUOTED, lambda quoted: backslashes.kept(quoted[0]), _text(path))
+    found = []
+    place = 0  # the lesson that is being read, counted from 1
+    try:
+        version, tables = _lesson_tables(_parsed(path, text))
+        for place, table in enumerate(tables, 1):
+            lesson, slips = _lesson(table, version)
+            notices = [f"{path.name}, line {s.line(text, place)}: {s.reason}" for s in slips]
+            name = stem(table.get("name", lesson.title).lower()) or "lesson"
+            found.append((name, replace(lesson, notices=tuple(notices))))
+    except _SlipError as slip:
+        raise LessonFileError(path, slip.line(text, place), slip.reason, slip.key) from None
+    return found
+
+
+def _text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"Could not read {path}: {error.strerror}.") from None
     if len(data) > MOST_BYTES:
-        raise InputError(f"{path} is over 1 MB, which no file of lessons is.")
-    text, place = "", 0
+        raise InputError(f"{path} is over 1 MB, which is too large for a file of lessons.")
     try:
-        text = data.decode("utf-8-sig")
-        text = re.sub(QUOTED, lambda quoted: backslashes.kept(quoted[0]), text)
-        (version, tables), found = _tables(tomllib.loads(text)), []
-        for table in tables:
-            place += 1
-            name, lesson, slips = _lesson(table, version)
-            notices = (f"{path.name}, line {_line(text, place, s)}: {s.reason}" for s in slips)
-            found.append((name, replace(lesson, notices=tuple(notices))))
+        return data.decode("utf-8-sig")
     except UnicodeDecodeError as error:
-        line, reason = data.count(b"\n", 0, error.start) + 1, "Save the file as UTF-8."
+        line = data.count(b"\n", 0, error.start) + 1
+        reason = "This text is not in UTF-8. Save the file again with the encoding UTF-8."
+        raise LessonFileError(path, line, reason) from None
+
+
+def _parsed(path: Path, text: str) -> Table:
+    try:
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        reason, _, where = str(error).partition(" (at ")
-        line = int(n[0]) if (n := re.search(r"\d+", where)) else len(text.splitlines())
-        reason += "." + " Put mathematics between ''' and '''." * ("\\" in reason)
+        if line := line_of_bad_backslash(text):
+            reason = (
+                "Between double quotes, TOML gives a backslash a special meaning. "
+                "Put text that has mathematics between ''' and '''."
+            )
+            raise LessonFileError(path, line, reason) from None
+        # tomllib's message ends with the line and the column.
+        raise LessonFileError(path, None, f"This is not valid TOML. {error}.") from None
     except RecursionError:
-        line, reason = 1, "Its brackets are nested too deeply."
-    except _SlipError as slip:
-        line, reason = _line(text, place, slip), slip.reason
-    else:
-        return found
-    raise InputError(f"{path}, line {line}: {reason}")
+        raise LessonFileError(path, 1, "The file's brackets are nested too deeply.") from None
 
 
-def _tables(document: dict[str, Any]) -> tuple[int, list[dict[str, Any]]]:
+def _lesson_tables(document: Table) -> tuple[int, list[Table]]:
+    """Return the file's format, and the table of each lesson."""
     version, tables = document.pop("format", None), document.pop("lesson", None)
     if type(version) is not int or version < 1:
         raise _SlipError("format", f"The file must begin with format = {FORMAT}.")
     if version > FORMAT:
-        raise _SlipError("format", "A newer Kaczmarz Lab wrote this file. Upgrade to open it.")
+        reason = "This file needs a newer version of Kaczmarz Lab. Upgrade to open it."
+        raise _SlipError("format", reason)
     if "evidence" in document:
         raise _SlipError("evidence", EVIDENCE_FORM)
-    if document or not (isinstance(tables, list) and all(isinstance(t, dict) for t in tables)):
+    if document or not _is_list_of(dict, tables):
         raise _SlipError(next(iter(document), ""), "Begin each lesson with a line [[lesson]].")
     return version, tables
 
 
-def _check(
-    table: dict[str, Any], what: str, keys: tuple[str, ...], needed: tuple[str, ...]
-) -> None:
-    """Refuse an unknown key, a value of the wrong type, and a missing one."""
-    for key, value in table.items():
-        if key not in keys:
-            if key in KEYS:
-                raise _SlipError(key, f"Put {key} above the lesson's first [[lesson.evidence]].")
-            close = get_close_matches(key, keys, n=1) or [", ".join(keys)]
-            raise _SlipError(key, f"This {what} can have no {key!r:.40}. Did you mean {close[0]}?")
-        items = value if key in LISTS else [value]
-        texts = isinstance(items, list) and all(isinstance(item, str) for item in items)
-        if not texts and key != "evidence":
-            form = 'a list of texts, as in ["a", "b"]' if key in LISTS else "text, in quotes"
-            raise _SlipError(key, f"{key} must be {form}.")
-    for key in needed:
-        if not table.get(key):
-            raise _SlipError(key, f"This {what} needs its {key}.")
+def _lesson(table: Table, version: int) -> tuple[Lesson, list[_SlipError]]:
+    """Return a lesson, and the slips in its links that do not stop it from opening."""
+    _check_keys(table, "lesson", KEYS)
+    for key, needed_format in FIRST_FORMAT_WITH.items():
+        if key in table and version < needed_format:
+            raise _SlipError(key, f"To use {key}, begin the file with format = {needed_format}.")
+    slips: list[_SlipError] = []
+    if "text" in table:
+        return _lesson_without_question(table, slips), slips
+    return _lesson_with_question(table, slips), slips
 
 
-def _lesson(table: dict[str, Any], version: int) -> tuple[str, Lesson, list[_SlipError]]:
-    """Return a lesson with its name, and the slips in its links that do not stop it."""
-    _check(table, "lesson", KEYS, ())
-    for key in SINCE_2:
-        if key in table and version < 2:
-            raise _SlipError(key, f"To give {key}, begin the file with format = 2.")
-    listed = _evidence_tables(table.get("evidence", []))
-    _check(table, "lesson", KEYS, NEEDED)  # only now: a missing key may be under the evidence
+def _lesson_without_question(table: Table, slips: list[_SlipError]) -> Lesson:
+    for key in QUESTION_KEYS:
+        if key in table:
+            reason = (
+                f"A lesson that has text is one slide with no question, so it cannot have {key}. "
+                f"Remove either text or {key}."
+            )
+            raise _SlipError(key, reason)
+    text = table["text"].strip()
+    _require(table | {"text": text}, "lesson", ("title", "text", "link"))
+    view, settings = _experiment("link", table["link"], slips)
+    allowed = [*SLIDERS, *_switch_names(view), *PAGES[view].stepping]
+    if CUSTOM in settings.method:
+        allowed.append("rule")
+    controls = _checked_controls(table.get("controls", []), allowed)
+    if "inspect" in controls and "step" not in controls:
+        reason = 'The menu "inspect" is part of the play buttons. Add "step" to the controls.'
+        raise _SlipError("controls", reason)
+    return Lesson(table["title"].strip(), view, settings, controls, text=text)
+
+
+def _lesson_with_question(table: Table, slips: list[_SlipError]) -> Lesson:
+    # Check the evidence first: a key that seems to be missing may have been written under it.
+    evidence_tables = _evidence_tables(table.get("evidence", []))
+    if "question" not in table and "options" not in table:
+        reason = (
+            "This lesson needs a question with its options. "
+            "For a slide with no question, give its words as text."
+        )
+        raise _SlipError("question", reason)
+    _require(table, "lesson", ("title", "question", "options", "explanation", "link"))
     options = tuple(table["options"])
     if fault := options_fault(options):
         raise _SlipError("options", fault)
     if "answer" in table and table["answer"] not in options:
         raise _SlipError("answer", "The answer must be one of the options, letter for letter.")
-    slips: list[_SlipError] = []
     view, settings = _experiment("link", table["link"], slips)
-    switches = [switch.name for switch in PAGES[view][1]]
-    used = dict.fromkeys(name for method in settings.chosen for name in method.parameters)
-    controls = tuple(table.get("controls", [*used, *switches]))
-    if not set(controls) <= {*SLIDERS, *switches}:
-        raise _SlipError("controls", f"The controls are {', '.join([*SLIDERS, *switches])}.")
-    answer = options.index(table["answer"]) if "answer" in table else None
-    title, question, task, explanation = (
-        table.get(key, "").strip() for key in ("title", "question", "task", "explanation")
+    switches = _switch_names(view)
+    parameters = dict.fromkeys(name for method in settings.chosen for name in method.parameters)
+    controls = table.get("controls", [*parameters, *switches])
+    lesson = Lesson(
+        table["title"].strip(),
+        view,
+        settings,
+        _checked_controls(controls, [*SLIDERS, *switches]),
+        question=table["question"].strip(),
+        options=options,
+        answer=options.index(table["answer"]) if "answer" in table else None,
+        task=table.get("task", "").strip(),
+        explanation=table["explanation"].strip(),
     )
-    lesson = Lesson(title, question, options, answer, task, explanation, view, settings, controls)
-    evidence = tuple(
-        Evidence(
-            item.get("caption", "").strip(), *_experiment("link", item["link"], slips, lesson, at)
-        )
-        for at, item in enumerate(listed, 1)
-    )
-    lesson = replace(lesson, evidence=evidence)
+    evidence = []
+    for place, item in enumerate(evidence_tables, 1):
+        experiment = _experiment("link", item["link"], slips, lesson, place)
+        evidence.append(Evidence(item.get("caption", "").strip(), *experiment))
+    picture = None
     if "picture" in table:
-        lesson = replace(lesson, picture=_experiment("picture", table["picture"], slips, lesson))
-    return stem(table.get("name", title).lower()) or "lesson", lesson, slips
+        picture = _experiment("picture", table["picture"], slips, lesson)
+    return replace(lesson, evidence=tuple(evidence), picture=picture)
 
 
-def _evidence_tables(value: object) -> list[dict[str, str]]:
-    listed = [{"link": value}] if isinstance(value, str) else value
-    if not (isinstance(listed, list) and all(isinstance(item, dict) for item in listed)):
+def _evidence_tables(value: Any) -> list[Table]:
+    """Return a checked table for each piece of evidence, whichever way it was written."""
+    tables = [{"link": value}] if isinstance(value, str) else value
+    if not _is_list_of(dict, tables):
         raise _SlipError("evidence", EVIDENCE_FORM)
-    if len(listed) > MOST_EVIDENCE:
-        reason = f"A slide has room for {MOST_EVIDENCE} pieces of evidence."
+    if len(tables) > MOST_EVIDENCE:
+        reason = f"A slide has room for {MOST_EVIDENCE} pieces of evidence. Remove the others."
         raise _SlipError("", reason, MOST_EVIDENCE + 1)
-    for place, item in enumerate(listed, 1):
-        needed = EVIDENCE_KEYS if len(listed) > 1 else ("link",)
+    needed = EVIDENCE_KEYS if len(tables) > 1 else ("link",)
+    for place, table in enumerate(tables, 1):
         try:
-            _check(item, "evidence", EVIDENCE_KEYS, needed)
+            _check_keys(table, "evidence", EVIDENCE_KEYS)
+            _require(table, "evidence", needed)
         except _SlipError as slip:
             slip.evidence = place
             raise
-    return listed
+    return tables
+
+
+def _check_keys(table: Table, what: str, keys: Sequence[str]) -> None:
+    """Refuse an unknown key, and a value of the wrong type."""
+    for key, value in table.items():
+        if key in KEYS and key not in keys:
+            raise _SlipError(key, f"Put {key} above the lesson's first [[lesson.evidence]].")
+        if key not in keys:
+            close = get_close_matches(key, keys, n=1)
+            hint = f"Did you mean {close[0]}?" if close else f"Its keys are {', '.join(keys)}."
+            raise _SlipError(key, f"This {what} has an unknown key, {key!r:.40}. {hint}")
+        if key in LIST_KEYS:
+            if not _is_list_of(str, value):
+                raise _SlipError(key, f'{key} must be a list of texts, as in ["a", "b"].')
+        elif key != "evidence" and not isinstance(value, str):
+            raise _SlipError(key, f"{key} must be text, in quotes.")
+
+
+def _require(table: Table, what: str, keys: Sequence[str]) -> None:
+    for key in keys:
+        if not table.get(key):
+            raise _SlipError(key, f"This {what} needs its {key}.")
+
+
+def _checked_controls(controls: list[str], allowed: list[str]) -> tuple[str, ...]:
+    for name in controls:
+        if name not in allowed:
+            reason = (
+                f"This lesson cannot offer the control {name!r:.40}. "
+                f"Choose from {', '.join(allowed)}."
+            )
+            raise _SlipError("controls", reason)
+    return tuple(controls)
+
+
+def _switch_names(view: str) -> list[str]:
+    return [switch.name for switch in PAGES[view].switches]
 
 
 def _experiment(
     key: str, link: str, slips: list[_SlipError], lesson: Lesson | None = None, evidence: int = 0
 ) -> tuple[str, Sliders]:
-    """Read the link of a key, and add to `slips` those that do not stop it."""
+    """Return the view and settings of a key's link. Slips that do not stop it go into `slips`."""
     try:
         view, settings, notices = read_link(link, lesson)
     except InputError as error:
@@ -174,24 +268,5 @@ def _experiment(
     return view, settings
 
 
-def _line(text: str, place: int, slip: _SlipError) -> int:
-    """Return the line of a mistake in the lesson in that place, from 1, or else of its heading."""
-    lesson, evidence, start = 0, 0, 0
-    for mark in LANDMARK.finditer(text):
-        heading, key = re.sub(r"[\s\"']", "", mark[1] or ""), mark[2]
-        if heading == "lesson":
-            lesson, evidence = lesson + 1, 0
-        evidence += heading == "lesson.evidence"
-        if not slip.evidence and heading == (f"lesson.{slip.key}" if place else slip.key) != "":
-            if place in {0, lesson}:  # the key is written as a heading
-                start = mark.end()
-                break
-        elif lesson == place:
-            here = evidence == slip.evidence and (heading.startswith("lesson") or key == slip.key)
-            if here or (slip.evidence and key == "evidence"):
-                start = mark.end()
-    # Evidence without a heading is in a list, and each piece begins with a brace.
-    if slip.evidence and re.match(r"\s*=\s*\[", text[start:]):
-        braces = [mark.end() for mark in BRACE.finditer(text, start) if mark[0] == "{"]
-        start = braces[slip.evidence - 1] if slip.evidence <= len(braces) else start
-    return text.count("\n", 0, start) + 1
+def _is_list_of(kind: type, value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(item, kind) for item in value)

@@ -1,6 +1,7 @@
-"""What a lesson is."""
+"""A lesson, its evidence, and the pages whose figures it can show."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ...state.choices import SLIDERS
 from ...state.settings import MAP, SCALE, X_AXIS, Y_AXIS, Experiment, Switch
@@ -10,14 +11,32 @@ from ..compare.settings import Compare
 from ..geometry.settings import Geometry
 from ..tomography.settings import AGAINST, ORDER, SHOW, Tomography
 
-# The pages that a lesson may link to: their settings, and their switches.
-PAGES: dict[str, tuple[type[Sliders], tuple[Switch, ...]]] = {
-    "explore": (Experiment, (Y_AXIS, X_AXIS, SCALE)),
-    "geometry": (Geometry, ()),
-    "tomography": (Tomography, (SHOW, ORDER, AGAINST)),
-    "tune": (Experiment, (MAP,)),
-    "theory": (Experiment, ()),
-    "compare": (Compare, (PROFILE,)),
+QUESTION_PHASES = ("ask", "run", "explain")
+
+
+class LessonPage(NamedTuple):
+    """What a slide can offer of a page.
+
+    Attributes:
+        settings: The class that reads the page's links.
+        switches: The menus above its figure.
+        stepping: "step" if it has play and step buttons, and "inspect" if those come with a menu
+            that chooses the method.
+    """
+
+    settings: type[Sliders]
+    switches: tuple[Switch, ...] = ()
+    stepping: tuple[str, ...] = ("step", "inspect")
+
+
+# The pages that a lesson may link to.
+PAGES = {
+    "explore": LessonPage(Experiment, (Y_AXIS, X_AXIS, SCALE)),
+    "geometry": LessonPage(Geometry),
+    "tomography": LessonPage(Tomography, (SHOW, ORDER, AGAINST)),
+    "tune": LessonPage(Experiment, (MAP,), stepping=()),
+    "theory": LessonPage(Experiment, stepping=("step",)),
+    "compare": LessonPage(Compare, (PROFILE,), stepping=()),
 }
 
 
@@ -25,56 +44,87 @@ PAGES: dict[str, tuple[type[Sliders], tuple[Switch, ...]]] = {
 class Evidence:
     """An experiment that shows what an explanation says."""
 
-    caption: str  # a few words, which may be missing if this is the only one
+    caption: str  # a few words; it may be empty if the lesson has no other evidence
     view: str
     settings: Sliders
 
     @property
     def of_one_step(self) -> bool:
-        """Whether it is about the rows of a step, which then have the room of the curves."""
-        if isinstance(self.settings, Geometry):
-            return self.settings.unknowns == 3 and self.settings.step >= 0
-        view, s = self.view, self.settings
-        return view == "explore" and s.step >= 0 and not _by_direction(view, s)
+        """Whether it is about the rows that one step takes. If so, they replace the curves."""
+        settings = self.settings
+        if settings.step < 0:
+            return False
+        if isinstance(settings, Geometry):
+            return settings.unknowns == 3
+        return self.view == "explore" and not _by_direction(self.view, settings)
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """A question, the experiment that settles it, and why it comes out so."""
+    """A question, the experiment that answers it, and an explanation.
+
+    A lesson may have `text` in place of a question. It is then one slide, with that text beside the
+    experiment.
+
+    Attributes:
+        controls: The link keys of the sliders and menus that are offered.
+        answer: The place of the right option, counted from 0, if one is right.
+        evidence: The figures of the explanation. Without any, the lesson's own experiment stays.
+        picture: The view and settings of another experiment, to show with the question.
+        notices: Warnings for the author, about parts of the lesson's links that are not used.
+        built_in: Whether it comes from the app's own lessons.toml.
+    """
 
     title: str
-    question: str
-    options: tuple[str, ...]
-    answer: int | None
-    task: str
-    explanation: str
     view: str
     settings: Sliders
-    controls: tuple[str, ...]  # the names of the sliders and switches on offer
-    evidence: tuple[Evidence, ...] = ()  # without any, the lesson's own experiment stays
-    picture: tuple[str, Sliders] | None = None  # another experiment to show with the question
-    notices: tuple[str, ...] = ()  # of the parts of its links that are not used, for its author
+    controls: tuple[str, ...]
+    text: str = ""
+    question: str = ""
+    options: tuple[str, ...] = ()
+    answer: int | None = None
+    task: str = ""
+    explanation: str = ""
+    evidence: tuple[Evidence, ...] = ()
+    picture: tuple[str, Sliders] | None = None
+    notices: tuple[str, ...] = ()
+    built_in: bool = False
+
+    @property
+    def has_question(self) -> bool:
+        """Whether there is something to predict, or for a class to vote on."""
+        return bool(self.options)
 
     @property
     def sliders(self) -> tuple[str, ...]:
-        """The parameters on offer."""
+        """The names of the parameters that have sliders."""
         return tuple(name for name in self.controls if name in SLIDERS)
 
     @property
     def switches(self) -> tuple[Switch, ...]:
-        """The switches on offer."""
-        return tuple(switch for switch in PAGES[self.view][1] if switch.name in self.controls)
+        """The menus that are offered above the figure."""
+        return tuple(switch for switch in PAGES[self.view].switches if switch.name in self.controls)
+
+    def offers(self, control: str) -> bool:
+        """Say whether to offer "step", "inspect" or "rule", where the figure has that control.
+
+        A lesson with a question always offers them. A lesson without one must name them.
+        """
+        return self.has_question or control in self.controls
 
     @property
     def teaser(self) -> tuple[str, Sliders]:
-        """The view and settings to show before the prediction: the problem, not the outcome."""
-        view, s = self.picture or (self.view, self.settings)
-        if isinstance(s, Tomography):
-            return view, replace(s, show="truth", step=0)
-        if isinstance(s, Geometry) or _by_direction(view, s):
-            return view, replace(s, step=0)
-        return "start", s.on(s.matrix[0]) if isinstance(s, Compare) and s.matrix else s
+        """The view and settings to show with the question: the problem, but not the outcome."""
+        view, settings = self.picture or (self.view, self.settings)
+        if isinstance(settings, Tomography):
+            return view, replace(settings, show="truth", step=0)
+        if isinstance(settings, Geometry) or _by_direction(view, settings):
+            return view, replace(settings, step=0)
+        if isinstance(settings, Compare) and settings.matrix:
+            return "start", settings.on(settings.matrix[0])
+        return "start", settings
 
 
-def _by_direction(view: str, s: Sliders) -> bool:
-    return view == "explore" and isinstance(s, Experiment) and s.modes == "yes"
+def _by_direction(view: str, settings: Sliders) -> bool:
+    """Say whether an experiment shows its error split by singular direction."""
+    return view == "explore" and isinstance(settings, Experiment) and settings.modes == "yes"

@@ -1,4 +1,4 @@
-"""A link to a lesson, as the slide that static/lessons/ shows. It needs no Streamlit or server."""
+"""Turn a link into the slide that static/lessons/ shows. This needs no Streamlit and no server."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,146 +12,194 @@ from ...state.inputs import MOVE_HELP, MOVES, RULE_HELP, STARTS, controls
 from ...state.links import ignored_notice
 from ...state.published import take_home
 from ...state.sliders import Sliders
-from .course import CLASSES, Course, lessons
-from .lesson import PAGES, Evidence, Lesson
+from ..geometry.settings import Geometry
+from .course import CLASSES, Course, Tour, lessons, stops
+from .lesson import PAGES, Evidence
 from .markup import as_html
+from .order import LESSONS, TOUR, Slide, all_slides, nearest_slide, neighbours, slides_of
+
+__all__ = ["all_slides", "departs_from_caption", "slide", "slides_of", "words"]
 
 Data = dict[str, Any]
-LOOKING = ("step", "viewpoint")  # keys that change how an experiment is seen, and not what it is
+Way = dict[str, list[str]]  # the values to put in a link, so that it opens another slide
+# These keys change how an experiment is looked at. The experiment itself stays the same.
+VIEWING_KEYS = ("step", "viewpoint")
 
 
-def slide(link: str) -> Data:
-    """Return a slide's words and figure, and the changes to its link that lead to others."""
+def slide(link: str, page: str = LESSONS) -> Data:
+    """Return a slide's words and figure, and the changes to its link that lead to other slides.
+
+    `page` is "lessons" or "tour". static/lessons/player.js describes the result, as `Content`.
+    """
+    if page == TOUR:
+        tour = Tour.parse(link)
+        here = nearest_slide(page, tour.stop)
+        return _content(here, (), tour.changed) | {"menu": None, "exits": _exits(here)}
     course = Course.parse(link)
-    lesson, order = lessons()[course.lesson], course.plan or tuple(lessons())
-    own = slides_of(course.lesson)
-    here = _place(course)
-    # From a lesson that is not planned, the way leads to the start of the plan.
-    at = order.index(course.lesson) if course.lesson in order else -1
-    before = own[:here] or (slides_of(order[at - 1]) if at > 0 else [])
-    after = own[here + 1 :] or (slides_of(order[at + 1]) if at + 1 < len(order) else [])
-    shown = _experiment(course)
-    settings = shown.settings.changed_by(course.changed)
-    faults = shown.settings.faults_in(course.changed)
-    sound = [change for change in course.changed if change.partition("=")[0] not in faults]
-    ignored = [ignored_notice(reasons[0]) for reasons in faults.values()]
-    return {
-        "words": words(course),
-        "figure": _figure(course, lesson, shown, settings),
-        "rule": _rule(course, settings),
-        "previous": _way(course, before[-1]) if before else None,
-        "next": _way(course, after[0]) if after else None,
-        "evidence": [_way(course, other) for other in own if other.phase == "explain"],
-        "titles": [(name, other.title) for name, other in lessons().items()],
+    here = nearest_slide(page, course.lesson, course.phase, course.evidence)
+    menu = {
+        "titles": [(name, lesson.title) for name, lesson in lessons().items()],
         "plan": course.plan,
-        "notices": [*lesson.notices, *ignored],
-        "mended": sound if faults else None,
         "classes": list(CLASSES.items()),
     }
+    return _content(here, course.plan, course.changed) | {"menu": menu, "exits": []} | menu
 
 
-def words(course: Course) -> Data:
-    """Return a slide's text as HTML. Nothing of a later phase is in it."""
-    lesson, phase = lessons()[course.lesson], course.phase
-    task = lesson.task if phase == "run" else ""
-    explanation = lesson.explanation if phase == "explain" else ""
-    evidence = lesson.evidence if phase == "explain" else ()
+def _content(here: Slide, plan: tuple[str, ...], changed: tuple[str, ...]) -> Data:
+    """Describe the parts of a slide that the Lessons page and the tour have in common."""
+    before, after = neighbours(here, plan)
+    own_slides = slides_of(here.name, here.page)
+    prepared = _experiment(here)
+    settings = prepared.settings.changed_by(changed)
+    faults = prepared.settings.faults_in(changed)
+    valid_changes = [change for change in changed if change.partition("=")[0] not in faults]
+    ignored = [ignored_notice(reasons[0]) for reasons in faults.values()]
     return {
+        "words": words(here),
+        "figure": _figure(here, prepared, settings),
+        "rule": _rule(here, settings, changed),
+        "previous": _way(here, before) if before else None,
+        "next": _way(here, after) if after else None,
+        "last": _way(here, own_slides[-1]),
+        "evidence": [_way(here, other) for other in own_slides if other.phase == "explain"],
+        "notices": [*here.lesson.notices, *ignored],
+        "mended": valid_changes if faults else None,
+        "takesNotes": here.page == LESSONS,
+        "viewingKeys": VIEWING_KEYS,
+    }
+
+
+def _exits(stop: Slide) -> list[Data]:
+    """Describe the buttons that lead from the tour to other pages."""
+    leave = {"page": "explore", "text": "Leave the tour", "primary": False}
+    if stop != all_slides(TOUR)[-1]:
+        return [leave]
+    return [{"page": LESSONS, "text": "On to the lessons", "primary": True}, leave]
+
+
+def words(here: Slide) -> Data:
+    """Return a slide's text as HTML. It gives away nothing from the lesson's later slides."""
+    lesson, explaining = here.lesson, here.phase == "explain"
+    task = lesson.task if here.phase == "run" else ""
+    explanation = lesson.explanation if explaining else ""
+    evidence = lesson.evidence if explaining else ()
+    all_text = " ".join([lesson.text, lesson.question, *lesson.options, task, explanation])
+    return {
+        "name": here.name,
+        "builtIn": lesson.built_in,
+        "title": _title(here),
+        "phase": here.phase,
+        "text": as_html(lesson.text),
         "question": as_html(lesson.question),
         "options": [as_html(option, inline=True) for option in lesson.options],
-        "name": course.lesson,
-        "title": lesson.title,
-        "phase": phase,
         "task": as_html(task),
-        "answer": lesson.answer if phase == "explain" else None,
+        "answer": lesson.answer if explaining else None,
         "explanation": as_html(explanation),
         "captions": [as_html(item.caption, inline=True) for item in evidence],
-        "evidence": min(course.evidence, len(evidence)) or 1,
-        "terms": terms_in(" ".join([lesson.question, *lesson.options, task, explanation])),
-        "home": _take_home(course) if phase == "explain" else None,
+        "evidence": here.figure,
+        "terms": terms_in(all_text),
+        "home": _take_home(here),
     }
 
 
-def _take_home(course: Course) -> Data | None:
-    """Return the slide's link on the site, if there is one, with a QR code on a lesson's last."""
-    if not (link := take_home("lessons", str(course))):
+def _title(here: Slide) -> str:
+    """Return the slide's heading. The tour has no menu, so its headings count the stops."""
+    if here.page == TOUR:
+        names = list(stops())
+        return f"{names.index(here.name) + 1} of {len(names)}: {here.lesson.title}"
+    return here.lesson.title
+
+
+def _take_home(here: Slide) -> Data | None:
+    """Return the slide's link on the site, if there is a site and no answer is still to come.
+
+    The last slide of a lesson, or of the tour, also has the link as a QR code.
+    """
+    if here.phase in {"ask", "run"} or not (link := take_home(here.page, str(here))):
         return None
-    last = _place(course) == len(slides_of(course.lesson)) - 1
-    return {"link": link, "code": qr_code(link) if last else None}
+    slides = all_slides(TOUR) if here.page == TOUR else slides_of(here.name)
+    return {"link": link, "code": qr_code(link) if here == slides[-1] else None}
 
 
-def departs_from_caption(course: Course, link: str) -> bool:
-    """Say whether a link shows another experiment than the one that a slide's caption describes."""
-    evidence = _evidence(course)
-    if not evidence:
+def departs_from_caption(here: Slide, link: str) -> bool:
+    """Say whether a link's experiment differs from the one that the slide's caption describes."""
+    if not here.evidence:
         return False
-    prepared = evidence.settings.query(everything=True)
-    shown = type(evidence.settings).parse(link).query(everything=True)
-    return any(shown[key] != prepared[key] for key in prepared if key not in LOOKING)
+    settings = here.evidence.settings
+    prepared = settings.query(everything=True)
+    shown = type(settings).parse(link).query(everything=True)
+    return any(shown[key] != prepared[key] for key in prepared if key not in VIEWING_KEYS)
 
 
-def slides_of(name: str) -> list[Course]:
-    """Return a lesson's slides in order. Its explanation has one for each piece of evidence."""
-    places = range(1, max(1, len(lessons()[name].evidence)) + 1)
-    return [Course(name), Course(name, "run"), *(Course(name, "explain", n) for n in places)]
-
-
-def _place(course: Course) -> int:
-    last = len(slides_of(course.lesson)) - 1
-    return {"ask": 0, "run": 1}.get(course.phase, min(1 + course.evidence, last))
-
-
-def _evidence(course: Course) -> Evidence | None:
-    evidence = lessons()[course.lesson].evidence if course.phase == "explain" else ()
-    return evidence[min(course.evidence, len(evidence)) - 1] if evidence else None
-
-
-def _experiment(course: Course) -> Evidence:
-    """Return what a slide shows, before any change."""
-    lesson = lessons()[course.lesson]
-    if course.phase == "ask":
+def _experiment(here: Slide) -> Evidence:
+    """Return the experiment that a slide shows, before the user changes anything."""
+    lesson = here.lesson
+    if here.evidence:
+        return here.evidence
+    if here.phase == "ask":
         return Evidence("", *lesson.teaser)
-    own = lesson.settings
-    if course.phase == "explain" and lesson.view == "geometry" and own.step == 0:
-        own = replace(own, step=-1)  # at its usual step, the whole of each curve is faded
-    return _evidence(course) or Evidence("", lesson.view, own)
+    settings = lesson.settings
+    if here.phase == "explain" and isinstance(settings, Geometry) and settings.step == 0:
+        # Geometry fades the steps that are still to come, so at step 0 every curve is faded.
+        settings = replace(settings, step=-1)
+    return Evidence("", lesson.view, settings)
 
 
-def _way(course: Course, to: Course) -> dict[str, list[str]]:
-    """Return the values that lead to another slide. Changes last as long as their experiment."""
-    same = to.lesson == course.lesson and not (_evidence(course) or _evidence(to))
-    keys = ("lesson", "phase", "evidence", *(() if same else ("changed",)))
-    return {key: to.query().get(key, []) for key in keys}
+def _way(here: Slide, to: Slide) -> Way:
+    """Return the way to another slide. The user's changes stay if it shows the same experiment."""
+    values = to.link.query()
+    keys = [key for key in to.link.query(everything=True) if key not in {"plan", "changed"}]
+    way = {key: values.get(key, []) for key in keys}
+    if to.name != here.name or here.evidence or to.evidence:
+        way["changed"] = []
+    return way
 
 
-def _figure(course: Course, lesson: Lesson, shown: Evidence, settings: Sliders) -> Data:
+def _figure(here: Slide, prepared: Evidence, settings: Sliders) -> Data:
     """Describe the live view, as static/live/live.js takes it."""
-    view, asking = shown.view, course.phase == "ask"
-    offered = controls((), ())
-    if not asking:
-        used = {name for method in settings.chosen for name in method.parameters}
-        sliders = [name for name in lesson.sliders if name in used or not _evidence(course)]
-        offered = controls(
-            settings.chosen,
-            [*settings.choice(CUSTOM).parameters] if CUSTOM in settings.method else sliders,
-            [switch for switch in PAGES[view][1] if switch.name in lesson.controls],
-            player=view not in {"tune", "compare"},
-            inspect=view != "theory",
-        )
-    one_step = bool(_evidence(course)) and shown.of_one_step
+    styles = ["lesson"]  # the style sheets select by these words
+    if here.phase == "ask":
+        styles.append("veiled")
+    if here.evidence and here.evidence.of_one_step:
+        styles.append("one_step")
     return {
-        "view": view,
-        "variant": f"lesson {'veiled ' * asking}{'one_step ' * one_step}{course.lesson}",
-        "link": str(shown.settings),
-        "controls": offered,
-        "own": not (asking or _evidence(course)),  # whether it is the lesson's own experiment
+        "view": prepared.view,
+        "variant": " ".join([*styles, here.name]),
+        "link": str(prepared.settings),
+        "controls": _controls(here, prepared.view, settings),
+        "own": here.phase != "ask" and not here.evidence,  # it is the lesson's own experiment
     }
 
 
-def _rule(course: Course, settings: Sliders) -> Data | None:
-    if course.phase == "ask" or CUSTOM not in settings.method:
+def _controls(here: Slide, view: str, settings: Sliders) -> Data:
+    """Describe the sliders, menus and play buttons of a slide's figure."""
+    if here.phase == "ask":
+        return controls((), ())
+    lesson, page = here.lesson, PAGES[view]
+    sliders = list(lesson.sliders)
+    if _has_rule_box(here, settings):
+        sliders = list(settings.choice(CUSTOM).parameters)
+    elif here.evidence:  # it may show other methods, which some of the sliders would not affect
+        used = {name for method in settings.chosen for name in method.parameters}
+        sliders = [name for name in sliders if name in used]
+    return controls(
+        settings.chosen,
+        sliders,
+        [switch for switch in page.switches if switch.name in lesson.controls],
+        player="step" in page.stepping and lesson.offers("step"),
+        inspect="inspect" in page.stepping and lesson.offers("inspect"),
+    )
+
+
+def _has_rule_box(here: Slide, settings: Sliders) -> bool:
+    return here.phase != "ask" and CUSTOM in settings.method and here.lesson.offers("rule")
+
+
+def _rule(here: Slide, settings: Sliders, changed: tuple[str, ...]) -> Data | None:
+    """Describe the box in which the user rewrites the slide's rule, if the slide has one."""
+    if not _has_rule_box(here, settings):
         return None
-    written = [c.removeprefix("rule=") for c in course.changed if c.startswith("rule=")]
+    written = [change.removeprefix("rule=") for change in changed if change.startswith("rule=")]
     return rule_box(settings, written[-1] if written else None)
 
 

@@ -100,10 +100,11 @@ function clear() {
   rule.replaceChildren();
 }
 
-function label({ view: page, link, variant }) {
+function label({ view: page, link, lesson }) {
   const settings = new URLSearchParams(link);
-  app.href = variant.includes("veiled") ? "./" : inApp(page, link);
-  const written = settings.getAll("method").includes("custom") && !variant.includes("veiled") && settings.get("rule");
+  const asking = lesson?.phase === "ask"; // the experiment would give the answer away
+  app.href = asking ? "./" : inApp(page, link);
+  const written = settings.getAll("method").includes("custom") && !asking && settings.get("rule");
   rule.replaceChildren(...(written ? ["The rule: ", el("code", {}, written)] : []));
 }
 

@@ -178,9 +178,9 @@ class Presenter {
       if (element.textContent !== text) element.textContent = text;
     }
     this.file.hidden = !tallies;
-    const racing = stage.lab?.data.view === "explore" && !stage.lab.data.variant.includes("veiled");
+    const racing = stage.lab?.data.view === "explore" && stage.lab.data.lesson?.phase !== "ask";
     const own = racing && stage.lab.link.getAll("method").includes("custom");
-    this.#showAsking({ votable: Boolean(question || (lesson && lesson.phase !== "explain")), question, vote, board, racing, own });
+    this.#showAsking({ votable: Boolean(question) || ["ask", "run"].includes(lesson?.phase), question, vote, board, racing, own });
     this.#report();
   }
 

@@ -33,18 +33,21 @@ export async function saveHandout(notes, visitor) {
 }
 
 /** @param {Note} note @param {string} visitor */
-async function section({ name, title, question, options, prediction, found, figure, answer, explanation }, visitor) {
+async function section({ name, title, text, question, options, prediction, found, figure, answer, explanation }, visitor) {
   const line = (/** @type {string} */ lead, /** @type {(Node | string)[]} */ ...rest) => el("p", {}, el("b", {}, `${lead}: `), ...rest);
   const option = (/** @type {number} */ place) => prose("span", `(${letter(place)}) ${options[place]}`);
   const href = new URL(`?${figure?.link ?? new URLSearchParams({ lesson: name })}`, location.href).href;
   const missing = el("p", { className: "missing" }, "The figure could not be drawn. The link opens it.");
+  const asked = [
+    prose("div", question),
+    el("ol", { type: "A" }, ...options.map((html) => prose("li", html))),
+    line("My prediction", prediction === undefined ? "none" : option(prediction)),
+  ];
   return el(
     "section",
     {},
     el("h2", {}, title),
-    prose("div", question),
-    el("ol", { type: "A" }, ...options.map((html) => prose("li", html))),
-    line("My prediction", prediction === undefined ? "none" : option(prediction)),
+    ...(options.length ? asked : [prose("div", text ?? "")]),
     found ? line("What I found", el("span", { className: "found" }, found)) : "",
     figure ? await picture(figure, title, visitor).catch(() => missing) : "",
     line("Link", el("a", { href }, href)),

@@ -14,8 +14,9 @@ const NOT_KEPT = "This browser keeps nothing: save your notes before you leave."
  * @typedef {object} Note A later release must still read these.
  * @property {string} name
  * @property {string} title
- * @property {string} question HTML, as are the options and the explanation.
+ * @property {string} question HTML, as are the options, the text and the explanation. It is empty for a slide with no question.
  * @property {string[]} options
+ * @property {string} [text] The words of a slide with no question.
  * @property {number} [prediction]
  * @property {string} [found] As it was typed.
  * @property {{view: string, settings: string, link: string}} [figure] The experiment as it was left, and its slide.
@@ -28,9 +29,14 @@ export function written() {
   return all().filter((note) => note.prediction !== undefined || note.found);
 }
 
-/** A question that has been reworded gets a new note. @param {Words} words */
-export function noteOn({ name, question }, notes = all()) {
-  return notes.find((note) => note.name === name && note.question === question);
+/**
+ * Return the note on a lesson. If a lecturer changes a question, it may mean something else, so it gets a new note.
+ * A built-in lesson keeps its meaning for as long as it keeps its title, so its note survives new wording.
+ * @param {Words} words
+ */
+export function noteOn({ name, title, question, builtIn }, notes = all()) {
+  const named = notes.filter((note) => note.name === name);
+  return named.find((note) => note.question === question) ?? named.find((note) => builtIn && note.title === title);
 }
 
 /** Return how the student has changed a lesson's experiment, as values such as "eta=0.3". @param {Note | undefined} note */
@@ -40,10 +46,11 @@ export function changesIn(note) {
 
 /** Add to a lesson's note, and say whether it will outlive the page. @param {Words} words @param {Partial<Note>} more */
 export function keep(words, more) {
-  const [notes, { name = "", title = "", question, options }] = [all(), words];
+  const [notes, { name = "", title = "", question, options, text }] = [all(), words];
   const note = noteOn(words, notes);
-  if (note) Object.assign(note, more);
-  else notes.push({ name, title, question, options, ...more });
+  const added = text ? { text, ...more } : more;
+  if (note) Object.assign(note, added);
+  else notes.push({ name, title, question, options, ...added });
   return remember(KEY, JSON.stringify(notes));
 }
 

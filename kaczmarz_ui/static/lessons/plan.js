@@ -5,6 +5,7 @@ import { el, onChange } from "../dom.js";
 
 /** @typedef {[name: string, title: string][]} Titles */
 /** @typedef {[title: string, plan: string[]][]} Classes */
+/** @typedef {{titles: Titles, plan: string[], classes: Classes}} Menu */
 
 export class Plan {
   /** @type {Map<string, string>} */
@@ -32,8 +33,12 @@ export class Plan {
     this.element = el("div", { className: "slide-row slide-menu" }, this.#menu, button, this.#dialog);
   }
 
-  /** @param {Titles} titles @param {string[]} plan @param {string} current */
-  show(titles, plan, current) {
+  /** @param {Menu | null} menu The tour has none. @param {string} current The name of the open lesson. */
+  show(menu, current) {
+    this.element.hidden = !menu;
+    if (!menu) return;
+    const { titles, plan, classes } = menu;
+    this.#showClasses([classes, plan]);
     this.#titles = new Map(titles);
     if (!this.#dialog.open) this.#plan = plan;
     const order = plan.length ? plan : [...this.#titles.keys()];
@@ -46,7 +51,7 @@ export class Plan {
   }
 
   /** Offer each class as a link, and mark the one that is planned. */
-  showClasses = onChange((/** @type {[Classes, string[]]} */ [classes, planned]) => {
+  #showClasses = onChange((/** @type {[Classes, string[]]} */ [classes, planned]) => {
     const links = classes.map(([title, plan], place) => {
       const href = `?${new URLSearchParams(plan.map((name) => ["plan", name]))}`;
       const onclick = (/** @type {MouseEvent} */ event) => {

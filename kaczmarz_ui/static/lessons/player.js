@@ -2,7 +2,7 @@
 // The lesson player: it shows the slide of the page's link, and moves the link from slide to slide.
 
 import * as address from "../app/address.js";
-import { el } from "../dom.js";
+import { el, onChange } from "../dom.js";
 import { loadFigures } from "../live/live.js";
 import { stage } from "../live/stage.js";
 import { OFFLINE, python } from "../python.js";
@@ -18,15 +18,15 @@ const RETRY_MS = 1500;
 const PLOTLY_PATIENCE_MS = 10000; // after which notes are saved without their figures
 const FULL_SCREEN = "kaczmarz full screen"; // in the tab's storage, so that it outlives a reload
 /** @type {Record<string, string>} */
-const ONWARD = { ask: "Run the experiment", run: "Explain" };
+const ONWARD = { ask: "Run the experiment", run: "Explain", show: "Next" };
 const PREDICT = "Make your prediction, and the experiment opens. It cannot be changed.";
 const TOO_LATE = "You have already seen the explanation, so your choice will not count as a prediction.";
-const LOOKING = /^(step|viewpoint)=/; // as in slides.py
 const WIDE = matchMedia("(min-width: 56.01rem)"); // as in lessons.css
 
 /** @typedef {import("./slide.js").Load} Load */
 /** @typedef {Pick<typeof address, "events" | "read" | "write" | "go">} Bar */
 /** @typedef {Record<string, string[]>} Way Values of the link that lead to another slide. */
+/** @typedef {{page: string, text: string, primary: boolean}} Exit A button that opens another page. */
 /**
  * @typedef {object} Content What `slide` in slides.py returns.
  * @property {import("./slide.js").Words & {name: string}} words
@@ -34,12 +34,14 @@ const WIDE = matchMedia("(min-width: 56.01rem)"); // as in lessons.css
  * @property {import("./rule.js").Rule | null} rule
  * @property {Way | null} previous
  * @property {Way | null} next
+ * @property {Way} last The way to the last slide of this lesson.
  * @property {Way[]} evidence
- * @property {import("./plan.js").Titles} titles
- * @property {string[]} plan
+ * @property {import("./plan.js").Menu | null} menu The tour has none.
+ * @property {Exit[]} exits
+ * @property {boolean} takesNotes Whether a student who works alone keeps notes on this page.
+ * @property {string[]} viewingKeys Keys that change how an experiment is looked at, and not the experiment itself.
  * @property {string[]} notices Of slips in the lesson's file, or in the link.
  * @property {string[] | null} mended The link's changes without the bad ones, if it has any.
- * @property {import("./plan.js").Classes} classes
  */
 /**
  * @typedef {object} Host The page round the player.
@@ -73,6 +75,7 @@ class LessonPlayer {
   #notices = el("div", { className: "slide-notices" });
   #back = el("button", { onclick: () => this.#go(() => this.#content.previous) }, "Back");
   #next = el("button", { className: "slide-primary", onclick: () => this.#go(() => this.#content.next) });
+  #exits = el("span", { className: "slide-exits" });
   #fill = el("button", { className: "slide-fill", onclick: () => this.#fillScreen(!this.#projected) });
   #share = el("button", { onclick: () => this.#host.setTriggerValue?.("share", true) }, "Share and export");
   #rule = ruleBox((values) => this.#inTurn(() => this.#rewrite(values)));
@@ -88,7 +91,7 @@ class LessonPlayer {
     const { element, head, words } = this.slide;
     head.append(this.#plan.element);
     words.append(this.#notices, this.#rule.element, this.#notes.element, this.#plan.classes);
-    element.append(el("div", { className: "slide-row slide-foot" }, this.#back, this.#next, this.#fill, this.#share, this.#warning));
+    element.append(el("div", { className: "slide-row slide-foot" }, this.#back, this.#next, this.#exits, this.#fill, this.#share, this.#warning));
     element.hidden = true;
     parent.append(element);
 
@@ -135,6 +138,11 @@ class LessonPlayer {
     return !this.#projected && !(this.#host.data?.lecturer && recall(PRESENTING, "sessionStorage"));
   }
 
+  /** @param {Content} content */
+  #keepsNotes({ takesNotes } = this.#content) {
+    return takesNotes && this.#alone;
+  }
+
   /** One thing at a time, so that quick presses each move one slide. @param {() => Promise<unknown>} work */
   #inTurn(work) {
     const { signal } = this.#listeners;
@@ -156,8 +164,9 @@ class LessonPlayer {
   }
 
   /** Return the changes in a student's notes, if a link opens that experiment with none of its own. @param {URLSearchParams} link @param {Content} content */
-  #resumed(link, { figure, words }) {
-    const changed = figure.own && this.#alone && !link.has("changed") ? changesIn(noteOn(words)) : [];
+  #resumed(link, content) {
+    const resumes = content.figure.own && this.#keepsNotes(content) && !link.has("changed");
+    const changed = resumes ? changesIn(noteOn(content.words)) : [];
     return changed.length ? changed : null;
   }
 
@@ -198,7 +207,7 @@ class LessonPlayer {
   /** @param {URLSearchParams} link @returns {Promise<Content>} */
   async #fetch(link) {
     for (;;) {
-      const content = await python.call("slide", { link: `${link}` }).catch(() => ({ error: OFFLINE }));
+      const content = await python.call("slide", { page: this.#host.data.page, link: `${link}` }).catch(() => ({ error: OFFLINE }));
       if (this.#listeners.signal.aborted) return new Promise(() => {});
       this.#warning.textContent = content.error ?? "";
       this.slide.element.hidden = false;
@@ -210,7 +219,7 @@ class LessonPlayer {
 
   /** @param {URLSearchParams} link @param {Content} content */
   async #show(link, content) {
-    const [before, { words, titles, plan, classes, rule, figure }] = [this.#content.words, content];
+    const [before, { words, menu, exits, rule, figure }] = [this.#content.words, content];
     const { element, title } = this.slide;
     const focused = element.contains(document.activeElement) && document.activeElement;
     this.#settle();
@@ -218,8 +227,8 @@ class LessonPlayer {
     if (words.phase === "explain") keep(words, { answer: words.answer, explanation: words.explanation });
     this.#keepExperiment(!changesIn(noteOn(words)).length); // only a control replaces the student's own
     this.#notices.replaceChildren(...content.notices.map((notice) => el("p", { className: "slide-warning" }, notice)));
-    this.#plan.show(titles, plan, words.name);
-    this.#plan.showClasses([classes, plan]);
+    this.#plan.show(menu, words.name);
+    this.#showExits(exits);
     this.#rule.show(rule);
     this.#say();
     if (before && before.name !== words.name) this.#host.onNewLesson?.();
@@ -229,6 +238,12 @@ class LessonPlayer {
     await this.#draw();
     if (focused && !(focused.isConnected && focused.getClientRects().length)) title.focus({ preventScroll: true });
   }
+
+  #showExits = onChange((/** @type {Exit[]} */ exits) => {
+    const button = (/** @type {Exit} */ { page, text, primary }) =>
+      el("button", { className: primary ? "slide-primary" : "", onclick: () => this.bar.go(page, "") }, text);
+    this.#exits.replaceChildren(...exits.map(button));
+  });
 
   async #draw() {
     const { words, figure } = this.#content;
@@ -240,9 +255,9 @@ class LessonPlayer {
   /** Bring the words and buttons up to date with the notes and the class. */
   #say() {
     if (!this.#link) return;
-    const [{ words, previous, next }, projected, { lecturer }] = [this.#content, this.#projected, this.#host.data];
+    const [{ words, previous, next, viewingKeys }, projected, { lecturer }] = [this.#content, this.#projected, this.#host.data];
     const vote = stage.room?.lesson === words.name ? stage.room.vote : null;
-    const [alone, note] = [this.#alone, noteOn(words)];
+    const [alone, note] = [this.#keepsNotes(), noteOn(words)];
     const chosen = alone ? (note?.prediction ?? null) : null;
     const asking = alone && words.phase === "ask" && chosen === null;
     const undecided = asking && note?.explanation === undefined;
@@ -259,7 +274,8 @@ class LessonPlayer {
     this.#notes.element.hidden = !alone;
     this.#notes.show(words);
     const press = alone ? (chosen === null ? "any" : "chosen") : undefined;
-    const departed = words.phase === "explain" && this.#link.getAll("changed").some((change) => !LOOKING.test(change));
+    const changedKeys = this.#link.getAll("changed").map((change) => change.split("=")[0]);
+    const departed = words.phase === "explain" && changedKeys.some((key) => !viewingKeys.includes(key));
     const instead = departed ? "This experiment has been changed." : "";
     this.slide.say(words, { chosen, press, said, counts: vote?.counts, voting: vote?.phase === "open" }, instead);
   }
@@ -274,9 +290,9 @@ class LessonPlayer {
 
   /** A new plan opens at its first lesson. @param {string[]} plan @returns {Way | null} */
   #replan(plan) {
-    if (`${plan}` === `${this.#content.plan}`) return null;
+    if (`${plan}` === `${this.#content.menu?.plan}`) return null;
     const { name, phase } = this.#content.words;
-    const begun = plan.includes(name) && phase !== "ask";
+    const begun = plan.includes(name) && phase !== "ask" && phase !== "show";
     return { plan, ...(plan.length && !begun && start(plan[0])) };
   }
 
@@ -324,9 +340,9 @@ class LessonPlayer {
     const [{ words, figure }, changed] = [this.#content, this.#link?.getAll("changed") ?? []];
     if (!figure.own) return;
     this.#left.set(words.name, changed);
-    const link = address.withValues("", { lesson: words.name, phase: "run", changed });
+    const link = address.withValues("", { lesson: words.name, phase: words.phase === "show" ? [] : "run", changed });
     const kept = { view: figure.view, settings: `${address.withChanges(figure.link, changed)}`, link: `${link}` };
-    if (noted && this.#alone) keep(words, { figure: kept });
+    if (noted && this.#keepsNotes()) keep(words, { figure: kept });
   }
 
   async #saveNotes() {

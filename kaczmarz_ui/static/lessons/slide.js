@@ -14,11 +14,13 @@ const MOST_IN_A_ROW = 3; // sliders and menus
 /** @typedef {(what: string, attempt: (n: number) => Promise<any>) => Promise<any>} Load Loads something once, however many tries it takes. */
 /**
  * @typedef {object} Words What `words` in slides.py returns. A question made up in class has only the first three.
- * @property {"ask" | "run" | "explain" | "spot"} phase
+ * @property {"ask" | "run" | "explain" | "show" | "spot"} phase "show" is a slide with no question, and "spot" a question made up in class.
  * @property {string} question
  * @property {string[]} options
  * @property {string} [name]
+ * @property {boolean} [builtIn] Whether the lesson comes with the app.
  * @property {string} [title]
+ * @property {string} [text] The words of a slide with no question.
  * @property {string} [task]
  * @property {number | null} [answer]
  * @property {string} [explanation]
@@ -49,6 +51,7 @@ export class Slide {
   lab = null;
   title = el("h2", { tabIndex: -1 });
   head = el("div", { className: "slide-head" }, this.title);
+  #text = el("div", { className: "slide-text" });
   #question = el("div", { className: "slide-question" });
   #options = el("div", { className: "slide-ballot" });
   #said = el("p", { className: "slide-said", role: "status" });
@@ -74,7 +77,7 @@ export class Slide {
    */
   constructor(owner) {
     this.owner = owner;
-    this.words.append(this.#question, this.#options, this.#answer, this.#said, this.#task, this.#explanation, this.#evidence, this.#home, this.#terms);
+    this.words.append(this.#text, this.#question, this.#options, this.#answer, this.#said, this.#task, this.#explanation, this.#evidence, this.#home, this.#terms);
     this.#observer.observe(this.element);
   }
 
@@ -95,6 +98,7 @@ export class Slide {
     this.element.dataset.phase = phase;
     this.element.classList.toggle("slide-voting", Boolean(ballot.voting));
     this.title.textContent = words?.title ?? "";
+    this.#text.innerHTML = words?.text ?? "";
     this.#question.innerHTML = words?.question ?? "";
     this.#task.innerHTML = words?.task ?? "";
     this.#explanation.innerHTML = words?.explanation ?? "";

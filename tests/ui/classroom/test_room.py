@@ -136,7 +136,7 @@ def test_a_ballot_counts_although_the_folder_cannot_be_written(room):
 def test_phones_are_told_when_the_figure_is_not_the_captions(room):
     for name in lessons():
         for course in slides_of(name):
-            show(room, name, course.phase, course.evidence, "&step=1")
+            show(room, name, course.phase, course.figure, "&step=1")
             assert not room.status()["departed"], course
     show(room, "planes", "explain", more="&viewpoint=10:20")
     assert not room.status()["departed"]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from kaczmarz_core import InputError
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.export.lesson import lessons_file
+from kaczmarz_ui.export.lesson import FORMAT, lessons_file
 from kaczmarz_ui.screens.lessons import course, file
 from kaczmarz_ui.screens.lessons.markup import as_html
 from tests.shared import ROOT
@@ -18,7 +18,8 @@ from tests.ui.frames import finished
 
 FIRST = Path(__file__).parent / "lessons" / "version-1.toml"
 SECOND = FIRST.with_name("version-2.toml")
-TEXT, NEWER = FIRST.read_text("utf-8"), SECOND.read_text("utf-8")
+THIRD = FIRST.with_name("version-3.toml")
+TEXT, NEWER, NO_QUESTION = (path.read_text("utf-8") for path in (FIRST, SECOND, THIRD))
 
 
 def test_a_version_1_file_opens_whole_after_ours():
@@ -68,7 +69,7 @@ LAST = '"http://192.0.2.7:8501/geometry?method=cyclic&omega=1.9&step=4"'
         ("1,3,7&method=cyclic&step=0", "1,3,7&omega=9", 5, "omega"),
         ("omega=1.2", "omega=7", 13, "omega"),
         ("&omega=1.2", "omega=1.2", 13, "&eta=0.3"),
-        ("&omega=1.2", "&omgea=1.2", 13, "no 'omgea'"),
+        ("&omega=1.2", "&omgea=1.2", 13, "'omgea'"),
         ("omega=1.9", "omega=2.9", 17, "omega"),
         (MUCH, "", 15, "needs its caption"),
         (MUCH, 'captoin = "Much"', 16, "Did you mean caption?"),
@@ -99,12 +100,19 @@ def test_a_file_is_written_in_the_oldest_format_that_holds_it(tmp_path):
     assert captions == [[r"$\eta$", "p"], []]
 
 
+def mistake_in(text, tmp_path, newline="\n"):
+    (path := tmp_path / "mine.toml").write_text(text, "utf-8-sig", newline=newline)
+    with pytest.raises(file.LessonFileError) as caught:
+        file.read(path)
+    return caught.value
+
+
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])
 @pytest.mark.parametrize(
     ("old", "new", "line", "advice"),
     [
-        ("format = 1", "format = 3", 1, "Upgrade"),
-        ("format = 1", "", 1, "format = 2"),
+        ("format = 1", f"format = {FORMAT + 1}", 1, "Upgrade"),
+        ("format = 1", "", 1, f"format = {FORMAT}"),
         ("omega=1.2", "omega=7", 5, "omega"),
         ('answer = "Yes"', 'answer = "Perhaps"', 11, "one of the options"),
         ("It *overshoots*", r"$\omega$", 12, "between '''"),
@@ -114,19 +122,68 @@ def test_a_file_is_written_in_the_oldest_format_that_holds_it(tmp_path):
         ('"Which η?"', "3", 18, "in quotes"),
         ('"Large"', '"Small"', 19, "different options"),
         ("task =", "tusk =", 20, "Did you mean task?"),
-        ('"map"]', '"order"]', 22, "controls are"),
-        ('"map"]', '"map"', 22, "Unclosed"),
+        ('"map"]', '"order"]', 22, "'order'"),
     ],
 )
-def test_a_mistake_names_its_line(old, new, line, advice, ending, tmp_path, capsys):
-    (path := tmp_path / "mine.toml").write_text(TEXT.replace(old, new), "utf-8-sig", newline=ending)
-    assert main(["--lessons", str(path)]) == 2
-    said = capsys.readouterr().err
-    assert f"mine.toml, line {line}: " in said
-    assert advice in said
+def test_a_mistake_names_its_line_and_gives_advice(old, new, line, advice, ending, tmp_path):
+    error = mistake_in(TEXT.replace(old, new), tmp_path, ending)
+    assert error.line == line
+    assert f"mine.toml, line {line}: " in str(error)
+    assert advice in str(error)
 
 
-@pytest.mark.parametrize("text", [TEXT, NEWER], ids=["1", "2"])
+@pytest.mark.parametrize(
+    ("old", "new", "place"),
+    [('"Which η?"', "Which η?", "line 18"), ('"map"]', '"map"', "end of document")],
+)
+def test_a_file_that_is_not_toml_is_refused_with_the_place(old, new, place, tmp_path):
+    assert place in str(mistake_in(TEXT.replace(old, new), tmp_path))
+
+
+def test_a_mistake_stops_the_command_before_it_serves(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("streamlit.web.cli.main", lambda *_, **__: pytest.fail("It served."))
+    (path := tmp_path / "mine.toml").write_text(TEXT.replace("omega=1.2", "omega=7"), "utf-8")
+    assert main(["--no-browser", "--lessons", str(path)]) == 2
+    assert "mine.toml, line 5: " in capsys.readouterr().err
+
+
+def test_a_version_3_file_opens_whole():
+    look, asked, still, everything = course.load([THIRD]).values()
+    assert [one.has_question for one in (look, asked, still)] == [False, True, False]
+    assert (look.title, look.view, look.controls) == ("Just look", "explore", ("omega",))
+    assert look.text == r"With $\omega > 1$, each step goes *past* its line. **Drag ω.**"
+    assert still.controls == ()
+    assert everything.controls == ("rule", "step", "inspect", "x")
+
+
+OMEGA, STILL = 'controls = ["omega"]', 'text = "This figure has no controls."'
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "key"),
+    [
+        ("format = 3", "format = 2", 7, "text"),
+        (OMEGA, 'question = "Why?"', 8, "question"),
+        (OMEGA, 'options = ["a", "b"]', 8, "options"),
+        (OMEGA, 'task = "Look."', 8, "task"),
+        (OMEGA, '[[lesson.evidence]]\nlink = "&omega=1"', 8, "evidence"),
+        (OMEGA, 'controls = ["rule"]', 8, "controls"),
+        (OMEGA, 'controls = ["inspect"]', 8, "controls"),
+        (OMEGA, 'controls = "omega"', 8, "controls"),
+        ('title = "Just look"', "", 3, "title"),
+        (STILL, 'text = " "', 22, "text"),
+        (STILL, "text = 3", 22, "text"),
+        (STILL, 'txet = "Look."', 22, "txet"),
+        (STILL, 'explanation = "Look."', 18, "question"),
+        ("/?matrix=bibd_7_3&method=custom&method=rk", "/tune?method=custom", 29, "controls"),
+    ],
+)
+def test_a_mistake_in_a_slide_with_no_question(old, new, line, key, tmp_path):
+    error = mistake_in(NO_QUESTION.replace(old, new), tmp_path)
+    assert (error.line, error.key) == (line, key)
+
+
+@pytest.mark.parametrize("text", [TEXT, NEWER, NO_QUESTION], ids=["1", "2", "3"])
 def test_a_damaged_file_is_read_or_refused(text, tmp_path):
     rng, path, refused = random.Random(0), tmp_path / "mine.toml", 0
     for _ in range(400):
