@@ -1,1 +1,1 @@
-"""What pages/tomography.py is made of."""
+"""The Tomography page: its settings, controls, uploads and figures."""

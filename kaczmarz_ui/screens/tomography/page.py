@@ -1,11 +1,11 @@
-"""Tomography: the controls round the pictures."""
+"""The Tomography page's controls and explanations."""
 
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from kaczmarz_core import InputError
-from kaczmarz_core.base import Array, Parameter
+from kaczmarz_core.base import Array, Parameter, counted
 from kaczmarz_core.matrices import Measurement
 
 from ...forms.controls import (
@@ -28,10 +28,8 @@ from ...state import uploads
 from ...state.limits import MB, budget
 from ...state.session import Session
 from ...state.settings import SEED
-from ...text import counted
 from . import answers, files, pictures, scans
 from .settings import (
-    AGAINST,
     ANGLES,
     ARC,
     BEAMS,
@@ -39,38 +37,40 @@ from .settings import (
     FOR_A_SCAN,
     FOR_A_SINOGRAM,
     NOISE,
-    ORDER,
     PHANTOM,
     PIXELS,
     SHOW,
+    SWITCHES,
     UNANSWERED,
     Tomography,
 )
 
 MOST_FILE_BYTES = 30 * MB
 RAYS = (
-    "Each ray is one equation: its lengths in the pixels, times their values, add up to what the "
-    "detector measured."
+    "Each ray gives one equation. Multiply the ray's length in each pixel by that pixel's value, "
+    "and add up: the sum is what the detector measured."
 )
 SIMULATED = (
-    "With noise the error usually falls at first, and may rise again. The discrepancy principle "
-    "stops once the residual is as small as the noise. Late in a run, greedy rules may chase the "
-    "short rays through the corners, where a little noise means a large distance."
+    "With noise, the error usually falls at first and may then rise again. The discrepancy "
+    "principle stops a run once the residual is as small as the noise. Late in a run, a greedy "
+    "rule may keep choosing the short rays that cross the corners, because a little noise gives a "
+    "short ray a large score."
 )
 MEASURED = (
-    "A measured scan has no true picture, so the curves show the residual. A smaller residual need "
-    "not mean a better picture. Edges that no ray runs along are smeared."
+    "A measured scan has no true picture, so the curves show the residual. A smaller residual does "
+    "not always mean a better picture. An edge of the object is smeared if no ray runs along it."
 )
 NONNEGATIVE = (
-    "Sets negative pixels to zero as the run goes, in the methods that allow it: tissue cannot add "
-    "to a ray."
+    "Sets negative pixels to zero during the run, in the methods that allow it. Real pixels are "
+    "never negative, because matter can only weaken a ray."
 )
 FBP = (
-    "Adds filtered back projection: the formula that sharpens each view with a ramp filter, and "
-    "smears it back across the picture."
+    "Also shows filtered back projection. This direct method sharpens each view with a ramp "
+    "filter, smears the view back across the picture, and adds up the results."
 )
 FAVOURED = (
-    "These data were made with the A that the iterative methods use, which favours them over FBP."
+    "These data were simulated with the same A that the iterative methods use. This gives those "
+    "methods an advantage over FBP."
 )
 
 
@@ -80,8 +80,8 @@ def page(session: Session[Tomography], visitor: str) -> Page:
     measured = scans.measurement(visitor, s)
     plain = measured is not None and measured.is_plain
     views = _up_to(session, ANGLES, measured.views_within(s.arc) if measured else ANGLES.high)
-    back = Button("Back to the phantom", partial(_open, session, visitor, PHANTOM))
-    about = "A fan spreads from one point, as in a real scanner."
+    back = Button("Back to the phantom", partial(_open, session, visitor, PHANTOM), name="phantom")
+    about = "The rays of one view are parallel, or fan out from one point as in a real scanner."
     beam = choice(session, "beam", "Beam", BEAMS, about)
     arc = _up_to(session, ARC, scans.extent(measured)["arc"] if measured else ARC.high)
     rare: list[Control] = [arc] if measured else [beam, arc]
@@ -94,15 +94,21 @@ def page(session: Session[Tomography], visitor: str) -> Page:
         toggle(session, "nonnegative", "No negative values", NONNEGATIVE),
         toggle(session, "fbp", "Back projection (FBP)", FBP),
         _file(session, visitor),
-        *[_kind(session, visitor)] * (plain or (s.picture != PHANTOM and not measured)),
-        *[back] * (s.picture != PHANTOM),
-        Fold("More settings", [*rare, setting(session, SEED)]),
     ]
-    switches = [ORDER, AGAINST] if measured else [SHOW, ORDER, AGAINST]
+    if s.picture != PHANTOM:
+        if plain or not measured:
+            sidebar.append(_kind(session, visitor))
+        sidebar.append(back)
+    sidebar.append(Fold("More settings", [*rare, setting(session, SEED)]))
+    switches = list(SWITCHES)
+    if measured:
+        switches.remove(SHOW)  # there is no true picture to show
     above = _conversions(session, visitor, measured) if measured else []
     if measured and plain:
         above.insert(0, answers.questions(session, len(measured.degrees)))
-    words = [MEASURED] if measured else [SIMULATED, *[FAVOURED] * (s.fbp == "yes")]
+    words = [MEASURED if measured else SIMULATED]
+    if s.fbp == "yes" and not measured:
+        words.append(FAVOURED)
     return Page(
         sidebar,
         Live("tomography", s.chosen, s.sliders, switches, player=True, inspect=True),
@@ -120,7 +126,7 @@ def _about(scan: Measurement) -> Note:
 
 
 def _up_to(session: Session[Tomography], parameter: Parameter, most: float) -> Number:
-    """Return a setting that cannot exceed what was measured, whatever the link asks for."""
+    """Return a box for a setting that is limited to `most`, even if the link asks for more."""
     name, most = parameter.name, min(most, parameter.high)
     shown = min(getattr(session.settings, name), most)
     return number(replace(parameter, high=most), shown, lambda n: session.read({name: [str(n)]}))
@@ -131,50 +137,58 @@ def _file(session: Session[Tomography], visitor: str) -> File:
         try:
             specimen = files.read(file[1], file[0])
         except InputError as error:
-            session.warn(str(error))
+            session.warn(error)
             return
-        _open(session, visitor, uploads.keep(visitor, specimen), specimen.title == files.ARRAY)
+        _open(session, visitor, uploads.keep(visitor, specimen), specimen.is_array)
         if specimen.notes:
             session.warn(" ".join(specimen.notes))
 
     about = (
-        "A picture's middle square is scanned, in grey. A sinogram is an array (.npy, .npz, .mat, "
-        "CSV) or an image, from a parallel beam. A scan is a .mat file like those of the Helsinki "
-        "Tomography Challenge 2022 (doi:10.5281/zenodo.6984868)."
+        "Upload a picture, and the page scans its middle square in grey. Or upload a sinogram from "
+        "a parallel beam, as an image or an array (.npy, .npz, .mat, CSV). Or upload a measured "
+        "scan, as a .mat file like those of the Helsinki Tomography Challenge 2022 "
+        "(doi:10.5281/zenodo.6984868)."
     )
     most = min(MOST_FILE_BYTES, budget().matrices.file_bytes)
     pixels = pictures.MOST_KEPT, pictures.REDUCED_TO
-    return File("Your picture, sinogram or scan", about, None, take, most, pixels)
+    return File("Your picture, sinogram or scan", about, None, take, most, pixels, name="picture")
 
 
 def _kind(session: Session[Tomography], visitor: str) -> Toggle:
-    s, about = session.settings, "Reconstruct from the upload, instead of scanning it as a picture."
+    """Return the switch that says whether an uploaded image or array is a sinogram."""
+    s = session.settings
+    about = "Treats your upload as measurements to reconstruct from, not as a picture to scan."
     changed = partial(_open, session, visitor, s.picture)
-    return Toggle("It is a sinogram", about, s.sinogram != "no", changed)
+    return Toggle("It is a sinogram", about, s.sinogram != "no", changed, name="is sinogram")
 
 
 def _open(session: Session[Tomography], visitor: str, name: str, sinogram: bool = False) -> None:
-    """Start on the phantom or an upload. No answer about an earlier sinogram is kept."""
+    """Open the phantom or an upload, and forget the geometry of any earlier sinogram."""
     guess = scans.first_answers(visitor, name) if sinogram else {}
     _switch(session, visitor, picture=name, **UNANSWERED | guess)
 
 
 def _switch(session: Session[Tomography], visitor: str, **changes: Any) -> None:
-    """Change what is scanned. Between a picture and a measured scan, other settings change too."""
+    """Change the picture or scan, along with the settings that should suit the new kind of data."""
     s = session.settings
     old, new = scans.measurement(visitor, s), scans.measurement(visitor, replace(s, **changes))
-    suited = {} if bool(old) == bool(new) else FOR_A_SCAN if new else FOR_A_PICTURE
-    extent = {} if not new else FOR_A_SINOGRAM if new.is_plain else scans.extent(new)
-    session.change(**changes, **suited, **extent)
+    if new and not old:
+        changes |= FOR_A_SCAN
+    if old and not new:
+        changes |= FOR_A_PICTURE
+    if new:
+        changes |= FOR_A_SINOGRAM if new.is_plain else scans.extent(new)
+    session.change(**changes)
 
 
 def _conversions(session: Session[Tomography], visitor: str, scan: Measurement) -> list[Control]:
-    """Say what looks wrong with a scan's units, each beside a button that converts them."""
+    """Return a warning for each unit that looks wrong, beside a button that converts the scan."""
 
     def convert(doubt: scans.Doubt) -> None:
         _switch(session, visitor, picture=scans.converted(visitor, session.settings, doubt))
 
-    return [
-        Row([Note(doubt.cause, "warning"), Button(doubt.action, partial(convert, doubt))])
-        for doubt in scans.doubts(scan)
-    ]
+    rows: list[Control] = []
+    for doubt in scans.doubts(scan):
+        button = Button(doubt.action, partial(convert, doubt), name=f"convert {doubt.name}")
+        rows.append(Row([Note(doubt.cause, "warning"), button]))
+    return rows

@@ -1,4 +1,4 @@
-"""Images that visitors upload, as grey values, and the square of one that is scanned."""
+"""Prepare an uploaded image: remove its transparency, and cut out the square that is scanned."""
 
 import math
 
@@ -6,9 +6,11 @@ import numpy as np
 
 from kaczmarz_core.base import Array
 
-MOST_KEPT = 2048**2  # pixels; a sinogram must keep its views, and a photograph need not
+# An image of up to this many pixels is kept whole, since it may be a sinogram that needs all its
+# views. A larger one is probably a photograph, and is reduced to about REDUCED_TO pixels.
+MOST_KEPT = 2048**2
 REDUCED_TO = 1_000_000
-DARK = 0.1  # of white
+DARK = 0.1  # a shade counts as dark up to this share of white
 
 
 def reduction(width: int, height: int) -> int:
@@ -19,14 +21,15 @@ def reduction(width: int, height: int) -> int:
 
 def flattened(grey: Array, opacity: Array) -> Array:
     """Return an 8-bit image without its transparency."""
-    return np.round(255 * backed(grey / 255 * opacity / 255, opacity / 255)).astype(np.uint8)
+    on_black = grey / 255 * opacity / 255
+    return np.round(255 * on_background(on_black, opacity / 255)).astype(np.uint8)
 
 
-def backed(on_black: Array, opacity: Array) -> Array:
-    """Put dark line art on white, since black would hide it. Anything else stays on black."""
+def on_background(on_black: Array, opacity: Array) -> Array:
+    """Put a dark drawing on white, since black would hide it. Leave any other image on black."""
     shades, cover = _middle(on_black), _middle(opacity)
     mostly_dark = cover[shades <= DARK * cover].sum() > cover.sum() / 2
-    # A round scan is dark too, but only its corners, 21% of the square, are transparent.
+    # A round CT picture is dark too, but only its corners, 21% of the square, are transparent.
     if mostly_dark and (cover.mean() < 0.75 or not shades.any()):
         return on_black + 1 - opacity
     return on_black
@@ -46,7 +49,7 @@ def _middle(values: Array) -> Array:
 
 
 def _resized(values: Array, count: int) -> Array:
-    """Return `count` rows, each the mean of the part of the old ones that it covers."""
+    """Resize an array to `count` rows. Each new row is the mean of the old rows that it covers."""
     edges = np.linspace(0, len(values), count + 1)
     rows = np.minimum(edges.astype(int), len(values) - 1)
     above = values.cumsum(axis=0)[rows] - (rows + 1 - edges)[:, None] * values[rows]

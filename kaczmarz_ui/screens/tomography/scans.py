@@ -1,4 +1,4 @@
-"""The scan that the settings name: simulated from a picture, or measured and uploaded."""
+"""Find the scan that the settings describe: one simulated from a picture, or an uploaded one."""
 
 import math
 from collections.abc import Callable
@@ -22,36 +22,40 @@ from ...compute.workspace import get
 from ...state import sources, uploads
 from ...state.limits import budget
 from . import angles, files, pictures
-from .settings import ANGLES, ARC, FIRST, LIES, PHANTOM, Tomography
+from .remarks import Kind, Remark, refusal
+from .settings import ANGLES, ARC, FIRST, ORIENTATIONS, PHANTOM, Tomography
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """A sign that a scan is in other units than the format's, and the conversion on offer."""
+    """A sign that a scan is in the wrong units, and the conversion that the page offers."""
 
-    brief: str
-    cause: str
-    action: str
+    name: str
+    brief: str  # for the figure's caption
+    cause: str  # for the warning above the figure
+    action: str  # the label of the button that converts the scan
     convert: Callable[[Measurement], Measurement]
 
 
 RADIANS = Doubt(
+    "radians",
     "angles look like radians",
-    "The angles look like radians, but are read as degrees, which smears the picture.",
+    "The angles look like radians, but the page reads them as degrees. This smears the picture.",
     "Convert radians to degrees",
     Measurement.from_radians,
 )
 INTENSITIES = Doubt(
+    "intensities",
     "values look like intensities",
-    "The sinogram looks like raw intensities: it is brightest at its edge, where rays cross only "
-    "air. A reconstruction needs −log(I/I₀); the edge can give I₀.",
+    "The sinogram seems to hold raw intensities I, because it is brightest at its edge, where rays "
+    "cross only air. A reconstruction needs −log(I/I₀). The conversion takes I₀ from that edge.",
     "Convert to −log(I/I₀)",
     Measurement.as_attenuation,
 )
 
 
 def converted(visitor: str, s: Tomography, doubt: Doubt) -> str:
-    """Store the settings' scan in the right units, and return its name in links."""
+    """Store the current scan again in the right units, and return the new upload's name."""
     scan = measurement(visitor, replace(s, turn=Tomography.turn))  # the views stay in their order
     assert scan
     scan = doubt.convert(scan)
@@ -61,35 +65,47 @@ def converted(visitor: str, s: Tomography, doubt: Doubt) -> str:
     if old.degrees is not None and len(old.degrees) == len(scan.degrees):
         old = replace(old, degrees=np.sort(old.degrees))  # as the views now are
     values = files.of_array(_oriented(scan.sinogram, s.sinogram)).A
-    return uploads.keep(visitor, replace(old, title=files.ARRAY, A=values))
+    return uploads.keep(visitor, replace(old, title=files.ARRAY, A=values, is_array=True))
 
 
 def doubts(scan: Measurement) -> list[Doubt]:
     """Return what looks wrong with a scan's units."""
-    radians = not scan.is_plain and scan.may_be_radians
-    return [RADIANS] * radians + [INTENSITIES] * scan.may_be_intensities
+    found = []
+    if not scan.is_plain and scan.may_be_radians:
+        found.append(RADIANS)
+    if scan.may_be_intensities:
+        found.append(INTENSITIES)
+    return found
 
 
 def extent(scan: Measurement) -> dict[str, int]:
-    """Return the settings that take in a scan's own views and arc, as far as they go."""
+    """Return the values of `angles` and `arc` that use as much of a scan as their limits allow."""
     arc = int(min(max(math.ceil(scan.arc), ARC.low), ARC.high))
     return {"angles": int(min(scan.views_within(arc), ANGLES.high)), "arc": arc}
 
 
 def measurement(visitor: str, s: Tomography) -> Measurement | None:
-    """Return the settings' measured scan, or their plain sinogram as they describe it."""
+    """Return the uploaded scan or plain sinogram that is in use, or None for a simulated scan.
+
+    A plain sinogram gets its geometry from the settings.
+    """
     with suppress(InputError):
-        scan = _specimen(visitor, s.picture).measurement
-        return scan if scan or s.sinogram == "no" else _plain(visitor, s.picture, *_answers(s))
+        if scan := _specimen(visitor, s.picture).measurement:
+            return scan
+        if s.sinogram != "no":
+            return _plain(visitor, s.picture, *_answers(s))
     return None
 
 
 def first_answers(visitor: str, name: str) -> dict[str, Any]:
-    """Guess whether an upload's views are its rows or its columns, and give its own angles."""
+    """Return the settings with which a plain sinogram opens.
+
+    They hold a guess at whether its views are rows or columns, and the range of its own angles.
+    """
     specimen = _specimen(visitor, name)
-    views, degrees = {lie: _oriented(specimen.A, lie) for lie in LIES}, specimen.degrees
-    possible = [lie for lie in LIES if degrees is None or len(views[lie]) == len(degrees)]
-    answers: dict[str, Any] = {"sinogram": min(possible, key=lambda lie: unevenness(views[lie]))}
+    views, degrees = {way: _oriented(specimen.A, way) for way in ORIENTATIONS}, specimen.degrees
+    possible = [way for way in views if degrees is None or len(views[way]) == len(degrees)]
+    answers: dict[str, Any] = {"sinogram": min(possible, key=lambda way: unevenness(views[way]))}
     if degrees is not None:
         first = math.fmod(degrees.min(), FIRST.high)
         answers |= {"first": round(first, 4), "span": round(angles.span(degrees), 4)}
@@ -103,12 +119,14 @@ def remarks(visitor: str, s: Tomography) -> list[str]:
     specimen, scan = _specimen(visitor, s.picture), measurement(visitor, s)
     notes = list(specimen.notes)
     if not scan and specimen.A.shape[0] != specimen.A.shape[1]:
-        notes.append("Only the middle square of the picture is scanned.")
+        notes.append(Remark(Kind.CROPPED, "Only the middle square of the picture is scanned."))
     if scan and (used := min(s.angles, scan.views_within(s.arc))) < len(scan.degrees):
-        notes.append(f"Only {used:,} of the {len(scan.degrees):,} views are used.")
+        words = f"The reconstruction uses only {used:,} of the {len(scan.degrees):,} views."
+        notes.append(Remark(Kind.VIEWS_UNUSED, words))
     unanswered = (s.first, s.span) == (Tomography.first, Tomography.span)
     if scan and scan.is_plain and specimen.degrees is None and unanswered:
-        notes.append("The views are assumed to be evenly spread over 180°, starting at 0°.")
+        words = "The views are assumed to be evenly spread over 180°, starting at 0°."
+        notes.append(Remark(Kind.ANGLES_ASSUMED, words))
     return notes
 
 
@@ -131,9 +149,9 @@ def find(s: Tomography, request: FrameRequest) -> tuple[Key, Scan]:
         picture = phantom(s.pixels) if grey is None else pictures.square(grey, s.pixels)
         return Scan.simulated(rays, picture, s.noise, s.seed)
 
-    # A scan that is gone is not also too large.
+    # Look for the upload before checking the size, so that a missing upload is reported first.
     grey = None if s.picture == PHANTOM else _specimen(request.visitor, s.picture).A
-    sources.checked_name(f"tomography_{s.pixels}_{s.angles}")  # within the size limits
+    sources.checked_name(f"tomography_{s.pixels}_{s.angles}")  # refuses a scan that is too large
     key, rays = _rays(Scanner.even(s.pixels, s.angles, s.arc, fan=s.beam == "fan"), s, request)
     key = (*key, (subject, s.noise, s.seed))
     return key, get(key, simulate, request)
@@ -141,38 +159,48 @@ def find(s: Tomography, request: FrameRequest) -> tuple[Key, Scan]:
 
 def _specimen(visitor: str, name: str) -> uploads.Specimen:
     if not isinstance(kept := uploads.find(visitor, name), uploads.Specimen):
-        raise InputError("That upload is not a picture. Upload one in the sidebar.")
+        raise refusal(
+            Kind.IS_A_MATRIX,
+            "The upload in this link is a matrix, not a picture. Upload a picture in the sidebar.",
+        )
     return kept
 
 
 def _check_cells(scan: Measurement) -> None:
     if (cells := scan.sinogram.shape[1]) < FEWEST_CELLS:
-        raise InputError(
-            f"A view needs at least {FEWEST_CELLS} cells, and these have {cells}. "
-            "The sinogram may lie the other way round."
+        raise refusal(
+            Kind.TOO_FEW_CELLS,
+            f"A view needs at least {FEWEST_CELLS} detector cells, but these views have {cells}. "
+            "Check whether a view is a row or a column of your sinogram.",
         )
     if abs(scan.off_centre) > cells / 2 - 1:
-        raise InputError(
-            "The axis of rotation misses the detector. Choose a cell nearer the middle."
+        raise refusal(
+            Kind.AXIS_OFF_DETECTOR,
+            "The axis of rotation is at or beyond the edge of the detector. Under More settings, "
+            "set the axis at a cell nearer the middle.",
         )
 
 
 def _answers(s: Tomography) -> tuple[str, float, float, float, float]:
-    return s.sinogram, s.first, -s.span if s.turn == "clockwise" else s.span, s.shift, s.axis
+    """Return a plain sinogram's geometry from the settings, as the last arguments of `_plain`."""
+    signed_span = -s.span if s.turn == "clockwise" else s.span
+    return s.sinogram, s.first, signed_span, s.shift, s.axis
 
 
-def _oriented(values: Array, lie: str) -> Array:
-    return values.T if lie == "columns" else values
+def _oriented(values: Array, orientation: str) -> Array:
+    return values.T if orientation == "columns" else values
 
 
-@lru_cache(maxsize=2)  # every frame asks, and a name is a digest of the values
+# Every frame needs this. An upload's name is a digest of its values, so an entry is never stale.
+@lru_cache(maxsize=2)
 def _plain(
-    visitor: str, name: str, lie: str, first: float, span: float, shift: float, axis: float
+    visitor: str, name: str, orientation: str, first: float, span: float, shift: float, axis: float
 ) -> Measurement:
     specimen = _specimen(visitor, name)
-    views, own = _oriented(specimen.A, lie), specimen.degrees
+    views, own = _oriented(specimen.A, orientation), specimen.degrees
     step: float | Array = span / len(views)
-    if own is not None and len(own) == len(views):  # the link turns and stretches these angles
+    if own is not None and len(own) == len(views):
+        # Keep the spacing of the file's own angles, but start at `first` and stretch to `span`.
         views, gaps = views[np.argsort(own, kind="stable")], np.diff(np.sort(own))
         step = gaps * (step / gaps.mean())
     return parallel_scan(views, first, step, shift, axis - 1 if axis else None)

@@ -1,4 +1,4 @@
-"""Tomography: the scanner, the picture and the methods."""
+"""Tomography's settings: the scanner, the picture and the methods."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 from kaczmarz_core import InputError
 from kaczmarz_core.base import Parameter
 from kaczmarz_core.matrices import gallery
-from kaczmarz_core.studies.tomography import takes_views
 
 from ...state import settings, uploads
 from ...state.choices import ETA, SLIDERS, Choice, built_in_name
@@ -16,59 +15,66 @@ from ...state.sliders import Sliders
 
 PIXELS = replace(gallery.PIXELS, name="pixels", default=64, low=8, high=160)
 ANGLES = replace(
-    gallery.VIEWS, default=60, high=180, help="The number of views. Of a measured scan, the most."
-)
+    gallery.VIEWS, default=60, high=180,
+    help="The number of views, each from its own angle. A measured scan uses at most this many.",
+)  # fmt: skip
 ARC = Parameter(
     "arc", "range of angles (°)", 180, 1, 360, integer=True,
-    help="The views are spread over this many degrees. Well below 180, some edges are never seen.",
+    help="The views are spread over this many degrees. If the range is well below 180°, some "
+    "edges in the picture cannot be recovered.",
 )  # fmt: skip
 FIRST = Parameter(
     "first", "first angle (°)", 0, -360, 360,
-    help="At 0° the rays run upwards, and the cells from left to right. It turns the picture.",
+    help="The angle of the first view. Changing it rotates the picture. At 0° the rays run "
+    "upwards, and the detector's cells run from left to right.",
 )  # fmt: skip
 SPAN = Parameter(
     "span", "range (°)", 180, 1, 720,
-    help="The step times the number of views: 180 for 0°, 1°, …, 179°. If wrong, it smears.",
+    help="The step times the number of views, such as 180 for views at 0°, 1°, …, 179°. If the "
+    "range is wrong, the picture is smeared.",
 )  # fmt: skip
 SHIFT = Parameter(
     "shift", "shift of the axis (cells)", 0, -1000, 1000,
-    help="Released links move the axis of rotation by this much. The page sets `axis` instead.",
+    help="Moves the axis of rotation by this many cells. Older links use it; the page sets `axis`.",
 )  # fmt: skip
 AXIS = Parameter(
     "axis", "axis at cell", 0, 0, 1_000_000,
-    help="Where the axis of rotation falls. If it is wrong, each point is smeared into an arc.",
+    help="The detector cell that is in line with the axis of rotation. If the axis is wrong, each "
+    "point of the picture is smeared into an arc.",
 )  # fmt: skip
 NOISE = replace(settings.NOISE, default=0.03, high=1)
 BEAMS = {"parallel": "Parallel", "fan": "Fan"}
-LIES = {"rows": "Row", "columns": "Column"}
+ORIENTATIONS = {"rows": "Row", "columns": "Column"}
 TURNS = {"anticlockwise": "Anticlockwise", "clockwise": "Clockwise"}
 PHANTOM = "phantom"
-ANSWERS = ("sinogram", "first", "span", "turn", "shift", "axis")  # about a plain sinogram
+ANSWERS = ("sinogram", "first", "span", "turn", "shift", "axis")  # a plain sinogram's geometry
 
 SHOW = Switch(
     "show",
     "Show",
-    "What the picture on the left is.",
+    "Chooses what the first picture shows.",
     {"x": "Reconstruction", "truth": "True picture", "error": "Difference"},
 )
 ORDER = Switch(
     "order",
     "Order",
-    "The order of the views in A. It matters to the methods that take rows in turn.",
+    "The order of the views in A. It matters only for methods that take the rows in order.",
     {"natural": "Natural", "golden": "Golden", "shuffled": "Shuffled"},
 )
 AGAINST = Switch(
     "x",
     "Against",
-    "Steps differ in cost: passes count the rows that are read, and work counts flops.",
+    "What the x axis counts. Steps differ in cost, so passes (rows read) or work (flops) give a "
+    "fairer comparison than iterations.",
     {"passes": "Passes", "iterations": "Iterations", "work": "Work"},
 )
+SWITCHES = (SHOW, ORDER, AGAINST)
 
 
 def picture_name(text: str) -> str:
-    """Read the name of a picture."""
+    """Check a link's name for a picture, and return it."""
     if text != PHANTOM and not uploads.NAME.fullmatch(text):
-        raise InputError(f"picture must be {PHANTOM} or an upload, not {text!r:.40}.")
+        raise InputError(f"picture must be {PHANTOM} or the name of an upload, not {text!r:.40}.")
     return text
 
 
@@ -77,13 +83,13 @@ class ByViews(Choice):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The values by name, but for the size, which does nothing."""
+        """The parameters' values by name. `size` is left out, because a block is always a view."""
         return {name: value for name, value in super().parameters.items() if name != "size"}
 
 
 @dataclass(frozen=True)
 class Tomography(Sliders):
-    """What is scanned, how, and what reconstructs it."""
+    """The picture or scan, how it is scanned, and the methods that reconstruct it."""
 
     UPLOAD_KEYS = ("picture", *ANSWERS)
 
@@ -102,18 +108,19 @@ class Tomography(Sliders):
     arc: int = number(ARC)
     x: str = key("passes", one_of("x", AGAINST.options))
     fbp: str = key("no", one_of("fbp", ("no", "yes")))
-    sinogram: str = key("no", one_of("sinogram", ("no", *LIES)))
+    sinogram: str = key("no", one_of("sinogram", ("no", *ORIENTATIONS)))
     first: float = number(FIRST)
     span: float = number(SPAN)
     turn: str = key("anticlockwise", one_of("turn", TURNS))
     shift: float = number(SHIFT)
-    axis: float = number(AXIS)  # counted from 1; with 0 it is looked for
+    axis: float = number(AXIS)  # counted from 1; 0 means that the page looks for the axis
 
     def choice(self, name: str) -> Choice:
         """Return a method at the sliders' values."""
-        if takes_views(name):
+        choice = super().choice(name)
+        if choice.method.blocks_are_views:
             return ByViews(name, Sliders.choice(replace(self, size=1), name).values)
-        return super().choice(name)
+        return choice
 
     @property
     def file_name(self) -> str:
@@ -127,7 +134,7 @@ class Tomography(Sliders):
         return [name for name in SLIDERS if name in used]
 
 
-# What suits a measured scan, and what is put back for a picture.
+# The settings that change when a measured scan is opened, and when the user returns to a picture.
 FOR_A_SCAN: dict[str, Any] = {"pixels": 128, "step": -1}
 FOR_A_PICTURE = {name: getattr(Tomography(), name) for name in (*FOR_A_SCAN, "angles", "arc")}
 FOR_A_SCAN |= {
@@ -136,6 +143,6 @@ FOR_A_SCAN |= {
     "order": "golden",
     "nonnegative": "yes",
 }
-# A plain sinogram keeps all its angles, whatever is answered.
+# A plain sinogram gets the largest `angles` and `arc`, so that no change to its range drops views.
 FOR_A_SINOGRAM: dict[str, Any] = {"fbp": "yes", "angles": int(ANGLES.high), "arc": int(ARC.high)}
 UNANSWERED = {name: getattr(Tomography(), name) for name in ANSWERS}

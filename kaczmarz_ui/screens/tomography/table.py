@@ -1,4 +1,7 @@
-"""Tomography: each method's error, or else its residual, at the same cost and at its best."""
+"""Tomography's table: each method's error after the same number of passes, and at its best.
+
+A measured scan has no true picture, so its table shows residuals instead of errors.
+"""
 
 from kaczmarz_core.running import passes
 from kaczmarz_core.studies.tomography import Scan
@@ -17,11 +20,15 @@ def columns(scan: Scan) -> list[str]:
     """Return the headings."""
     what = "Residual" if scan.picture is None else "RSE"
     stop = ["Discrepancy principle stops"] if scan.noise_level else []
-    return ["Method", f"{what} after 1 pass", "After 5", "Least", *stop, "Last"]
+    return ["Method", f"{what} after 1 pass", "After 5 passes", "Lowest", *stop, "Last"]
 
 
 def row(curve: Curve, best: int, stop: int | None, scan: Scan, style: Style) -> Row:
-    """Return a method's line, given the best of its points and the discrepancy principle's."""
+    """Return a method's row of the table.
+
+    `best` is the index of the curve's lowest point. `stop` is the index of the point where the
+    discrepancy principle stops, if it does.
+    """
     (run,), heights = curve.runs, curve.band.median
     read = passes(run)[curve.steps]
 
@@ -40,15 +47,18 @@ def row(curve: Curve, best: int, stop: int | None, scan: Scan, style: Style) -> 
     return {
         "cells": [*cells, at(-1)],
         "pen": style.pen(curve.choice.name),
-        "hint": f"{scientific(read[-1])} passes over A in all.",
+        "legendgroup": curve.legendgroup,
+        "hint": f"Passes over A in the whole run: {scientific(read[-1])}.",
     }
 
 
 def direct_row(height: float, scan: Scan, style: Style) -> Row:
-    """Return the line of filtered back projection, which has all its picture after one pass."""
+    """Return the row of filtered back projection, whose picture is finished after one pass."""
     value = scientific(height)
+    stop = ["–"] if scan.noise_level else []
     return {
-        "cells": [FBP, value, value, value, *["–"] * bool(scan.noise_level), value],
+        "cells": [FBP, value, value, value, *stop, value],
         "pen": level_pen(style),
+        "legendgroup": FBP,
         "hint": "Filtered back projection takes no steps, and costs about one pass over A.",
     }

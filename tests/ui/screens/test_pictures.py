@@ -8,7 +8,9 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 from kaczmarz_core import InputError
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_ui.screens.tomography import decoding, files, pictures
+from kaczmarz_ui.screens.tomography.remarks import Kind
 
 SHADES = np.array([[0, 0.25], [0.5, 1]])
 CORNER = np.array([[1.0, 0], [0, 0]])
@@ -30,6 +32,12 @@ def scanned(data, side=2):
 
 def check(data, expected):
     assert_allclose(scanned(data), expected, atol=0.04)
+
+
+def refusal_of(data):
+    with pytest.raises(InputError) as raised:
+        files.read(data)
+    return raised.value.args[0]
 
 
 def art(grey, opacity):
@@ -108,8 +116,10 @@ def test_a_pixel_is_the_mean_of_what_it_covers(old, new):
 
 def test_a_large_photograph_is_reduced():
     data = encoded(large(255 * SHADES).resize((2400, 1800), Image.Resampling.NEAREST), "BMP")
-    assert files.read(data).A.shape == (600, 800)
-    check(data, SHADES)
+    picture = files.read(data)
+    assert picture.A.shape == (600, 800)
+    assert [note.kind for note in picture.notes] == [Kind.IMAGE_REDUCED]
+    assert_allclose(pictures.square(picture.A, 2), SHADES, atol=0.04)
 
 
 def exif(orientation):
@@ -140,7 +150,7 @@ def test_damaged_exif_data_do_not_cost_the_picture(format):
 
 
 @pytest.mark.parametrize(
-    ("data", "words"),
+    ("data", "format"),
     [
         (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "HEIC"),
         (b"\0\0\0\x18ftypmif1\0\0\0\0mif1heic", "HEIC"),
@@ -149,22 +159,33 @@ def test_damaged_exif_data_do_not_cost_the_picture(format):
         (b"\0\0\0\x0cJXL \r\n\x87\n", "JPEG XL"),
         (b'<?xml version="1.0"?>\n<svg/>', "SVG"),
         (bytes(128) + b"DICM", "DICOM"),
-        (encoded(large(SHADES), "TIFF")[:500], "TIFF that is not whole"),
-        (encoded(large(SHADES))[:45], "not a whole picture"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_refusals_name_the_cause(data, words):
-    with pytest.raises(InputError, match=words):
-        files.read(data)
+def test_a_format_that_cannot_be_read_is_named(data, format):
+    assert refusal_of(data).kind is Kind.UNSUPPORTED_FORMAT
+    assert format in refusal_of(data)
+
+
+@pytest.mark.parametrize(("format", "length"), [("TIFF", 500), ("PNG", 45)])
+def test_an_image_that_is_cut_short_is_refused(format, length):
+    assert refusal_of(encoded(large(SHADES), format)[:length]).kind is Kind.DAMAGED_IMAGE
+
+
+def test_only_the_app_reads_a_tiff(monkeypatch):
+    monkeypatch.setattr(files, "IN_BROWSER", True)
+    with pytest.raises(NeedsAppError):
+        files.read(encoded(large(SHADES), "TIFF"))
+    with pytest.raises(InputError) as raised:
+        files.read(b"%PDF-1.7")
+    assert not isinstance(raised.value, NeedsAppError)
 
 
 def test_a_small_tiff_with_huge_tiles():
     data = encoded(large(SHADES), "TIFF", tiffinfo={40000: 16384, 40001: 16384})
     for spare, tile_side in [(40000, 322), (40001, 323)]:  # Pillow writes no tiles
         data = data.replace(struct.pack("<HH", spare, 3), struct.pack("<HH", tile_side, 3))
-    with pytest.raises(InputError, match="pixels"):
-        files.read(data)
+    assert refusal_of(data).kind is Kind.TOO_LARGE
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning", "ignore::PIL.Image.DecompressionBombWarning")

@@ -9,7 +9,9 @@ from PIL import Image
 
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Scanner, phantom
-from kaczmarz_ui.screens.tomography import files, scans
+from kaczmarz_ui.compute.frames import FrameRequest
+from kaczmarz_ui.screens.tomography import files, scans, view
+from kaczmarz_ui.screens.tomography.remarks import Kind
 from kaczmarz_ui.screens.tomography.settings import Tomography
 from kaczmarz_ui.state import uploads
 from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
@@ -22,6 +24,19 @@ SMALL = "pixels=16&angles=12"
 
 def shown(link, visitor="ida", **options):
     return finished(link, "tomography", visitor=visitor, **options)
+
+
+def notes(link, visitor="ida"):
+    """Return the notes of a finished frame, by their kinds."""
+    shown(link, visitor)
+    return {note.kind: note for note in view.frame(FrameRequest(link, visitor=visitor))["notes"]}
+
+
+def refusal(link, visitor="ida"):
+    """Return the kind of error that a link gives."""
+    with pytest.raises(kc.InputError) as raised:
+        view.frame(FrameRequest(link, visitor=visitor))
+    return raised.value.args[0].kind
 
 
 def keep(visitor, data):
@@ -96,11 +111,23 @@ def test_sart_has_no_size():
     assert rows[0][0]["cells"][0] == "SART (ω = 1)"
 
 
-def test_notes():
-    assert not shown(f"{SMALL}&method=cimmino&method=lsqr")["notes"]
-    assert "Cimmino is slow" in shown(f"{SMALL}&method=cimmino&method=sirt")["notes"][0]
-    (note,) = shown(f"{SMALL}&method=cgmn&method=sart&method=lsqr&nonnegative=yes")["notes"]
-    assert "stay in CGMN, LSQR" in note
+@pytest.mark.parametrize(
+    ("link", "kinds"),
+    [
+        ("method=cimmino&method=sirt", [Kind.SHORT_STEPS]),
+        ("method=cimmino&method=sart", []),
+        ("method=gearhart_koshy", [Kind.MAY_DIVERGE]),
+        ("method=gearhart_koshy&noise=0", []),
+    ],
+)
+def test_a_note_explains_a_method_that_may_surprise(link, kinds):
+    assert list(notes(f"pixels=8&angles=4&{link}")) == kinds
+
+
+def test_the_methods_that_keep_negative_pixels_are_named():
+    found = notes("pixels=8&angles=4&method=cgmn&method=sart&method=lsqr&nonnegative=yes")
+    assert list(found) == [Kind.NOT_CLIPPED]
+    assert "CGMN, LSQR" in found[Kind.NOT_CLIPPED]
 
 
 def test_a_measured_scan_shows_its_picture_and_residual(own):
@@ -120,7 +147,7 @@ def test_a_measured_scan_takes_no_noise_and_can_be_cut_down(own):
 
 def test_a_scan_is_its_owners(own):
     assert "figures" in shown(f"{own}&pixels=8")
-    assert "gone" in shown(f"{own}&pixels=8", visitor="bob")["error"]
+    assert shown(f"{own}&pixels=8", visitor="bob").keys() == {"error", "done"}
 
 
 def test_in_class_a_scan_is_binned_to_fit(monkeypatch):
@@ -129,9 +156,11 @@ def test_in_class_a_scan_is_binned_to_fit(monkeypatch):
     link = f"picture={name}&pixels=128&angles=180&arc=360&method=lsqr"
     frame = shown(link)
     side = len(cells(frame, "Picture", "picture"))
-    assert frame["notes"][0] == "Only 180 of the 360 views are used."
-    assert frame["notes"][1].startswith(f"Binned to {side}²")
-    _, scan = scans.find(Tomography.parse(link), scans.FrameRequest(link, visitor="ida"))
+    found = notes(link)
+    assert list(found) == [Kind.VIEWS_UNUSED, Kind.BINNED]
+    assert "180 of the 360" in found[Kind.VIEWS_UNUSED]
+    assert f"{side}²" in found[Kind.BINNED]
+    _, scan = scans.find(Tomography.parse(link), FrameRequest(link, visitor="ida"))
     assert 900_000 < scan.rays.A.entries <= 1_000_000
 
 
@@ -142,7 +171,7 @@ def test_pictures_and_scans_are_kept_apart_from_matrices():
     names = {keep("joe", scan_file(pixelSizePost=cell)) for cell in (0.5, 0.6)}
     assert len(names) == 2
     assert list(uploads.labels("joe")) == [matrix]
-    assert "not a picture" in shown(f"picture={matrix}", visitor="joe")["error"]
+    assert refusal(f"picture={matrix}", "joe") is Kind.IS_A_MATRIX
 
 
 @pytest.mark.parametrize("method", kc.METHODS)
@@ -176,9 +205,9 @@ def test_an_uploaded_picture_keeps_its_middle_square(mode):
     name = keep("ida", encoded(Image.fromarray(values.astype(np.uint8)).convert(mode)))
     link = f"picture={name}&pixels=8&angles=2&method=lsqr&show=truth"
     assert_allclose(cells(shown(link), "Picture", "picture"), np.outer(np.arange(8) < 4, [1] * 8))
-    assert "gone" in shown(link, visitor="bob")["error"]
+    assert shown(link, visitor="bob").keys() == {"error", "done"}
 
 
 def test_a_scan_that_lacks_a_field_is_not_taken_for_a_plain_sinogram():
-    with pytest.raises(kc.InputError, match=r"no numbers under parameters\.pixelSizePost"):
+    with pytest.raises(kc.InputError, match=r"parameters\.pixelSizePost"):
         files.read(scan_file(pixelSizePost=None))
