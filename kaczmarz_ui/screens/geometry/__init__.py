@@ -1,1 +1,1 @@
-"""What pages/geometry.py is made of."""
+"""The Geometry page: its settings and controls, and its figures of lines and of planes."""

@@ -1,4 +1,4 @@
-"""The cube of space on show, with the walls and numbers by which depth is read."""
+"""The cube of space that the figure shows. Its walls and numbered axes help to judge depth."""
 
 import math
 from dataclasses import dataclass
@@ -14,35 +14,38 @@ from ...text import scientific
 from .figures import Trace, strokes, texts
 
 NAMES = ("x₁", "x₂", "x₃")
-FARTHEST = 1e4  # half-sides from the centre, for a run that diverges
+FARTHEST = 1e4  # the points of a run that diverges are kept within this many half-sides
 
 
 @dataclass(frozen=True)
 class Box:
-    """Traces are in its own coordinates, which run from −1 to 1."""
+    """A cube with a centre and a half-side. Traces use its coordinates, which run from −1 to 1."""
 
     centre: Array
     half: float
 
     @classmethod
     def around(cls, solution: Array, start: Array, A: Array, b: Array) -> "Box":
-        """Return a box about the solution that holds the start and cuts each normalised plane."""
+        """Return a box centred on the solution, which holds the start and a part of every plane.
+
+        The rows of A must have length 1.
+        """
         size = abs(solution).max()
         half = max(1.05 * abs(start - solution).max(), 2 * abs(b - A @ solution).max(initial=0))
         return cls(solution, float(half if half > 1e-9 * size else size or 1))
 
     def points(self, x: Array) -> Array:
-        """Return points in its coordinates."""
+        """Return points in the box's coordinates."""
         with np.errstate(over="ignore"):
             return np.nan_to_num((x - self.centre) / self.half).clip(-FARTHEST, FARTHEST)
 
     def offsets(self, A: Array, b: Array) -> Array:
-        """Return b for the same planes in its coordinates."""
+        """Return the b that gives the same planes in the box's coordinates."""
         found: Array = (b - A @ self.centre) / self.half
         return found
 
     def ticks(self, axis: int) -> dict[float, str]:
-        """Return two to five round numbers along an axis, by their places."""
+        """Return two to five round numbers along an axis, keyed by their positions in the box."""
         power = 10.0 ** math.floor(math.log10(0.9 * self.half))
         step = power * max(n for n in (0.5, 1, 2, 5) if n * power <= 0.9 * self.half)
         middle = float(self.centre[axis])
@@ -60,7 +63,10 @@ def _number(value: float) -> str:
 
 
 def box_traces(box: Box, style: Style) -> list[Trace]:
-    """Draw all six walls, and numbers along every edge. Each says from where it is to be seen."""
+    """Draw all six walls, and numbers along every edge.
+
+    Each trace's `octant` tells the browser from which viewpoints to show that trace.
+    """
     ticks = [box.ticks(axis) for axis in range(3)]
     traces = []
     for axis, side in product(range(3), (-1, 1)):
@@ -74,7 +80,8 @@ def box_traces(box: Box, style: Style) -> list[Trace]:
         fill = {"fill": "toself", "fillcolor": style.faint(0.06 if axis == 2 else 0.025)}
         traces.append(wall | fill | {"octant": np.roll([-side, 0, 0], axis).tolist()})
     for axis, one, other in product(range(3), (-1, 1), (-1, 1)):
-        # Of an axis's four edges, one on the outline: beside the floor, or upright on the right.
+        # Four edges are parallel to each axis. From each viewpoint, number one that is on the
+        # box's outline: along the floor for x₁ and x₂, and upright on the right for x₃.
         octant = np.roll([0, one, other], axis)
         edge = octant * ((1, 1, -1) if axis < 2 else (-one * other, one * other, 0))
         along = np.eye(3)[axis]

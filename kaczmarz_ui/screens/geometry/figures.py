@@ -1,4 +1,4 @@
-"""Lines in the plane, the paths of the iterates, and the anatomy of one step."""
+"""Draw lines in the plane, the paths of the iterates, and the parts of one step."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,16 +11,16 @@ from kaczmarz_core.studies import geometry
 
 from ...compute.frames import Figure
 from ...figures.style import Style
-from .settings import Geometry
+from .settings import ANYWHERE, COORDINATE, Geometry
 
-REACH = 80  # views, so that a line has no end in sight
-WIDE, TALL = 5, 3.8
+REACH = 80  # lines are drawn this many times longer than the field, so that their ends never show
+WIDE, TALL = 5, 3.8  # half the usual width and height of the field
 Trace = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Field:
-    """The part of the plane on show: `zoom` times the usual size, about a centre."""
+    """The visible part of the plane, centred on (x, y) and `zoom` times the usual size."""
 
     x: float = 0
     y: float = 0
@@ -44,20 +44,21 @@ class Field:
 
     @property
     def reach(self) -> float:
-        """A length that goes beyond it from any point near it or the origin."""
+        """A length that takes a line far out of the field, from the field or from the origin."""
         return REACH * WIDE * self.zoom + abs(self.x) + abs(self.y)
 
 
 def plane_figure(settings: Geometry, traces: list[Trace], field: Field, style: Style) -> Figure:
     """Lay out the traces, with a handle on everything that can be dragged."""
-    typed = bool(settings.system)  # then the coordinates matter
+    typed = bool(settings.system)  # only a typed system gets a grid, numbered axes and zooming
     still = {"fixedrange": not typed, "showgrid": typed, "showline": False, "showticklabels": typed}
+    left, bottom = (40, 24) if typed else (2, 2)
     across, up = WIDE * field.zoom, TALL * field.zoom
     layout = style.layout(
         str(settings.system or field),
         xaxis=style.axis("", range=[field.x - across, field.x + across], **still),
         yaxis=style.axis("", range=[field.y - up, field.y + up], scaleanchor="x", **still),
-        margin={"l": 40 if typed else 2, "r": 2, "t": 2, "b": 2 + 22 * typed, "autoexpand": False},
+        margin={"l": left, "r": 2, "t": 2, "b": bottom, "autoexpand": False},
         plot_bgcolor=style.faint(0.03),
         hovermode=False,
         **style.legend(),
@@ -82,7 +83,7 @@ def number_trace(A: Array, b: Array, rows: Rows, field: Field, style: Style) -> 
 def angle_traces(
     A: Array, b: Array, pair: Rows, x: Array, radius: float, style: Style
 ) -> list[Trace]:
-    """Draw and name the angle between two lines."""
+    """Draw an arc between two lines, and write the size of the angle beside it."""
     degrees, arc = geometry.corner(A[pair], b[pair], x, radius)
     if not len(arc):
         return []
@@ -122,7 +123,7 @@ def step_traces(
 
 
 def projection_trace(A: Array, b: Array, x: Array, style: Style) -> Trace:
-    """Draw the way from x to each equation."""
+    """Draw a dotted line from x to its projection onto each equation."""
     feet = geometry.projections(A, b, x)
     drops = np.stack([np.broadcast_to(x, feet.shape), feet], axis=1)
     ends = {"symbol": "circle-open", "size": [0, 10, 0] * len(A), "line": {"width": 2}}
@@ -149,11 +150,11 @@ def listed(traces: list[Trace]) -> list[Trace]:
     return [trace | {"showlegend": True, "legendgroup": trace["name"]} for trace in traces]
 
 
-def strokes(name: str, runs: Iterable[Array], line: dict[str, Any]) -> Trace:
-    """Draw separate runs of points as one trace. Those in the plane have no z."""
+def strokes(name: str, paths: Iterable[Array], line: dict[str, Any]) -> Trace:
+    """Draw several separate sequences of points as one trace. Points in space also get a z."""
     trace: Trace = {"type": "scatter", "name": name, "x": [], "y": []}
-    for run in runs:
-        for axis, values in zip("xyz", run.T.tolist(), strict=False):
+    for path in paths:
+        for axis, values in zip("xyz", path.T.tolist(), strict=False):
             trace.setdefault(axis, []).extend([*values, None])
     return trace | {"mode": "lines", "line": line, "showlegend": False}
 
@@ -164,13 +165,18 @@ def texts(name: str, places: Array, words: list[str], font: dict[str, Any]) -> T
 
 
 def halo(style: Style) -> str:
-    """Return a shadow for text under which lines may run."""
+    """Return a shadow in the page's colour, which keeps text readable on top of lines."""
     return ", ".join(f"{x}px {y}px 2px {style.paper}" for x in (-2, 0, 2) for y in (-2, 0, 2))
 
 
 def handles(settings: Geometry) -> list[dict[str, Any]]:
-    """Say, for each handle, which point in which value of the link it moves."""
+    """Describe the handles to static/figures/handles.js.
+
+    A handle moves the point that starts at number `slot` in value `index` of the link's `key`.
+    No coordinate of that point may be larger in size than `limit`.
+    """
     start = {"key": "start", "index": 0, "slot": 0, "text": "x₀", "label": "Start"}
+    start["limit"] = ANYWHERE.high
     if settings.system:
         return [start]
     found = [
@@ -180,4 +186,4 @@ def handles(settings: Geometry) -> list[dict[str, Any]]:
     ]
     if any(len(line.points) == 1 for line in settings.line):
         found.append({"key": "meet", "index": 0, "slot": 0, "text": "", "label": "Meeting point"})
-    return [*found, start]
+    return [*(handle | {"limit": COORDINATE.high} for handle in found), start]

@@ -1,4 +1,4 @@
-"""Geometry: the controls round the figure."""
+"""The Geometry page's controls."""
 
 from dataclasses import replace
 
@@ -8,17 +8,8 @@ from ...forms.page import Live, Page
 from ...forms.picker import system_box
 from ...state.session import Session
 from ...state.settings import REPEATS, SEED
-from .settings import (
-    MEETING,
-    MOST_LINES,
-    PLANE_PRESETS,
-    PRESETS,
-    START,
-    VIEWPOINT,
-    Geometry,
-    Points,
-    drawable,
-)
+from .presets import PRESETS
+from .settings import MOST_LINES, Geometry, drawable
 
 
 def page(session: Session[Geometry], _visitor: str) -> Page:
@@ -38,39 +29,38 @@ def _presets(session: Session[Geometry]) -> Select:
     s = session.settings
 
     def take(name: str | None) -> None:
-        if name in PLANE_PRESETS:
-            system, x0 = PLANE_PRESETS[name]
-            session.change(system=system, start=Points(x0), viewpoint=VIEWPOINT, step=0)
-        elif name:
-            start = {"start": START, "viewpoint": VIEWPOINT} if s.unknowns == 3 else {}
-            session.change(line=PRESETS[name], meet=MEETING, system=(), step=0, **start)
+        if name:
+            session.edit(PRESETS[name].applied_to)
 
-    equations = PRESETS | {name: system for name, (system, _) in PLANE_PRESETS.items()}
-    shown = next((name for name in equations if equations[name] == (s.system or s.line)), None)
-    about, options = "Lines or planes to start from.", {name: name for name in equations}
-    own = f"Your own {'planes' if s.unknowns == 3 else 'lines'}"
-    return Select("Preset", about, shown, take, options, placeholder=own)
+    shown = next((name for name, preset in PRESETS.items() if preset.is_shown_by(s)), None)
+    options = {name: preset.label for name, preset in PRESETS.items()}
+    about = "Ready-made lines or planes, which you can then change."
+    own = "Your own planes" if s.unknowns == 3 else "Your own lines"
+    return Select("Preset", about, shown, take, options, placeholder=own, name="preset")
 
 
 def _line_controls(session: Session[Geometry]) -> list[Control]:
-    """Return what adds, removes and ties lines."""
+    """Return the controls that add a line, remove a line, and make all lines meet in a point."""
     plane = session.settings
     add = Button(
         "Add a line",
         lambda: session.edit(Geometry.with_new_line),
-        "Adds an equation in the widest gap.",
+        "Adds a line, which is one more equation, in the widest gap between the other lines.",
         disabled=len(plane.line) >= MOST_LINES,
+        name="add",
     )
     remove = Button(
         "Remove",
         lambda: session.edit(lambda s: replace(s, line=s.line[:-1])),
-        "Removes the last equation.",
+        "Removes the line with the highest number.",
         disabled=len(plane.line) <= 1,
+        name="remove",
     )
     tie = Toggle(
         "Lines meet in a point",
-        "Keeps the system consistent while you drag.",
+        "Keeps all lines passing through one point while you drag, so that there is a solution.",
         plane.tied,
         lambda on: session.edit(lambda s: s.with_ties(on)),
+        name="tied",
     )
     return [Row([add, remove]), tie]

@@ -1,4 +1,4 @@
-"""Geometry: lines or planes, a starting point, a viewpoint, and the presets."""
+"""Geometry's settings: the lines or planes, the starting point and the viewpoint."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,12 +15,12 @@ from ...state.links import key, lines, number, one_of
 from ...state.settings import REPEATS, SCALE, SEED
 from ...state.sliders import STEP, Sliders
 
-COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A place in the figure.")
+COORDINATE = Parameter("a coordinate", "a coordinate", 1, -100, 100, "A position in the figure.")
 ANYWHERE = replace(COORDINATE, low=-1e100, high=1e100)  # a typed system may be of any scale
 VIEWPOINT_PARTS = (
-    Parameter("the azimuth", "azimuth", 0, -360, 360, "Degrees round the x₃ axis, from x₁."),
+    Parameter("the azimuth", "azimuth", 0, -360, 360, "Degrees around the x₃ axis, from x₁."),
     Parameter("the elevation", "elevation", 0, -90, 90, "Degrees above the floor."),
-    Parameter("the zoom", "zoom", 1, 0.5, 50, "How many times larger it is drawn."),
+    Parameter("the zoom", "zoom", 1, 0.5, 50, "How many times the figure is enlarged."),
 )
 MOST_LINES = 12
 HANDLE_RADIUS = 3.2
@@ -28,7 +28,7 @@ HANDLE_RADIUS = 3.2
 
 @dataclass(frozen=True)
 class Points:
-    """One point or two. A link writes them as `x:y` or `x:y:x:y`, and one in space as `x:y:z`."""
+    """One point or two. A link writes them as `x:y` or `x:y:x:y`, or in space as `x:y:z`."""
 
     values: tuple[float, ...]
 
@@ -36,10 +36,10 @@ class Points:
     def parse(
         cls, text: str, counts: tuple[int, ...] = (2, 4), each: Parameter = COORDINATE
     ) -> Self:
-        """Read them, or raise `InputError`."""
+        """Read points whose number of coordinates is in `counts`, or raise `InputError`."""
         parts = text.split(":")
         if len(parts) not in counts:
-            raise InputError(f"A point is written x:y, such as 1:-2.5, not {text!r:.40}.")
+            raise InputError(f"Write a point as x:y, such as 1:-2.5, not {text!r:.40}.")
         return cls(tuple(map(each.parse, parts)))
 
     @classmethod
@@ -54,18 +54,18 @@ class Points:
 
     @classmethod
     def parse_viewpoint(cls, text: str) -> Self:
-        """Read a place to look from."""
+        """Read a viewpoint: an azimuth, an elevation, and an optional zoom."""
         parts = text.split(":")
         if len(parts) not in {2, 3}:
             raise InputError(
-                f"A viewpoint is azimuth:elevation, such as 25:20, and may end in :zoom, "
+                "Write a viewpoint as azimuth:elevation or azimuth:elevation:zoom, such as 25:20, "
                 f"not {text!r:.40}."
             )
         return cls(tuple(p.parse(part) for p, part in zip(VIEWPOINT_PARTS, parts, strict=False)))
 
     @property
     def points(self) -> list[geometry.Point]:
-        """Each as (x, y)."""
+        """The points, each as (x, y)."""
         return list(zip(self.values[::2], self.values[1::2], strict=True))
 
     def __str__(self) -> str:
@@ -80,46 +80,33 @@ def fan(*degrees: float) -> tuple[Points, ...]:
     return tuple(Points(geometry.on_circle((0, 0), HANDLE_RADIUS, angle)) for angle in degrees)
 
 
-PRESETS = {
-    "Five lines": fan(5, 32, 70, 118, 160),
-    "Orthogonal": fan(20, 110),
-    "Nearly parallel": fan(10, 25),
-    "Many lines": fan(*range(0, 180, 15)),
-    "Inconsistent": tuple(
-        map(Points, [(-3.0, -1.2, 3.0, -0.8), (-2.4, -3.0, 1.2, 3.0), (2.6, -3.0, -1.4, 3.0)])
-    ),
-}
-# A system, and a start from which the first steps are plain to see.
-PLANE_PRESETS = {
-    "Planes through a point": (("0,0,1,1", "0,0.6,0.8,1.4", "0.8,0,0.6,1.4"), (-1, 4, 4)),
-    "Planes through a line": (("0,0,1,1", "0,1,1,2", "0,3,-1,2"), (-1, 4, 3)),
-    "Planes with no common point": (("0,0,1,-1", "0,2,1,3", "0,2,-1,-3"), (0, 4, 3)),
-    "Nearly parallel planes": (("0,0,1,1", "0,1,3,4", "1,0,3,4"), (-1, 4, 3)),
-}
+FIVE_LINES = fan(5, 32, 70, 118, 160)
 
 
 def drawable(texts: Sequence[str]) -> tuple[str, ...]:
-    """Read a typed system that can be drawn."""
+    """Read a typed system, and check that it has two or three unknowns."""
     rows = typed_system.checked(texts)
     if rows and rows[0].count(",") not in {2, 3}:
         raise InputError(
-            "Geometry draws a system in two or three unknowns. Explore takes this one."
+            "Geometry can only draw a system in two or three unknowns. To solve this system, type "
+            "it on the Explore page."
         )
     return rows
 
 
 @dataclass(frozen=True)
 class Geometry(Sliders):
-    """A line of one point passes through `meet` as well; a line of two points is free."""
+    """The Geometry page's settings.
+
+    A line is given by two points, or by one point if the line also passes through `meet`.
+    """
 
     eta: float = number(replace(ETA, default=0.4), always=True)
     size: int = number(replace(SIZE, default=2), always=True)
     step: int = number(replace(STEP, default=0), always=True)
     method: tuple[str, ...] = key(("fgbk", "cyclic"), method_name, always=True, most=2)
     inspect: str = key("fgbk", method_name)
-    line: tuple[Points, ...] = key(
-        PRESETS["Five lines"], Points.parse, always=True, most=MOST_LINES
-    )
+    line: tuple[Points, ...] = key(FIVE_LINES, Points.parse, always=True, most=MOST_LINES)
     meet: Points = key(MEETING, Points.parse_one, always=True)  # noqa: RUF009
     start: Points = key(START, Points.parse_start, always=True)  # noqa: RUF009
     seed: int = number(SEED)
@@ -130,12 +117,12 @@ class Geometry(Sliders):
 
     @property
     def unknowns(self) -> int:
-        """2 for lines, and 3 for planes."""
+        """The number of unknowns: 2 for lines, and 3 for planes."""
         return self.system[0].count(",") if self.system else 2
 
     @property
     def x0(self) -> tuple[float, ...]:
-        """The start, with a coordinate for each unknown. A missing one is 0."""
+        """The start, with a coordinate for each unknown. A missing coordinate is 0."""
         return (*self.start.values, 0.0)[: self.unknowns]
 
     @property
@@ -149,13 +136,13 @@ class Geometry(Sliders):
         return all(len(line.points) == 1 for line in self.line)
 
     def with_ties(self, tied: bool) -> Self:
-        """Tie all lines to the meeting point, or give each a second point of its own."""
+        """Make all lines pass through the meeting point, or give each its own second point."""
         (meet,) = self.meet.points
         points = (a if tied else (*a, *geometry.beyond(a, meet)) for a, _ in self.pairs)
         return replace(self, line=tuple(map(Points, points)))
 
     def with_new_line(self) -> Self:
-        """Add a line in the widest gap."""
+        """Add a line through the meeting point, in the widest gap between the other lines."""
         (meet,) = self.meet.points
         point = geometry.widest_gap(meet, [a for a, _ in self.pairs], HANDLE_RADIUS)
         new = point if self.tied else (*point, *geometry.beyond(point, meet))

@@ -1,4 +1,4 @@
-"""Planes in space. static/figures/viewpoint.js turns these traces and flattens them."""
+"""Draw planes in space. static/figures/viewpoint.js rotates the traces and projects them to 2D."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,14 +27,16 @@ from .figures import (
 )
 from .settings import Geometry
 
-TINTS = ("#d9a520", "#9673d9", "#2fb3a0", "#d9738c")  # more planes than these are grey
+TINTS = ("#d9a520", "#9673d9", "#2fb3a0", "#d9738c")  # with more planes than this, most are grey
+# The opacity of a coloured plane's fill, and the opacity and width of its edge.
+USUAL, SELECTED, NOT_SELECTED = (0.3, 1.0, 1.5), (0.34, 1.0, 2.5), (0.1, 0.5, 1.0)
 SHAPES = ("a point", "a line", "a plane", "all of space")
-ON = 1e-9  # a step that misses by less than this share of the box has not missed
+ON = 1e-9  # a step lands on a line or point if it misses by less than this share of the box
 
 
 @dataclass(frozen=True)
 class Space:
-    """Normalised equations, and the part of space in which they are drawn."""
+    """Equations whose rows have length 1, and the box in which their planes are drawn."""
 
     A: Array
     b: Array
@@ -43,7 +45,7 @@ class Space:
 
     @classmethod
     def of(cls, A: Array, b: Array, solution: Array, start: Array, style: Style) -> "Space":
-        """Centre it on the point from which errors are measured."""
+        """Return a space centred on `solution`, the point from which errors are measured."""
         A, b = planes.normalised(A, b)
         real = A.any(axis=1)
         return cls(A, b, Box.around(solution, start, A[real], b[real]), style)
@@ -51,7 +53,7 @@ class Space:
     def figure(
         self, settings: Geometry, traces: list[Trace], selected: Sequence[int], words: str
     ) -> Figure:
-        """Lay out the box, the planes and the solutions, with traces and words in front."""
+        """Lay out the box, the planes and the solutions, with `traces` and `words` in front."""
         style, box, real = self.style, self.box, np.flatnonzero(self.A.any(axis=1)).tolist()
         tinted = next((rows for rows in (real, selected) if len(rows) <= len(TINTS)), [])
         data = [
@@ -62,15 +64,15 @@ class Space:
         ]
         still = {"fixedrange": True, "visible": False}
         font = {"shadow": halo(style)}
+        annotations = [style.note(self.verdict, 0, 0, font=font)]
+        if words:
+            annotations.append(style.note(words, 0, 1, yanchor="top", font=font))
         layout = style.layout(
             settings.system,
             xaxis=style.axis("", range=[-1.8, 1.8], **still),
             yaxis=style.axis("", range=[-1.8, 1.7], scaleanchor="x", **still),
             margin=dict.fromkeys("lrtb", 2) | {"autoexpand": False},
-            annotations=[
-                style.note(self.verdict, 0, 0, font=font),
-                style.note(words, 0, 1, yanchor="top", font=font),
-            ][: 1 + bool(words)],
+            annotations=annotations,
             hovermode=False,
             **style.legend(),
         )
@@ -91,29 +93,31 @@ class Space:
 
     @property
     def notes(self) -> list[str]:
-        """What the star is, if it is not the only solution, and which equations have no plane."""
+        """Notes on equations that have no plane, and on the star if it is not the only solution."""
         notes = [
-            f"Equation {i + 1} has no plane: {'no' if self.b[i] else 'every'} point satisfies it."
+            f"Equation {i + 1} has no plane, because its coefficients are all zero. "
+            f"{'No' if self.b[i] else 'Every'} point satisfies this equation."
             for i in np.flatnonzero(~self.A.any(axis=1))
         ]
         if not (common := self._common):
             notes.append(
-                "Errors are measured from the star: the least-squares solution nearest x₀."
+                "Errors are measured from the star, which is the least-squares solution nearest x₀."
             )
         elif common.dimension:
-            notes.append("Errors are measured from the star: the solution nearest x₀.")
+            notes.append("Errors are measured from the star, which is the solution nearest x₀.")
         return notes
 
     def step(self, name: str, rows: Rows, x: Array, after: Array) -> tuple[list[Trace], str]:
-        """Draw a step beside what its planes have in common, and say whether it lands there."""
+        """Draw a step, and say whether it lands on the intersection of the selected planes."""
         A, b, style, box = self.A[rows], self.b[rows], self.style, self.box
         drops = projection_trace(A, box.offsets(A, b), box.points(x), style)
         arrow = arrow_trace(name, box.points(x), box.points(after), style)
-        traces = listed([drops, arrow | {"uid": "ahead-step"}])  # a lesson's question hides it
+        # While a lesson asks its question, live.css hides traces whose uid starts with "ahead".
+        traces = listed([drops, arrow | {"uid": "ahead-step"}])
         if len(rows) < 2:
             return traces, ""
         if not (common := planes.intersection(A, b)):
-            return traces, "The step’s planes have no common point."
+            return traces, "The selected planes have no common point."
         shape, nearest = ("point", "line", "plane")[common.dimension], common.nearest(after)
         if common.dimension == 1:
             traces.insert(0, self._bold("Common line", common))
@@ -128,7 +132,7 @@ class Space:
     def _planes(
         self, real: list[int], tinted: list[int], selected: Sequence[int], start: Array
     ) -> list[Trace]:
-        """Tinted planes are cut where they cross, so that near pieces can cover far ones."""
+        """Draw the planes. Coloured ones are cut where they cross, so near pieces hide far ones."""
         A, b, style = self.A, self.box.offsets(self.A, self.b), self.style
         corners = {i: planes.polygon(A[i], b[i]) for i in real}
         traces = [
@@ -139,7 +143,12 @@ class Space:
             if i not in tinted
         ]
         for i, tint in zip(tinted, TINTS, strict=False):
-            look = (0.34, 1, 2.5) if i in selected else (0.1, 0.5, 1) if selected else (0.3, 1, 1.5)
+            if not selected:
+                look = USUAL
+            elif i in selected:
+                look = SELECTED
+            else:
+                look = NOT_SELECTED
             traces += [
                 _sheet(f"Plane {i + 1}", piece, tint, *look)
                 | {"middle": piece.mean(axis=0).tolist()}
@@ -160,7 +169,7 @@ class Space:
 
     @cached_property
     def _common(self) -> planes.Flat | None:
-        """What all the planes have in common."""
+        """The intersection of all the planes, or None if they have no common point."""
         return planes.intersection(self.A, self.b)
 
     def _solutions(self) -> list[Trace]:
@@ -187,7 +196,7 @@ def _sheet(name: str, corners: Array, colour: str, fill: float, edge: float, wid
 
 
 def _label_places(polygons: list[Array], A: Array, b: Array, start: Array) -> Array:
-    """Return a corner of each plane's polygon, clear of other planes, labels and the start."""
+    """Place each plane's number at a corner that is far from other planes, numbers and x₀."""
     taken = start[None]
     for i, corners in enumerate(polygons):
         room = np.linalg.norm(corners[:, None] - taken, axis=2).min(axis=1).clip(max=1)

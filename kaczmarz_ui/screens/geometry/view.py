@@ -1,4 +1,4 @@
-"""Geometry: two or three unknowns, so that every step can be seen."""
+"""Geometry's view: a system in two or three unknowns, so that every step can be drawn."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import Array, Rows
+from kaczmarz_core.base import Array, Rows, counted, plural
 from kaczmarz_core.methods import Method
 from kaczmarz_core.running import Job, Setup, iterates
 from kaczmarz_core.studies import geometry, planes
@@ -20,7 +20,6 @@ from ...figures.words import slider_words
 from ...state import typed_system
 from ...state.choices import Choice
 from ...state.settings import Experiment
-from ...text import counted
 from .figures import (
     Field,
     angle_traces,
@@ -34,12 +33,15 @@ from .settings import Geometry
 from .space import Space
 
 MAX_ITER = 300
-DRAWN_STEPS = 40  # of the path beyond the player's position
+DRAWN_STEPS = 40  # a path is drawn this many steps beyond the player's position
 ARC_RADIUS = 2.2
 
 
 class ManySolutions(Experiment):
-    """A run from x₀ goes to the solution nearest x₀, which need not be A⁺b."""
+    """Settings for the curves of a system with many solutions.
+
+    A run goes to the solution nearest x₀, which need not be A⁺b, so the axis needs another title.
+    """
 
     @property
     def targets(self) -> dict[str, str]:
@@ -48,7 +50,7 @@ class ManySolutions(Experiment):
 
 
 class ManyBestFits(Experiment):
-    """The same, where no x solves the system."""
+    """Settings for the curves of a system with no solution, but many least-squares solutions."""
 
     @property
     def targets(self) -> dict[str, str]:
@@ -58,7 +60,7 @@ class ManyBestFits(Experiment):
 
 @dataclass(frozen=True)
 class Step:
-    """Step k of the inspected method, from x with these rows."""
+    """Step k of the inspected method. It uses `rows` to move from `x` to `after`."""
 
     k: int
     method: Method
@@ -67,13 +69,13 @@ class Step:
     after: Array
 
     def words(self, noun: str) -> str:
-        """Say which rows it takes."""
-        rows = f"{noun}{'s' * (len(self.rows) > 1)} {', '.join(map(str, self.rows + 1))}"
+        """Say which rows the step selects. `noun` is "line" or "plane"."""
+        rows = f"{plural(len(self.rows), noun)} {', '.join(map(str, self.rows + 1))}"
         return f"Step {self.k} of {self.method.label} selects {rows}."
 
 
 def frame(request: FrameRequest) -> Frame:
-    """Draw the lines or planes of a link. The runs are too small to be worth keeping."""
+    """Draw the lines or planes of a link. The runs are so small that they are not cached."""
     s = Geometry.parse(request.link)
     if not (s.method and (s.line or s.system)):
         return {"error": "Choose at least one method and one line."}
@@ -87,7 +89,9 @@ def frame(request: FrameRequest) -> Frame:
 
     unique = np.linalg.matrix_rank(planes.normalised(A, 0 * b)[0]) == s.unknowns
     solvable = problem.system().target_residual is None and not b[~A.any(axis=1)].any()
-    kind = Experiment if unique else ManySolutions if solvable else ManyBestFits
+    kind = Experiment
+    if not unique:
+        kind = ManySolutions if solvable else ManyBestFits
     axes = kind(matrix="plane", method=s.method, max_iter=MAX_ITER, scale=s.scale)
     jobs = {choice: jobs_of(choice) for choice in map(s.choice, s.method)}
     curves = [Curve(choice, [job.finish() for job in own], axes) for choice, own in jobs.items()]
@@ -114,6 +118,7 @@ def frame(request: FrameRequest) -> Frame:
     return drawn | {
         "words": slider_words(curves),
         "steps": last,
+        "inspected": chosen.choice.name,
         "speed": 5,
         "columns": columns(axes),
         "rows": [table_row(curve, style) for curve in curves],
@@ -146,10 +151,11 @@ def _lines(
         traces += angle_traces(A, b, pair, start, ARC_RADIUS * field.zoom, style)
     if s.system:
         traces.append(number_trace(A, b, real, field, style))
+    movable = "the start x₀" if s.system else "the start x₀ or a numbered handle"
     return {
         "figures": {"plane": plane_figure(s, traces, field, style)},
         "title": title,
-        "caption": f"{title} Drag the start{' and the numbered handles' * (not s.system)}.",
+        "caption": f"{title} Drag {movable}.",
     }
 
 
@@ -162,8 +168,8 @@ def _planes(
         method, points = choice.method, space.box.points(path)
         traces += path_traces(method.name, method.label, points, k, space.style)
     if step:
-        anatomy, outcome = space.step(step.method.name, step.rows, step.x, step.after)
-        traces, selected, title = traces + anatomy, step.rows.tolist(), step.words("plane")
+        parts, outcome = space.step(step.method.name, step.rows, step.x, step.after)
+        traces, selected, title = traces + parts, step.rows.tolist(), step.words("plane")
     return {
         "figures": {"space": space.figure(s, traces, selected, outcome)},
         "title": title,
@@ -181,6 +187,6 @@ def _equations(s: Geometry) -> tuple[Array, Array]:
 
 
 def _pair(run: kc.Run, k: int, lines: Rows) -> Rows:
-    """Return two lines whose angle matters: of step k, or of it and the steps beside it."""
+    """Return the two lines whose angle is drawn: those of step k, or else of the nearest steps."""
     near = [run.rows(j) for j in (k, k - 1, k + 1, k - 2) if 0 <= j < run.iterations]
     return np.array(list(dict.fromkeys(np.concatenate([*near, lines]).tolist()))[:2])

@@ -2,7 +2,6 @@ import { el } from "../dom.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const NUDGE_PX = 6;
-const FARTHEST = 100; // the largest coordinate that a link admits, but for the start
 
 /** Points of a figure that can be dragged, or moved with the arrow keys. Each edits the link. */
 export class Handles {
@@ -63,12 +62,11 @@ export class Handles {
     return [this.plot._fullLayout.xaxis, this.plot._fullLayout.yaxis];
   }
 
-  #move({ key, index, slot }, ...pixels) {
+  #move({ key, index, slot, limit }, ...pixels) {
     const place = this.#axes.map((axis, i) => axis.p2d(within(pixels[i] - axis._offset, axis)));
     const values = this.lab.link.getAll(key);
     const numbers = values[index].split(":");
     const point = this.#viewpoint?.moved(numbers.map(Number), place) ?? place;
-    const limit = key === "start" ? Infinity : FARTHEST;
     const [low, high] = this.#axes[0].range;
     const decimals = Math.min(Math.max(2, Math.ceil(2.5 - Math.log10(this.#viewpoint ? 10 : high - low))), 100);
     numbers.splice(slot, point.length, ...point.map((value) => Number(Math.min(Math.max(value, -limit), limit).toFixed(decimals))));

@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
 from kaczmarz_ui.screens.geometry.page import page
-from kaczmarz_ui.screens.geometry.settings import PLANE_PRESETS, START, Geometry
+from kaczmarz_ui.screens.geometry.presets import PRESETS, Planes
+from kaczmarz_ui.screens.geometry.settings import START, Geometry
 from kaczmarz_ui.state.links import parse_query
 from kaczmarz_ui.state.session import Session
 from tests.ui.frames import finished, trace
@@ -99,7 +100,7 @@ def test_a_bad_viewpoint_or_start_is_named(bad):
 
 def test_presets_are_what_they_say_and_the_box_takes_only_what_can_be_drawn():
     session, verdicts = Session(Geometry()), []
-    for name in PLANE_PRESETS:
+    for name in (name for name, preset in PRESETS.items() if isinstance(preset, Planes)):
         page(session, "").sidebar[0].changed(name)
         assert page(session, "").sidebar[0].value == name
         assert Geometry.parse(str(session.settings)) == session.settings
@@ -110,7 +111,7 @@ def test_presets_are_what_they_say_and_the_box_takes_only_what_can_be_drawn():
         box.changed("1 2 3 4 | 5")
     box.changed("x + y + z = 1")
     assert session.settings.system == ("1,1,1,1",)
-    menu.changed("Five lines")
+    menu.changed("five")
     assert (session.settings.unknowns, session.settings.start) == (2, START)
 
 

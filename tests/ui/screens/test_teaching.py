@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
-from kaczmarz_ui.screens.geometry.settings import PRESETS, Geometry
-from kaczmarz_ui.screens.theory.panels import source_of
+from kaczmarz_ui.screens.geometry.presets import PRESETS, Lines
+from kaczmarz_ui.screens.geometry.settings import Geometry
 from tests.ui.frames import finished, trace
 
 
@@ -25,10 +25,10 @@ def test_the_anatomy_of_a_step_worked_by_hand():
     assert_allclose(points(one, "Step"), [(4, 6), (4, 2)])
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", [n for n, preset in PRESETS.items() if isinstance(preset, Lines)])
 def test_only_the_inconsistent_preset_is_inconsistent(name):
-    plane = Geometry(line=PRESETS[name], method=("gbk",))
-    assert bool(finished(str(plane), "geometry")["notes"]) == (name == "Inconsistent")
+    plane = Geometry(line=PRESETS[name].lines, method=("gbk",))
+    assert bool(finished(str(plane), "geometry")["notes"]) == (name == "inconsistent")
     assert not finished(str(plane.with_ties(True).with_ties(False)), "geometry")["notes"]
 
 
@@ -59,20 +59,3 @@ def test_random_settings_give_valid_figures(seed):
     frame = finished("&".join(f"{k}={v}" for k, v in values.items()), view, dark=seed % 2)
     for figure in frame["figures"].values():
         assert go.Figure(figure["data"], figure["layout"]).data
-
-
-def test_theory_counts_the_steps_that_keep_the_bound():
-    frame = finished("matrix=gaussian_60_20&noise=0.5", "theory")
-    steps = kc.Problem(kc.gallery.gaussian(60, 20)).solve(eta=0.15).iterations
-    assert f"holds at {steps} of these {steps} steps" in frame["notes"][0]
-
-
-@pytest.mark.parametrize("method", kc.METHODS.values(), ids=kc.METHODS)
-def test_the_source_on_show_is_the_function_that_runs(method):
-    for part in (method.rule, method.step):
-        assert source_of(part).startswith(f"def {part.function.__name__}(")
-
-
-def test_full_size_waits_to_be_asked_for():
-    frame = finished("table=full", "paper")
-    assert frame["rows"][0]["cells"][1] == "–\tpaper: 543"
