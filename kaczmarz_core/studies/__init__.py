@@ -1,1 +1,1 @@
-"""The mathematics of the pages. Each module is used whole, as in `theory.rk_rate`."""
+"""The mathematics of the pages. Nothing is exported here: import the module that you need."""

@@ -1,9 +1,14 @@
-"""Find the cell onto which a parallel beam's axis of rotation falls, and say how sure that is.
+"""Find the axis of rotation of a parallel-beam scan, and say how reliable the answer is.
 
-There are two clues. The views' centres of mass lie on a sine wave about the axis, if the whole
-object is in every view. And two views from opposite sides are mirror images about the axis, even
-if the object is wider than the detector. A beam whose brightness drifts adds a different constant
-to each view of −log(I/I₀), so both clues are read in a way that such a constant does not change.
+The answer is the detector cell that is in line with the axis. There are two ways to estimate it:
+
+1. If the whole object is in every view, the views' centres of mass lie on a sine wave whose mean
+   level is the axis.
+2. Two views from opposite sides are mirror images of each other about the axis. This holds even if
+   the object is wider than the detector.
+
+If the beam's brightness drifts, a different constant is added to each view of −log(I/I₀). Both
+estimates are computed so that such constants do not change them.
 
 Cells are counted from 0, and angles are in radians.
 """
@@ -18,17 +23,20 @@ from ..base.arrays import Array
 from ..matrices.measured import FEWEST_CELLS, Certainty
 
 FEWEST_VIEWS = 6
-NARROWEST_ARC = math.pi / 4  # over less, a sine wave cannot be told from its mean
+NARROWEST_ARC = math.pi / 4  # over a shorter arc, the mean level of a sine wave cannot be fitted
 RIM = 1 / 64  # the share of the cells, at each end of a view, that is taken to see only air
-CLEAR = 0.1  # an end that measures under this share of the most is sure to see air
+CLEAR = 0.1  # an end of the detector surely sees air if it measures under this share of the peak
 UNEVEN = 0.05  # views of a whole object differ in their sums by less than this share
-STEADY_ERROR = 0.15  # cells
-FOUND_ERROR = 0.3  # cells, on a detector of up to FINE_CELLS; on a wider one, the same share of it
+STEADY_ERROR = 0.15  # the largest error, in cells, that `plain_axis` accepts
+
+# The next three are in cells. On a detector of over FINE_CELLS, they grow with its width.
+FOUND_ERROR = 0.3  # the largest error of an axis that counts as found
+MOST_STRAYING = 0.1  # if the centres of mass stray more from their wave, the angles may be wrong
+IMPERFECTION = 0.03  # how far a real scanner's faults may move a centre of mass
 FINE_CELLS = 128
-MOST_STRAYING = 0.1  # cells, likewise
-IMPERFECTION = 0.03  # cells, likewise: what a real scanner's faults may move a centre of mass by
-ROUGH_ERROR = 0.04  # of the detector's width
-WIDEST_GAP = math.radians(8)  # by which two views may miss being opposite
+
+ROUGH_ERROR = 0.04  # the largest error of a guess, as a share of the detector's width
+WIDEST_GAP = math.radians(8)  # two views count as opposite if they are within this of 180° apart
 MOST_PAIRS = 32
 LEAST_OVERLAP = 0.3  # the share of the cells that mirror images must have in common
 WORST_MISMATCH = 0.15  # 0 for exact mirror images, and about 1 for unrelated views
@@ -36,35 +44,35 @@ WORST_MISMATCH = 0.15  # 0 for exact mirror images, and about 1 for unrelated vi
 
 @dataclass(frozen=True)
 class Axis:
-    """A cell, and how it is known. One that is taken from the views is rounded to a half."""
+    """The axis's cell, and how it is known. An estimated cell is rounded to the nearest half."""
 
     cell: float
     certainty: Certainty
 
 
 class Estimate(NamedTuple):
-    """What one clue says, and about how many cells that may be out."""
+    """One estimate of the axis's cell, and its likely error in cells."""
 
     cell: float
     error: float
-    straying: float = 0  # cells by which the centres of mass leave their wave, beyond their noise
+    straying: float = 0  # how far the centres of mass are from their wave, apart from noise
 
 
 NO_ESTIMATE = Estimate(0, math.inf)
 
 
 def find_axis(views: Array, angles: Array) -> Axis:
-    """Return the axis of views that are rows. With no clue, it is assumed to be in the middle."""
+    """Return the axis, given a row for each view. If no estimate is usable, assume the middle."""
     cells = views.shape[1]
     if cells < FEWEST_CELLS:
         return Axis(middle(cells), "assumed")
     by_centres = _from_centres_above_air(views, angles)
     best = _better(by_centres, _from_opposite_views(views, angles))
-    # If the centres stray, the angles may be wrong, and both clues rest on the angles.
+    # If the centres stray, the angles may be wrong, and both estimates depend on the angles.
     steady = by_centres.straying <= MOST_STRAYING * _coarseness(cells)
     settled = steady and best.error <= FOUND_ERROR * _coarseness(cells)
     plain = plain_axis(views, angles)
-    # The plain rule stands unless the clues contradict it, so that links keep their numbers.
+    # Released links used `plain_axis`. Keep its answer unless the better estimate contradicts it.
     if plain.certainty == "found" and abs(plain.cell - best.cell) <= max(0.5, best.error):
         return Axis(plain.cell, "found" if settled else "rough")
     if settled:
@@ -75,9 +83,9 @@ def find_axis(views: Array, angles: Array) -> Axis:
 
 
 def plain_axis(views: Array, angles: Array) -> Axis:
-    """Return the axis by the centres of mass alone, if they are very steady, or else the middle.
+    """Return the axis from the centres of mass if they fit a sine wave well, or else the middle.
 
-    Released links count their `shift` from here, so this rule must not change.
+    Released links count their `shift` from this cell, so this function must not change.
     """
     estimate = _from_centres(views, angles)
     if unevenness(views) < UNEVEN and estimate.error < STEADY_ERROR:
@@ -105,7 +113,7 @@ def _to_half(cell: float) -> float:
 
 
 def _better(one: Estimate, other: Estimate) -> Estimate:
-    """Return the surer estimate. If the other contradicts it, it is less sure for that."""
+    """Return the estimate with the smaller error. If the two disagree, increase that error."""
     best, worse = sorted([one, other], key=lambda estimate: estimate.error)
     apart = abs(best.cell - worse.cell)
     if apart > 3 * math.hypot(best.error, worse.error):
@@ -114,7 +122,7 @@ def _better(one: Estimate, other: Estimate) -> Estimate:
 
 
 def _from_centres(views: Array, angles: Array) -> Estimate:
-    """Fit a sine wave to the views' centres of mass, and return the level that it swings about."""
+    """Fit a sine wave to the views' centres of mass, and return the wave's mean level."""
     (count, cells), sums = views.shape, views.sum(axis=1)
     if count < FEWEST_VIEWS or sums.min() <= 0 or np.ptp(angles) <= NARROWEST_ARC:
         return NO_ESTIMATE
@@ -130,9 +138,9 @@ def _from_centres(views: Array, angles: Array) -> Estimate:
 
 
 def _from_centres_above_air(views: Array, angles: Array) -> Estimate:
-    """Use the centres of mass, after taking from each view what it measures in air.
+    """Estimate from the centres of mass, after subtracting from each view its value in air.
 
-    Air is read at the end of the detector that measures less.
+    The value in air is read at the end of the detector that measures less.
     """
     cells = views.shape[1]
     rim = max(1, round(RIM * cells))
@@ -144,15 +152,15 @@ def _from_centres_above_air(views: Array, angles: Array) -> Estimate:
     bias = abs(_bias(from_air.mean(axis=0), rim))
     # Over a short arc the wave's level is extrapolated, which magnifies any fault in the data.
     magnified = IMPERFECTION * _coarseness(cells) * abs(np.linalg.pinv(_wave(angles))[0]).sum()
-    # The centres of an object that the detector cuts off stray even if the angles are right.
+    # If the object is wider than the detector, its centres stray even when the angles are right.
     straying = max(0, estimate.straying - bias)
     return Estimate(estimate.cell, math.hypot(estimate.error, bias, magnified), straying)
 
 
 def _bias(profile: Array, rim: int) -> float:
-    """Return about how far the centres of mass are moved by what is not air at the detector's ends.
+    """Estimate how far the centres of mass are moved if the detector's ends do not see only air.
 
-    `profile` is the mean view, whose first `rim` cells were taken for air.
+    `profile` is the mean view. Its first `rim` cells were assumed to see air.
     """
     cells = len(profile)
     air, near = profile[:rim].mean(), profile[rim : 3 * rim].mean()
@@ -161,7 +169,7 @@ def _bias(profile: Array, rim: int) -> float:
     excess, width = end - air, cells / 3
     if air > CLEAR * profile.max():  # the object may cover the near end as well
         excess += abs(near - air) * cells / (8 * rim)
-    elif within > end:  # the object reaches past the far end, about as far as its slope leads
+    elif within > end:  # the object reaches past the far end: extrapolate its slope to zero
         width = min(width, excess * 1.5 * rim / (within - end))
     missed = excess * width / 2
     return float(missed * (cells / 2) / (profile - air).sum())
@@ -190,7 +198,10 @@ def _from_opposite_views(views: Array, angles: Array) -> Estimate:
 
 
 def _opposite_pairs(angles: Array) -> tuple[Array, Array, float]:
-    """Return the numbers of the views that are nearest to opposite, and by how much they miss."""
+    """Return the pairs of views that are most nearly opposite, and their largest gap from 180°.
+
+    The pairs are two arrays of the views' indices.
+    """
     turn = 2 * math.pi
     order = np.argsort(angles % turn)
     opposite = (angles + math.pi - 1e-9) % turn
@@ -202,10 +213,10 @@ def _opposite_pairs(angles: Array) -> tuple[Array, Array, float]:
 
 
 def _mismatch(first: Array, second: Array) -> Array:
-    """Return, for an axis at each half cell, how unlike the views are to their mirror images.
+    """Return, for an axis at each half cell, how far opposite views are from mirror images.
 
     With the axis at s/2, cell k faces cell s − k, so each sum over the cells that face one another
-    is a convolution. Each view's mean over those cells is taken away, and any drift with it.
+    is a convolution. Each view's mean over those cells is subtracted, which removes any drift.
     """
     cells = first.shape[1]
 

@@ -1,7 +1,8 @@
-"""Filtered back projection: the inverse of the Radon transform, summed over the views there are.
+"""Filtered back projection: the inverse of the Radon transform, summed over the measured views.
 
-After Kak and Slaney, Principles of Computerized Tomographic Imaging, sections 3.3 and 3.4.2. A
-parallel beam is the fan whose source is infinitely far away. `matrices.scanner` has the geometry.
+This follows Kak and Slaney, Principles of Computerized Tomographic Imaging, sections 3.3 and 3.4.2.
+A parallel beam is treated as a fan whose source is infinitely far away. `matrices.scanner`
+describes the geometry.
 """
 
 import math
@@ -11,12 +12,12 @@ import numpy as np
 from ..base.arrays import Array
 from ..matrices.scanner import Scanner
 
-HOLE = 3  # views this many usual steps apart have missing angles between them
-TAPER = math.radians(30)  # over which a fan's rays fade out at each end of its arc
+HOLE = 3  # a gap of over this many usual steps between two views is a hole: angles are missing
+TAPER = math.radians(30)  # a fan's weights fall to zero over this angle, at each end of its arc
 
 
 def filtered_back_projection(scanner: Scanner, sinogram: Array) -> Array:
-    """Return the picture, from a row for each of the scanner's angles and evenly spaced cells."""
+    """Return the picture. The sinogram has a row for each angle, and evenly spaced cells."""
     angles, u, D = np.array(scanner.angles), np.array(scanner.offsets), scanner.distance
     tilts, spacing = np.arctan(u / D), u[1] - u[0]
     weights = _shares(angles, math.pi)[:, None] if math.isinf(D) else _fan_weights(angles, tilts)
@@ -36,7 +37,7 @@ def filtered_back_projection(scanner: Scanner, sinogram: Array) -> Array:
 
 
 def _ramp_filtered(views: Array) -> Array:
-    """Multiply each frequency of each row by its size, with Ram and Lak's sampled kernel."""
+    """Apply the ramp filter |ω| to each row, by convolving it with the sampled Ram–Lak kernel."""
     cells = views.shape[1]
     apart = np.minimum(np.arange(2 * cells), np.arange(2 * cells, 0, -1))
     kernel = -(apart % 2) / (math.pi * np.maximum(apart, 1)) ** 2
@@ -45,20 +46,23 @@ def _ramp_filtered(views: Array) -> Array:
 
 
 def _gaps(angles: Array, period: float) -> tuple[Array, Array]:
-    """Return the views in order round a circle of that length, and the gap that follows each."""
+    """Sort the views by angle modulo `period`. Return that order, and the gap after each view."""
     order = np.argsort(angles % period)
     places = angles[order] % period
     return order, np.diff(places, append=places[0] + period)
 
 
 def _longest_step(angles: Array) -> float:
-    """Return the widest gap between neighbouring views that is no hole in the scan."""
+    """Return the widest gap between neighbouring views that is not a hole in the scan."""
     steps = np.diff(np.unique(angles))
     return float(steps[steps <= HOLE * np.median(steps)].max()) if len(steps) else math.inf
 
 
 def _shares(angles: Array, period: float) -> Array:
-    """Return the angle that each view stands for: halfway to its neighbours, but not a hole's."""
+    """Return the range of angles that each view stands for.
+
+    The range reaches halfway to each neighbour. Beside a hole, it reaches only half a usual step.
+    """
     order, gaps = _gaps(angles, period)
     gaps = np.minimum(gaps, _longest_step(angles))
     return ((gaps + np.roll(gaps, 1)) / 2)[order.argsort()]
@@ -67,8 +71,9 @@ def _shares(angles: Array, period: float) -> Array:
 def _fan_weights(angles: Array, tilts: Array) -> Array:
     """Return each ray's share of its view's angle, so that a line measured twice counts once.
 
-    The ray of tilt γ at angle t is measured again at t + π − 2γ. On less than a full turn, the two
-    are weighted smoothly, as by Noo, Defrise, Clackdoyle and Kudo (Phys. Med. Biol. 47, 2002).
+    The ray of tilt γ at angle t is measured again at t + π − 2γ. If the scan covers less than a
+    full turn, the two measurements get smooth weights that add up to 1, as in Noo, Defrise,
+    Clackdoyle and Kudo (Phys. Med. Biol. 47, 2002).
     """
     turn, step = 2 * math.pi, _longest_step(angles)
     shares, (order, gaps) = _shares(angles, turn)[:, None], _gaps(angles, turn)

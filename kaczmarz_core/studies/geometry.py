@@ -16,7 +16,10 @@ def equations(lines: Sequence[tuple[Point, Point]]) -> tuple[Array, Array]:
     along = second - first
     lengths = np.hypot(*along.T)
     if not lengths.all():
-        raise InputError(f"The two points of line {lengths.argmin() + 1} coincide. Move one away.")
+        raise InputError(
+            f"The two points of line {lengths.argmin() + 1} coincide, so they do not define a "
+            "line. Move one of the points."
+        )
     A = np.column_stack([-along[:, 1], along[:, 0]]) / lengths[:, None]
     return A, (A * first).sum(axis=1)
 
@@ -79,6 +82,6 @@ def beyond(point: Point, centre: Point) -> Point:
 
 
 def on_circle(centre: Point, radius: float, degrees: float) -> Point:
-    """Return a point at an angle, to the four decimals that a link keeps."""
+    """Return the point of a circle at an angle, rounded to the four decimals that a link keeps."""
     x, y = centre + radius * np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
     return round(float(x), 4) + 0.0, round(float(y), 4) + 0.0

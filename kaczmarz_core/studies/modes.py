@@ -13,13 +13,15 @@ from ..linalg import Operator, System
 from ..running import Job, replayed
 
 MOST_GROUPS = 6
-EQUAL = 1e-8  # singular values this close have no directions of their own, and stay together
-SAMPLES = 50  # evenly spaced steps, and as many again on a logarithmic scale
+# Singular values this close count as equal. They stay in one group, because the singular vectors
+# of equal values are not unique.
+EQUAL = 1e-8
+SAMPLES = 50  # a run is sampled at this many evenly spaced steps, and as many on a log scale
 
 
 @dataclass(frozen=True)
 class Modes:
-    """The nonzero singular values, largest first, with their directions, in groups."""
+    """The nonzero singular values, largest first, and their right singular vectors, in groups."""
 
     values: Array
     directions: Array  # Vᴴ
@@ -40,30 +42,32 @@ class Modes:
         return [slice(int(start), int(end)) for start, end in zip(self.starts, ends, strict=False)]
 
     def parts(self, error: Array) -> Array:
-        """Return ‖error‖² by group, and last what lies in the null space of A."""
+        """Split ‖error‖² into a part for each group, and a last part for the null space of A."""
         along = self.directions @ error
         rest = error - along @ self.directions.conj()
         return np.append(self._by_group(abs2(along)), abs2(rest).sum())
 
     def signed(self, along: Array, first: Array) -> Array:
-        """Return each group's error in the direction of its first error. Both are given as Vᴴe.
+        """Return each group's signed part: its error's component along its error at the start.
 
-        For one direction that is its component, with the sign that makes the first positive.
+        `along` is Vᴴe for the present error e, and `first` is the same at the start. For a group of
+        one direction, the result is ±vᴴe, with the sign that makes it positive at the start.
         """
         lengths = np.sqrt(self._by_group(abs2(first)))
         return self._by_group((first.conj() * along).real) / np.where(lengths, lengths, 1)
 
     def expected(self, first: Array, limit: Array, omega: float, k: int) -> Array:
-        """Return Vᴴ E(xₖ − x*) for RK, which goes from `first` to a least-squares `limit`.
+        """Return RK's expected error after k steps, Vᴴ E(xₖ − x*).
 
-        On average, a step multiplies the gap along vⱼ by 1 − ω σⱼ²/‖A‖_F².
+        It goes from `first` to `limit`, which is the error of a least-squares solution. On average,
+        a step multiplies the distance to `limit` along vⱼ by 1 − ω σⱼ²/‖A‖_F².
         """
         squares = (self.values / self.values[0]) ** 2
         return limit + (1 - omega * squares / squares.sum()) ** k * (first - limit)
 
     @property
     def nbytes(self) -> int:
-        """The memory held."""
+        """The memory that it uses, in bytes."""
         return nbytes(self.directions)
 
     def _by_group(self, values: Array) -> Array:
@@ -71,7 +75,11 @@ class Modes:
 
 
 def _grouped(values: Array) -> Array:
-    """Give each distinct value a group if they are few, or else divide their range of log σ."""
+    """Return the index at which each group of singular values starts.
+
+    If there are few distinct values, each has its own group. Otherwise their range is divided into
+    equal intervals of log σ.
+    """
     distinct = np.flatnonzero(-np.diff(values, prepend=np.inf) > EQUAL * values)
     if len(distinct) <= MOST_GROUPS:
         return distinct
@@ -87,9 +95,10 @@ def relative_error(system: System, x: Array) -> Array:
 
 
 class PartHistory:
-    """A run's parts at some of its steps, found by replaying it a little at a time.
+    """The parts of a run's error at some of its steps, found by replaying the run in short turns.
 
-    With several runs of one method, the parts are the first's, and `mean` is over them all.
+    Given several runs of one method, `parts` describes the first run, and `mean` is the mean of the
+    signed parts over all the runs.
     """
 
     def __init__(self, modes: Modes, jobs: Sequence[Job], last: int) -> None:
@@ -104,7 +113,7 @@ class PartHistory:
         self._recorded = 0
 
     def proceed(self, seconds: float) -> None:
-        """Go on for about this long."""
+        """Continue the replay for about this many seconds."""
         began = perf_counter()
         while self.running and perf_counter() - began < seconds:
             try:
@@ -117,7 +126,7 @@ class PartHistory:
         self.seconds += perf_counter() - began
 
     def cancel(self) -> None:
-        """Give up, with `fraction` short of 1."""
+        """Stop the replay. `fraction` stays below 1, which shows that it is unfinished."""
         self.running = False
 
     def expected_of_rk(self, omega: float) -> Array:
@@ -140,7 +149,11 @@ class PartHistory:
         self.fraction = self._recorded / (self.runs * len(self.steps))
 
 
-def _replays(jobs: Sequence[Job], steps: list[int]) -> Iterator[Array | None]:
-    """Replay the runs in turn. As a method, it would keep its `PartHistory` alive in a cycle."""
+def _replays(jobs: Sequence[Job], samples: list[int]) -> Iterator[Array | None]:
+    """Replay the runs one after another.
+
+    This is not a method of `PartHistory`, because a generator that refers to its owner makes a
+    reference cycle, which would keep the matrix in memory.
+    """
     for job in jobs:
-        yield from replayed(job, steps)
+        yield from replayed(job, samples)

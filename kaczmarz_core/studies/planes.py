@@ -14,10 +14,10 @@ SQUARE = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
 
 @dataclass(frozen=True)
 class Flat:
-    """A point, a line, a plane or all of space."""
+    """An affine subspace: a point, a line, a plane or all of space."""
 
     point: Array
-    directions: Array  # orthonormal, one to a row
+    directions: Array  # its rows are an orthonormal basis of the directions within the subspace
 
     @property
     def dimension(self) -> int:
@@ -25,7 +25,7 @@ class Flat:
         return len(self.directions)
 
     def nearest(self, x: Array) -> Array:
-        """Return its point that is nearest to x."""
+        """Return the point of the subspace that is nearest to x."""
         found: Array = self.point + self.directions @ (x - self.point) @ self.directions
         return found
 
@@ -36,12 +36,15 @@ def normalised(A: Array, b: Array) -> tuple[Array, Array]:
     with np.errstate(over="ignore"):
         offsets = b / lengths
     if abs(offsets).max() > 1e300:
-        raise InputError(f"Plane {abs(offsets).argmax() + 1} is too far away to draw.")
+        raise InputError(
+            f"Plane {abs(offsets).argmax() + 1} is too far from the origin to draw. Make the "
+            "right-hand side of its equation smaller."
+        )
     return A / lengths[:, None], offsets
 
 
 def intersection(A: Array, b: Array) -> Flat | None:
-    """Return what normalised equations have in common, or None if that is nothing."""
+    """Return the solutions of equations from `normalised`, or None if there is no solution."""
     if b[~A.any(axis=1)].any():
         return None
     U, sigma, V = np.linalg.svd(A)
@@ -53,7 +56,7 @@ def intersection(A: Array, b: Array) -> Flat | None:
 
 
 def polygon(normal: Array, offset: float) -> Array:
-    """Return the corners, in order, of a plane's part of the cube. There may be none."""
+    """Return the corners, in order, of the polygon where a plane cuts the cube, if it does."""
     corners: Array = offset * normal + 2 * SQUARE @ np.linalg.svd(normal[None])[2][1:]
     for wall in (*np.eye(3), *-np.eye(3)):
         corners = _below(corners, wall, 1)
@@ -67,18 +70,18 @@ def pieces(corners: Array, A: Array, b: Array) -> list[Array]:
         whole, found = found, []
         for piece in whole:
             heights = piece @ normal - offset
-            crossed = (heights < -TOUCHING).any() and (heights > TOUCHING).any()
-            found += (
-                [_below(piece, s * normal, s * offset) for s in (1, -1)] if crossed else [piece]
-            )
+            if (heights < -TOUCHING).any() and (heights > TOUCHING).any():
+                found += [_below(piece, normal, offset), _below(piece, -normal, -offset)]
+            else:
+                found.append(piece)
     return found
 
 
 def chord(line: Flat) -> Array:
-    """Return the two ends of a line's part of the cube, or no points if it passes by."""
+    """Return the points where a line enters and leaves the cube, or none if it misses the cube."""
     ends: Array = line.nearest(np.zeros(3)) + np.array([[-2], [2]]) * line.directions
     for wall in (*np.eye(3), *-np.eye(3)):
-        ends = _below(ends, wall, 1)  # as a polygon with no area, whose corners may repeat
+        ends = _below(ends, wall, 1)  # treats the segment as a polygon; corners may repeat
     return ends[np.argsort(ends @ line.directions[0])[[0, -1]]] if len(ends) else ends
 
 

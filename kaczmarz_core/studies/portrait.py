@@ -1,5 +1,6 @@
 """A picture of a matrix, and the norms of its rows."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,11 +20,11 @@ class Portrait:
 
 
 def portrait(operator: Operator, most_down: int, most_across: int) -> Portrait:
-    """Reduce a matrix to a picture of bounded size."""
+    """Reduce a matrix to a picture of at most `most_down` × `most_across` cells."""
     A = operator.given
     m, n = A.shape
-    tall, wide = -(-m // most_down), -(-n // most_across)
-    cells = np.zeros((-(-m // tall), -(-n // wide)))
+    tall, wide = math.ceil(m / most_down), math.ceil(n / most_across)
+    cells = np.zeros((math.ceil(m / tall), math.ceil(n / wide)))
     for rows in chunks(m, A.size // m):
         down = np.arange(rows.start, rows.stop) // tall
         if operator.sparse:

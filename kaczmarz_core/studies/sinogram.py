@@ -1,4 +1,4 @@
-"""A plain sinogram: an array from a parallel beam, whose geometry has to be told or found."""
+"""A plain sinogram: an array from a parallel beam, whose geometry the file does not give."""
 
 import math
 
@@ -12,14 +12,14 @@ from .axis import Axis, find_axis, plain_axis
 def parallel_scan(
     views: Array, first: float, step: float | Array, shift: float = 0, cell: float | None = None
 ) -> Measurement:
-    """Return the scan whose rows are views, the first of them at `first` degrees.
+    """Combine a plain sinogram with its geometry, and return the scan.
 
     Args:
-        views: A row for each view.
-        first: The angle of the first.
+        views: The sinogram, with a row for each view.
+        first: The angle of the first view, in degrees.
         step: The degrees anticlockwise from each view to the next: one number, or one for each gap.
         shift: If not 0, the axis of rotation is this many cells beyond `plain_axis`.
-        cell: Where the axis is, counted from 0. With neither this nor `shift`, it is looked for.
+        cell: The axis's cell, counted from 0. Without `cell` or `shift`, `find_axis` estimates it.
     """
     turned = np.r_[0, np.cumsum(step)] if np.ndim(step) else step * np.arange(len(views))
     degrees = (first + turned).round(9)

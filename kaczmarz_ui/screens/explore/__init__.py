@@ -1,1 +1,1 @@
-"""What pages/explore.py is made of."""
+"""Explore, the home page: its controls, its curves, and the ways to look inside a run."""

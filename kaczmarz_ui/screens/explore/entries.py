@@ -1,4 +1,4 @@
-"""The entries of x, emerging against the true ones."""
+"""Draw the entries of x at one step, beside the nonzero entries of a sparse true x."""
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from ...figures.thinning import thin
 from ...state.choices import Choice
 
 MOST_MARKS = 600
-# The true nonzeros are at least 1 in size. A run that has converged can keep some of 10⁻⁴.
+# An entry counts as found if it is larger than this. The true nonzeros are at least 1 in size,
+# and a run that has converged can still have false entries of about 10⁻⁴.
 VISIBLE = 0.01
 
 
 def entries_at(choice: Choice, k: int, x: Array, truth: Array, style: Style) -> Figure:
-    """Draw step k of a method, and count the entries that it has found."""
+    """Draw x at step k of a method, under a title that counts the entries that are not tiny."""
     title = (
         f"<b>{choice.method.label}, step {k:,}</b><br>Entries over {VISIBLE}: "
         f"<b>{np.count_nonzero(abs(x) > VISIBLE):,}</b> (true x: {np.count_nonzero(truth):,})"

@@ -1,10 +1,12 @@
-"""The step inspector: each row's score against the threshold, and which rows were used when."""
+"""The step inspector: each row's score at one step, and a picture of the rows of every step."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from kaczmarz_core.base import Array, Rows
+from kaczmarz_core.base import Array, Rows, counted
+from kaczmarz_core.methods import Score
 from kaczmarz_core.running import Moment, Usage
 
 from ...compute.frames import Figure
@@ -12,12 +14,12 @@ from ...figures.pictures import picture_png
 from ...figures.style import Style
 from ...figures.thinning import thin
 from ...state.choices import Choice
-from ...text import counted, scientific
+from ...text import scientific
 
 MOST_BARS = 300
 TOP = 1.05
 ABOVE_THE_PLOT = {"textposition": "top left", "cliponaxis": False}
-PICTURE = (120, 200)  # cells down and across
+PICTURE = (120, 200)  # the most cells, down and across, in the picture of the rows used
 
 
 def inspection(
@@ -35,7 +37,7 @@ def inspection(
     chosen[moment.rows] = k < last
     data = [
         bars("Not selected", np.where(chosen, 0, moment.scores), style.faint(0.3)),
-        # A residual-free rule may take a row whose score is zero; it must still be seen.
+        # A rule that ignores the residual may select a row whose score is zero. Give it a low bar.
         bars("Selected", np.where(chosen, np.maximum(moment.scores, 0.02), 0), colour),
     ]
     what = f"{len(moment.rows):,} of {counted(m, 'row')}"
@@ -45,7 +47,8 @@ def inspection(
             f", <span style='color:{style.alarm}'>{chosen[corrupted].sum():,} corrupted ×</span>"
         )
     elif level is not None:
-        what += f", threshold {'η = ' * ('eta' in choice.parameters)}{scientific(level)}"
+        name = "threshold η =" if choice.method.rule.score is Score.POWER else "threshold"
+        what += f", {name} {scientific(level)}"
     title = f"<b>{choice.method.label}, step {k:,}:</b> <br>"
     title += what if k < last else "the run has ended"
     # What changes from step to step is drawn as traces, which the browser redraws quickly.
@@ -74,8 +77,8 @@ def inspection(
 
 
 def bars(name: str, heights: Array, colour: str) -> dict[str, Any]:
-    """Draw bars as one filled outline. Of several rows that share a bar, the highest shows."""
-    width = -(-len(heights) // MOST_BARS)
+    """Draw bars as one filled outline. If several rows share a bar, it shows the highest one."""
+    width = math.ceil(len(heights) / MOST_BARS)
     tops = np.maximum.reduceat(heights, np.arange(0, len(heights), width))
     centres = np.arange(-1, len(tops) + 1) * width + (width + 1) / 2
     return {
@@ -107,7 +110,7 @@ def _crosses(rows: Rows, scores: Array, style: Style) -> dict[str, Any]:
 
 
 def _picture(used: Usage, colour: str) -> dict[str, Any]:
-    """Draw the rows used as an image behind the axes. Unlike a heat map, it need not be redrawn."""
+    """Draw the rows used as an image, which unlike a heat map is not redrawn at each step."""
     down, across = used.shares.shape
     size = {"sizex": across * used.steps_per_cell, "sizey": down * used.rows_per_cell}
     place = {"xref": "x2", "yref": "y2", "x": -0.5, "y": 0.5, "yanchor": "bottom"}

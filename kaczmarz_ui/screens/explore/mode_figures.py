@@ -1,4 +1,4 @@
-"""Draw the singular values, and the parts of the error that go with them."""
+"""Draw the singular values, and the part of the error along each group of singular vectors."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,38 +14,49 @@ from ...figures.thinning import ZERO
 from ...state.settings import Experiment
 from ...text import scientific
 
-# From the largest singular values to the smallest: ordered in lightness, and clear of each page.
+# Colours for the light and the dark theme, from the largest singular values to the smallest. Each
+# scale gets steadily lighter, and stands out from its theme's background.
 LIGHT = ("#2d1160", "#721f81", "#b73779", "#e3503e", "#e58a00", "#8a9a00")
 DARK = ("#8f9dff", "#b98af0", "#f07ab8", "#ff8a65", "#ffc04d", "#f0f070")
-NULL = "Null space"
-FAINT_NULL = 1e-20  # below this, what lies in the null space is only rounding
-MOST_POINTS = 40  # singular values drawn in a group
+FAINT_NULL = 1e-20  # a part in the null space that is smaller than this is only rounding error
+MOST_POINTS = 40  # the most singular values that are drawn for one group
 HALF_BAR = 0.4
 
 
 @dataclass(frozen=True)
 class Groups:
-    """The name and colour of each part of the error. The last is the null space."""
+    """The name and colour of each part of the error. The last part is in the null space."""
 
     modes: Modes
     style: Style
 
     @property
     def names(self) -> list[str]:
-        """Such as "1" and "2–16": directions are counted from the largest singular value."""
-        spans = ((group.start + 1, group.stop) for group in self.modes.groups)
-        return [*(f"{a}" if a == b else f"{a}–{b}" for a, b in spans), NULL]
+        """The names, such as "1" and "2–16". Direction 1 has the largest singular value."""
+        return [*self._spans, "Null space"]
+
+    @property
+    def ticks(self) -> list[str]:
+        """The names as they stand under the bars, where there is less room."""
+        return [*self._spans, "Null"]
+
+    @property
+    def _spans(self) -> list[str]:
+        ends = ((group.start + 1, group.stop) for group in self.modes.groups)
+        return [f"{first}" if first == last else f"{first}–{last}" for first, last in ends]
 
     @property
     def colours(self) -> list[str]:
-        """They span the scale, however few they are."""
+        """The colours, spread over the whole scale even if there are few groups."""
         scale = DARK if self.style.dark else LIGHT
         places = np.linspace(0, len(scale) - 1, len(self.modes.starts)).round().astype(int)
         return [*(scale[place] for place in places), "#888888"]
 
     def shown(self, parts: Array) -> range:
-        """Return the places of the parts to draw."""
-        return range(len(self.names) - (parts[..., -1].max() < FAINT_NULL))
+        """Return the indices of the parts to draw. Leave out the null space if it has no error."""
+        if parts[..., -1].max() < FAINT_NULL:
+            return range(len(self.modes.starts))
+        return range(len(self.modes.starts) + 1)
 
 
 def parts_figure(groups: Groups, first: Array, now: Array, title: str, s: Experiment) -> Figure:
@@ -71,7 +82,7 @@ def parts_figure(groups: Groups, first: Array, now: Array, title: str, s: Experi
     data.append(
         text | {"x": [len(shown) - 0.5], "y": [high], "text": [heading], "textposition": "top left"}
     )
-    ticks = {"tickvals": list(shown), "ticktext": [names[place].split()[0] for place in shown]}
+    ticks = {"tickvals": list(shown), "ticktext": groups.ticks[: len(shown)]}
     span = [-0.5, len(shown) - 0.5]
     layout = style.layout(
         (s.subject, s.tol, len(shown)),
@@ -116,16 +127,14 @@ def _singular_values(place: int, values: Array, colour: str) -> dict[str, Any]:
 
 def _value_axis(values: Array, style: Style) -> dict[str, Any]:
     least, most = float(values[-1]), float(values[0])
-    room, marks = (
-        max(1.3, (most / least) ** 0.12),
-        sorted({least, most})[-1 - (most > 1.2 * least) :],
-    )
+    room = max(1.3, (most / least) ** 0.12)
+    marks = [least, most] if most > 1.2 * least else [most]  # two close labels would overlap
     ticks = {"tickvals": marks, "ticktext": [scientific(mark, 2) for mark in marks]}
     return style.log_axis("σ", least / room, most * room, **ticks)
 
 
 def as_sum(figure: Figure, style: Style) -> Figure:
-    """Make room for the parts in a run's figure: a broad, pale RSE, and no block sizes."""
+    """Prepare a run's figure for the parts: draw its RSE broad and pale, and drop block sizes."""
     layout, total = figure["layout"], figure["data"][0]
     figure["data"] = [total | {"mode": "lines", "line": {"color": style.faint(0.3), "width": 10}}]
     figure["data"][0].pop("meta")
@@ -136,7 +145,7 @@ def as_sum(figure: Figure, style: Style) -> Figure:
 
 
 def add_parts(figure: Figure, groups: Groups, x: Array, parts: Array) -> None:
-    """Add to a run's RSE the parts that it is the sum of."""
+    """Add a curve for each part of the error. Together the parts add up to the run's RSE."""
     for place in groups.shown(parts):
         line = _line(groups, place, x, np.maximum(parts[:, place], ZERO), 2.5)
         figure["data"].append(line | {"meta": {"label": line["name"]}, "showlegend": False})
@@ -145,7 +154,7 @@ def add_parts(figure: Figure, groups: Groups, x: Array, parts: Array) -> None:
 def add_expectation(
     figure: Figure, groups: Groups, x: Array, expected: Array, mean: Array, runs: int
 ) -> None:
-    """Add a panel with the signed parts of RK: their exact expected values, and their means."""
+    """Add a panel for RK's signed parts: their exact expected values, and means over some runs."""
     style, layout, below = groups.style, figure["layout"], {"yaxis": "y2", "showlegend": False}
     for place, name in enumerate(groups.names[:-1]):
         line = _line(groups, place, x, expected[:, place], 2) | below

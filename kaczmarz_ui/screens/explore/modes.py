@@ -15,18 +15,19 @@ from ...state.limits import budget
 from .mode_figures import Groups, add_expectation, add_parts, as_sum, parts_figure
 
 MOST_ENTRIES = 4_000_000
-LEAST_RUNS = 20  # of RK, for the mean of its signed parts
+LEAST_RUNS = 20  # the mean of RK's signed parts is taken over at least this many runs
 
 
 def refusal(workspace: Workspace) -> str | None:
-    """Say why the error cannot be split, if it cannot."""
+    """Return the reason why the error cannot be split, or None if it can."""
     (m, n), side = workspace.operator.given.shape, budget().svd_side
     if not workspace.operator.m:
-        return "A zero matrix has no singular directions."
+        return "The error cannot be split, because a zero matrix has no singular directions."
     if m * n > MOST_ENTRIES or min(m, n) > side:
         return (
-            "This matrix is too large to split the error by singular direction. The limit is "
-            f"{MOST_ENTRIES:,} entries, zeros included, with at most {side:,} on the shorter side."
+            "This matrix is too large to split the error by singular direction. Choose one with at "
+            f"most {MOST_ENTRIES:,} entries, counting zeros, and at most {side:,} rows or at most "
+            f"{side:,} columns."
         )
     return None
 
@@ -36,7 +37,8 @@ def add_modes(
 ) -> None:
     """Draw the parts of the error of x, which is step k of a curve's first run.
 
-    That run takes the place of the other curves. Once it has ended, its parts are drawn beneath it.
+    The main figure then shows only that run. Once the run has ended, the figure also shows how each
+    part of the error changed during the run.
     """
     A, run = workspace.operator, curve.runs[0]
     modes = workspace.get((*workspace.matrix_key, "modes"), lambda: Modes.of(A))
@@ -60,7 +62,10 @@ def add_modes(
         label = f"Splitting the error of {curve.choice.method.label}"
         frame["progress"] = {"label": label, "fraction": history.fraction}
     elif history.fraction < 1:
-        frame["notes"].append("Time ran out before the error was split over the whole run.")
+        frame["notes"].append(
+            "The parts of the error are not drawn for the whole run, because computing them took "
+            "too long. Choose a smaller matrix or a shorter run."
+        )
     else:
         places = alone.x(run)[history.steps]
         add_parts(figure, groups, places, history.parts)
@@ -71,7 +76,7 @@ def add_modes(
 
 def _history(workspace: Workspace, modes: Modes, curve: Curve) -> PartHistory:
     s, choice = workspace.settings, curve.choice
-    has_expectation = choice.name == "rk" and workspace.system().plain
+    has_expectation = choice.method.has_expectation and workspace.system().plain
     runs = max(s.repeats, LEAST_RUNS) if has_expectation else 1
     last = curve.runs[0].iterations
 

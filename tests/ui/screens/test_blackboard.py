@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core.running import Inspector, Setup
+from kaczmarz_core.running import Inspector, ProblemOptions, Setup
 from kaczmarz_core.studies.blackboard import work
 from kaczmarz_ui.screens.explore.worked import plain, tex
 from kaczmarz_ui.state import typed_system
@@ -55,7 +55,7 @@ def test_the_direction_times_the_length_is_the_librarys_step(name, kind):
     values = {
         k: v for k, v in {"omega": 1.3, "size": 2}.items() if k in kc.METHODS[name].parameters
     }
-    setup = Setup(A, seed=1)
+    setup = Setup(A, options=ProblemOptions(seed=1))
     job = setup.start(name, max_iter=3, **values)
     run, replay = job.finish(), Inspector(job)
     for k in range(run.iterations):

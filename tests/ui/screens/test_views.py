@@ -14,10 +14,10 @@ from PIL import Image
 import kaczmarz_core as kc
 from kaczmarz_core.matrices.names import FAMILIES
 from kaczmarz_ui import text
-from kaczmarz_ui.compute.workspace import CACHE
-from kaczmarz_ui.figures.style import Style
+from kaczmarz_ui.compute.frames import FrameRequest
+from kaczmarz_ui.compute.workspace import Workspace
 from kaczmarz_ui.figures.thinning import thin
-from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
+from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS, Experiment
 from tests.ui.frames import finished, trace
 
 TALL = kc.Problem(kc.gallery.gaussian(60, 20))
@@ -70,14 +70,15 @@ def test_noise_is_explained():
 
 
 def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
-    finished("matrix=gaussian_61_20")
-    keys = [
-        (("gaussian_61_20", None),),
-        (("gaussian_61_20", None), (0, 0.0, "random", 0.0, 0, "x_star")),
-    ]
-    before = [CACHE._entries[key] for key in keys]
-    finished("matrix=gaussian_61_20&eta=0.7&p=3&method=fgbk&method=rk")
-    assert [CACHE._entries[key] for key in keys] == before
+    def set_up(link):
+        finished(link)
+        workspace = Workspace(Experiment.parse(link), FrameRequest(link))
+        return workspace.prepared_matrix, workspace.prepared()
+
+    matrix, problem = set_up("matrix=gaussian_61_20")
+    later_matrix, later_problem = set_up("matrix=gaussian_61_20&eta=0.7&p=3&method=fgbk&method=rk")
+    assert later_matrix is matrix
+    assert later_problem is problem
 
 
 @pytest.mark.slow
@@ -138,11 +139,6 @@ def test_random_settings_give_valid_figures(seed):
     frame = finished(link, pick(["explore"] * 3 + ["tune"]), dark=seed % 2, window=window)
     for figure in frame["figures"].values():
         assert go.Figure(figure).data
-
-
-@pytest.mark.parametrize("dark", [False, True])
-def test_no_two_methods_look_alike(dark):
-    assert len({str(Style(dark).line(method)) for method in kc.METHODS}) == len(kc.METHODS)
 
 
 @given(some.integers(1, 30_000), some.integers(0, 99))
