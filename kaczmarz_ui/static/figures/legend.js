@@ -25,7 +25,7 @@ export class Legend {
   #button(entry) {
     const { name, legendgroup } = entry;
     const button = el("button", { ariaPressed: !this.hidden.has(legendgroup) }, swatch(entry), name);
-    Object.assign(button, { title: "Hide or show it.", ariaLabel: `Show ${name}` });
+    Object.assign(button, { title: "Hide or show this part of the figure.", ariaLabel: `Show ${name}` });
     button.onclick = () => {
       if (!this.hidden.delete(legendgroup)) this.hidden.add(legendgroup);
       button.ariaPressed = !this.hidden.has(legendgroup);

@@ -1,13 +1,13 @@
 // @ts-check
-// Two panels, or a long title beside one, cannot be read in a low figure.
+// A figure with little height has no room for two panels, or for a long title on its y axis.
 
 const LOW_PX = 290; // at 16 px text
 
 /** @typedef {{data: {yaxis?: string}[], layout: Record<string, any>}} Figure */
 
 /**
- * Fit a figure that gives a `meta.shortTitle` for its y axis to a height. If that is low, or if
- * `alone`, its upper panel takes the room of the lower.
+ * Fit a figure to a height. If the height is small, or if `alone` is set, drop the lower panel and
+ * give its room to the upper one. Only a figure with a `meta.shortTitle` for its y axis is changed.
  * @param {Figure} figure @param {number} height @param {boolean} alone @returns {Figure}
  */
 export function fitted({ data, layout }, height, alone) {

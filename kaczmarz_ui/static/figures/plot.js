@@ -16,7 +16,7 @@ const CONFIG = {
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 // On a phone, a drag over a figure must scroll the page.
 const TOUCH = matchMedia("(pointer: coarse)").matches;
-const KEYS_HELP = "+ and − zoom, the arrow keys move, and 0 resets.";
+const KEYS_HELP = "Press + or − to zoom, the arrow keys to move, and 0 to reset.";
 
 /** A Plotly figure whose axes hold still, and whose zoom and hidden traces outlive new data. */
 export class Plot {

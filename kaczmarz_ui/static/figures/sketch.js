@@ -1,5 +1,5 @@
 // @ts-check
-// The traces of a figure in space, as plain SVG. Plotly takes too long over so many to follow a hand.
+// Draw the traces of a figure in space as plain SVG. With so many traces, Plotly is too slow to follow a drag.
 
 import { svg } from "../dom.js";
 import { dashes } from "./swatch.js";
@@ -12,8 +12,8 @@ const SYMBOLS = {
 };
 
 /**
- * Draw a trace of Plotly's, with the few attributes that screens/geometry/ uses.
- * @param {any} trace @param {any} layout As Plotly has completed it.
+ * Draw a Plotly trace. Only the few attributes that screens/geometry/ uses are supported.
+ * @param {any} trace @param {any} layout The layout after Plotly has filled in its defaults.
  */
 export function sketch({ x, y, mode, line, marker, text, textfont, fillcolor = "none", opacity = 1, uid = "" }, { xaxis, yaxis, font }) {
   /** @type {(number[] | null)[]} */

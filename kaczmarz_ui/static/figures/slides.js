@@ -50,10 +50,10 @@ export async function drawSlide(plots, { title, rows, ink, paper }) {
 
 /** The table's curves that are drawn, and whatever else the figures' legends have. */
 function keyed(plots, rows) {
-  const named = rows.filter(({ pen }) => pen).map(({ cells, pen }) => ({ ...pen, name: cells[0] }));
+  const named = rows.filter(({ pen }) => pen).map(({ cells, pen, legendgroup }) => ({ ...pen, legendgroup, name: cells[0] }));
   const shown = plots.flatMap((plot) => entries(plot.figure).filter((entry) => !plot.legend.hidden.has(entry.legendgroup)));
   const drawn = plots.flatMap((plot) => plot.figure.data.filter((trace) => !plot.legend.hidden.has(trace.legendgroup)));
-  const same = (a, b) => b.name && a.name.startsWith(b.name.split(", median")[0]) && JSON.stringify(a.line) === JSON.stringify(b.line);
+  const same = (a, b) => a.legendgroup === b.legendgroup && JSON.stringify(a.line) === JSON.stringify(b.line);
   return [
     ...named.filter((row) => drawn.some((trace) => same(row, trace))),
     ...shown.filter((entry) => !named.some((row) => same(row, entry))),

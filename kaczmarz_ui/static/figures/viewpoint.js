@@ -1,27 +1,27 @@
 // @ts-check
-// A figure in space, flattened as it is seen from the link's `viewpoint`. Turning it needs no answer from Python.
+// Project a figure in space onto the screen, as seen from the link's `viewpoint`. Turning the figure does not wait for Python.
 
 import { svg } from "../dom.js";
 import { sketch } from "./sketch.js";
 
 /**
- * @typedef {object} Trace One of Plotly's, in a box that runs from −1 to 1.
+ * @typedef {object} Trace A Plotly trace, in a box that runs from −1 to 1.
  * @property {(number | null)[]} x
  * @property {(number | null)[]} y
  * @property {(number | null)[]} [z]
- * @property {number[]} [octant] The signs that the eye's coordinates must have for it to be drawn; 0 for either.
- * @property {number} [along] An axis. It is not drawn when that points at the eye.
- * @property {number[]} [middle] A point inside it, if it is a piece of a plane.
+ * @property {number[]} [octant] The signs that the eye's coordinates must have for the trace to be drawn. 0 allows either sign.
+ * @property {number} [along] An axis. The trace is not drawn while that axis points at the eye.
+ * @property {number[]} [middle] A point inside the trace, if the trace is a piece of a plane.
  *
  * @typedef {{centre: number[], half: number, planes: number[][], viewpoint: number[]}} Space From screens/geometry/space.py.
  */
 
-export const TURNING_HELP = "The arrow keys turn it, + and − zoom, and 0 resets.";
+export const TURNING_HELP = "Press the arrow keys to turn, + or − to zoom, and 0 to reset.";
 const DEGREES_PER_PX = 0.45;
 const LEAST_DRAG_PX = 5;
 const END_ON = 0.93;
 const [LEAST_ZOOM, MOST_ZOOM] = [0.5, 50];
-/** @type {Record<string, number[]>} Degrees round and up, and a factor for the zoom. */
+/** @type {Record<string, number[]>} For each key: degrees to add to the azimuth and to the elevation, and a factor for the zoom. */
 const KEYS = {
   ArrowLeft: [5, 0, 1],
   ArrowRight: [-5, 0, 1],
@@ -39,7 +39,7 @@ export class Viewpoint {
   /** @type {Space} */
   #space = { centre: [], half: 1, planes: [], viewpoint: [] };
   #scene = "";
-  #half = 1; // of a box that would fill the figure
+  #half = 1; // the half-side of a box that would fill the figure
   #drawing = svg("svg", { class: "lab-sketch", "aria-hidden": true });
 
   /** @param {HTMLElement} plot @param {any} lab @param {() => void} redraw */
@@ -51,7 +51,7 @@ export class Viewpoint {
     plot.onpointerdown = (down) => down.target === plot && down.isPrimary && !down.button && this.#drag(plot, down);
   }
 
-  /** Take a new figure. With `hold`, the scale stays. @param {{space: Space, layout: any}} figure @param {boolean} hold */
+  /** Take a new figure. With `hold`, keep the present scale. @param {{space: Space, layout: any}} figure @param {boolean} hold */
   follow({ space, layout }, hold) {
     if (!hold || layout.meta.scene !== this.#scene) this.#half = space.half;
     [this.#space, this.#scene] = [space, layout.meta.scene];
@@ -78,7 +78,7 @@ export class Viewpoint {
     });
   }
 
-  /** Draw flattened traces on Plotly's axes, unless it has gone. @param {{visible: unknown}[]} traces @param {object} [layout] */
+  /** Draw flattened traces on Plotly's axes. There is no layout once the plot has been removed. @param {{visible: unknown}[]} traces @param {object} [layout] */
   show(traces, layout) {
     if (layout) this.#drawing.replaceChildren(...traces.filter(({ visible }) => visible === true).map((trace) => sketch(trace, layout)));
   }
@@ -97,7 +97,7 @@ export class Viewpoint {
     return right.map((_, i) => (point[i] ?? 0) + across * right[i] + upwards * up[i]);
   }
 
-  /** Turn, zoom or reset by a key, and say whether it is one of ours. @param {string} key */
+  /** Turn, zoom or reset by a key, and say whether the key does any of those. @param {string} key */
   press(key) {
     const [[azimuth, elevation, zoom], [round, up, factor] = []] = [this.#values, KEYS[key]];
     if (factor) this.#turnTo(azimuth + round, elevation + up, zoom * factor);
@@ -105,7 +105,7 @@ export class Viewpoint {
     return Boolean(factor) || key === "0";
   }
 
-  /** Azimuth, elevation and zoom. The link is ahead of the figure, unless it has none that can be read. */
+  /** Azimuth, elevation and zoom. They come from the link, which is newer than the figure, unless the link has no valid viewpoint. */
   get #values() {
     const own = this.lab.link.get("viewpoint")?.split(":").map(parseFloat) ?? [];
     const [azimuth, elevation, zoom = 1] = own.length > 1 && own.every(Number.isFinite) ? own : this.#space.viewpoint;
@@ -118,7 +118,7 @@ export class Viewpoint {
     return { right: [-sin, cos, 0], up: [-rise * cos, -rise * sin, level], eye: [level * cos, level * sin, rise], scale: zoom / this.#half };
   }
 
-  /** A finger that sets off upwards or downwards is scrolling the page. @param {HTMLElement} plot @param {PointerEvent} down */
+  /** Turn the figure by a drag. A finger that starts upwards or downwards scrolls the page instead. @param {HTMLElement} plot @param {PointerEvent} down */
   #drag(plot, down) {
     const [azimuth, elevation, zoom] = this.#values;
     let turning = false;

@@ -12,7 +12,7 @@ export function slider(spec, lab) {
   const words = el("div", { className: "lab-words" });
   const row = el("div", {}, el("b", {}, term(symbol, spec.help)), range, box);
   const element = el("div", { className: "lab-slider" }, row, words);
-  const say = (said = {}) => write(words, said[name] ?? (spec.used ? "" : `None of the chosen methods has ${symbol}.`));
+  const say = (said = {}) => write(words, said[name] ?? (spec.used ? "" : `None of the chosen methods uses ${symbol}.`));
   element.dataset.name = name;
   element.classList.toggle("lab-unused", !spec.used);
 

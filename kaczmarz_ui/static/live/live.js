@@ -209,7 +209,7 @@ class Lab {
 
   #save(format, name) {
     if (this.element.classList.contains("lab-outdated") || !this.plots.size) {
-      return this.status.refuse("There is no figure of these settings to save.");
+      return this.status.refuse("There is no figure to save for these settings.");
     }
     const style = getComputedStyle(this.element);
     const look = { ink: style.color, paper: style.getPropertyValue("--st-background-color") };
@@ -218,7 +218,7 @@ class Lab {
     saveSlide(plots, { format, name, title: this.#frame.title ?? this.#frame.caption ?? "", rows, ...look });
   }
 
-  #showIntro = onChange((text) => this.intro.replaceChildren(text ? intro(text, this.data.tour) : ""));
+  #showIntro = onChange((text) => this.intro.replaceChildren(text ? intro(text, this.data.tour, this.bar) : ""));
 
   #showNotes = onChange(({ footnote, notes = [] }) => {
     const small = footnote ? [el("p", { className: "lab-footnote" }, footnote)] : [];
@@ -250,7 +250,7 @@ class Lab {
     }
     this.player?.pause();
     this.player = player ? new Player(this, inspect) : null;
-    this.player?.offer(this.#frame.inspectable);
+    this.player?.offer(this.#frame);
     this.player?.show(this.#frame.steps, this.#frame.speed); // the frame may have come first
     this.playerSlot.replaceChildren(this.player?.element ?? "");
     this.#inputs = [...ranges, ...menus, ...(player ? [this.player] : [])];
@@ -282,7 +282,7 @@ class Lab {
       this.#inputs.forEach((input) => input.say?.(frame.words));
       this.#showJumps((frame.jumps ?? []).map(({ text }) => ({ text })));
       this.worked.show(frame.worked);
-      this.player?.offer(frame.inspectable);
+      this.player?.offer(frame);
       this.player?.show(frame.steps, frame.speed);
       this.summary.show(frame);
       this.#showNotes({ footnote: frame.footnote, notes: frame.notes });

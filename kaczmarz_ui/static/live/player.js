@@ -3,13 +3,11 @@ import { el, select, svg } from "../dom.js";
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000];
 const SECONDS_FOR_A_RUN = 15;
 const NONE = -1;
-const ICONS = {
-  Play: "M8 5V19L19 12Z",
-  Pause: "M8 5V19M16 5V19",
-  Reset: "M5 12A7 7 0 1 0 8 6.3M8 2.5V6.5H12",
-  "Step back": "M6 6V18M18 6V18L10 12Z",
-  "Step forward": "M18 6V18M6 6V18L14 12Z",
-};
+const PLAY = { label: "Play", icon: "M8 5V19L19 12Z" };
+const PAUSE = { label: "Pause", icon: "M8 5V19M16 5V19" };
+const RESET = { label: "Reset", icon: "M5 12A7 7 0 1 0 8 6.3M8 2.5V6.5H12" };
+const BACK = { label: "Step back", icon: "M6 6V18M18 6V18L10 12Z" };
+const FORWARD = { label: "Step forward", icon: "M18 6V18M6 6V18L14 12Z" };
 
 /** Play, pause, step, reset, speed and a scrubber. The position is the link's `step`. */
 export class Player {
@@ -17,11 +15,12 @@ export class Player {
   #fastest = Infinity;
   #animation = null;
   #speedChosen = false;
+  #inspected; // the method that the last frame looked into
 
   constructor(lab, methods) {
     this.lab = lab;
-    const button = (label, onclick) => labelled(el("button", { className: "lab-icon", onclick }), label);
-    this.playButton = button("Play", () => this.#toggle());
+    const button = (look, onclick) => labelled(el("button", { className: "lab-icon", onclick }), look);
+    this.playButton = button(PLAY, () => this.#toggle());
     this.scrubber = el("input", { type: "range", min: 0, ariaLabel: "Step k" });
     this.scrubber.title = "Go to any step of the run.";
     this.scrubber.oninput = () => this.#go(Number(this.scrubber.value), "drag");
@@ -35,14 +34,14 @@ export class Player {
     });
     this.method.title = this.method.ariaLabel;
     this.whole = el("button", { onclick: () => this.#go(NONE) }, "Whole run");
-    this.whole.title = "Leave the steps and show the finished run.";
+    this.whole.title = "Stop going through the steps, and show the finished run.";
     this.element = el(
       "div",
       { className: "lab-bar lab-player" },
-      button("Reset", () => this.#go(0)),
-      button("Step back", () => this.#go(Math.max(0, this.#shown - 1))),
+      button(RESET, () => this.#go(0)),
+      button(BACK, () => this.#go(Math.max(0, this.#shown - 1))),
       this.playButton,
-      button("Step forward", () => this.#go(Math.min(this.#last, this.#step + 1))),
+      button(FORWARD, () => this.#go(Math.min(this.#last, this.#step + 1))),
       ...[this.scrubber, this.position, this.speed, this.method, this.whole],
     );
   }
@@ -54,9 +53,8 @@ export class Player {
     this.scrubber.value = this.#shown;
     this.position.textContent = `k = ${this.#shown.toLocaleString("en")} of ${last.toLocaleString("en")}`;
     this.whole.ariaDisabled = this.#step === NONE; // `disabled` would drop the focus
-    this.method.value = this.lab.get("inspect") ?? "fgbk";
-    const offered = [...this.method.options].filter((option) => !option.disabled);
-    if (!offered.includes(this.method.selectedOptions[0])) this.method.value = offered[0]?.value;
+    const offered = [...this.method.options].filter((option) => !option.disabled).map((option) => option.value);
+    this.method.value = [this.lab.get("inspect"), this.#inspected].find((name) => offered.includes(name)) ?? offered[0];
     this.method.hidden = offered.length < 2;
     if (!this.#speedChosen && !this.#animation) {
       const enough = (speed) => speed * SECONDS_FOR_A_RUN >= last || speed >= fastest;
@@ -64,15 +62,17 @@ export class Player {
     }
   }
 
-  /** Offer only the methods that are on show, if the frame names them. */
-  offer(names) {
+  /** Offer only the methods that are on show, if the frame names them, and note which one it inspects. */
+  offer({ inspectable: names, inspected }) {
+    this.#inspected = inspected;
     for (const option of this.method.options) option.hidden = option.disabled = Boolean(names && !names.includes(option.value));
   }
 
   pause() {
+    if (!this.playing) return;
     cancelAnimationFrame(this.#animation);
     this.#animation = null;
-    if (this.playButton.title !== "Play") labelled(this.playButton, "Play");
+    labelled(this.playButton, PLAY);
   }
 
   get playing() {
@@ -103,12 +103,12 @@ export class Player {
       if (Math.floor(position) !== this.#step) this.lab.preview({ step: Math.floor(position) });
       this.#animation = requestAnimationFrame(tick);
     };
-    labelled(this.playButton, "Pause");
     tick(before);
+    if (this.playing) labelled(this.playButton, PAUSE); // a run of no steps has ended already
   }
 }
 
-function labelled(button, label) {
-  button.replaceChildren(svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: ICONS[label] })));
+function labelled(button, { label, icon }) {
+  button.replaceChildren(svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, svg("path", { d: icon })));
   return Object.assign(button, { ariaLabel: label, title: label });
 }

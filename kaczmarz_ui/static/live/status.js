@@ -7,16 +7,17 @@ export class Status {
   #busySince = null;
 
   constructor(toggle) {
-    this.text = el("span");
+    this.refusal = document.createTextNode("");
+    this.state = document.createTextNode("");
     this.bar = el("progress", { ariaLabel: "Progress" });
     this.button = el("button", { onclick: toggle });
-    const parts = [this.text, this.bar, this.button];
+    const parts = [el("span", {}, this.refusal, this.state), this.bar, this.button];
     this.element = el("div", { className: "lab-bar lab-status", hidden: true }, ...parts);
   }
 
   /** Put some words before the error or the progress that is on show. */
   refuse(words) {
-    if (!this.text.textContent.startsWith(words)) this.text.prepend(`${words} `);
+    this.refusal.data = `${words} `;
   }
 
   show({ progress, error }, stopped) {
@@ -24,7 +25,8 @@ export class Status {
     const overdue = progress && (stopped || performance.now() - this.#busySince > PATIENCE_MS);
     this.element.hidden = !(error || overdue);
     this.element.role = error ? "alert" : null;
-    this.text.textContent = error ?? `${stopped ? "Stopped: " : ""}${progress?.label ?? ""}`;
+    this.refusal.data = "";
+    this.state.data = error ?? `${stopped ? "Stopped: " : ""}${progress?.label ?? ""}`;
     this.button.textContent = stopped ? "Resume" : "Stop";
     this.button.hidden = this.bar.hidden = !progress;
     if (progress?.fraction == null && !stopped) this.bar.removeAttribute("value");

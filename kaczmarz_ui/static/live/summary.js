@@ -58,7 +58,7 @@ export class Summary {
       hidden: !pin,
       textContent: pinned ? "Unpin" : "Pin",
       ariaLabel: `${pinned ? "Unpin" : "Pin"} ${cells[0]}`,
-      title: pinned ? "Remove this ghost." : "Keep this curve as a ghost to compare against.",
+      title: pinned ? "Remove this pinned curve." : "Keep this curve in the figure, to compare it with later ones.",
       // The oldest pin makes way for a new one.
       onclick: () => this.lab.set({ pin: pinned ? others : [...others, pin].slice(-this.lab.data.mostPins) }),
     });
