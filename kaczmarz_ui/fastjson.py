@@ -1,7 +1,8 @@
 """Read and write JSON: with orjson where it is installed, and else with the standard library.
 
-orjson is only faster. Either way the text is compact UTF-8, NumPy's arrays become lists, and a
-number that is not finite becomes null. Only the spelling of a number may differ, as in 1e-07.
+orjson is faster, but both give the same data. The text is compact UTF-8, NumPy's arrays become
+lists, and a number that is not finite becomes null. Only the spelling of a number may differ, as in
+1e-07 and 1e-7.
 """
 
 import json
@@ -13,7 +14,7 @@ import numpy as np
 
 try:
     import orjson
-except ImportError:  # it has no wheel for some systems, and the site does not carry it
+except ImportError:  # orjson has no wheel for some systems, and the site does not include it
     HAS_ORJSON = False
 else:
     HAS_ORJSON = True
@@ -40,7 +41,7 @@ def loads(data: bytes | str) -> Any:
     try:
         value = json.loads(text, parse_float=_finite, parse_constant=_finite, parse_int=_whole)
         if SURROGATE_ESCAPE.search(text):
-            _strict_json(value)  # half of a surrogate pair has no UTF-8, so this refuses it
+            _strict_json(value)  # raises for half of a surrogate pair, which UTF-8 cannot encode
     except RecursionError:
         raise ValueError("The JSON is nested too deeply.") from None
     return value

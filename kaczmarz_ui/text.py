@@ -9,7 +9,7 @@ _SUPERSCRIPTS = str.maketrans("-.e+0123456789", "⁻˙ᵉ⁺⁰¹²³⁴⁵⁶�
 
 
 def scientific(value: float, digits: int = 3) -> str:
-    """Write 0.0123, 45.6 or 9.65×10⁻⁷."""
+    """Write a number to some significant digits, as in 0.0123, 45.6 or 9.65×10⁻⁷."""
     if value == 0 or 1e-3 <= abs(value) < 1e5:
         return f"{float(f'{value:.{digits}g}'):,g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
@@ -23,7 +23,7 @@ def raised(power: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    """Write 1.2 s or 35 ms."""
+    """Write a time, as in 1.2 s or 35 ms."""
     return f"{scientific(seconds)} s" if seconds >= 1 else f"{scientific(seconds * 1e3, 2)} ms"
 
 
@@ -39,7 +39,7 @@ def numbered(title: str, taken: Container[str]) -> str:
 
 
 def told_apart(labels: Mapping[str, str]) -> dict[str, str]:
-    """Return labels by name, with a number after each that repeats an earlier one."""
+    """Make labels distinct, by adding a number to each label that repeats an earlier one."""
     distinct: dict[str, str] = {}
     for name, label in labels.items():
         distinct[name] = numbered(label, distinct.values())
@@ -47,17 +47,18 @@ def told_apart(labels: Mapping[str, str]) -> dict[str, str]:
 
 
 def literal(rows: Iterable[Iterable[complex]]) -> str:
-    """Write [1 2; 3 4], to six digits."""
+    """Write a small matrix as in [1 2; 3 4], with six significant digits."""
     return f"[{'; '.join(' '.join(f'{entry:g}' for entry in row) for row in rows)}]"
 
 
 def stem(words: str) -> str:
-    """Make words fit to be a file's name."""
+    """Turn words into a short name that is safe for a file."""
     return re.sub(r"[^A-Za-z0-9_.]+", "-", words).strip("-.")[:100]
 
 
 def plain(text: str) -> str:
     """Escape text so that Streamlit's Markdown shows it as it is, with no links or images."""
-    # Addresses and icon codes are found after escapes are undone, so a word joiner breaks them.
+    # Streamlit looks for web addresses and icon codes after it has removed the escapes. So those
+    # are broken up with an invisible word joiner instead.
     broken = re.sub(r":(?=\S)|@|www(?=\.)", "\\g<0>\u2060", " ".join(text.split()), flags=re.I)
     return "".join(f"\\{c}" if c in string.punctuation else c for c in broken)
