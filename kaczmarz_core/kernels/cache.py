@@ -1,7 +1,7 @@
 """The folder of compiled kernels on disk, and the child process that fills it.
 
 Numba runs whatever machine code it finds in its cache, so a damaged file can crash the process.
-A folder is therefore read only if it still has the checksum that the child left in it.
+A folder is therefore used only if its files still match the checksum that the child wrote there.
 
 This file is also the child's script, which is why it imports nothing from its package at the top.
 """
@@ -20,7 +20,7 @@ CHECKSUM, LOCK = "checksum", "lock"
 
 
 def is_intact(folder: Path) -> bool:
-    """Say whether the folder is complete, and has not changed since."""
+    """Say whether the folder is complete, and has not changed since it was filled."""
     try:
         return (folder / CHECKSUM).read_bytes() == _checksum(folder)
     except OSError:
@@ -28,12 +28,15 @@ def is_intact(folder: Path) -> bool:
 
 
 def fill(folder: Path) -> bool:
-    """Have the kernels compiled into the folder, by one process at a time. Say whether they are."""
+    """Compile the kernels into the folder in a child process, and return whether that worked.
+
+    If another process is already compiling them, wait for it.
+    """
     command = [sys.executable, "-P", __file__, str(folder)]
     streams: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with suppress(OSError):
         while not is_intact(folder):
-            # In a session of its own, the child does not hear Ctrl+C.
+            # The child gets its own process session, so that Ctrl+C does not interrupt it.
             if subprocess.call(command, start_new_session=True, **streams) != BUSY:
                 break
             with FileLock(folder / LOCK):

@@ -1,7 +1,9 @@
-"""The kernels under Numba, with each primitive as a scalar loop. Only `loading` imports this.
+"""Compile the kernels with Numba, using a scalar loop for each primitive.
 
-A CSR matrix is the tuple (indptr, indices, data). Its indices are unsigned, which spares Numba
-its test for negative ones.
+Importing Numba is slow, so this module is imported only when the kernels are loaded.
+
+A CSR matrix is the tuple (indptr, indices, data). Its indices are unsigned, so that Numba
+does not have to test for negative indices.
 """
 
 from collections.abc import Callable
@@ -88,7 +90,7 @@ def _keep_largest(r: Array, norms: Array, cut: float, u: Array, chosen: Array) -
 
 
 def _count_up_to(ascending: Array, values: Array) -> Array:
-    """Bisect for all the values side by side, with no branch that could be mispredicted."""
+    """Do a binary search for all the values at once, with no branch to mispredict."""
     counts, width = np.zeros(len(values), np.intp), len(ascending)
     while width:
         half = (width + 1) // 2
@@ -131,7 +133,8 @@ def compile_kernels(folder: str | None) -> dict[Function, Function]:
     compiled, usual = {}, numba.config.CACHE_DIR
     for kernel in loops.KERNELS:
         first, *others, _ = get_annotations(kernel).values()
-        numba.config.CACHE_DIR = folder or usual  # it is read here, and the user's code has its own
+        # `njit` reads this setting. It is restored afterwards, for the user's own use of Numba.
+        numba.config.CACHE_DIR = folder or usual
         try:
             compiled[kernel] = numba.njit(kernel, nogil=True, cache=bool(folder), **OPTIONS)
         finally:

@@ -1,4 +1,4 @@
-"""Bring in the compiled kernels without making anyone wait. Until then the plain ones run.
+"""Load the compiled kernels in the background. Until they are ready, they run as plain Python.
 
 Compiling holds the interpreter's lock for seconds, so a child process does it and fills a cache on
 disk. A thread then imports Numba and reads that cache.
@@ -23,7 +23,8 @@ from ..base.arrays import Matrix
 
 T = TypeVar("T")
 
-PATIENCE = 0.4  # seconds in plain kernels, which is about what Numba takes to load
+# Loading starts after this many seconds in plain kernels, which is about how long it takes.
+PATIENCE = 0.4
 SOURCES = Path(__file__).parent
 CPU_SETTINGS = "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX"
 
@@ -34,7 +35,7 @@ _importing = threading.Lock()
 
 
 def call(kernel: Callable[..., T], A: Matrix, *arguments: Any) -> T:
-    """Run a kernel on a C-ordered or CSR matrix: compiled if it is ready, and else as it stands."""
+    """Run a kernel on a C-ordered or CSR matrix: compiled if that is ready, and else plain."""
     global _plain_seconds
     if compiled := _compiled.get(kernel):
         if not isinstance(A, np.ndarray):
@@ -59,7 +60,7 @@ def is_compiled() -> bool:
 
 
 def load_in_background() -> threading.Thread:
-    """Start to load them, unless that has begun. Join the thread to wait for the outcome."""
+    """Start loading the compiled kernels, unless that has begun. Join the thread to wait for it."""
     global _loader
     if _loader is None:
         _loader = threading.Thread(target=_load, name="Loading kernels", daemon=True)
@@ -82,16 +83,19 @@ def _load() -> None:
 
             try:
                 _compiled.update(compile_kernels(str(folder) if cached else None))
-            except Exception:  # the cache was taken away while it was being read
+            except Exception:  # the cache was deleted while it was being read
                 _compiled.update(compile_kernels(None))
     except ImportError:  # no Numba, or none for this NumPy
         return
     except Exception:
-        logging.getLogger(__name__).warning("Numba failed, so row steps stay slow.", exc_info=True)
+        logging.getLogger(__name__).warning(
+            "Numba could not compile the kernels. Results are the same, but runs are slower.",
+            exc_info=True,
+        )
 
 
 def _processor() -> list[str]:
-    """Return what decides the machine code that Numba makes."""
+    """Return the facts about this processor on which Numba's machine code depends."""
     from llvmlite import binding
 
     facts = [binding.get_host_cpu_name(), *(os.environ.get(name, "") for name in CPU_SETTINGS)]
@@ -124,7 +128,7 @@ def _cache_folder() -> Path | None:
 
 
 def _start_afresh() -> None:
-    """The loading thread does not exist in a forked child, which may start its own."""
+    """Let a forked child start its own loading thread, since it does not inherit that thread."""
     global _loader
     _loader = _loader if _compiled else None
     _importing.release()

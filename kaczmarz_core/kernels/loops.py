@@ -1,7 +1,16 @@
-"""The kernels: a method's rule and step once more, as a loop that takes many steps.
+"""The kernels: fast loops that take many steps of a method in one call.
 
-They run as they stand, or compiled. An empty array stands for something that is not wanted. Each
-returns early when its caller must look at the run, and tests hold it to the method's definition.
+A kernel runs in place of the definitions in methods/selection.py and methods/steps.py, and tests
+check that it takes the same steps. Read those files to learn a method. To run them in place of the
+kernels, set the environment variable KACZMARZ_KERNELS=off.
+
+    Kernel                Methods
+    `greedy_averages`     FGBK
+    `projections`         Cyclic, RK and others that project onto rows in an order known in advance
+    `damped_or_clipped`   The same methods, with damping or bounds
+
+Each kernel runs as plain Python, or compiled by Numba. An empty array as an argument means that the
+value is absent or not wanted. A kernel returns early when its caller has to check the run.
 """
 
 from math import sqrt
@@ -29,13 +38,15 @@ from .primitives import (
 
 def projections(
     A: Matrix, b: Vector, squares: Vector, rows: Indices, omega: float, x: Output,
-    # ‖x − target‖² follows a recurrence, and is recomputed before its drift matters.
+    # ‖x − target‖² is updated by a recurrence, and recomputed when `drift` grows too large.
     target: Vector, misfit: Vector, scale: float, error2: float, drift: float, goal: float,
-    # ‖r‖ is at least |rᵢ|, and at least `bound`, which falls by gradientᵀ·dx.
+    # |rᵢ| and `bound` are lower bounds on ‖r‖. A step dx reduces `bound` by gradientᵀ·dx.
     gradient: Vector, bound: float, level: float,
     alphas: Output, errors2: Output, path: TableOutput,
 ) -> tuple[int, float, bool]:  # fmt: skip
-    """Project x onto each of `rows` but the last, and record each step's length and error.
+    """Project x onto each of `rows` except the last, and record each step's length and error.
+
+    The last row is the next step's. Its residual is used only as a lower bound on ‖r‖.
 
     Return the number of steps, the drift, and whether ‖r‖ may now be below `level`.
     """
@@ -76,7 +87,7 @@ def damped_or_clipped(
     # z is [x; v], and row i has the entry `damp` for vᵢ. `excess` is what clipping has cut off.
     n: int, damp: float, low: Vector, high: Vector, excess: Output,
 ) -> tuple[int, float, bool]:  # fmt: skip
-    """Do as `projections` does, with damping, or x clipped after each step, or both."""
+    """Like `projections`, but with damping, or with x clipped after each step, or with both."""
     x, v = z[:n], z[n:]
     r = b[rows[0]] - row_dot(A, rows[0], x)
     for k in range(len(rows) - 1):
@@ -128,9 +139,12 @@ def greedy_averages(
     error_goal: float, residual_goal: float,
     chosen: IndexOutput, sizes: IndexOutput, errors2: Output, residuals2: Output,
 ) -> tuple[int, int, float, float]:  # fmt: skip
-    """Take FGBK's steps, through G = AAᵀ for blocks of under `few` rows, and record them.
+    """Take and record FGBK's steps, as `selection.near_the_largest` and `steps.average` do.
 
-    Return the numbers of steps and of rows, and the drifts. A step that needs care is not taken.
+    A block of fewer than `few` rows is multiplied by G = AAᵀ. The kernel stops before a step that
+    would lose accuracy or overflow, and the caller takes that step by the definition.
+
+    Return the number of steps, the total number of rows in them, and the two drifts.
     """
     k, end, xi, terms = 0, 0, np.empty(len(r)), np.empty(len(r))
     while k < len(sizes):
@@ -177,7 +191,7 @@ def follow_residual(
 
 
 def draw_places(cumulative: Vector, uniform: Vector) -> Array:
-    """Turn numbers in [0, 1) into places, in proportion to weights of this running sum."""
+    """Turn uniform numbers in [0, 1) into indices that are drawn by these cumulative weights."""
     return count_up_to(cumulative[:-1], uniform * cumulative[-1])
 
 

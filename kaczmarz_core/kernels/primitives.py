@@ -1,6 +1,6 @@
-"""What a kernel does with a real matrix, dense or CSR, and the types of its arguments.
+"""The operations that kernels do on a real matrix, dense or CSR, and the types of their arguments.
 
-`compiled.py` has each function once more as a scalar loop. The two do the same operations in the
+`compiled.py` repeats each function as a scalar loop. Both versions do the same operations in the
 same order, so that a run does not depend on whether Numba was ready.
 """
 
@@ -23,7 +23,8 @@ def row_dot(A: Matrix, i: int, x: Array) -> float:
     if isinstance(A, np.ndarray):
         return A[i].dot(x)
     stored = slice(A.indptr[i], A.indptr[i + 1])
-    return (A.data[stored] * x.take(A.indices[stored])).cumsum()[-1]  # `sum` adds in pairs
+    # `cumsum` adds from left to right, as the compiled loop does. `sum` would add in pairs.
+    return (A.data[stored] * x.take(A.indices[stored])).cumsum()[-1]
 
 
 def add_row(A: Matrix, i: int, alpha: float, x: Array) -> None:
@@ -63,7 +64,8 @@ def times(A: Matrix, x: Array) -> Array:
 def keep_largest(r: Array, norms: Array, cut: float, u: Array, chosen: Array) -> Array:
     """Find the rows whose |rᵢ|/normsᵢ is at least `cut` times the largest.
 
-    Set u to r on them and to zero elsewhere, and return them as the start of `chosen`.
+    Set u to r on those rows and to zero elsewhere. Write the rows at the start of `chosen`, and
+    return them.
     """
     scores = np.abs(r) / norms
     rows = (scores >= TIE * (cut * scores.item(scores.argmax()))).nonzero()[0]

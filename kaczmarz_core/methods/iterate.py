@@ -1,7 +1,8 @@
-"""The iterate of one run: what selection rules read and steps move.
+"""The iterate of one run. Rules read it, and steps move it.
 
 A `ResidualIterate` keeps all of r, for rules that look at it. A `RowIterate` keeps only x, so
-that a step costs the rows that it reads. They take the same steps, to rounding.
+that the cost of a step depends only on the rows that it reads. The two take the same steps,
+apart from rounding.
 """
 
 import math
@@ -20,7 +21,7 @@ from ..linalg.system import System
 
 T = TypeVar("T")
 
-VANISHING = 1e-26  # a smaller ‖d‖²/bulk² is zero but for rounding
+VANISHING = 1e-26  # if ‖d‖²/bulk² is below this, d is only rounding error
 
 
 class DivergenceError(ArithmeticError):
@@ -41,35 +42,35 @@ class Direction:
 
 
 class Iterate(ABC):
-    """x after `k` steps, with its squared error and squared residual as far as they are kept."""
+    """x after `k` steps, with its squared error and its squared residual if they are known."""
 
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
         self.system, self.A, self.b = system, system.A, system.b
         self.engine = engine
         self.k, self._seed = 0, seed
         self.error2 = self.residual2 = math.inf
-        self.partition: tuple[int, ...] = ()  # where blocks begin, if not every `size` rows
-        self.fixed_blocks = False  # whether the same blocks come round again
+        self.partition: tuple[int, ...] = ()  # the first row of each block, if sizes differ
+        self.fixed_blocks = False  # whether the same blocks are used repeatedly
         self.block_cache = BlockCache(self.A)
         self._memory: dict[str, Any] = {}
 
     @property
     def rng(self) -> np.random.Generator:
-        """The source of the method's random choices."""
+        """The generator for the method's random choices."""
         return self.memory("rng", lambda: generator(self._seed, Stream.METHOD))
 
     def memory(self, name: str, make: Callable[[], T]) -> T:
-        """Return something that a method keeps from step to step, made on first use."""
+        """Return a value that a method keeps from step to step. `make` creates it on first use."""
         if name not in self._memory:
             self._memory[name] = make()
         kept: T = self._memory[name]
         return kept
 
     def of_block(self, rows: Rows, name: str, make: Callable[[], T], size: Callable[[T], int]) -> T:
-        """Return something that depends on the rows alone. A fixed block makes it once."""
-        return (
-            self.block_cache.get((name, rows.item(0)), make, size) if self.fixed_blocks else make()
-        )
+        """Return a value that depends only on the rows. It is cached if the blocks are fixed."""
+        if self.fixed_blocks:
+            return self.block_cache.get((name, rows.item(0)), make, size)
+        return make()
 
     def block(self, rows: Rows) -> Block:
         """Return some rows of A."""
@@ -113,26 +114,26 @@ class Iterate(ABC):
 
     @abstractmethod
     def drifted(self) -> bool:
-        """Say whether recurrences can no longer be trusted."""
+        """Say whether the values kept by recurrence hold too much rounding error to be trusted."""
 
     @abstractmethod
     def refresh_error(self) -> None:
         """Recompute the error from x."""
 
     def confirm_error(self, goal: float) -> None:  # noqa: ARG002
-        """Make sure that an error which is below the goal is so for x, not just by recurrence."""
+        """Check against x itself an error that the recurrence says is below the goal."""
         self.refresh_error()
 
     def later_x(self) -> Callable[[], Array]:
-        """Return a function that gives the present x, however far the run has gone by then."""
+        """Return a function that gives the present x, even after the run has moved on."""
         return self.x().copy
 
     def refresh(self) -> None:
-        """Recompute from x all that is kept."""
+        """Recompute from x every value that is kept by recurrence."""
         self.refresh_error()
 
 
 def check_length(length: float) -> None:
-    """Refuse a step that sums terms of this size, if it is on the way to overflow."""
+    """Raise `DivergenceError` if a step whose terms have this size would lead to overflow."""
     if not length < RUNAWAY:
         raise DivergenceError

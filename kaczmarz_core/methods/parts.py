@@ -109,7 +109,7 @@ class Rule(Part[Selection]):
         score: What it compares.
         recalls: Whether it compares scores from different steps. Rounding can then decide a tie.
         restless: Whether it may take other rows at the next step, although x has not moved.
-        row_order: For a rule of one row a step, a function of the iterate, the parameters and the
+        row_order: For a rule of one row a step, a function of the `System`, the parameters and the
             iteration limit. It returns the order of the rows if that is known in advance.
         trust: The name of the parameter that is the share of rows that it trusts, if it has one.
         no_damping: Why it cannot be damped, as a clause for the message. None if it can.

@@ -14,12 +14,14 @@ from ..linalg.operator import Operator
 from ..linalg.system import System
 from .iterate import Direction, Iterate, check_length
 
-DRIFT_MARGIN = 1e4  # also covers what the target leaves of b, which the drift does not count
+# A safety factor for the estimated drift. It also covers the target's own residual, which the
+# estimate leaves out.
+DRIFT_MARGIN = 1e4
 
 
 @dataclass(slots=True)
 class Combination(Direction):
-    """A direction, as its weights and its image. d itself is never formed."""
+    """A direction d = Aᴴu, stored as its weights u and its image Ad. d itself is never formed."""
 
     u: Array
     image: Array  # Ad
@@ -28,8 +30,9 @@ class Combination(Direction):
 class ResidualIterate(Iterate):
     """Holds x = anchor + Aᴴy and r = b − Ax after `k` steps.
 
-    r and the squared error follow recurrences, so that a step need not touch x. Each carries an
-    estimate of its accumulated rounding, so that they can be refreshed before that matters.
+    r and the squared error are updated by recurrences, so that a step need not touch x. Each has a
+    "drift", which estimates its accumulated rounding error. When the drift grows too large, they
+    are recomputed from x.
     """
 
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
@@ -137,7 +140,7 @@ class ResidualIterate(Iterate):
         self.residual_drift = EPS * math.sqrt(norm2(self.b))
 
     def _account(self, bulk: float, error_change: float) -> None:
-        """Note a step that sums terms of this size, before it is taken."""
+        """Update the error and the drifts before a step. `bulk` is the size of its terms."""
         check_length(bulk)
         self.error2 += error_change  # without a target it stays infinite
         self.error_drift += EPS * (bulk * (self.x_norm + bulk) + abs(self.error2))

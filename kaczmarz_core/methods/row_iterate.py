@@ -11,19 +11,20 @@ from ..linalg.engines import DenseGram, Direct
 from ..linalg.system import System
 from .iterate import Direction, Iterate, check_length
 
-LONG_ROWS = 300  # entries; for such rows, looking up G is quicker than multiplying them
+# If rows have more entries than this, reading their products from G is faster than computing them.
+LONG_ROWS = 300
 
 
 @dataclass(slots=True)
 class Vector(Direction):
-    """A direction, as its entries in some columns."""
+    """A direction, stored as its entries in some columns. It is zero in the other columns."""
 
     columns: Columns
     entries: Array
 
 
 class RowIterate(Iterate):
-    """Nothing that a step does here depends on m. `residual2` is as it was last measured."""
+    """The cost of a step does not depend on m. Only `measure` brings `residual2` up to date."""
 
     def __init__(self, system: System, engine: Direct, seed: int) -> None:
         super().__init__(system, engine, seed)
@@ -36,7 +37,7 @@ class RowIterate(Iterate):
         self.measure()
 
     def measure(self) -> Array:
-        """Find the squared residual, by at most one pass over A a step, and return Ax."""
+        """Update the squared residual and return Ax. A second call at the same step is free."""
         if self._measured is None or self._measured[0] != self.k:
             image = self.A.matrix @ self.point if self.point.any() else np.zeros(self.A.m)
             self._measured, self.residual2 = (self.k, image), norm2(self.b - image)

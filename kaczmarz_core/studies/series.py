@@ -1,4 +1,4 @@
-"""One method on several draws of one problem: a cell of the paper's table, or of a comparison."""
+"""Run one method on several draws of a problem. This is one cell of a table of results."""
 
 import math
 import threading
@@ -11,7 +11,6 @@ import numpy as np
 
 from ..base import progress
 from ..base.arrays import Array
-from ..base.parameters import METHOD_PARAMETERS
 from ..linalg.system import System
 from ..methods import Method, complete
 from ..result import Run, Status
@@ -20,18 +19,17 @@ from .ensemble import middle
 
 Values = Mapping[str, float]
 
-TUNING = {name: parameter.tuning for name, parameter in METHOD_PARAMETERS.items()}
 SLICE_SECONDS = 0.005
 
 
 @dataclass(frozen=True)
 class Results:
-    """What one method did on one matrix. All but `curve` have an entry for each draw.
+    """What one method did on one matrix. Every attribute except `curve` has an entry per draw.
 
     Attributes:
         iterations, status, parameters: As in `Run`.
         work, seconds, rse: The flops, the time and the RSE at the end of the run.
-        curve: The RSE history of the draw of median length.
+        curve: The RSE history of the draw with the median number of iterations.
 
     Example:
         >>> kc.compare({"mine": np.eye(4)}, ["cyclic"])["mine", "Cyclic"].converged
@@ -72,8 +70,8 @@ class Results:
 class Series:
     """The runs in progress. Draw j is on `systems[j]`, with `values[j]` and the seed `seed` + j.
 
-    If `tuned`, the parameters are first set one after another to the value of `TUNING` that needs
-    least work on the first draw.
+    If `tuned`, the parameters are first tuned one after another. Each is set to the one of its
+    `tuning` values that needs the least work on the first draw.
     """
 
     def __init__(
@@ -95,7 +93,7 @@ class Series:
 
     @property
     def results(self) -> Results | None:
-        """What it found, once every draw has ended."""
+        """The results, or None until every draw has ended."""
         return self._draws.results
 
     @property
@@ -105,16 +103,16 @@ class Series:
 
     @property
     def running(self) -> bool:
-        """Whether it has further to go."""
+        """Whether some draws have not yet ended."""
         return self.results is None
 
     @property
     def nbytes(self) -> int:
-        """Roughly the memory that it holds, apart from its systems."""
+        """Roughly the memory that the series holds, not counting its systems."""
         return 10_000 + (self.results.curve.nbytes if self.results else 0)
 
     def proceed(self, seconds: float) -> None:
-        """Go on for about `seconds`."""
+        """Continue for about `seconds`."""
         with self._lock:
             if self._fault:
                 raise self._fault()
@@ -124,17 +122,17 @@ class Series:
                     if perf_counter() > began + seconds:
                         break
             except Exception as fault:
-                # The exception itself refers to this series, through its traceback.
+                # Keep a way to raise it again. Its traceback would keep this series in memory.
                 self._fault = partial(type(fault), *fault.args)
                 raise
             self.seconds += perf_counter() - began
 
     def cancel(self) -> None:
-        """End the runs that are left where they stand."""
+        """Cancel the runs that have not yet ended."""
         self._draws.cancelled = True
 
     def finish(self) -> Results:
-        """Go on to the end."""
+        """Continue until every draw has ended, and return the results."""
         while self.results is None:
             progress.report(self._label, self.fraction)
             self.proceed(SLICE_SECONDS)
@@ -167,11 +165,14 @@ class _Draws:
         self.results, self._systems = _results(runs), ()
 
     def _tune(self, best: Values) -> Generator[None, None, Values]:
-        """Of values that all fail, the one with the least error wins."""
+        """Return the values that need least work or, if none converges, that leave least error."""
         least = _rank((yield from self._run(0, best)))
-        for name in self._method.parameters:
-            for tried in [{**best, name: value} for value in TUNING[name] if value != best[name]]:
-                if (rank := _rank((yield from self._run(0, tried, least[0])))) < least:
+        for name, parameter in self._method.parameters.items():
+            others = [value for value in parameter.tuning if value != best[name]]
+            for value in others:
+                tried = {**best, name: value}
+                run = yield from self._run(0, tried, most_work=least[0])
+                if (rank := _rank(run)) < least:
                     best, least = tried, rank
         return best
 
@@ -193,6 +194,7 @@ class _Draws:
 
 
 def _rank(run: Run) -> tuple[float, float]:
+    """Return a key that sorts runs by their work, and runs that failed by their error."""
     assert run.rse is not None
     return run.work[-1] if run.status is Status.CONVERGED else math.inf, run.rse[-1]
 

@@ -1,1 +1,1 @@
-"""Plotly figures as plain dictionaries, which take a hundredth of the time of `go.Figure`."""
+"""Plotly figures as plain dictionaries, which are a hundred times faster to build than objects."""

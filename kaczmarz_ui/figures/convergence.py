@@ -1,13 +1,13 @@
 """The main figure: error curves above, and block sizes below on the same x axis."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from kaczmarz_core.base import Array
 from kaczmarz_core.base.tables import brief
-from kaczmarz_core.methods import CUSTOM
 
 from ..compute.curves import Curve
 from ..compute.frames import Figure
@@ -41,7 +41,7 @@ def convergence(
 ) -> Figure:
     """Draw the curves. The browser dims them beyond `until` on the x axis.
 
-    Where every method takes one row a step, the errors have the whole height.
+    If every method takes one row a step, there is no panel of block sizes.
     """
     data = [trace for curve in curves for trace in error_traces(curve, style, window)]
     shapes, notes = [], []
@@ -52,7 +52,7 @@ def convergence(
         below = {"yref": "y", "yanchor": "top", "font": {"size": 14}}  # curves end at the line
         notes.append(style.note(label, 0.005, math.log10(tol), **below))
     s = settings
-    problem = s.subject, s.seed, s.noise, s.corrupt, s.nonzeros, s.against, s.nonnegative
+    problem = s.subject, replace(s.problem_options, damp=0), s.against  # a slider sets damp
     layout = style.layout(
         (problem, s.method, s.tol, s.max_iter, s.x, s.y, s.scale),
         xaxis=_x_axis(curves, s, style),
@@ -73,19 +73,22 @@ def convergence(
 
 
 def has_blocks(curves: list[Curve]) -> bool:
-    """Say whether any method can take several rows, so that a slider never removes the panel."""
+    """Say whether the figure needs the panel of block sizes.
+
+    The answer does not depend on the parameters, so moving a slider never removes the panel.
+    """
     return not all(map(_takes_one_row, curves))
 
 
 def _takes_one_row(curve: Curve) -> bool:
     method = curve.choice.method
-    if method.name == CUSTOM and not method.parameters:  # only its runs can tell
+    if not method.built_in and not method.parameters:  # only its runs show its block sizes
         return all(run.iterations and run.block_sizes.max() == 1 for run in curve.runs)
     return method.step.single_row
 
 
 def without_repeats(curves: list[Curve]) -> list[Curve]:
-    """Leave out a pin while the sliders are at its values: it would lie under the live curve."""
+    """Leave out any pin that has the sliders' values, since the live curve would hide it."""
     live = {curve.choice for curve in curves if not curve.pinned}
     return [curve for curve in curves if not (curve.pinned and curve.choice in live)]
 
@@ -113,12 +116,14 @@ def _y_title(settings: Experiment) -> str:
 
 
 def _block_axis(m: int, style: Style) -> dict[str, Any]:
-    """Span every possible size, so that the axis never has to move."""
+    """Return an axis that covers every possible block size, so that it never has to change."""
     if m <= LINEAR_BLOCKS_UP_TO:
         return style.axis(
             "Block size", range=[-0.04 * m, 1.04 * m], tickvals=sorted({0, m // 2, m})
         )
-    sizes = [10**power for power in range(0, len(str(m)), -(-len(str(m)) // 3))]  # three at most
+    decades = len(str(m))
+    spacing = math.ceil(decades / 3)  # so that there are at most three ticks
+    sizes = [10**power for power in range(0, decades, spacing)]
     marks = {"tickvals": sizes, "ticktext": [brief(size) for size in sizes]}
     return style.log_axis("Block size", 0.7, 1.5 * m, **marks)
 
@@ -164,12 +169,12 @@ def error_traces(curve: Curve, style: Style, window: Window) -> list[dict[str, A
 
 
 def _label(curve: Curve) -> str:
-    """Return the few words to write at a curve's end: what tells it from the others."""
+    """Return a short label for the end of a curve, which distinguishes it from the others."""
     choice, s = curve.choice, curve.settings
     if curve.pinned and choice.rule:
         return choice.rule[:30]
     alike = [*s.method, *(pin.name for pin in s.pin)].count(choice.name)
-    return (choice.settings if alike > 1 else "") or choice.method.label
+    return choice.settings if alike > 1 and choice.settings else choice.method.label
 
 
 def block_trace(curve: Curve, style: Style, window: Window) -> dict[str, Any]:
@@ -194,10 +199,8 @@ def _dotted(trace: dict[str, Any]) -> dict[str, Any]:
 
 
 def _trace(curve: Curve, style: Style, width: float) -> dict[str, Any]:
-    apart = curve.pinned or curve.named_in_full
-    group = f"{curve.choice} {curve.pin}" if apart else curve.choice.name
     pen = style.pen(curve.choice.name, curve.pin, width)
-    return {"type": "scatter", "name": curve.name, "legendgroup": group} | pen
+    return {"type": "scatter", "name": curve.name, "legendgroup": curve.legendgroup} | pen
 
 
 def _shown(curve: Curve, x: Array, y: Array, window: Window) -> Array:

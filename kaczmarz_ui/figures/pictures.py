@@ -1,4 +1,4 @@
-"""Pictures of many cells, sent as about one byte each."""
+"""Pictures of many cells. Each cell takes about one byte to send."""
 
 import base64
 import struct
@@ -11,11 +11,11 @@ from kaczmarz_core.base import Array
 
 from .style import translucent
 
-LEAST_SHADE = 0.35  # one small entry in a cell of thousands must still show
+LEAST_SHADE = 0.35  # so that a cell shows even if only one of its many entries is nonzero
 
 
 def heat_map(shades: Array, colours: list[str]) -> dict[str, Any]:
-    """Draw shades from 0 to 1, on an even scale of colours."""
+    """Draw values from 0 to 1 on a scale in which `colours` are evenly spaced."""
     packed = np.round(255 * np.clip(shades, 0, 1)).astype(np.uint8)
     data = base64.b64encode(packed.tobytes()).decode()
     return {
@@ -29,13 +29,16 @@ def heat_map(shades: Array, colours: list[str]) -> dict[str, Any]:
 
 
 def picture_trace(cells: Array, colour: str, wide: int, tall: int) -> dict[str, Any]:
-    """Draw cells of `tall` × `wide` entries, counted from 1, with zeros blank."""
+    """Draw cells of `tall` × `wide` entries each. The axes count from 1. Zeros are blank."""
     places = {"x0": (wide + 1) / 2, "dx": wide, "y0": (tall + 1) / 2, "dy": tall}
     return heat_map(_shades(cells), [translucent(colour, 0), colour]) | places
 
 
 def picture_png(cells: Array, colour: str) -> str:
-    """Draw cells with zeros blank, a pixel each, as a data URL. The site has no Pillow for it."""
+    """Return a PNG data URL with one pixel for each cell. Zeros are blank.
+
+    The file is written here because Pillow is not available on the site.
+    """
     shades = np.round(255 * _shades(cells)).astype(np.uint8)
     chunks = {  # a palette of one colour at every opacity
         b"IHDR": struct.pack(">2I5B", *shades.shape[::-1], 8, 3, 0, 0, 0),

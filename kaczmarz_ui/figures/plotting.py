@@ -20,13 +20,16 @@ from .style import Style
 def plot(
     *runs: kc.Run, x: str = "iterations", y: str | None = None, scale: str = "linear"
 ) -> go.Figure:
-    """Draw runs as Explore does: errors above and, unless all take one row, block sizes below.
+    """Draw runs as the Explore page does, with errors above and block sizes below.
+
+    The block sizes are left out if every method takes one row a step.
 
     Args:
-        runs: Neighbours with one random method and the same parameters become a median and range.
+        runs: The runs to draw. Consecutive runs of one random method with the same parameters are
+            drawn as their median and range.
         x: "iterations", "work", "passes" or "time".
-        y: "rse" or "residual". By default RSE, if every run has it.
-        scale: Of the x axis: "linear" or "log".
+        y: "rse" or "residual". The default is "rse" if every run has an RSE.
+        scale: The scale of the x axis, "linear" or "log".
 
     Returns:
         A Plotly figure.
@@ -45,7 +48,9 @@ def plot(
     measured = all(run.rse is not None for run in runs)
     y = one_of("y", Y_AXES)(y or ("rse" if measured else "residual"))
     if y == "rse" and not measured:
-        raise kc.InputError('A run of kc.solve has no RSE. Use y="residual", or a Problem.')
+        raise kc.InputError(
+            'A run of kc.solve has no RSE. Use y="residual", or solve with kc.Problem.'
+        )
     least = min(float(run.residuals[-1] ** 2 if run.rse is None else run.rse[-1]) for run in runs)
     axes = Experiment(
         x=one_of("x", X_AXES)(x),
@@ -81,7 +86,7 @@ def _residual_title(runs: tuple[kc.Run, ...]) -> str:
 
 @dataclass(frozen=True)
 class _Own(Choice):
-    """A rule of the user's, of which a run keeps only the name and the parameters."""
+    """Stands in for a user's rule, since a run keeps only that rule's name and parameters."""
 
     title: str = ""
     names: tuple[str, ...] = ()

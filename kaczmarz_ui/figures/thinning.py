@@ -1,4 +1,4 @@
-"""Fewer points for a long curve. Each one that is kept is a real point of the run."""
+"""Choose which points of a long curve to draw. Every point drawn is a real point of the run."""
 
 from typing import Any
 
@@ -7,11 +7,15 @@ import numpy as np
 from kaczmarz_core.base import Array, Rows
 
 BUCKETS = 300
-ZERO = 1e-300  # an exact zero has no place on a log axis; the curve leaves through the bottom
+# A log axis cannot show zero. This is drawn instead, so that the curve leaves through the bottom.
+ZERO = 1e-300
 
 
 def thin(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
-    """Return the indices of the ends and of each stretch's extremes, in more detail in `window`."""
+    """Return the indices to draw: both ends, and the lowest and highest point of each stretch.
+
+    More points are kept in `window`, which is the range of x that the user has zoomed in on.
+    """
     kept = _extremes(y)
     if window is None:
         return kept
@@ -21,7 +25,7 @@ def thin(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
 
 
 def thin_for_log(x: Array, y: Array, window: tuple[float, float] | None = None) -> Rows:
-    """Thin for a logarithmic x axis, on which the early steps need detail and 0 has no place."""
+    """Like `thin`, but for a logarithmic x axis: keep more of the early steps, and drop x = 0."""
     counts = [10**power for power in range(2, len(str(len(y))))]
     early = [_extremes(y[:count], BUCKETS // 4) for count in counts]
     kept = np.unique(np.concatenate([thin(x, y, window), *early]))

@@ -3,11 +3,12 @@
 Each parameter declares a template for its words, and a rule or a step may replace that template.
 """
 
+from kaczmarz_core.base import counted
 from kaczmarz_core.base.parameters import DAMP, SliderParameter
 from kaczmarz_core.result import row_count
 
 from ..compute.curves import Curve
-from ..text import counted, raised
+from ..text import raised
 
 
 def slider_words(curves: list[Curve]) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""The controls of a live view, described for the browser."""
+"""Describe the controls of a live view for the browser."""
 
 import math
 from collections.abc import Sequence

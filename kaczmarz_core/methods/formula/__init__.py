@@ -1,7 +1,8 @@
 """A selection rule written as a formula, which gives one truth value for each row.
 
-A formula may come from a stranger's link. It is cut into tokens from a fixed list, given its shape
-by Python's parser, and turned into calls from a fixed table. No part of it is ever run as code.
+A formula may come from a stranger's link, so no part of it is ever run as code. It is split into
+tokens from a fixed list, Python's parser arranges the tokens as a tree, and each node of the tree
+becomes a call from a fixed table.
 """
 
 from .program import Program

@@ -1,4 +1,4 @@
-"""A formula as a straight list of NumPy calls, in which nothing is computed twice."""
+"""Turn a formula into a list of NumPy calls, in which nothing is computed twice."""
 
 import math
 import operator
@@ -21,13 +21,16 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "not": operator.invert, **COMPARISONS, **ENTRYWISE, **PAIRWISE,
 }  # fmt: skip
 LOGIC = {"and", "or", "not"}
-STATE = 0  # the place of the state among the values
-# Where a result goes, what makes it, and what picks its one or more arguments.
+STATE = 0  # the index of the iterate in the list of values
+# The index of the result, the function, a getter for its arguments, and whether it has only one.
 Call = tuple[int, Callable[..., Any], Callable[[list[Any]], Any], bool]
 
 
 class Program:
-    """Called as a selection rule is. What no step changes is computed once for a run."""
+    """A formula that can be called like the function of a rule.
+
+    Values that are the same at every step are computed only once for each run.
+    """
 
     def __init__(self, formula: Formula) -> None:
         self._values: list[Any] = [None]
@@ -35,11 +38,12 @@ class Program:
         self._moving: set[int] = set()
         self._once: list[Call] = []
         self._each_step: list[Call] = []
-        # The largest of some values needs no truth value for each row.
+        # top(v, 1) needs only the index of the largest value, and no truth value for each row.
         one = formula.word == "top" and formula.arguments[1].word == "1.0"
         self._largest = one and formula.arguments[0].by_row
         self._result = self._number(formula.arguments[0]) if self._largest else self._place(formula)
         self._parameters = {f.word: at for f, at in self._places.items() if f.word in PARAMETERS}
+        # If it compares scores with one threshold: their indices, and whether low scores are taken.
         self._against: tuple[int, int, bool] | None = None
         if formula.word in {">=", ">", "<=", "<"}:
             left, right = formula.arguments
@@ -59,7 +63,12 @@ class Program:
             if not math.isnan(chosen.item(first.item())):
                 return Selection(first)
             chosen = FUNCTIONS["top"].compute(s, chosen, 1)
-        rows = chosen.nonzero()[0] if chosen.ndim else s.A.all_rows[: s.A.m * int(chosen)]
+        if chosen.ndim:
+            rows = chosen.nonzero()[0]
+        elif chosen:  # one truth value for all the rows
+            rows = s.A.all_rows
+        else:
+            rows = s.A.all_rows[:0]
         if not self._against:
             return Selection(rows)
         scores, threshold, below = self._against
@@ -82,7 +91,7 @@ class Program:
         if name[0].isdigit() or name in PARAMETERS:
             self._values.append(None if name in PARAMETERS else np.float64(name))
             return len(self._values) - 1
-        if name == "abs" and arguments[0].word == "r":  # which holds for a complex r too
+        if name == "abs" and arguments[0].word == "r":  # unlike r alone, this allows a complex r
             return self._call(ABS_R.compute, [STATE], moves=True)
         places = [self._place(a) if name in LOGIC else self._number(a) for a in arguments]
         word = (VARIABLES | FUNCTIONS).get(name)
@@ -91,7 +100,7 @@ class Program:
         return self._call(OPERATORS[name], places)
 
     def _number(self, formula: Formula) -> int:
-        """In arithmetic, yes is 1 and no is 0."""
+        """Return the index of a value for use in arithmetic, where true is 1 and false is 0."""
         place = self._place(formula)
         return self._call(lambda truth: truth.astype(float), [place]) if formula.truth else place
 

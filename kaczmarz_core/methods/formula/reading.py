@@ -1,4 +1,4 @@
-"""Turn a formula's text into a checked tree, or say where it goes wrong."""
+"""Turn a formula's text into a checked tree, or raise an error that marks the mistake."""
 
 import ast
 import re
@@ -8,21 +8,24 @@ from difflib import get_close_matches
 from itertools import accumulate
 
 from ...errors import InputError
-from .words import ENTRYWISE, FUNCTIONS, NAMES, PAIRWISE, PARAMETERS, VARIABLES
+from .words import ENTRYWISE, FUNCTIONS, GREEK, NAMES, PAIRWISE, PARAMETERS, VARIABLES
 
 LONGEST, DEEPEST = 300, 30
+# The groups are a number, a name, a known symbol, and any other character.
 TOKEN = re.compile(
     r"\s*(?:((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|([A-Za-z_]\w*)"
-    r"|(\*\*|[<>=!]=|[-+*/%^<>(),ηθ≥≤≠−·×])|(\S))"
+    rf"|(\*\*|[<>=!]=|[-+*/%^<>(),≥≤≠−·×{''.join(GREEK.values())}])|(\S))"
 )
-SPELLINGS = {"^": "**", "η": "eta", "θ": "theta", "≥": ">=", "≤": "<=", "≠": "!=", "−": "-"}
-SPELLINGS |= {"·": "*", "×": "*"}
+SPELLINGS = {"^": "**", "≥": ">=", "≤": "<=", "≠": "!=", "−": "-", "·": "*", "×": "*"}
+SPELLINGS |= {symbol: name for name, symbol in GREEK.items()}
 INSTEAD = {
     "=": "Compare with == or >=.",
-    "|": "Write abs(r), or the word or.",
-    "&": "Write the word and.",
-    **dict.fromkeys("!~", "Write the word not, or !=."),
-    **dict.fromkeys("[]{}", "Use round brackets. r and d already stand for every row."),
+    "|": 'For an absolute value, write abs(r). To join two comparisons, write "or".',
+    "&": 'To join two comparisons, write "and".',
+    **dict.fromkeys("!~", 'To reverse a comparison, write "not" before it. For ≠, write !=.'),
+    **dict.fromkeys(
+        "[]{}", "Use round brackets. r and d need no index, since the rule is tested on every row."
+    ),
 }
 SYMBOLS = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Mod: "%", ast.Pow: "^",
@@ -32,7 +35,7 @@ SYMBOLS = {
 
 
 class FormulaError(InputError):
-    """A mistake, at the characters of `text` from `start` to `end`."""
+    """A mistake in a formula, at the characters of `text` from `start` to `end`."""
 
     def __init__(self, reason: str, text: str, start: int, end: int) -> None:
         super().__init__(reason, text, start, end)
@@ -40,7 +43,7 @@ class FormulaError(InputError):
 
     @property
     def marked(self) -> str:
-        """The text, over a line of carets."""
+        """The text, with carets on a second line under the mistake."""
         shown = "".join(c if c.isprintable() else " " for c in self.text[: LONGEST + 1])
         return f"{shown}\n{' ' * self.start}{'^' * max(1, self.end - self.start)}"
 
@@ -59,14 +62,14 @@ class Formula:
 
     @property
     def words(self) -> set[str]:
-        """All that it mentions."""
+        """Every number, name and operator in it."""
         return {self.word}.union(*(argument.words for argument in self.arguments))
 
 
 def read(text: str) -> Formula:
     """Return the tree of a formula, or raise `FormulaError`."""
     if len(text) > LONGEST:
-        raise FormulaError(f"A rule may have {LONGEST} characters.", text, LONGEST, LONGEST)
+        raise FormulaError(f"A rule may have at most {LONGEST} characters.", text, LONGEST, LONGEST)
     return _Reader(text).whole()
 
 
@@ -82,7 +85,7 @@ class _Reader:
     def _token(self, match: re.Match[str], span: tuple[int, int]) -> str:
         number, name, symbol, odd = match.groups()
         if odd:
-            advice = INSTEAD.get(odd, "Take it out.")
+            advice = INSTEAD.get(odd, "Remove it.")
             raise FormulaError(f"{odd!r} has no meaning here. {advice}", self.text, *span)
         if name and name not in NAMES:
             plain = name.lower().partition("_")[0]
@@ -102,22 +105,25 @@ class _Reader:
             raise self._fault("Something is missing or out of place here.", place) from None
         formula = self._node(tree, 1)
         if not formula.truth:
-            reason = "This gives numbers, not yes or no. Compare it, as in d >= mean(d)."
+            reason = (
+                "This formula gives numbers, but a rule must be true or false for each row. "
+                "Compare it with something, as in d >= mean(d)."
+            )
             raise FormulaError(reason, self.text, 0, len(self.text))
         return formula
 
     def _check_neighbours(self) -> None:
-        """Catch the usual slips, for which Python's parser has no good words."""
+        """Report the common mistakes here, because Python's parser describes them badly."""
         opened, before = [], ""
         for token, span in zip(self.tokens, self.spans, strict=True):
             if _is_value(before, ")") and (_is_value(token, "(") or token in _CALLS):
                 raise FormulaError(
-                    "An operator is missing before this, such as *.", self.text, *span
+                    "An operator, such as *, is missing before this.", self.text, *span
                 )
             if token == "(":
                 opened.append(span)
             elif token == ")" and not (opened and opened.pop()):
-                raise FormulaError("This bracket closes nothing.", self.text, *span)
+                raise FormulaError("This closing bracket has no opening bracket.", self.text, *span)
             if len(opened) > DEEPEST:
                 raise FormulaError(_TOO_DEEP, self.text, *span)
             before = token
@@ -125,7 +131,7 @@ class _Reader:
         if opened:
             raise FormulaError("This bracket is never closed. Add a ).", self.text, *opened[-1])
         if not (_is_value(before, ")") or before in _CALLS):
-            reason = "The rule stops short. A whole one is d >= eta * max(d)."
+            reason = "The rule is incomplete. An example of a complete rule is d >= eta * max(d)."
             raise FormulaError(reason, self.text, end, end)
 
     def _node(self, node: ast.expr, depth: int) -> Formula:
@@ -138,7 +144,7 @@ class _Reader:
         def truths(*nodes: ast.expr) -> list[Formula]:
             for child, found in zip(nodes, parts := each(*nodes), strict=True):
                 if not found.truth:
-                    raise self._at(child, "and, or and not need comparisons, such as d > 0.")
+                    raise self._at(child, _NEEDS_A_COMPARISON)
             return parts
 
         match node:
@@ -163,18 +169,19 @@ class _Reader:
                     for place, operator in enumerate(operators)
                 ]
                 if len(tests) > 1 and any(side.truth for side in sides[1:-1]):
-                    raise self._at(node, "Join comparisons with and.")
+                    raise self._at(node, 'Join these comparisons with "and".')
                 return tests[0] if len(tests) == 1 else _joined("and", tests, truth=True)
             case ast.Call(ast.Name(name), arguments, []):
                 return self._call(node, name, each(*arguments))
         raise self._at(node, "This is out of place. Check the commas and brackets.")
 
     def _call(self, node: ast.Call, name: str, arguments: list[Formula]) -> Formula:
-        if len(arguments) == (1 if name in ENTRYWISE else 2 if name in PAIRWISE else None):
+        count = len(arguments)
+        if (name in ENTRYWISE and count == 1) or (name in PAIRWISE and count == 2):
             return _joined(name, arguments)
         word = FUNCTIONS.get(name)
         if not word or len(arguments) != len(word.takes):
-            raise self._at(node, f"{name} is written as in {_usage(name)}.")
+            raise self._at(node, f"{name} has the wrong arguments. Write it as in {_usage(name)}.")
         for kind, argument, child in zip(word.takes, arguments, node.args, strict=True):
             if kind == "n" and argument.by_row:
                 raise self._at(child, f"This must be one number for all rows, as in {word.usage}.")
@@ -193,7 +200,8 @@ class _Reader:
 
 
 _CALLS = {*ENTRYWISE, *FUNCTIONS}
-_TOO_DEEP = f"The rule is nested more than {DEEPEST} deep. Make it simpler."
+_TOO_DEEP = f"The rule is nested more than {DEEPEST} levels deep. Make it simpler."
+_NEEDS_A_COMPARISON = 'The words "and", "or" and "not" apply only to comparisons, such as d > 0.'
 
 
 def _is_value(token: str, bracket: str) -> bool:

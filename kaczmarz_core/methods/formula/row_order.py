@@ -1,12 +1,15 @@
-"""Some formulas take one row a step in an order that is known in advance, as a kernel needs."""
+"""Find the order of rows for a formula that takes one row a step and does not depend on x.
+
+A kernel can then run the formula, since it needs the rows in advance.
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from ...linalg.system import System
 from .. import selection
-from ..iterate import Iterate
 from ..parts import RowOrder
 from .program import OPERATORS
 from .reading import Formula
@@ -18,9 +21,12 @@ ROW, ONE = Formula("i", by_row=True), Formula("1.0")
 
 
 def row_order(
-    formula: Formula, s: Iterate, values: Mapping[str, float], steps: int
+    formula: Formula, s: System, values: Mapping[str, float], steps: int
 ) -> RowOrder | None:
-    """Return the order of `draw(weights, 1)` or of `i == f(k)`, if it holds for every step."""
+    """Return the order of rows for `draw(weights, 1)` or `i == f(k)`, or None for other formulas.
+
+    The result is also None if the formula would take no row at one of the `steps`.
+    """
     first, second = (*formula.arguments, ONE, ONE)[:2]
     if formula.word == "draw" and second == ONE and _made_of(first, "i", "norm"):
         with np.errstate(all="ignore"):
@@ -37,10 +43,12 @@ def row_order(
 
 
 def _made_of(formula: Formula, *more: str) -> bool:
+    """Say whether a formula has only numbers, parameters, arithmetic and the words `more`."""
     return all(word[0].isdigit() or word in ARITHMETIC or word in more for word in formula.words)
 
 
-def _value(formula: Formula, s: Iterate, values: Mapping[str, Any]) -> Any:
+def _value(formula: Formula, s: System, values: Mapping[str, Any]) -> Any:
+    """Evaluate without an iterate. The words i, m and norm read only `s.A`."""
     word, arguments = formula.word, [_value(a, s, values) for a in formula.arguments]
     if word in OPERATORS:
         return OPERATORS[word](*arguments)

@@ -1,7 +1,7 @@
 """The names that a formula may use, and what each one computes.
 
-Every value is a NumPy float, truth value or vector over the nonzero rows, so nothing can raise or
-take long: 1/0 is infinite, and 9^9^9 too.
+Every value is a NumPy float, a truth value, or a vector with an entry for each nonzero row. So
+arithmetic never raises an error or takes long: both 1/0 and 9^9^9 are infinite.
 """
 
 import math
@@ -13,24 +13,33 @@ import numpy as np
 
 from ...base import arrays
 from ...base.arrays import Array, abs2
+from ...base.parameters import METHOD_PARAMETERS
 from ...errors import InputError
 from .. import selection
 from ..residual_iterate import ResidualIterate
 
+# The parameters that a formula may use. A pin lists their values in this order, so add a new one
+# at the end.
 PARAMETERS = ("eta", "p", "theta", "q", "size")
-TIE = 2 * (1 - arrays.TIE)  # formulas compare squares, where the built-in rules may not
+# Those whose symbol is a Greek letter, which may be typed in place of the name.
+GREEK = {
+    name: symbol for name in PARAMETERS if not (symbol := METHOD_PARAMETERS[name].symbol).isascii()
+}
+# Values within this relative distance count as equal. It is twice the built-in rules' allowance,
+# because a formula may compare the squares of their scores.
+TIE = 2 * (1 - arrays.TIE)
 
 
 @dataclass(frozen=True)
 class Word:
-    """A function of the state and of some arguments."""
+    """A variable or function of the formula language. `compute` gets the iterate first."""
 
     compute: Callable[..., Any]
     takes: str = ""  # a letter for each argument: v for any value, n for one number for all rows
     by_row: bool = True  # whether it has a value for each row
-    truth: bool = False
-    moves: bool = False  # whether it changes from step to step by itself
-    usage: str = ""
+    truth: bool = False  # whether its value is true or false
+    moves: bool = False  # whether it changes from step to step even if its arguments do not
+    usage: str = ""  # an example for error messages
 
 
 def residual(s: ResidualIterate) -> Array:
@@ -40,7 +49,9 @@ def residual(s: ResidualIterate) -> Array:
 
 def _signed_residual(s: ResidualIterate) -> Array:
     if s.A.dtype.kind == "c":
-        raise InputError("This system is complex, so r has no order. Write abs(r), or use d.")
+        raise InputError(
+            "This system is complex, so values of r cannot be compared. Write abs(r), or use d."
+        )
     return residual(s)
 
 
@@ -70,7 +81,7 @@ def _quantile(s: ResidualIterate, v: Any, q: float) -> Any:
 
 
 def _top(s: ResidualIterate, v: Any, count: float) -> Array:
-    """Of equal values the first rows win, as in Motzkin's rule."""
+    """Mark the `count` rows with the largest values. In a tie, the earlier row is taken."""
     v, chosen = _rows(s, v), np.zeros(s.A.m, bool)
     count = int(min(count, s.A.m)) if count >= 1 else 0
     if count == 1 and not math.isnan(v[first := v.argmax()]):
@@ -83,13 +94,14 @@ def _top(s: ResidualIterate, v: Any, count: float) -> Array:
 
 
 def _draw(s: ResidualIterate, weights: Any, count: float) -> Array:
-    """Draw different rows. Those whose weight is not positive are never drawn."""
+    """Draw `count` different rows. A row whose weight is not positive is never drawn."""
     weights = np.fmax(_rows(s, weights), 0)
     if count == 1 and 0 < (cumulative := weights.cumsum())[-1] < math.inf:
         chosen = np.zeros(s.A.m, bool)
         chosen[selection.draw(s, cumulative)] = True
         return chosen
-    # Efraimidis and Spirakis: the first of independent exponential clocks to ring.
+    # After Efraimidis and Spirakis: divide each weight by an independent exponential variable, and
+    # take the largest. This equals drawing the rows one by one without replacement.
     return _top(s, weights / s.rng.exponential(size=s.A.m), count) & (weights > 0)
 
 
@@ -118,10 +130,12 @@ NAMES = (*VARIABLES, *PARAMETERS, *ENTRYWISE, *FUNCTIONS, "and", "or", "not")
 
 
 def at_least(a: Any, b: Any) -> Any:
-    """Test a ≥ b so that a tie in exact arithmetic survives rounding."""
+    """Test a ≥ b, allowing for rounding, so that values that are equal in theory pass the test."""
     if b.ndim and not a.ndim:
         return a * (1 + TIE if a > 0 else 1 - TIE) >= b
-    return a >= b * (1 - TIE * np.sign(b) if b.ndim else 1 - TIE if b > 0 else 1 + TIE)
+    if b.ndim:
+        return a >= b * (1 - TIE * np.sign(b))
+    return a >= b * (1 - TIE if b > 0 else 1 + TIE)
 
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {

@@ -1,1 +1,1 @@
-"""What pages/tune.py is made of."""
+"""The Tune page, which maps a method's cost over its parameters."""

@@ -14,7 +14,7 @@ from ...figures.style import Style
 from ...state.settings import MAPS, Experiment
 from .settings import Axis
 
-# From small (bright) to large, falling steadily in lightness and light enough for black text.
+# Small values are bright and large values are darker. Black text is readable on every shade.
 SHADES = [[0, "#ffffb8"], [0.2, "#c4e8b0"], [0.5, "#7cc7cf"], [1, "#6f8fdc"]]
 BEST = "#d81b60"
 
@@ -32,7 +32,7 @@ def tuning_map(
     axes: tuple[Axis, Axis],
     style: Style,
 ) -> Figure:
-    """Draw a cell for each η (upwards) and p, with the best η of each p and the sliders marked."""
+    """Draw a cell for each pair of values. Mark each column's best cell and the sliders' cell."""
     values, done = shown_values(sweep, settings.map).T, sweep.converged.T
     failed = ~done & (sweep.status.T != kc.Status.RUNNING)
     write = "{:,}".format if settings.map == "iterations" else brief
@@ -43,10 +43,10 @@ def tuning_map(
     shades = np.log10(np.maximum(np.where(done, values, 1), 1)).astype(object)
     shades[~done] = None
     up, across = axes
-    place = ", ".join(f"{a.symbol} = %{{customdata.set.{a.name}}}" for a in axes if a.symbol)
+    place = ", ".join(f"{a.symbol} = %{{customdata.set.{a.name}}}" for a in axes if a.used)
 
     def setting(*values: float) -> dict[str, float]:
-        return {a.name: value for a, value in zip(axes, values, strict=True) if a.symbol}
+        return {a.name: value for a, value in zip(axes, values, strict=True) if a.used}
 
     cells = {
         "type": "heatmap",
@@ -65,7 +65,7 @@ def tuning_map(
     converged = {"z": shades.tolist(), "text": np.where(done, texts, "").tolist()}
     grey = [[0, "#9aa0a8"], [1, "#9aa0a8"]]
     others = {
-        "z": np.ma.array(failed * 1, mask=~failed).tolist(),
+        "z": np.ma.array(failed.astype(int), mask=~failed).tolist(),
         "text": np.where(failed, texts, "").tolist(),
     }
     data = [
@@ -73,7 +73,7 @@ def tuning_map(
         cells | converged | {"name": MAPS[settings.map], "colorscale": SHADES},
     ]
     shapes = [_box(i, j, BEST, 0) for j, i in enumerate(best) if i is not None]
-    here = [getattr(settings, axis.name) for axis in axes]
+    here = [getattr(settings, axis.name) if axis.used else axis.values[0] for axis in axes]
     if here[0] in up.values and here[1] in across.values:
         at = up.values.index(here[0]), across.values.index(here[1])
         shapes.append(_box(*at, "#000000", 0.04, dash="dot"))
@@ -95,7 +95,7 @@ def _categories(style: Style, axis: Axis) -> dict[str, Any]:
     return style.axis(
         axis.symbol,
         tickvals=list(range(len(values))),
-        ticktext=[number_text(value) * bool(axis.symbol) for value in values],
+        ticktext=[number_text(value) if axis.used else "" for value in values],
         tickfont={"size": 14},
         range=[-0.55, len(values) - 0.45],
         showgrid=False,

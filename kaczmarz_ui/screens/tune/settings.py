@@ -2,31 +2,32 @@
 
 from dataclasses import dataclass
 
+from kaczmarz_core.base.parameters import METHOD_PARAMETERS
 from kaczmarz_core.methods import CUSTOM
-from kaczmarz_core.studies.series import TUNING
 
 from ...state.choices import SLIDERS, Choice
 from ...state.settings import GRID_ETAS, GRID_PS, Experiment
 
-GRIDS = TUNING | {"eta": GRID_ETAS, "p": GRID_PS}
-UNUSED = "omega"  # no formula has it, so it stands for an axis of one cell
+FINER_GRIDS = {"eta": GRID_ETAS, "p": GRID_PS}  # other parameters use their `tuning` values
 
 
 @dataclass(frozen=True)
 class Axis:
-    """One side of the map."""
+    """One side of the map. An axis that is not `used` has a single cell and no labels."""
 
     name: str
+    used: bool = True
 
     @property
     def values(self) -> tuple[float, ...]:
-        """Those of its cells."""
-        return (1.0,) if self.name == UNUSED else GRIDS[self.name]
+        """The values of its cells."""
+        parameter = SLIDERS[self.name]
+        return FINER_GRIDS.get(self.name, parameter.tuning) if self.used else (parameter.default,)
 
     @property
     def symbol(self) -> str:
-        """Its title."""
-        return "" if self.name == UNUSED else SLIDERS[self.name].symbol
+        """The title of the axis."""
+        return SLIDERS[self.name].symbol if self.used else ""
 
 
 def tuned(settings: Experiment) -> Choice:
@@ -35,6 +36,12 @@ def tuned(settings: Experiment) -> Choice:
 
 
 def axes(choice: Choice) -> tuple[Axis, Axis]:
-    """Return the first two parameters: the one that goes up, and the one that goes across."""
-    up, across = [*choice.parameters, UNUSED, UNUSED][:2]
-    return Axis(up), Axis(across)
+    """Return the vertical and the horizontal axis, for the method's first two parameters.
+
+    A sweep always has two axes. If the method has fewer parameters, an unused axis takes the name
+    of a parameter that the method does not have.
+    """
+    used = [Axis(name) for name in choice.parameters]
+    unused = [Axis(name, used=False) for name in METHOD_PARAMETERS if name not in choice.parameters]
+    up, across = [*used, *unused][:2]
+    return up, across

@@ -1,7 +1,8 @@
-"""Tune: the η×p map as it fills in, and the curve of the cell that the sliders are on."""
+"""Tune: the η×p map as it fills in, and the error curve for the sliders' values."""
 
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import number_text
+from kaczmarz_core.methods import FORMULA_PARAMETERS
 from kaczmarz_core.running import specify
 from kaczmarz_core.studies import ensemble
 from kaczmarz_core.sweep import Sweeper
@@ -17,7 +18,7 @@ from ...figures.summary import summary
 from ...state.choices import Choice
 from ...state.settings import Experiment
 from .figures import shown_values, tuning_map
-from .settings import axes, tuned
+from .settings import Axis, axes, tuned
 
 
 def frame(request: FrameRequest) -> Frame:
@@ -42,23 +43,20 @@ def frame(request: FrameRequest) -> Frame:
         "curves": convergence(drawn, workspace.shown, m, style, window=request.window),
     }
     finished = sweep.status != kc.Status.RUNNING
-    found = [
-        number_text(up.values[j]) + f" at {across.symbol} = {number_text(v)}" * bool(across.symbol)
-        for v, j in zip(across.values, best, strict=True)
-        if j is not None
-    ]
+    found = _best_values(up, across, best)
     if not finished.all():
         label = f"{finished.sum()} of {finished.size} cells"
         result["progress"] = {"label": label, "fraction": float(finished.mean())}
-    elif not up.symbol:
-        result["notes"].insert(0, "Name eta, p, theta, q or size in your rule, to have it mapped.")
+    elif not up.used:
+        names = f"{', '.join(FORMULA_PARAMETERS[:-1])} or {FORMULA_PARAMETERS[-1]}"
+        result["notes"].insert(0, f"Your rule has no parameter to map. Name {names} in it.")
     elif not all(settled):
         result["notes"].insert(0, "Time ran out. A column with an unfinished run has no best cell.")
     elif found:
         by = "work" if settings.map == "work" else "iterations"
         note = f"Best {up.symbol} by {by}: {'; '.join(found)}."
-        if by == "iterations" and not choice.rule:
-            note += " The paper's name for an η that is found in this way is η_exp."
+        if by == "iterations" and choice.method.built_in:
+            note += " The paper calls the best η from such an experiment η_exp."
         result["notes"].insert(0, note)
     if settings.draws > 1:
         result["notes"].append(
@@ -68,12 +66,22 @@ def frame(request: FrameRequest) -> Frame:
     return result
 
 
+def _best_values(up: Axis, across: Axis, best: list[int | None]) -> list[str]:
+    """Return words such as "0.15 at p = 2" for each column that has a best cell."""
+    found = []
+    for value, row in zip(across.values, best, strict=True):
+        if row is not None:
+            column = f" at {across.symbol} = {number_text(value)}" if across.used else ""
+            found.append(number_text(up.values[row]) + column)
+    return found
+
+
 def _sweeper(workspace: Workspace, choice: Choice, draw: int) -> Sweeper:
     system, s, (up, across) = workspace.system(draw), workspace.settings, axes(choice)
     fixed = dict(list(choice.parameters.items())[2:])
 
     def make() -> Sweeper:
-        method = limited(choice.method, system.A) if choice.rule else choice.method
+        method = choice.method if choice.method.built_in else limited(choice.method, system.A)
         spec = specify(method, fixed, s.tol, s.max_iter, s.seed + draw)
         return Sweeper(system, up.values, across.values, spec, (up.name, across.name))
 
