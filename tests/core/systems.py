@@ -28,8 +28,8 @@ def make(kind, seed=1):
 
 
 # These lead elsewhere than A⁺b on some consistent systems, and have tests of their own.
-WEIGHTED = {"sparse_rk", "sart", "sirt"}
-QUANTILES = {"quantile", "quantile_block", "quantile_window"}
+WEIGHTED = {name for name, method in kc.METHODS.items() if method.step.limit}
+QUANTILES = {name for name, method in kc.METHODS.items() if method.rule.trust}
 TO_LEAST_NORM = [name for name in kc.METHODS if name not in WEIGHTED | QUANTILES]
 
 KINDS = [
@@ -42,6 +42,22 @@ KINDS = [
     "tall sparse holes",
     "tall scaled",
 ]
+
+
+VALUES = {"eta": 0.3, "p": 1.5, "omega": 1.3, "theta": 0.7, "size": 4, "q": 0.6, "shrink": 0.4}
+
+
+def values_to_try(method, **preferred):
+    """Return a value for each of a method's parameters, other than its default.
+
+    A parameter that is not in `VALUES` gets the nearest of its tuning values.
+    """
+    values = {}
+    for name, parameter in kc.METHODS[method].parameters.items():
+        others = set(parameter.tuning) - {parameter.default}
+        _, nearest = min((abs(value - parameter.default), value) for value in others)
+        values[name] = (VALUES | preferred).get(name, nearest)
+    return values
 
 
 def with_engine(A, engine, **options):

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
-from kaczmarz_core.running import Inspector, Setup, iterates
+from kaczmarz_core.running import Inspector, ProblemOptions, Setup, iterates
 from tests.core import reference, systems
 
 METHODS = [method for method in kc.METHODS.values() if method.kernel]
@@ -38,21 +38,21 @@ def plain_loop(method, A, b, damp, bounds, run):
     wider = np.hstack([A, damp * np.diag(used)])
     if damp:
         b = b * used  # the equation of a zero row is met by its own v
-    point, unclipped = np.zeros(n + m), np.zeros(n + m)
-    points = [point]
+    loop, s = (
+        reference.LOOPS[method.name],
+        reference.State(wider, b, np.zeros(n + m), run.parameters),
+    )
+    points, unclipped = [s.x], s.x
     for k in range(run.iterations):
-        r = b - wider @ point
-        if method.random:
-            rows = run.rows(k)
-        else:
-            rows = reference.rows_of(method.name, wider, r, k, **run.parameters)
-            assert_array_equal(run.rows(k), rows)
-        change = reference.change_of(method.name, wider, r, rows, None, **run.parameters)
-        unclipped = (unclipped if damp else point) + change  # Dykstra's method keeps the excess
+        rows = s.call(loop.rows) if loop.rows else run.rows(k)
+        assert_array_equal(run.rows(k), rows)
+        # With damping, Dykstra's method keeps what clipping has cut off.
+        unclipped = (unclipped if damp else s.x) + s.call(loop.step, rows)
         point = unclipped.copy()
         if bounds:
             point[:n] = np.clip(point[:n], *bounds)
-        points.append(point)
+        s.advance(rows, point - s.x)
+        points.append(s.x)
     points = np.array(points)
     return points[:, :n], np.linalg.norm(b - points @ wider.T, axis=1) / np.linalg.norm(b)
 
@@ -84,7 +84,9 @@ def test_the_steps_are_those_of_a_plain_loop(method, store, damp, bounds):
 def test_a_replay_and_the_definition_take_the_same_steps(store, damp, bounds):
     (A, b), cyclic = system(12, 5), kc.METHODS["cyclic"]
     for method in (cyclic, replace(cyclic, kernel=None)):
-        job = Setup(store(A), b, damp=damp).start(method, max_iter=40, tol=0, bounds=bounds)
+        job = Setup(store(A), b, ProblemOptions(damp=damp)).start(
+            method, max_iter=40, tol=0, bounds=bounds
+        )
         path, _ = plain_loop(cyclic, A, b, damp, bounds, job.finish())
         assert_allclose(iterates(job, 40), path, atol=1e-13)
         assert_allclose(Inspector(job).at(7).x, path[7], atol=1e-13)

@@ -57,9 +57,12 @@ def assert_same_run(ours, theirs):
 @given(solve=problems(), data=st.data())
 @settings(max_examples=40)
 def test_a_kernel_takes_the_steps_of_the_definition(method, solve, data):
-    options = {name: data.draw(VALUES[name]) for name in method.parameters}
+    options = {
+        name: data.draw(VALUES.get(name, st.sampled_from(parameter.tuning)))
+        for name, parameter in method.parameters.items()
+    }
     # Over many steps on an inconsistent system, a greedy rule amplifies rounding.
-    options["max_iter"] = 12 if "eta" in options else 150
+    options["max_iter"] = 150 if method.rule.row_order else 12
     defined = solve(replace(method, kernel=None), **options)
     assert_same_run(solve(method, **options), defined)
     with uncompiled():

@@ -1,42 +1,88 @@
 """Numba arrives when it pays, and a run is the same when it does not."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 import kaczmarz_core as kc
 from kaczmarz_core.kernels import cache, loading
 
 RUN = "kc.Problem(kc.gallery.bibd(9, 4)).solve('rk').iterations"
 WAIT = "from kaczmarz_core import kernels; kernels.load_in_background().join()"
+# The real kernels take many seconds to compile. Tests of the cache use this one in their place.
+SMALL_KERNEL = """
+def first(x: Vector) -> float:
+    return x[0]
+
+KERNELS = (first,)
+"""
+USE_THE_SMALL_KERNEL = (
+    "import subprocess, numpy; call = subprocess.call",  # print the exit code of each child
+    "subprocess.call = lambda *a, **k: print(code := call(*a, **k), flush=True) or code",
+    WAIT,
+    "print(kernels.is_compiled(), kernels.call(kernels.loops.first, numpy.array([2.5])))",
+)
 
 
-def printed(*lines, **environment):
+def started(*lines, cwd=None, **environment):
     code = "\n".join(["import sys, kaczmarz_core as kc", *lines])
-    done = subprocess.run(
-        [sys.executable, "-W", "error", "-c", code],
-        env=os.environ | environment, capture_output=True, text=True, check=True, timeout=200,
+    safe_path = ["-P"] if cwd else []
+    return subprocess.Popen(
+        [sys.executable, *safe_path, "-W", "error", "-c", code],
+        env=os.environ | environment, cwd=cwd,
+        stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
     )  # fmt: skip
-    assert done.stderr == ""
-    return done.stdout.split()
 
 
-def test_a_short_job_does_not_import_numba():
-    assert printed(RUN, "print('numba' in sys.modules)") == ["False"]
+def output_of(program):
+    try:
+        output, errors = program.communicate(timeout=200)
+    finally:
+        program.kill()
+    assert (program.returncode, errors) == (0, "")
+    return output.split()
 
 
-def test_a_long_job_brings_it_in_without_waiting():
+def printed(*lines, **options):
+    return output_of(started(*lines, **options))
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    """Return options for a program that uses a copy of the library with one small kernel."""
     pytest.importorskip("numba")
+    library, folder = tmp_path_factory.mktemp("library"), tmp_path_factory.mktemp("program")
+    shutil.copytree(Path(kc.__file__).parent, library / "kaczmarz_core")
+    with (library / "kaczmarz_core/kernels/loops.py").open("a") as file:
+        file.write(SMALL_KERNEL)
+    # The child that compiles must not import this file in place of the standard library's.
+    (folder / "random.py").write_text("raise SystemExit('random.py was run')")
+    return {"cwd": folder, "PYTHONPATH": str(library), "NUMBA_CACHE_DIR": str(folder / "cache")}
+
+
+@pytest.fixture(scope="module")
+def filled_cache(small):
+    assert printed(*USE_THE_SMALL_KERNEL, **small) == ["0", "True", "2.5"]
+    (folder,) = Path(small["NUMBA_CACHE_DIR"]).glob("kernels/*")
+    return folder
+
+
+def test_a_short_job_does_not_import_numba_and_a_long_job_loads_it_without_waiting(
+    small, filled_cache
+):
     lines = (
-        "from kaczmarz_core import kernels",
+        f"{RUN}; print('numba' in sys.modules)",
         "run = kc.Problem(kc.gallery.gaussian(50, 5), noise=1).start('rk', max_iter=10**9)",
-        "while not kernels.loading._loader: run.advance(steps=1000)",
-        "print(kernels.is_compiled())",
-        "kernels.loading._loader.join(); print(kernels.is_compiled())",
+        "while not kc.kernels.loading._loader: run.advance(steps=1000)",
+        "print(kc.kernels.is_compiled())",
+        "kc.kernels.loading._loader.join(); print(kc.kernels.is_compiled())",
     )
-    assert printed(*lines) == ["False", "True"]
+    assert printed(*lines, **small) == ["False", "False", "True"]
 
 
 @pytest.mark.parametrize(
@@ -50,55 +96,30 @@ def test_without_numba_the_run_is_the_same(first, environment):
     assert found == ["False", str(steps)]
 
 
-def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
-    pytest.importorskip("numba")
+def test_a_cache_that_cannot_be_written_is_done_without(small, tmp_path):
     (file := tmp_path / "file").touch()
-    found = printed(WAIT, "print(kernels.is_compiled())", NUMBA_CACHE_DIR=str(file / "cache"))
-    assert found == ["True"]
+    found = printed(*USE_THE_SMALL_KERNEL, **small | {"NUMBA_CACHE_DIR": str(file / "cache")})
+    assert found == ["0", "True", "2.5"]
 
 
-@pytest.fixture(scope="module")
-def started_together(tmp_path_factory):
-    """Start four programs on an empty cache, beside a file that shadows the standard library."""
-    pytest.importorskip("numba")
-    folder = tmp_path_factory.mktemp("together")
-    (folder / "random.py").write_text("raise SystemExit('random.py was run')")
-    spy = (
-        "import subprocess; call = subprocess.call\n"
-        "subprocess.call = lambda *given, **named: print(code := call(*given, **named)) or code"
-    )
-    code = f"{spy}\n{WAIT}\nprint(kernels.is_compiled())"
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    programs = [
-        subprocess.Popen(
-            [sys.executable, "-P", "-c", code],
-            env=environment, cwd=folder, stdout=subprocess.PIPE, text=True,
-        )
-        for _ in range(4)
-    ]  # fmt: skip
-    words = [word for program in programs for word in program.communicate(timeout=300)[0].split()]
-    return folder / "cache", words
+def test_a_program_waits_for_another_that_is_compiling_and_uses_its_work(small, filled_cache):
+    checksum = filled_cache / cache.CHECKSUM
+    with FileLock(filled_cache / cache.LOCK):  # this test acts as the other program
+        unfinished = checksum.rename(filled_cache / "unfinished")
+        program = started(*USE_THE_SMALL_KERNEL, **small)
+        first_child = program.stdout.readline()
+        unfinished.rename(checksum)
+    assert [first_child.strip(), *output_of(program)] == [str(cache.BUSY), "True", "2.5"]
 
 
-@pytest.mark.slow
-def test_programs_that_start_together_share_one_compiler(started_together):
-    _, words = started_together
-    assert sorted(words) == ["0", *[str(cache.BUSY)] * 3, *["True"] * 4]
-
-
-@pytest.mark.slow
-def test_a_damaged_cache_is_compiled_again(started_together):
-    root, _ = started_together
-    (folder,) = root.glob("kernels/*")
-    for path in folder.rglob("*.nbc"):
+def test_a_damaged_cache_is_compiled_again(small, filled_cache):
+    for path in filled_cache.rglob("*.nbc"):
         content = bytearray(path.read_bytes())
         content[1000:5096] = bytes(4096)
         path.write_bytes(content)
-    assert not cache.is_intact(folder)
-    steps = kc.Problem(kc.gallery.bibd(9, 4)).solve("rk").iterations
-    found = printed(WAIT, f"print(kernels.is_compiled(), {RUN})", NUMBA_CACHE_DIR=str(root))
-    assert found == ["True", str(steps)]
-    assert cache.is_intact(folder)
+    assert not cache.is_intact(filled_cache)
+    assert printed(*USE_THE_SMALL_KERNEL, **small) == ["0", "True", "2.5"]
+    assert cache.is_intact(filled_cache)
 
 
 def test_each_kind_of_processor_has_its_own_cache(tmp_path, monkeypatch):
@@ -114,8 +135,7 @@ def test_each_kind_of_processor_has_its_own_cache(tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="Windows cannot fork")
-def test_a_worker_forked_while_numba_loads_gets_its_kernels():
-    pytest.importorskip("numba")
+def test_a_worker_forked_while_numba_loads_gets_its_kernels(small, filled_cache):
     lines = (
         "import os, signal, time, warnings; from kaczmarz_core import kernels",
         "warnings.filterwarnings('ignore', '.*multi-threaded')",
@@ -126,4 +146,4 @@ def test_a_worker_forked_while_numba_loads_gets_its_kernels():
         "    print(kernels.is_compiled(), flush=True); os._exit(0)",
         "os.wait()",
     )
-    assert printed(*lines) == ["True"]
+    assert printed(*lines, **small) == ["True"]

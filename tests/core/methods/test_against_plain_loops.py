@@ -5,41 +5,40 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from scipy.sparse.linalg import lsqr
 
 import kaczmarz_core as kc
 from kaczmarz_core.linalg import engines
 from tests.core import reference
-from tests.core.systems import KINDS, make, with_engine
+from tests.core.systems import KINDS, make, values_to_try, with_engine
 from tests.shared import collection_matrix
 
-OWN_TEST = {"rek", "lsqr"}
-VALUES = {"eta": 0.3, "p": 1.5, "omega": 1.3, "theta": 0.7, "size": 4, "q": 0.6, "shrink": 0.4}
+WITH_A_LOOP = [name for name in kc.METHODS if name not in reference.STEP_HAS_ITS_OWN_TEST]
 
 
 def check_steps(problem, method, x_star, parameters, **options):
     A, b, x0 = problem.A, problem.b, options.get("x0")
     run = problem.solve(method, **parameters, **options)
-    given = run.rows if kc.METHODS[method].random else None
-    steps = reference.iterate(method, A, b, run.iterations, given, x0, **parameters)
     assert run.iterations > 0
+    steps = reference.iterate(method, A, b, run.iterations, run.rows, x0, **run.parameters)
+    taken, errors, residuals = [], [], []
+    for rows, x in steps:
+        taken.append(rows.tolist())
+        errors.append(reference.rse(x, x_star, 0 if x0 is None else x0))
+        residuals.append(np.linalg.norm(b - A @ x) / np.linalg.norm(b))
+    assert run.parameters.items() >= parameters.items()
+    assert [run.rows(k).tolist() for k in range(run.iterations)] == taken
+    assert run.block_sizes.tolist() == [len(rows) for rows in taken]
     assert run.rse[0] == 1
-    for k, (rows, x) in enumerate(steps):
-        assert_array_equal(run.rows(k), rows)
-        assert run.block_sizes[k] == len(rows)
-        assert_allclose(run.rse[k + 1], reference.rse(x, x_star, 0 if x0 is None else x0), 1e-6)
-        assert_allclose(run.residuals[k + 1], np.linalg.norm(b - A @ x) / np.linalg.norm(b), 1e-6)
+    assert_allclose(run.rse[1:], errors, 1e-6)
+    assert_allclose(run.residuals[1:], residuals, 1e-6)
     assert np.linalg.norm(run.x - x) < 1e-9 * np.linalg.norm(x)
     return run
 
 
-def parameters_of(method):
-    return {name: VALUES[name] for name in kc.METHODS[method].parameters}
-
-
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("method", sorted(set(kc.METHODS) - OWN_TEST))
+@pytest.mark.parametrize("method", WITH_A_LOOP)
 def test_every_engine_follows_the_loop(method, kind):
     # On so few rows the quantile rule amplifies rounding: the loop soon disagrees with itself.
     A, steps = make(kind), 25 if method == "quantile_block" else 110
@@ -47,17 +46,18 @@ def test_every_engine_follows_the_loop(method, kind):
     for engine in choices:
         problem = with_engine(A, engine)
         x_star = np.linalg.pinv(reference.full(A)) @ problem.b
-        check_steps(problem, method, x_star, parameters_of(method), max_iter=steps)
+        check_steps(problem, method, x_star, values_to_try(method), max_iter=steps)
 
 
-@pytest.mark.parametrize("method", sorted(set(kc.METHODS) - OWN_TEST))
+@pytest.mark.parametrize("method", WITH_A_LOOP)
 def test_histories_are_right_with_noise_and_a_starting_point(method):
     A = make("tall deficient")
     problem = with_engine(A, engines.DenseGram, noise=0.1)
     x0 = np.linspace(-1, 2, A.shape[1])
     limit = x0 + np.linalg.pinv(A) @ (problem.b - A @ x0)
-    steps = 8 if method == "gearhart_koshy" else 25  # it diverges here, and rounding grows with it
-    check_steps(problem, method, limit, parameters_of(method), x0=x0, max_iter=steps)
+    # A method that needs a consistent system diverges here, and rounding errors grow with it.
+    steps = 8 if kc.METHODS[method].step.needs_consistency else 25
+    check_steps(problem, method, limit, values_to_try(method), x0=x0, max_iter=steps)
 
 
 @pytest.mark.parametrize("method", ["fgbk", "fdbk", "motzkin", "rk", "gbk"])

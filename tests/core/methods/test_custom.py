@@ -10,16 +10,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
+from kaczmarz_core.ending import Advice
 from kaczmarz_core.methods import FormulaError
 from kaczmarz_core.methods.formula.words import NAMES
+from kaczmarz_core.result import ending
 from kaczmarz_core.running import Inspector, Setup, passes
-from kaczmarz_ui.state.inputs import STARTS
-from tests.core.systems import make
+from tests.core.systems import make, values_to_try
 
 A = kc.gallery.gaussian(9, 4)
 PROBLEM = kc.Problem(A)
-RESTATED = {"FGBK": "fgbk", "FDBK": "fdbk", "Motzkin": "motzkin", "Cyclic": "cyclic", "RK": "rk"}
-RESTATED["Quantile block"] = "quantile_block"
+TYPED = {name: method.typed_rule for name, method in kc.METHODS.items() if method.typed_rule}
 
 
 def first_rows(rule, problem=PROBLEM, **values):
@@ -28,14 +28,12 @@ def first_rows(rule, problem=PROBLEM, **values):
 
 
 @pytest.mark.parametrize("kind", ["tall", "wide complex sparse"])
-@pytest.mark.parametrize("name", RESTATED)
+@pytest.mark.parametrize("name", TYPED)
 def test_a_built_in_rule_typed_out_takes_the_same_steps(name, kind):
     problem = kc.Problem(make(kind))
-    values = {"eta": 0.3, "p": 3} if name == "FGBK" else {}
-    ours, theirs = (
-        problem.solve(method, max_iter=25, **values)
-        for method in (kc.custom(STARTS[name]), RESTATED[name])
-    )
+    typed = kc.custom(TYPED[name])
+    values = {key: v for key, v in values_to_try(name).items() if key in typed.parameters}
+    ours, theirs = (problem.solve(method, max_iter=25, **values) for method in (typed, name))
     assert ours.iterations == theirs.iterations
     for k in range(ours.iterations):
         assert_array_equal(ours.rows(k), theirs.rows(k))
@@ -44,7 +42,7 @@ def test_a_built_in_rule_typed_out_takes_the_same_steps(name, kind):
     # A step on one row is charged as a projection. With ω that has one more product.
     single = ours.block_sizes == 1
     assert_allclose(np.diff(ours.work)[~single], np.diff(theirs.work)[~single])
-    if kc.METHODS[RESTATED[name]].step.single_row:
+    if kc.METHODS[name].step.single_row:
         assert_allclose(np.diff(ours.work), np.diff(theirs.work), rtol=0, atol=4)
 
 
@@ -52,7 +50,7 @@ def test_a_built_in_rule_typed_out_takes_the_same_steps(name, kind):
     ("step", "name"), [("block", "gbk"), ("average", "fdbk"), ("momentum", "fgbk_momentum")]
 )
 def test_each_step(step, name):
-    mine = kc.custom(STARTS["FGBK" if step == "momentum" else "FDBK"], step)
+    mine = kc.custom(TYPED["fgbk" if step == "momentum" else "fdbk"], step)
     assert_allclose(PROBLEM.solve(mine).rse, PROBLEM.solve(name).rse, 1e-5, 1e-20)
 
 
@@ -115,14 +113,15 @@ def test_draws_follow_the_weights_and_the_seed():
 def test_no_row_is_a_status(rule):
     run = PROBLEM.solve(kc.custom(rule))
     assert (run.status, run.iterations) == ("no_rows", 0)
-    assert "selected no row" in run.message
+    assert Advice.EMPTY_SELECTION in ending(run).advice
 
 
 def test_a_rule_that_changes_with_k_goes_on_past_a_satisfied_row():
     run = kc.solve(np.eye(3), [0, 0, 1], kc.custom("i == k + 1"))
     assert (run.status, run.iterations) == ("converged", 3)
     stuck = kc.solve(np.eye(3), [0, 0, 1], kc.custom("i == 1"))
-    assert (stuck.status, "already satisfied" in stuck.message) == ("stalled", True)
+    assert stuck.status == "stalled"
+    assert Advice.SELECTED_ROWS_SATISFIED in ending(stuck).advice
 
 
 @pytest.mark.parametrize(
@@ -133,8 +132,8 @@ def test_a_rule_that_changes_with_k_goes_on_past_a_satisfied_row():
         ("d = max(d)", "=", "=="),
         ("d > 2 eta", "eta", "operator"),
         ("d > (max(d)", "(", "never closed"),
-        ("d > max(d))", ")", "closes nothing"),
-        ("d >= ", "", "stops short"),
+        ("d > max(d))", ")", "no opening bracket"),
+        ("d >= ", "", "incomplete"),
         ("d / max(d)", "d / max(d)", "Compare it"),
         ("top(d)", "top(d)", "top(d, size)"),
         ("top(d, r^2)", "r^2", "one number"),
@@ -196,6 +195,7 @@ def test_any_text_is_refused_or_runs(seed):
             "(r + 1) * 2 <= abs(r)/norm(p)",
             r"\left(r_i + 1\right) \cdot 2 \le \frac{\left|r_i\right|}{\|a_i\|_{p}}",
         ),
+        ("θ * eta > size - 1e-9", r"\theta \cdot \eta > \mathit{size} - 1 \cdot 10^{-9}"),
     ],
 )
 def test_typesetting_keeps_the_meaning(rule, typeset):

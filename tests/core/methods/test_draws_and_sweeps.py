@@ -10,8 +10,7 @@ import kaczmarz_core as kc
 from kaczmarz_core.base.seeds import Stream, generator
 from kaczmarz_core.running import passes
 from tests.core import reference
-from tests.core.methods.test_random_rules import assert_odds
-from tests.core.methods.test_traps import assert_sound
+from tests.core.methods.test_traps import assert_sound, blames_inconsistency
 from tests.core.systems import make
 
 SEEDS = pytest.mark.parametrize("seed", range(3))
@@ -32,11 +31,6 @@ def test_uniform_is_rk_on_unit_rows(kind):
     assert_array_equal(run.work, expected.work)
 
 
-def test_uniform_draws_each_row_but_the_zero_ones_equally_often():
-    problem = kc.Problem(make("tall scaled holes"), noise=0.1)
-    assert_odds(rows(problem.solve("uniform", max_iter=4000)), problem.A.any(axis=1) * 1.0)
-
-
 @pytest.mark.parametrize("q", [1e-9, 0.3, 0.7, 1])
 @pytest.mark.parametrize("kind", ["dense", "sparse", "complex"])
 def test_quantile_window_reads_the_rows_of_the_loop_and_pays_for_each(kind, q):
@@ -48,10 +42,15 @@ def test_quantile_window_reads_the_rows_of_the_loop_and_pays_for_each(kind, q):
     problem = kc.Problem(A * (1 + 2j) if kind == "complex" else A, corrupt=0.2)
     A, steps = reference.full(problem.A), 6 if q < 0.01 else 150
     run = problem.solve("quantile_window", q=q, seed=5, max_iter=steps)
-    loop = reference.quantile_window(A, problem.b, steps, generator(5, Stream.METHOD), q)
-    chosen, read, path = map(np.array, zip(*loop, strict=True))
+    s, rng = reference.State(A, problem.b, np.zeros(30), {"q": q}), generator(5, Stream.METHOD)
+    loop, read_so_far = reference.LOOPS["quantile_window"], [0]
+    for _ in range(steps):
+        row = s.call(loop.draws, rng)
+        s.advance(row, s.call(loop.step, row))
+        read_so_far.append(len(s.kept["distances read"]))
+    chosen, read = np.ravel(s.taken), np.diff(read_so_far)
     assert_array_equal(rows(run), chosen)
-    assert_allclose(run.x, path[-1], atol=1e-10)
+    assert_allclose(run.x, s.x, atol=1e-10)
     entries = np.count_nonzero(A, axis=1)
     flops = read * (2 * entries[entries > 0].mean() + 4) + 2 * entries[chosen] + 1
     assert_allclose(np.diff(run.work), flops * (4 if kind == "complex" else 1))
@@ -125,4 +124,4 @@ def test_gearhart_koshy_blames_an_inconsistent_system(shape, noise):
     ):
         assert_sound(run)
         assert run.status != "converged"
-        assert "inconsistent" in run.message
+        assert blames_inconsistency(run)

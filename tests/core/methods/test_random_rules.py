@@ -1,15 +1,19 @@
-"""Random rules draw from the right rows, with the right odds."""
+"""Random rules draw from the right rows, with the probabilities that their references state."""
 
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from scipy.stats import chisquare
+from scipy.stats import chisquare, kstest
 
 import kaczmarz_core as kc
-from tests.core import reference
-from tests.core.systems import make
+from kaczmarz_core.base.seeds import Stream, generator
+from tests.core.reference import LOOPS, State
+from tests.core.systems import make, values_to_try
 
-RANDOM = [name for name, method in kc.METHODS.items() if method.random]
+# With these values, each step on `uneven_problem` has several blocks to choose from.
+MANY_CHOICES = {"size": 2, "theta": 0.1}
+RUNS, STEPS = 150, 10
+LEAST_P_VALUE = 1e-4
 
 
 def assert_odds(draws, weights):
@@ -19,8 +23,38 @@ def assert_odds(draws, weights):
     assert chisquare(counts[weights > 0], expected).pvalue > 1e-3
 
 
-def first_rows(problem, method, **parameters):
-    return [problem.solve(method, max_iter=1, seed=s, **parameters).rows(0)[0] for s in range(600)]
+def uneven_problem():
+    """Return a zero row and nine rows of very different norms, at similar distances from 0.
+
+    The rows are nearly orthogonal, so many of them stay far from x for several steps.
+    """
+    rng = np.random.default_rng(0)
+    A = (np.eye(9) + 0.05 * rng.standard_normal((9, 9))) * np.geomspace(1, 8, 9)[:, None]
+    b = np.linalg.norm(A, axis=1) * rng.uniform(1, 1.05, 9)
+    b[-1] /= 2  # the longest row is near, so the other rows are farther than the weighted mean
+    return kc.Problem(np.insert(A, 3, 0, axis=0), np.insert(b, 3, 0))
+
+
+def ways_to_sort(s, weights):
+    """Return keys that sort a step's choices. A wrong rule favours one end of such an order."""
+    d, last_used = s.d, {rows: k for k, rows in enumerate(s.taken)}
+    return {
+        "row number": lambda rows: rows,
+        "probability": weights.get,
+        "distance": lambda rows: d[list(rows)].sum(),
+        "last use": lambda rows: last_used.get(rows, -1),
+    }
+
+
+def place_among(weights, drawn, key, rng):
+    """Lay the choices along [0, 1] by their probabilities, and pick a point of the one drawn.
+
+    If each step is drawn with these probabilities, the points are independent and uniform, even
+    though the probabilities change from step to step.
+    """
+    choices = sorted(weights, key=key)
+    before = sum(weights[rows] for rows in choices[: choices.index(drawn)])
+    return (before + rng.random() * weights[drawn]) / sum(weights.values())
 
 
 @pytest.mark.parametrize("method", kc.METHODS)
@@ -28,14 +62,39 @@ def test_only_random_methods_depend_on_the_seed(method):
     problem = kc.Problem(make("tall"))
     first, again, other = (problem.solve(method, seed=s, max_iter=300).x for s in (1, 1, 2))
     assert_array_equal(first, again)
-    assert np.array_equal(first, other) == (method not in RANDOM)
+    assert np.array_equal(first, other) != kc.METHODS[method].random
 
 
-@pytest.mark.parametrize("method", ["rk", "rek"])
-def test_rows_are_drawn_by_squared_norm(method):
-    A = np.random.default_rng(0).standard_normal((6, 5)) * np.arange(6)[:, None]
-    run = kc.solve(A, np.ones(6), method, max_iter=6000)
-    assert_odds([run.rows(k)[0] for k in range(6000)], (A**2).sum(axis=1))
+@pytest.mark.parametrize("method", [name for name, loop in LOOPS.items() if loop.odds])
+def test_rows_are_drawn_with_the_probabilities_of_the_reference(method):
+    problem, values = uneven_problem(), values_to_try(method, **MANY_CHOICES)
+    rng, places = np.random.default_rng(0), {}
+    for seed in range(RUNS):
+        path = []
+        run = problem.solve(method, seed=seed, max_iter=STEPS, callback=path.append, **values)
+        s = State(problem.A, problem.b, np.zeros(9), values)
+        for k, x in enumerate(path):
+            drawn, weights = tuple(run.rows(k)), s.call(LOOPS[method].odds)
+            assert weights.get(drawn, 0) > 0, f"rows {drawn} cannot be drawn at step {k}"
+            if len(weights) > 1:
+                for order, key in ways_to_sort(s, weights).items():
+                    places.setdefault(order, []).append(place_among(weights, drawn, key, rng))
+            s.advance(drawn, x - s.x)
+    assert len(places["row number"]) >= 2 * RUNS, "too few steps had a choice to make"
+    for order, points in places.items():
+        assert kstest(points, "uniform").pvalue > LEAST_P_VALUE, f"biased by {order}"
+
+
+@pytest.mark.parametrize("method", [name for name, loop in LOOPS.items() if loop.draws])
+def test_the_same_random_numbers_give_the_rows_of_the_reference(method):
+    A = kc.gallery.gaussian(3000, 30) * np.geomspace(1, 8, 3000)[:, None]
+    problem, values, path = kc.Problem(A), values_to_try(method), []
+    run = problem.solve(method, seed=5, max_iter=60, callback=path.append, **values)
+    s, rng = State(A, problem.b, np.zeros(30), values), generator(5, Stream.METHOD)
+    assert path
+    for k, x in enumerate(path):
+        assert_array_equal(run.rows(k), s.call(LOOPS[method].draws, rng))
+        s.advance(run.rows(k), x - s.x)
 
 
 def test_rek_draws_columns_by_squared_norm():
@@ -47,36 +106,3 @@ def test_rek_draws_columns_by_squared_norm():
         explained = A[i] * (A.T @ b) / (A**2).sum(axis=0)
         draws.append(np.abs(explained - A[i] @ run.x).argmin())
     assert_odds(draws, (A**2).sum(axis=0))
-
-
-@pytest.mark.parametrize("theta", [0, 0.2])
-def test_grk_draws_far_rows_by_squared_residual(theta):
-    problem = kc.Problem(make("tall") * np.linspace(1, 2, 45)[:, None])
-    A, b = problem.A, problem.b
-    far = reference.greedy_set(reference.distances(A, b), b, (A**2).sum(), theta)
-    assert len(far) > 2
-    assert_odds(first_rows(problem, "grk", theta=theta), b**2 * np.isin(range(45), far))
-
-
-def test_grabk_draws_far_blocks_by_squared_residual():
-    lengths = np.array([1, 1, 2, 2, 1, 1, 1.0])
-    problem = kc.Problem(np.diag(lengths), lengths * [3, 3, 2.9, 2.9, 0.1, 0.2, 2.95])
-    weights = np.array([18, 0, 2 * 5.8**2, 0, 0, 0, 2.95**2])
-    assert_odds(first_rows(problem, "grabk", size=2), weights)
-
-
-def test_rbk_draws_uniformly_from_one_shuffled_partition():
-    run = kc.Problem(make("tall holes"), noise=0.1).solve("rbk", size=10, max_iter=800)
-    used = [tuple(run.rows(k)) for k in range(800)]
-    blocks = sorted(set(used))
-    assert sorted(row for block in blocks for row in block) == sorted(set(range(45)) - {0, 7})
-    assert sorted(map(len, blocks)) == [3, 10, 10, 10, 10]
-    assert blocks[0] != tuple(range(1, 11))
-    assert_odds([blocks.index(block) for block in used], np.ones(5))
-
-
-def test_rabk_draws_distinct_rows_uniformly():
-    run = kc.Problem(make("tall scaled"), noise=0.1).solve("rabk", size=5, max_iter=800)
-    used = np.array([run.rows(k) for k in range(800)])
-    assert (np.diff(used) > 0).all()
-    assert_odds(used.ravel(), np.ones(45))

@@ -9,14 +9,29 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kaczmarz_core as kc
+from kaczmarz_core.ending import Advice
 from kaczmarz_core.linalg import engines
+from kaczmarz_core.result import ending
 from tests.core import reference
-from tests.core.systems import KINDS, QUANTILES, TO_LEAST_NORM, WEIGHTED, make, with_engine
+from tests.core.systems import KINDS, QUANTILES, TO_LEAST_NORM, make, with_engine
 
 every_method = pytest.mark.parametrize("method", kc.METHODS)
 least_norm_methods = pytest.mark.parametrize("method", TO_LEAST_NORM)
-ERROR_MAY_GROW = {"rek", "rk_tail", "cgmn", *WEIGHTED}
-LEAST_SQUARES = {"rek", "lsqr"}
+ERROR_MAY_GROW = {name for name, loop in reference.LOOPS.items() if loop.error_may_grow}
+LEAST_SQUARES = {name for name, loop in reference.LOOPS.items() if loop.least_squares}
+INCONSISTENCY = {
+    Advice.INCONSISTENT,
+    Advice.ALSO_INCONSISTENT,
+    Advice.AT_LEAST_SQUARES,
+    Advice.NEAR_LEAST_SQUARES,
+    Advice.PROBABLY_INCONSISTENT,
+    Advice.INCONSISTENT_IF_GROWING,
+    Advice.INCONSISTENT_OR_SLOW,
+}
+
+
+def blames_inconsistency(run):
+    return bool(INCONSISTENCY.intersection(ending(run).advice))
 
 
 def assert_sound(run):
@@ -129,19 +144,19 @@ def test_a_vanishing_direction_stalls(method):
     run = kc.solve([[1.0, 2.0], [1.0, 2.0]], [1, -1], method)
     assert_sound(run)
     assert (run.status, run.iterations) == ("stalled", 0)
-    assert "inconsistent" in run.message
+    assert blames_inconsistency(run)
 
 
 @every_method
 @pytest.mark.parametrize("kind", ["tall", "tall deficient", "tall complex"])
 def test_inconsistent_systems(method, kind):
     problem = kc.Problem(make(kind) * np.linspace(1, 3, 45)[:, None], noise=0.2)
-    run = problem.solve(method, max_iter=30_000 if method == "rek" else 1500)
+    run = problem.solve(method, max_iter=30_000 if method in LEAST_SQUARES else 1500)
     assert_sound(run)
     assert_allclose(run.rse[-1], reference.rse(run.x, np.linalg.pinv(problem.A) @ problem.b), 1e-5)
     assert (run.status == "converged") == (method in LEAST_SQUARES)
-    misses = method not in {*LEAST_SQUARES, "rk_tail"}  # which gets there slowly
-    assert ("inconsistent" in run.message and "lsqr" in run.message) == misses
+    misses = kc.METHODS[method].step.if_inconsistent is not None
+    assert (blames_inconsistency(run) and "lsqr" in ending(run).advice_words) == misses
 
 
 def test_lsqr_stops_at_the_least_squares_solution():
@@ -169,7 +184,7 @@ def test_a_zero_row_counts_in_the_residual_but_is_never_selected(method):
 def test_extreme_scales_change_nothing(method, a, x):
     plain = kc.Problem(make("wide"))
     expected = plain.solve(method, max_iter=20)
-    scaled = {"shrink": 5 * x} if method == "sparse_rk" else {}
+    scaled = {"shrink": 5 * x} if kc.METHODS[method].step.shrinks else {}
     run = kc.Problem(a * plain.A, a * x * plain.b).solve(method, max_iter=20, **scaled)
     assert_allclose(run.rse, expected.rse, 1e-6, 1e-20)
     assert_allclose(run.x / x, expected.x, atol=1e-9)
@@ -201,10 +216,10 @@ def test_eta_one_is_motzkin():
 
 
 @pytest.mark.parametrize("method", ["fdbk", "gbk"])
-@pytest.mark.parametrize("m", range(3, 30))
-def test_rounding_does_not_empty_the_greedy_set(method, m):
-    run = kc.solve(0.3 * np.eye(m), np.full(m, 0.7), method)
-    assert run.rows(0).tolist() == list(range(m))
+def test_rounding_does_not_empty_the_greedy_set(method):
+    for m in range(3, 30):
+        run = kc.solve(0.3 * np.eye(m), np.full(m, 0.7), method)
+        assert run.rows(0).tolist() == list(range(m))
 
 
 def test_a_score_exactly_on_the_threshold_is_selected():

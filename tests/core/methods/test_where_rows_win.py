@@ -7,17 +7,14 @@ from scipy.optimize import minimize
 
 import kaczmarz_core as kc
 from kaczmarz_core.base.shuffling import Shuffler
-from kaczmarz_core.methods import FAMILIES
-from kaczmarz_core.running import Setup, passes
+from kaczmarz_core.ending import Advice
+from kaczmarz_core.result import ending
+from kaczmarz_core.running import ProblemOptions, Setup, passes
 from tests.core import reference
-from tests.core.methods.test_random_rules import assert_odds, first_rows
+from tests.core.methods.test_random_rules import assert_odds
 from tests.core.systems import make
 
 SEEDS = pytest.mark.parametrize("seed", range(3))
-
-
-def test_every_method_is_in_one_family():
-    assert sorted(name for names in FAMILIES.values() for name in names) == sorted(kc.METHODS)
 
 
 @pytest.mark.parametrize("kind", ["tall", "tall complex", "tall sparse"])
@@ -25,7 +22,7 @@ def test_corruption_moves_its_share_of_b_and_nothing_else(kind):
     A = make(kind)
     clean, noisy = kc.Problem(A, seed=3), kc.Problem(A, seed=3, noise=0.1)
     assert_array_equal(clean.b, A @ clean.x_true)
-    setup = Setup(A, seed=3, noise=0.1, corrupt=0.2)
+    setup = Setup(A, options=ProblemOptions(seed=3, noise=0.1, corrupt=0.2))
     assert_array_equal(np.flatnonzero(setup.b != noisy.b), np.sort(setup.corrupted))
     assert len(setup.corrupted) == 9
     assert_array_equal(setup.x_true, clean.x_true)
@@ -70,12 +67,18 @@ def test_the_error_against_the_true_x(method, kind):
     for k in range(run.iterations + 1):
         x = problem.solve(method, x0=x0, tol=0, max_iter=k).x
         assert_allclose(run.rse[k], reference.rse(x, problem.x_true, x0), 1e-7)
+
+
+def test_the_message_says_that_the_error_is_against_the_true_x():
+    run = kc.Problem(make("wide")).solve(against="x_true", max_iter=3)
     assert "against the true x" in run.message
 
 
 @SEEDS
 def test_quantile_rules_see_through_corruption_and_greed_seeks_it(seed):
-    setup = Setup(kc.gallery.gaussian(2000, 50, seed), seed=seed, corrupt=0.2)
+    setup = Setup(
+        kc.gallery.gaussian(2000, 50, seed), options=ProblemOptions(seed=seed, corrupt=0.2)
+    )
     runs = {
         name: setup.start(name, against="x_true", max_iter=limit).finish()
         for name, limit in {"quantile": 2000, "quantile_block": 10, "fgbk": 200}.items()
@@ -83,24 +86,17 @@ def test_quantile_rules_see_through_corruption_and_greed_seeks_it(seed):
     assert runs["quantile"].status == runs["quantile_block"].status == "converged"
     assert reference.rse(np.linalg.pinv(setup.operator.given) @ setup.b, setup.x_true) > 0.1
     assert runs["fgbk"].rse[-1] > 1
-    assert "quantile" in runs["fgbk"].message
+    assert Advice.WRONG_DATA in ending(runs["fgbk"]).advice
     assert np.isin(runs["fgbk"].rows(0), setup.corrupted).mean() > 0.9
 
 
 @pytest.mark.parametrize("method", ["quantile", "quantile_block"])
 def test_quantile_rules_say_when_there_are_too_few_rows(method):
-    assert "more rows than columns" in kc.Problem(make("wide")).solve(method, max_iter=500).message
+    run = kc.Problem(make("wide")).solve(method, max_iter=500)
+    assert Advice.TOO_FEW_ROWS in ending(run).advice
 
 
-def test_quantile_draws_uniformly_from_the_nearer_rows():
-    problem = kc.Problem(make("tall scaled"))
-    d = reference.distances(problem.A, problem.b)
-    assert_odds(first_rows(problem, "quantile", q=0.4), (d <= np.quantile(d, 0.4)) * 1.0)
-
-
-def test_skm_takes_the_farthest_of_a_uniform_sample():
-    problem = kc.Problem(np.eye(6), np.arange(1.0, 7))
-    assert_odds(first_rows(problem, "skm", size=2), np.arange(6.0))  # row i beats i others
+def test_skm_on_a_sample_of_every_row_is_motzkin():
     problem = kc.Problem(make("tall scaled"))
     assert_allclose(problem.solve("skm", size=45).rse, problem.solve("motzkin").rse, 1e-6)
 
@@ -132,7 +128,7 @@ def test_sparse_rk_tends_to_the_least_elastic_net():
     y = minimize(dual, np.zeros(18), jac=True, tol=1e-12).x
     run = kc.solve(A, b, "sparse_rk", shrink=0.5, tol=1e-10, max_iter=50_000)
     assert_allclose(run.x, np.sign(A.T @ y) * np.maximum(abs(A.T @ y) - 0.5, 0), atol=1e-6)
-    assert "need not be A⁺b" in run.message
+    assert Advice.OTHER_LIMIT in ending(run).advice
 
 
 @pytest.mark.parametrize(("kind", "noise"), [("wide sparse", 0), ("tall complex", 0.3)])
@@ -142,7 +138,7 @@ def test_sirt_tends_to_a_weighted_solution(kind, noise):
     R, C = (abs(A).sum(axis=axis) ** -0.5 for axis in (1, 0))
     run = problem.solve("sirt", omega=1.5, max_iter=6000)
     assert_allclose(run.x, C * (np.linalg.pinv(R[:, None] * A * C) @ (R * problem.b)), atol=1e-8)
-    assert "need not be A⁺b" in run.message
+    assert Advice.OTHER_LIMIT in ending(run).advice
 
 
 @SEEDS
@@ -176,7 +172,7 @@ def test_a_fixed_block_is_factorised_once(method):
     run = kc.Problem(kc.gallery.gaussian(40, 30), noise=0.1).solve(method, max_iter=50)
     entries, seen, expected = 10 * 30, set(), []
     for k in range(50):
-        factorising = (10 * entries + 10**3 / 3) * (tuple(run.rows(k)) not in seen)
+        factorising = 0 if tuple(run.rows(k)) in seen else 10 * entries + 10**3 / 3
         expected.append(factorising + 4 * entries + 2 * 10**2 + 30)
         seen.add(tuple(run.rows(k)))
     assert_allclose(np.diff(run.work), expected)
