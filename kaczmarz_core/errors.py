@@ -1,4 +1,4 @@
-"""The exception that callers are expected to catch, and its kinds."""
+"""The exception that callers are expected to catch, and a subclass for the site."""
 
 
 class InputError(ValueError):

@@ -1,4 +1,4 @@
-"""The record of a run as it grows: a few numbers and the rows of each step, never x."""
+"""The record of a run while it grows. For each step it keeps a few numbers and the rows, not x."""
 
 from array import array
 from bisect import bisect_right
@@ -11,21 +11,22 @@ import numpy as np
 from .base.arrays import Array, Rows
 from .linalg.operator import Operator
 
-PENDING_ROWS = 1 << 19
+PENDING_ROWS = 1 << 19  # once this many rows have been recorded, they are packed
+PIECE_ROWS = 100  # the arrays of one call of a kernel take as much memory as this many rows
 NO_STEPS = tuple(np.zeros(0, kind) for kind in (float, float, float, np.intp, float, np.intp))
 
 
 @dataclass(frozen=True)
 class RowChunk:
-    """The rows of consecutive steps: as a list of numbers, or a bit per row if that is smaller."""
+    """The rows of consecutive steps, stored as row numbers or as bits, whichever is smaller."""
 
-    first: int
-    ends: Rows
-    data: Array | None  # None: every row at every step
+    first: int  # the number of the first step
+    ends: Rows  # the running total of the steps' numbers of rows
+    data: Array | None  # None means that every step took every row
 
     @classmethod
     def pack(cls, first: int, sizes: Rows, rows: Rows, m: int) -> "RowChunk":
-        """Store `rows`, of which step `first + k` has `sizes[k]`."""
+        """Store the rows of several steps. Step `first + k` took the next `sizes[k]` of `rows`."""
         ends, cells = sizes.cumsum(), len(sizes) * m
         if len(rows) == cells:
             return cls(first, ends, None)
@@ -45,7 +46,7 @@ class RowChunk:
         return self.data[self.ends[k - 1] if k else 0 : self.ends[k]].astype(np.intp)
 
     def pairs(self) -> tuple[Rows, Rows]:
-        """Return the step and the row of every use of a row."""
+        """Return two arrays, of steps and of rows, with an entry for each use of a row."""
         sizes = np.diff(self.ends, prepend=0)
         steps = self.first + np.arange(len(sizes)).repeat(sizes)
         if self.data is None:
@@ -59,7 +60,7 @@ class RowChunk:
 class RowLog:
     """The rows of every step, numbered as in the user's matrix.
 
-    A run that goes on appends to `chunks`. Only the first `count` of them belong to this log.
+    If the run continues, it appends to `chunks`. Only the first `count` chunks belong to this log.
     """
 
     chunks: Sequence[RowChunk]
@@ -75,7 +76,7 @@ class RowLog:
         return self.row_numbers[chunk.rows(k)]
 
     def pairs(self) -> Iterator[tuple[Rows, Rows]]:
-        """Yield the step and the row of every use of a row, a bounded number at a time."""
+        """For each chunk, yield arrays of steps and of rows, with an entry per use of a row."""
         for chunk in self.chunks[: self.count]:
             steps, rows = chunk.pairs()
             yield steps, self.row_numbers[rows]
@@ -113,19 +114,20 @@ class History:
         self._count(len(rows))
 
     def extend(self, sizes: Rows, rows: Rows, errors2: Array, residuals2: Array) -> None:
-        """Record steps that were taken together. They share the time evenly."""
+        """Record the steps of one call of a kernel, and divide its time evenly among them."""
         self._close_piece()
         before, self._latest = self._latest, perf_counter() - self._clock_zero
         times = before + np.arange(1.0, len(sizes) + 1) * ((self._latest - before) / len(sizes))
         self._pieces.append((errors2, residuals2, times, sizes, rows))
         self._latest, self.latest_block = times.item(-1), sizes.item(-1)
-        self._count(len(rows) + 100)
+        self._count(len(rows) + PIECE_ROWS)
 
     def take(self) -> tuple[Array, ...]:
-        """Hand over what has been recorded since the last call.
+        """Return what has been recorded since the last call, and forget it.
 
-        That is the squared errors, squared residuals and times, which the first time begin with
-        the starting point, and then the blocks' sizes, entries, first rows and samples.
+        The arrays are the squared errors, the squared residuals and the times, followed by each
+        block's size, number of entries, first row and sample size. On the first call, the first
+        three arrays begin with the values at x₀.
         """
         self._pack()
         taken = *_joined(self._columns or [NO_STEPS]), np.array(self.samples)

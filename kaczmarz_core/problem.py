@@ -1,4 +1,4 @@
-"""The two ways in: `Problem`, to study methods on one system, and `solve`, to get an x."""
+"""The two entry points: `Problem`, to study methods on one system, and `solve`, to get an x."""
 
 from collections.abc import Callable, Iterable
 from time import perf_counter
@@ -21,7 +21,7 @@ from .sweep import Sweep, Sweeper
 
 
 class Problem:
-    """A system Ax = b, with all that its runs share. It can be pickled, and shared by threads.
+    """A system Ax = b, prepared for many runs. It can be pickled, and shared by threads.
 
     Args:
         A: A NumPy array, nested list, or SciPy sparse matrix. A dense array of 64 MiB or more
@@ -29,10 +29,11 @@ class Problem:
         b: The right-hand side. By default A @ x for a Gaussian x.
         seed: Fixes that x, the noise and the corruption.
         noise: Adds a Gaussian vector of norm `noise`·‖b‖ to b.
-        corrupt: The share of b's entries to move, by a Gaussian times ten times their usual size.
-        nonzeros: Makes x zero but for this many entries, of random sign and size from 1 to 2.
+        corrupt: The share of the entries of b that get a large random error. Each error is
+            Gaussian, with a standard deviation of ten times the root mean square of b.
+        nonzeros: Gives that x only this many nonzero entries, of random sign and of size 1 to 2.
         nonnegative: Replaces that x by its absolute values, to suit `bounds=(0, None)`.
-        damp: Makes x* the x with the least ‖Ax − b‖² + damp²‖x‖², and damps every run.
+        damp: Makes x* the minimiser of ‖Ax − b‖² + damp²‖x‖², and damps every run.
 
     Raises:
         InputError: If shapes do not match, an entry is not finite, or a value is out of range.
@@ -82,7 +83,7 @@ class Problem:
 
     @property
     def x_star(self) -> Array:
-        """A⁺b, the least-squares solution of least norm, or the damped one. Found on first use."""
+        """The least-squares solution A⁺b, or the damped solution. It is computed on first use."""
         return self._setup.x_star
 
     def solve(
@@ -103,9 +104,10 @@ class Problem:
         Args:
             method, max_iter, x0, seed, bounds, callback, parameters: As for `kaczmarz_core.solve`.
             tol: The RSE at which to stop. It is a squared ratio.
-            against: What x* is. "x_star" is A⁺b + (I − A⁺A)x₀, where the methods lead;
-                with damping or bounds it is the best x that they allow, and of several the
-                nearest to x₀. "x_true" is the x that made b.
+            against: What x* is. "x_star" is A⁺b + (I − A⁺A)x₀, the least-squares solution nearest
+                to x₀. With damping or bounds, it is the minimiser of the damped or bounded
+                problem; if there are several, it is the one nearest to x₀. "x_true" is the x
+                that made b.
 
         Returns:
             A `Run`. Its `status` says whether it converged.
@@ -140,7 +142,8 @@ class Problem:
 
         Args:
             method, tol, max_iter, x0, seed, against, bounds, parameters: As for `Problem.solve`.
-            callback: Likewise. It may call its own solver's `cancel`; `advance` is refused there.
+            callback: As for `Problem.solve`. It may call its own solver's `cancel`, but not its
+                `advance`.
 
         Returns:
             A `Solver` that has taken no step.
@@ -214,10 +217,11 @@ def solve(
         max_iter: The most steps to take. A step of "cyclic" or "rk" is one row, not a sweep.
         x0: The starting point, of length n. By default zero.
         seed: Fixes the choices of a random method.
-        damp: Seeks the least ‖Ax − b‖² + damp²‖x − x₀‖², as SciPy's `lsqr` does. The method
-            solves Ax + damp·v = b, and residuals and `tol` are those of that system.
-        bounds: (low, high), each a number, an array of length n, or None. x₀ is clipped to them,
-            and x after each step. That finds a solution within them, not a best fit.
+        damp: Minimises ‖Ax − b‖² + damp²‖x − x₀‖², as SciPy's `lsqr` does. The method solves
+            Ax + damp·v = b for x and v. The residuals and `tol` refer to that system.
+        bounds: (low, high), each a number, an array of length n, or None. x is clipped to the
+            bounds at the start and after each step. This finds a solution within the bounds if
+            there is one. If there is none, it does not find the best fit.
         callback: Called as `callback(x)` after each step. Raising `StopIteration` cancels the
             run; any other exception cancels it too, and reaches the caller.
         parameters: The method's own, such as `eta` and `p` for "fgbk" or `omega` for "cyclic".
@@ -244,7 +248,7 @@ def solve(
         raise InputError("b is missing. Pass a right-hand side, or let Problem(A) make one.")
     operator = Operator(A, copy=False)
     if spec.method.rule.row_order:
-        operator.detach_if_small()  # its residuals are found later
+        operator.detach_if_small()  # the residuals are found later, when A may have changed
     b = as_vector(b, "b", operator.given.shape[0], "row")
     system = system_from(operator, b, x0, DAMP.check(damp), as_bounds(bounds, operator.n))
     return Job(system, spec, began, one_off=True, callback=callback).finish()

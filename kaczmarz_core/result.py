@@ -14,16 +14,16 @@ from .history import RowLog
 
 
 class Status(StrEnum):
-    """Why a run stopped, or that it has not. Each equals its name in lower case.
+    """Why a run stopped, or `RUNNING` if it has not. Each member equals its name in lower case.
 
     Attributes:
-        RUNNING: A `Solver` has further to go.
+        RUNNING: The run of a `Solver` has not ended yet.
         CONVERGED: The returned x meets the tolerance.
-        MAX_ITER: The iteration limit came first.
+        MAX_ITER: The run reached the iteration limit without converging.
         STALLED: No step can move x, as can happen on an inconsistent system.
-        DIVERGED: The next step would be over 10²⁰ times the scale of the solution.
-        CANCELLED: `Solver.cancel` or a callback ended it.
-        NO_ROWS: A `custom` rule selected nothing.
+        DIVERGED: The next step would be more than 10²⁰ times as large as the solution.
+        CANCELLED: `Solver.cancel` or a callback ended the run.
+        NO_ROWS: A `custom` rule selected no row.
 
     Example:
         >>> kc.solve(np.eye(3), [1, 2, 3], "cyclic", max_iter=2).status == "max_iter"
@@ -44,7 +44,7 @@ class NoSuchStepError(InputError, IndexError):
 
 
 class _OnFirstUse:
-    """An attribute that may be given as a function, which is then called once."""
+    """An attribute that may be given as a function. The first read calls it and keeps the value."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -67,16 +67,17 @@ class Run:
     Attributes:
         method: The name of the method.
         parameters: Its parameters, defaults included.
-        x: The last iterate. A run of a `Problem` forms it on first use.
+        x: The last iterate. A run of a `Problem` computes it when it is first read.
         iterations: The number of steps taken.
-        status: Why it stopped.
+        status: Why the run stopped.
         message: The status in words, with advice.
-        rse: ‖xₖ − x*‖²/‖x₀ − x*‖²; None after `solve`, which never finds x*.
-        residuals: ‖b − Axₖ‖/‖b‖, or with damping ‖b − Axₖ − damp·vₖ‖/‖b‖. A run that never
-            formed them finds them on first use.
-        work: The flops so far of the method as published, whichever engine ran it.
-        times: The measured seconds so far, set-up excluded. They do not rank methods.
-        block_sizes: The number of rows in each step; `iterations` values.
+        rse: ‖xₖ − x*‖²/‖x₀ − x*‖²; None after `kc.solve`, which does not compute x*.
+        residuals: ‖b − Axₖ‖/‖b‖, or with damping ‖b − Axₖ − damp·vₖ‖/‖b‖. If the method did
+            not need them, they are computed when they are first read.
+        work: The flops up to each iterate, counted for the method as it is published.
+        times: The seconds up to each iterate, without the set-up. They depend on how each method is
+            implemented here, so do not use them to rank methods.
+        block_sizes: The number of rows in each step. It has `iterations` values.
         setup_time: The seconds that this run spent before its first step.
 
     Example:
@@ -165,10 +166,10 @@ def has_residuals(run: Run) -> bool:
 
 
 def samples(run: Run) -> Array | None:
-    """Return how many rows each step drew to find its own, if that varies."""
+    """Return how many rows each step sampled before it chose, or None if that number is fixed."""
     return run._samples  # noqa: SLF001
 
 
 def row_uses(run: Run) -> Iterator[tuple[Rows, Rows]]:
-    """Yield the step and the row of every use of a row, a bounded number at a time."""
+    """Yield arrays of steps and of rows, with an entry for each use of a row, chunk by chunk."""
     return run._row_log.pairs()  # noqa: SLF001

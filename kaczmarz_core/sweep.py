@@ -1,4 +1,4 @@
-"""FGBK for a grid of η and p."""
+"""Run a method for every pair of values of two parameters, such as FGBK's η and p."""
 
 import itertools
 import math
@@ -28,8 +28,8 @@ class Sweep:
     Attributes:
         etas: The values of η.
         ps: The values of p.
-        iterations: Masked where the run did not converge, so that `min` and `argmin` pass those
-            cells over; `iterations.data` has the steps that they took.
+        iterations: The steps of each run. Runs that did not converge are masked, so that `min` and
+            `argmin` skip them. `iterations.data` has the steps of all runs.
         status: Why each run stopped.
         work: The flops of each run, as published.
         mean_block_size: The mean number of rows in a step.
@@ -58,7 +58,10 @@ class Sweep:
 
 
 class Sweeper:
-    """A sweep in progress, over a method's parameters of the two `names`, a cell at a time."""
+    """A sweep in progress, which runs one cell of the grid at a time.
+
+    `etas` and `ps` are the values of the two parameters in `names`.
+    """
 
     def __init__(
         self,
@@ -83,7 +86,7 @@ class Sweeper:
         self.seconds = 0.0  # spent so far
 
     def proceed(self, seconds: float = math.inf) -> Sweep:
-        """Go on for about `seconds`. In the result, the cells still to do are "running"."""
+        """Continue for about `seconds`. In the result, unfinished cells are "running"."""
         with self._lock:
             began = perf_counter()
             while self.running and (left := began + seconds - perf_counter()) > 0:
@@ -97,11 +100,11 @@ class Sweeper:
 
     @property
     def running(self) -> bool:
-        """Whether any cell has further to go."""
+        """Whether any cell is unfinished."""
         return self._done < len(self._cells)
 
     def cancel(self) -> None:
-        """Give up the cells that have not stopped."""
+        """Cancel the cells that are unfinished."""
         with self._lock:
             self._status[self._done :] = Status.CANCELLED
             self._done, self._job = len(self._cells), None

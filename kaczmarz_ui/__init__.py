@@ -14,7 +14,7 @@ __all__ = ["plot"]
 
 
 def __getattr__(name: str) -> Any:
-    """Import `plot` on first use, since the command sets its limits before the app is imported."""
+    """Import `plot` on first use. The command must set its limits before the app is imported."""
     if name != "plot":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from .figures.plotting import plot

@@ -11,7 +11,8 @@ from kaczmarz_core import InputError
 from .commands import compare, fetch, paper, site, solve
 from .serving import launcher
 
-# argparse takes any unique start of a flag. Scripts may use these, which a release took.
+# argparse accepts any unambiguous abbreviation of a flag. These abbreviations worked in a release,
+# and later flags have made them ambiguous. They are kept because scripts may use them.
 SHORTENED = {
     "solve": {"--d": "--decimal", "--n": "--noise", "--no": "--noise", "--non": "--nonzeros"},
     "compare": {
@@ -29,13 +30,29 @@ SHORTENED = {
 def parser() -> argparse.ArgumentParser:
     """Describe the command's arguments."""
     top = argparse.ArgumentParser(prog="kaczmarz-lab", description="Serve Kaczmarz Lab.")
-    port = "default: 8501; without --classroom or --address, the next that is free"
+    port = (
+        "the port to serve on; default: 8501 or, if that is taken and neither --classroom nor "
+        "--address is given, the next free port"
+    )
     top.add_argument("--port", type=int, help=port)
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    top.add_argument("--classroom", action="store_true", help="open it to the network, with limits")
+    top.add_argument(
+        "--classroom",
+        action="store_true",
+        help="let other computers on the network connect, and limit the size of their problems",
+    )
     top.add_argument("--address", metavar="URL", help="the address that students are given")
-    top.add_argument("--lessons", action="append", metavar="FILE", help="add lessons; may repeat")
-    top.add_argument("--site", metavar="URL", help="where the site is, for links to take home")
+    top.add_argument(
+        "--lessons",
+        action="append",
+        metavar="FILE",
+        help="add the lessons in a file; may be given more than once",
+    )
+    top.add_argument(
+        "--site",
+        metavar="URL",
+        help="where the static site is published, so that students get links that work after class",
+    )
     top.set_defaults(run=launcher.serve)
     commands = top.add_subparsers(title="or, instead of serving")
     for module in (solve, compare, fetch, paper, site):
@@ -60,7 +77,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = int(arguments.run(arguments))
         sys.stdout.flush()
         return status
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+    except BrokenPipeError:  # the program that reads our output, such as `head`, has stopped
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 141
     except InputError as error:

@@ -1,4 +1,4 @@
-"""A matrix and a system made ready for solving: products, x* and singular values."""
+"""A matrix and a system, prepared for solving: products, x* and singular values."""
 
 from .bounded import as_bounds
 from .engines import GRAM_BYTES

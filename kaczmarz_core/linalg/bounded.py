@@ -14,13 +14,16 @@ from ..base.warning import warn
 from ..errors import InputError
 from .ridge import ridge
 
-FORM = "Give (low, high), such as (0, None): each a number, one for each column, or None."
+FORM = (
+    "Give (low, high), such as (0, None). Each of the two may be a number, an array with an entry "
+    "for each column of A, or None."
+)
 PAIRS = "If you have a (low, high) pair for each unknown, pass bounds=np.transpose(pairs)."
 PATH = 0.25 ** np.arange(11)  # values of λ, in units of a typical singular value
-PATIENCE = 3  # rounds that may fail to lower the number of wrong entries
+PATIENCE = 3  # how many rounds in a row may fail to reduce the number of wrong entries
 MOST_CORRECTIONS = 2_000
 ROUNDING = 30 * EPS
-MOST_CANCELLATION = 1e5  # in Ax; beyond it, rounding can hide the sign of the gradient
+MOST_CANCELLATION = 1e5  # in Ax. With more than this, rounding can hide the gradient's sign
 DOUBTFUL = (
     "The least-squares solution within the bounds cannot be found accurately. Measure against the "
     "true x, add damping, or use kc.solve, which needs no x*."
@@ -67,7 +70,7 @@ class Bounds:
 
 
 def as_bounds(given: Any, n: int) -> Bounds | None:
-    """Check what the caller passed. None stands for bounds that rule nothing out."""
+    """Check the caller's bounds. Return None if they allow every x."""
     if given is None:
         return None
     is_list = isinstance(given, tuple | list) or (isinstance(given, np.ndarray) and given.ndim)
@@ -77,20 +80,20 @@ def as_bounds(given: Any, n: int) -> Bounds | None:
     if (crossed := (low > high) | (low == math.inf) | (high == -math.inf)).any():
         j = crossed.argmax()
         raise InputError(
-            f"The bounds are crossed: no number x[{j}] is at least {low[j]:g} and at most "
-            f"{high[j]:g}. {FORM} {PAIRS}"
+            f"The bounds allow no value for x[{j}]: it would have to be at least {low[j]:g} and at "
+            f"most {high[j]:g}. {FORM} {PAIRS}"
         )
     if _may_be_pairs(given):
         warn(
             f"bounds={given!r} was read as (low, high): x[0] lies in [{low[0]:g}, {high[0]:g}] and "
-            f"x[1] in [{low[1]:g}, {high[1]:g}]. To say that you mean this, make low and high "
-            f"NumPy arrays. {PAIRS}"
+            f"x[1] in [{low[1]:g}, {high[1]:g}]. If that is what you mean, pass low and high as "
+            f"NumPy arrays to silence this warning. {PAIRS}"
         )
     return Bounds(low, high) if np.isfinite([low, high]).any() else None
 
 
 def _may_be_pairs(given: Any) -> bool:
-    """Say whether valid bounds would mean something else as a (low, high) for each unknown."""
+    """Say whether the bounds could also be read as one (low, high) pair for each unknown."""
     if not all(isinstance(side, tuple | list) and len(side) == 2 for side in given):
         return False
     if given[0][1] is not None and given[0][1] == given[1][0]:
@@ -117,10 +120,11 @@ def _side(given: Any, name: str, absent: float, n: int) -> Array:
 
 
 def least_within(A: Matrix, b: Array, damp: float, bounds: Bounds) -> Array:
-    """Return the x within bounds, which admit 0, that has the least ‖Ax − b‖² + λ²‖x‖².
+    """Minimise ‖Ax − b‖² + λ²‖x‖² within the bounds, which must allow x = 0.
 
-    If λ = 0 and there are many, it is the shortest, which is their limit as λ falls. So λ is
-    lowered by stages, each starting from the entries that the last one held at a bound.
+    If λ = 0 and there are many minimisers, return the shortest. That is the limit of the minimiser
+    as λ tends to zero, so λ is lowered in stages. Each stage starts by guessing that the same
+    entries lie on a bound as in the stage before.
     """
     search = _ActiveSet(A, b, bounds)
     path = PATH * norm(search.lengths) / math.sqrt(min(A.shape))
@@ -133,7 +137,10 @@ def least_within(A: Matrix, b: Array, damp: float, bounds: Bounds) -> Array:
 
 
 class _ActiveSet:
-    """A guess at the entries that lie on a bound: `sides` is −1 at the lower, 1 at the upper."""
+    """A guess at which entries of x lie on a bound.
+
+    `sides` is −1 for an entry on its lower bound, 1 on its upper bound, and 0 for a free entry.
+    """
 
     def __init__(self, A: Matrix, b: Array, bounds: Bounds) -> None:
         self.A, self.b, self.bounds = A, b, bounds
@@ -149,15 +156,15 @@ class _ActiveSet:
             if not len(wrong):
                 return self.bounds.clip(x)
             self.sides[wrong] = outside[wrong]
-            patience, fewest = (
-                PATIENCE if len(wrong) < fewest else patience - 1,
-                min(fewest, len(wrong)),
-            )
+            if len(wrong) < fewest:
+                fewest, patience = len(wrong), PATIENCE
+            else:
+                patience -= 1
             if not patience:
                 return self._descend(self.bounds.clip(x), damp)
 
     def _descend(self, point: Array, damp: float) -> Array:
-        """Correct one at a time, never leaving the bounds (after Lawson and Hanson, 1974)."""
+        """Correct one entry at a time, never leaving the bounds (after Lawson and Hanson, 1974)."""
         for _ in range(MOST_CORRECTIONS):
             x, outside, pull = self._try(damp)
             if len(out := np.flatnonzero(outside)):
@@ -173,8 +180,10 @@ class _ActiveSet:
         raise InputError(DOUBTFUL)
 
     def _try(self, damp: float) -> tuple[Array, Array, Array]:
-        """Return the best x for this guess, the sides on which it is out of bounds, and how hard
-        the gradient pulls each held entry inwards. If there is neither, x is optimal.
+        """Return the best x for the present guess, and two arrays that show where it is wrong.
+
+        The first is −1 or 1 for each entry that is below or above its bounds. The second says how
+        hard the gradient pulls each entry away from its bound. If both are zero, x is optimal.
         """
         A, b, low, high = self.A, self.b, self.bounds.low, self.bounds.high
         free = self.sides == 0

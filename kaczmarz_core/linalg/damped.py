@@ -1,7 +1,7 @@
-"""[A, λI], which is never formed: a row only gains one entry.
+"""The matrix [A, λI] of a damped problem. It is never formed: each row only gains one entry.
 
-[A, λI][x; v] = b is always consistent, and its solution nearest [x₀; 0] has the x with the least
-‖Ax − b‖² + λ²‖x − x₀‖². So a method is damped by running it, unchanged, on that system.
+[A, λI][x; v] = b is always consistent, and in its solution nearest to [x₀; 0], x minimises
+‖Ax − b‖² + λ²‖x − x₀‖². So to damp a method, it is enough to run it unchanged on that system.
 """
 
 import numpy as np
@@ -12,15 +12,16 @@ from ..errors import InputError
 from .engines import GRAM_BYTES, Direct
 from .operator import Operator
 
-LARGEST = 1e50  # of λ, in the units of a scaled A; a step involves its fourth power
+LARGEST = 1e50  # the largest λ for a scaled A. A step involves λ⁴, which must not overflow
 
 
 class DampedMatrix:
-    """The products of [A, λI], or of its transpose."""
+    """Multiplies vectors by [A, λI], or by its transpose."""
 
     def __init__(self, A: Matrix, damp: float, *, transposed: bool = False) -> None:
         self.A, self.damp, self.dtype, self._transposed = A, damp, A.dtype, transposed
-        self.shape = (A.shape[0], sum(A.shape))[:: -1 if transposed else 1]
+        m, n = A.shape
+        self.shape = (n + m, m) if transposed else (m, n + m)
 
     @property
     def T(self) -> "DampedMatrix":  # noqa: N802
@@ -47,7 +48,7 @@ def plus_diagonal(G: Array, value: float) -> Array:
 
 
 class DampedEngine(Direct):
-    """The Gram matrix is AAᴴ + λ²I, so any engine of A serves every λ."""
+    """Wraps an engine of A. The Gram matrix is AAᴴ + λ²I, so one engine serves every λ."""
 
     def __init__(self, undamped: Direct, damp: float, row_lengths: Array) -> None:
         super().__init__(undamped.A, row_lengths)
@@ -74,18 +75,20 @@ class DampedEngine(Direct):
 
 
 class DampedOperator(Operator):
-    """Takes the place of an operator in a run. It has an unknown more for each nonzero row.
+    """The operator of a damped run. It has one extra unknown for each nonzero row of A.
 
-    A zero row stays out, since it says nothing about x. `given` is still the user's A.
+    A zero row is left out, since it says nothing about x. `given` is still the user's A.
     """
 
     def __init__(self, A: Operator, damp: float) -> None:
         self._undamped, self.damp = A, damp * A.scale
         if not self.damp < LARGEST:
-            raise InputError("damp is so large beside A that x could not move. Use a smaller one.")
+            raise InputError(
+                "damp is so large compared with A that x could not move. Use a smaller damp."
+            )
         self.given, self.dtype, self.scale, self.borrowed = A.given, A.dtype, A.scale, A.borrowed
         self.row_numbers, self.all_rows, self.m, self.n = A.row_numbers, A.all_rows, A.m, A.n + A.m
-        self.sparse, self.matrix = False, DampedMatrix(A.matrix, self.damp)  # it is no CSR array
+        self.sparse, self.matrix = False, DampedMatrix(A.matrix, self.damp)  # not a CSR array
         self.row_squares = A.row_squares + self.damp**2
         self.row_lengths = np.sqrt(self.row_squares)
         self.frobenius2 = float(self.row_squares.sum())

@@ -1,8 +1,8 @@
 """How products with A are done: directly, or through the Gram matrix G = AAᴴ.
 
-A Kaczmarz step moves x along d = Aᴴu, where u is zero outside the selected rows. To go on, a run
-needs only Ad = Gu and ‖d‖² = uᴴGu. Engines compute those two, hold nothing that belongs to one
-run, and agree with each other to rounding.
+A Kaczmarz step moves x along d = Aᴴu, where u is zero outside the selected rows. To continue, a
+run needs only Ad = Gu and ‖d‖² = uᴴGu, and an engine computes those two. Runs can share an engine,
+because it holds no state of a run. All engines give the same results, up to rounding.
 """
 
 from typing import Any
@@ -30,12 +30,12 @@ DENSE_ENTRY = 0.25
 SPARSE_ENTRY = 1.0
 SPARSE_CALL = 6_000.0
 SPARSE_SLICE = 60_000.0
-GATHER = 4  # copying rows out and then reading them, against reading them in place
+GATHER = 4  # copying rows out and then reading them costs this many times reading them in place
 
-STEPS_OF_A_SESSION = 5_000
-GRAM_BYTES = 256 << 20  # G may always take this much, or else as much as A
+STEPS_OF_A_SESSION = 5_000  # a shared engine is chosen as if it would serve this many steps
+GRAM_BYTES = 256 << 20  # G may take this much memory, or as much as A if that is more
 HEAVY_COLUMN = 32  # entries; such a column alone would put over a thousand entries into G
-SMALL_GRAM = 160  # rows; below this, reading less than all of G saves less than the calls cost
+SMALL_GRAM = 160  # rows; a smaller G is quicker to multiply whole than to select rows from
 
 
 class Direct:
@@ -84,7 +84,9 @@ class Direct:
 
     def step_cost(self, block: float) -> float:
         """Estimate the nanoseconds that the direct `product` takes for `block` rows."""
-        slicing = GATHER * block / max(1, self.m) * self._pass + self.sparse * SPARSE_SLICE
+        slicing = GATHER * block / max(1, self.m) * self._pass
+        if self.sparse:
+            slicing += SPARSE_SLICE
         return self._pass + min(self._pass, slicing)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Direct":
@@ -92,7 +94,7 @@ class Direct:
 
 
 class DenseGram(Direct):
-    """Keeps G as a dense array. For a wide A, or for methods that take few rows at a time."""
+    """Keeps G as a dense array. This suits a wide A, and methods that take few rows at a time."""
 
     name = "Gram"
 
@@ -135,9 +137,9 @@ class DenseGram(Direct):
 
 
 class SparseGram(Direct):
-    """Keeps G = LLᴴ + HHᴴ, where H holds the few heavy columns of A and L the rest.
+    """Keeps G = LLᴴ + HHᴴ, where H has the few columns of A with many entries, and L the rest.
 
-    LLᴴ is formed and stays sparse; HHᴴ would not, so it is applied as two products.
+    LLᴴ is sparse, so it is formed. HHᴴ would be dense, so it is applied as two products.
     In stat96v5, three columns of 75,779 account for 98% of the entries of G.
     """
 
@@ -193,12 +195,14 @@ def choose(direct: Direct, steps: float, block: float, gram_bytes: int = GRAM_BY
     """Return the engine that is quickest, set-up included, for `steps` steps of `block` rows."""
     A, m = direct.A, direct.m
     totals: dict[type[DenseGram] | type[SparseGram], float] = {}
-    as_it_is = steps * direct.step_cost(block)
+    direct_total = steps * direct.step_cost(block)
     if m and m * m * A.dtype.itemsize <= max(gram_bytes, nbytes(A)):
         totals[DenseGram] = gram.forming_cost(A) + steps * DenseGram.cost(m, block)
-    if m and direct.sparse and as_it_is > 30 * SPARSE_ENTRY * A.nnz + 20 * SPARSE_SLICE:
+    if m and direct.sparse and direct_total > 30 * SPARSE_ENTRY * A.nnz + 20 * SPARSE_SLICE:
         setup = SparseGram.setup_cost(A)
-        if setup < totals.get(DenseGram, as_it_is):  # `cost` is itself as dear as a few steps
+        if setup < totals.get(
+            DenseGram, direct_total
+        ):  # `cost` itself takes as long as a few steps
             totals[SparseGram] = setup + steps * SparseGram.cost(A)
     best = min(totals, key=totals.__getitem__, default=None)
-    return best(direct) if best and totals[best] < as_it_is else direct
+    return best(direct) if best and totals[best] < direct_total else direct

@@ -1,4 +1,4 @@
-"""A matrix made ready for solving, with everything that all runs on it share."""
+"""A matrix prepared for solving, with everything that the runs on it share."""
 
 import math
 import threading
@@ -22,7 +22,7 @@ from .spectrum import Spectrum, spectrum
 # A step involves fourth powers of row norms, which must stay within floating-point range.
 WIDEST_ROW_RANGE = 100
 SMALL_ENTRIES = 1_000_000
-NORM_ENTRIES_KEPT = 1 << 20  # over all p; a slider has some forty values
+NORM_ENTRIES_KEPT = 1 << 20  # row norms to keep, for all p together; a slider has about 40 values
 
 _COPIES: WeakValueDictionary[Hashable, Matrix] = WeakValueDictionary()
 
@@ -30,7 +30,7 @@ _COPIES: WeakValueDictionary[Hashable, Matrix] = WeakValueDictionary()
 class Operator:
     """The nonzero rows of A, times a power of two that brings their size near 1.
 
-    Neither change alters an iterate, and no method has to think of zero rows or overflow.
+    Neither change alters the iterates, and the methods need not deal with zero rows or overflow.
     `given` is the user's matrix; row i of `matrix` is its row `row_numbers[i]`, times `scale`.
     """
 
@@ -70,7 +70,7 @@ class Operator:
         return self
 
     def detach_if_small(self) -> None:
-        """Stop using the caller's entries. Runs that are kept share one copy of the same matrix."""
+        """Copy a small matrix that the caller could change. Runs on equal matrices share a copy."""
         if self.borrowed and self.entries <= SMALL_ENTRIES:
             copy = _COPIES.get(key := (self.matrix.shape, self.entries, self.frobenius2))
             if copy is None or not same_entries(copy, self.matrix):
@@ -92,7 +92,7 @@ class Operator:
         return found
 
     def unchanged(self, v: Array, image: Array) -> bool:
-        """Say whether the rows still have their norms, and still take v to `image`."""
+        """Say whether the rows still have their norms, and Av still equals `image`."""
         with np.errstate(all="ignore"):
             moved = np.abs(self.matrix @ v - image) / self.row_lengths
             grown = np.abs(norms.row_squares(self.undamped.matrix) / self.undamped.row_squares - 1)
@@ -111,7 +111,7 @@ class Operator:
 
     @computed_once
     def column_weights(self) -> Array:
-        """The same for the columns."""
+        """The running sum of the squared norms of the columns."""
         return norms.column_squares(self.matrix).cumsum()
 
     @computed_once
@@ -192,7 +192,7 @@ def _without_zero_rows(A: Matrix, rows: Rows) -> Matrix:
 
 
 def _row_sizes(A: Matrix) -> tuple[Array, Array]:
-    """Return a size for each row that is zero only for a zero row, and the squared norms.
+    """Return a size for each row, and the rows' squared norms. Only a zero row has size zero.
 
     One pass over A is enough unless a square is zero, overflows or is not a number.
     """

@@ -1,4 +1,4 @@
-"""Ax = b with a starting point, in the units that runs compute in."""
+"""Ax = b with a starting point, scaled to the units in which runs compute."""
 
 import math
 import sys
@@ -19,7 +19,7 @@ from .ridge import ridge
 from .spectrum import triangle
 
 FOLDED_COLUMNS = 1_000
-FAINT = 1e-140  # below this, squares come near to underflow
+FAINT = 1e-140  # the square of a smaller number is close to underflow
 TOO_LARGE = "b is too large for A: x would overflow. Divide b, and any x0, by a power of ten."
 TOO_SMALL = "b is too small for A: x would underflow. Multiply b by a power of ten."
 TOO_FAR = "x0 is too large for b: ‖b − Ax‖/‖b‖ cannot be measured. Start nearer to zero."
@@ -27,9 +27,9 @@ TOO_FAR = "x0 is too large for b: ‖b − Ax‖/‖b‖ cannot be measured. Sta
 
 @dataclass(frozen=True)
 class System:
-    """The equations of the nonzero rows, with x counted in a `unit` that brings it near 1.
+    """The equations of the nonzero rows. x is divided by `unit`, which brings its size near 1.
 
-    Under damping a point is [x; v], as in `damped`. A target and its errors are of x alone.
+    With damping, a point is [x; v], as `damped.py` explains. The target and the error leave out v.
     """
 
     A: Operator
@@ -39,7 +39,7 @@ class System:
     zero_row_residual: float  # the residual of the zero rows, which no x changes
     b_norm: float  # what a residual is relative to
     target: Array | None = None  # what the error is measured against, if anything
-    target_residual: Array | None = None  # b − A·target; None if only rounding, and undamped
+    target_residual: Array | None = None  # b − A·target; None if undamped and zero up to rounding
     least_squares: bool = True  # whether the target is a least-squares solution
     set_aside: Array | None = None  # the user's b on the zero rows
     bounds: Bounds | None = None  # the values to which x is clipped
@@ -58,9 +58,9 @@ class System:
         if np.iscomplexobj(b) or np.iscomplexobj(x0):
             A = A.as_complex
         if bounds and A.dtype.kind == "c":
-            raise InputError("This system is complex, so x has no order. Leave out the bounds.")
+            raise InputError("Bounds cannot apply to a complex system. Leave out the bounds.")
         x0 = bounds.clip(x0) if bounds else x0
-        if damp * A.scale:  # a zero row's equation is then met by its own v
+        if damp * A.scale:  # then the equation of a zero row is satisfied by its entry of v
             A, x0 = DampedOperator(A, damp), np.append(x0, np.zeros(A.m))
             b = np.where(np.isin(np.arange(len(b)), A.row_numbers), b, 0) if A.m < len(b) else b
         given = np.ascontiguousarray(b, A.dtype)
@@ -70,7 +70,9 @@ class System:
             size = max(distances.max(initial=0), np.abs(x0).max())
             typical = size or np.abs(given).max() * A.scale  # b may lie in the zero rows alone
             power = max(-1000, math.frexp(typical)[1] - 1)
-            shift = round(math.log2(A.scale)) - power  # in one go, since b·scale may underflow
+            shift = (
+                round(math.log2(A.scale)) - power
+            )  # scale once, since b·scale alone may underflow
             parts = given.view(float)
             b = (parts * 2.0**shift if abs(shift) < 1000 else np.ldexp(parts, shift)).view(A.dtype)
             unit, peak = math.ldexp(1, power), np.abs(b).max()
@@ -104,7 +106,7 @@ class System:
     def limit(self) -> Array:
         """Return the least-squares solution nearest to x₀, which is x* + (I − A⁺A)x₀.
 
-        With damping and bounds it has the least ‖Ax − b‖² + λ²‖x − x₀‖² within the bounds.
+        With damping or bounds, return the minimiser of ‖Ax − b‖² + λ²‖x − x₀‖² within the bounds.
         """
         A, damp, x0 = self.A.undamped, self.A.damp, self.x0[: self.unknowns]
         r = self.b - A.matrix @ x0
@@ -119,7 +121,7 @@ class System:
         A, x0 = self.A.undamped, self.x0[: self.unknowns]
         gap = norm(A.matrix @ (target - x0) / A.row_lengths)
         rounding = norm(self.b / A.row_lengths) + math.sqrt(A.m) * norm(x0)
-        if self.A.damp or not least_squares:  # it may differ from x₀ where A hardly looks
+        if self.A.damp or not least_squares:  # target − x₀ may then lie in the null space of A
             gap, rounding = norm(target - x0), norm(x0)
         if gap <= 8 * EPS * rounding:  # x₀ is the target; a ratio of rounding errors means nothing
             target = x0
@@ -139,7 +141,7 @@ class System:
         return ratio
 
     def unscaled(self, x: Array) -> Array:
-        """Return the x of points in the user's units, or raise `InputError` if it overflows."""
+        """Convert one or more points to the user's x, or raise `InputError` if that overflows."""
         with np.errstate(over="ignore", under="ignore"):
             x = x[..., : self.unknowns] * self.unit
         if not np.isfinite(x).all():
@@ -148,11 +150,11 @@ class System:
 
     @property
     def ordinary(self) -> bool:
-        """Whether the units are such that no iterate can overflow or underflow in the user's."""
+        """Whether the scale is so moderate that converting to the user's units is always safe."""
         return min(self.unit, self.b_norm, 1 / self.unit) > FAINT
 
     def confirm(self, point: Callable[[], Array], tol: float) -> None:
-        """Raise `InputError` if a point that meets the tolerance no longer does once `unscaled`."""
+        """Raise `InputError` if a converged point misses the tolerance in the user's units."""
         if min(self.unit, self.b_norm) > FAINT:
             return
         z = point()
@@ -179,7 +181,8 @@ class System:
     @computed_once
     def scale_of_x(self) -> float:
         """A bound on the norms of x₀ and the target."""
-        return math.sqrt(norm2(self.x0)) + (self.target is not None and self.first_error2**0.5)
+        distance = 0.0 if self.target is None else self.first_error2**0.5
+        return math.sqrt(norm2(self.x0)) + distance
 
     @computed_once
     def first_residual(self) -> Array:
@@ -193,7 +196,7 @@ class System:
 
     @computed_once
     def folded(self) -> tuple[Array, Array]:
-        """Â and b̂, of n + 1 rows, with ‖b̂ − Âx‖ = ‖b − Ax‖ for all x."""
+        """A small system Â, b̂ of n + 1 rows, with ‖b̂ − Âx‖ = ‖b − Ax‖ for all x."""
         R = triangle(self.A.matrix, self.b)
         return np.ascontiguousarray(R[:, :-1]), R[:, -1].copy()
 

@@ -1,4 +1,4 @@
-"""Runs in progress: take a method's steps, record them, and replay them."""
+"""Runs in progress: plan them, take a method's steps, record them, and replay them."""
 
 from .costs import passes, worst_step
 from .inspector import Inspector, Moment, Usage, iterates, replayed, usage

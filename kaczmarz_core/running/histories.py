@@ -1,6 +1,6 @@
-"""A run's histories in the user's terms, extended by each new piece of the run.
+"""The histories that a `Run` reports. Each new piece of the run extends them.
 
-Nothing is worked out twice, so a run that is advanced in many pieces costs no more than their sum.
+Nothing is computed twice, so advancing a run in many pieces costs no more than advancing it once.
 """
 
 import numpy as np
@@ -39,14 +39,14 @@ class Histories:
 
     def __init__(self, system: System, spec: Spec, *, with_residuals: bool) -> None:
         self._system, self._spec, self._with_residuals = system, spec, with_residuals
-        self.squares, self.rse, self.residuals, self.times, self.samples = (
-            Growing(np.zeros(0)) for _ in range(5)
-        )  # `squares` are those of the error if there is a target, and else of the residual
+        self.squares = Growing(np.zeros(0))  # squared errors or, with no target, squared residuals
+        self.rse, self.residuals = Growing(np.zeros(0)), Growing(np.zeros(0))
+        self.times, self.samples = Growing(np.zeros(0)), Growing(np.zeros(0))
         self.work, self.sizes = Growing(np.zeros(1)), Growing(np.zeros(0, np.intp))
         self._seen = np.zeros(system.A.m if spec.method.rule.fixed else 0, bool)
 
     def catch_up(self, history: History) -> None:
-        """Take over the steps that the history has recorded since the last call."""
+        """Append the steps that `history` has recorded since the last call."""
         system, spec = self._system, self._spec
         errors2, residuals2, times, sizes, entries, first_rows, samples = history.take()
         self.times.extend(times)

@@ -25,18 +25,18 @@ ROUNDING = 8 * EPS  # a row this near to x, relative to ‖x‖, is satisfied
 
 @dataclass(frozen=True)
 class Moment:
-    """The iterate xₖ, and how the rule sees it. Rows are numbered as in the user's matrix."""
+    """The iterate xₖ, and the rows' scores at it. Rows are numbered as in the user's matrix."""
 
     x: Array
     rows: Rows  # what step k selects
     scores: Array  # for every row, relative to the largest
     threshold: float | None  # on the same scale; None if the rule does not look at scores
-    below: bool = False  # whether it admits the rows under the threshold
+    below: bool = False  # whether the rule takes the rows under the threshold
     largest: float = 1.0  # what `scores` were divided by
 
 
 class Inspector:
-    """Replays a run, keeping a bounded number of checkpoints so that any step is soon reached."""
+    """Replays a run. It keeps some checkpoints, so that any step is quick to reach."""
 
     def __init__(self, job: Job) -> None:
         system = self._system = job.system
@@ -47,7 +47,7 @@ class Inspector:
         self._lock = threading.Lock()
 
     def at(self, k: int, seconds: float = math.inf) -> Moment | None:
-        """Return the moment after k steps, or None if it needs more time; then ask again."""
+        """Return the moment after k steps. If `seconds` are not enough, return None: ask again."""
         deadline = perf_counter() + seconds
         with self._lock:
             nearest = max(step for step in self._checkpoints if step <= k)
@@ -83,7 +83,9 @@ class Inspector:
             return Moment(x, A.row_numbers, scores, None)
         r, selection = self._stepper.preview()
         if (abs2(r) <= ROUNDING**2 * A.row_squares * norm2(self._stepper.state.x())).all():
-            return Moment(x, A.row_numbers[selection.rows], scores, None)  # only noise is left
+            return Moment(
+                x, A.row_numbers[selection.rows], scores, None
+            )  # r is only rounding error
         if not _drawable(selection):
             selection = Selection(selection.rows)
         own = abs2(r) / A.row_squares if selection.scores is None else selection.scores
@@ -99,17 +101,20 @@ def _from_the_start(job: Job) -> Stepper:
 
 
 def _drawable(selection: Selection) -> bool:
-    """A formula may compare values that are negative, or not finite."""
+    """Say whether the scores can be plotted. A formula's may be negative, or not finite."""
     if selection.scores is None or selection.threshold is None:
         return True
     values = np.append(selection.scores, selection.threshold)
-    return bool(
-        0 <= values.min() <= values.max() < 1e300 * min(1, float(selection.scores.max()) or 1)
-    )
+    # The values will be divided by the largest score, and that must not overflow.
+    largest_allowed = 1e300 * min(1, float(selection.scores.max()) or 1)
+    return bool(values.min() >= 0 and values.max() < largest_allowed)
 
 
 def replayed(job: Job, steps: Iterable[int]) -> Iterator[Array | None]:
-    """Yield x at each of some rising steps, and on the way None, every few milliseconds."""
+    """Yield x at each of the steps, which must increase.
+
+    In between, yield None every few milliseconds, so that the caller can pause.
+    """
     stepper = _from_the_start(job)
     for k in steps:
         while stepper.state.k < k and stepper.advance(k, perf_counter() + PAUSE_SECONDS, None):
@@ -118,7 +123,7 @@ def replayed(job: Job, steps: Iterable[int]) -> Iterator[Array | None]:
 
 
 def iterates(job: Job, steps: int) -> Array:
-    """Return x₀, x₁, …, one to a row, for a run of at least `steps` steps with few unknowns."""
+    """Return x₀, x₁, … as the rows of an array. The run must have at least `steps` steps."""
     return np.array([x for x in replayed(job, range(steps + 1)) if x is not None])
 
 
@@ -132,9 +137,9 @@ class Usage:
 
 
 def usage(run: Run, m: int, most_down: int, most_across: int) -> Usage:
-    """Bin the rows of every step into a picture of bounded size."""
+    """Count the uses of rows in a grid of at most `most_down` by `most_across` cells."""
     steps = max(1, run.iterations)
-    tall, wide = -(-m // most_down), -(-steps // most_across)
+    tall, wide = math.ceil(m / most_down), math.ceil(steps / most_across)
     heights, widths = np.bincount(np.arange(m) // tall), np.bincount(np.arange(steps) // wide)
     counts = np.zeros(len(heights) * len(widths))
     for when, rows in row_uses(run):

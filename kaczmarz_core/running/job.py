@@ -30,7 +30,7 @@ from .spec import Spec
 from .stepper import NoRowsError
 
 CANCEL_SECONDS = 0.005
-FIRST_REVIEW = 8  # steps; a one-off run reviews its engine here and at each doubling
+FIRST_REVIEW = 8  # a one-off run reviews its engine at this step, and at each doubling of it
 
 
 class Job:
@@ -78,12 +78,12 @@ class Job:
             return self._run
 
     def finish(self) -> Run:
-        """Go on to the end."""
+        """Continue to the end, and return the run."""
         self.proceed()
         return self.run()
 
     def proceed(self, seconds: float = math.inf, steps: float = math.inf) -> None:
-        """Go on for about `seconds` or at most `steps` steps."""
+        """Continue for about `seconds`, and for at most `steps` steps."""
         if self._calling == threading.get_ident():
             raise InputError("A callback may cancel its own run, but not advance it.")
         with self._lock:
@@ -109,12 +109,12 @@ class Job:
 
     @property
     def running(self) -> bool:
-        """Whether it has further to go."""
+        """Whether the run has not ended yet."""
         return self._status is Status.RUNNING
 
     @property
     def seconds(self) -> float:
-        """The time that its steps have taken."""
+        """The time that the steps have taken."""
         return self._history.seconds
 
     @property
@@ -125,7 +125,7 @@ class Job:
         return held + 4 * A.dtype.itemsize * (A.m + A.n) + 10_000
 
     def first_step_below(self, run: Run) -> int | None:
-        """Return the first step of its `run` whose relative residual is below `spec.watch`."""
+        """Return the first step of this job's `run` with a relative residual below `spec.watch`."""
         if self._records_residuals:
             below = run.residuals < self.spec.watch
             return int(below.argmax()) if below.any() else None
@@ -133,7 +133,7 @@ class Job:
         return step if step is not None and step <= run.iterations else None
 
     def measured_residuals(self, run: Run) -> tuple[Array, Array]:
-        """Return the steps of its `run` whose residuals are known, and those residuals."""
+        """Return the steps of this job's `run` whose residuals are known, and those residuals."""
         if self._records_residuals or not (self._samples and self.spec.residual_steps):
             return np.arange(run.iterations + 1), run.residuals
         with self._lock:
@@ -145,7 +145,7 @@ class Job:
     def _advance(self, limit: float, deadline: float) -> Status:
         stop = int(min(limit, self._review_at, *(monitor.due for monitor in self._monitors)))
         observer = partial(self._call_back, deadline) if self._callback else None
-        pause = min(deadline, perf_counter() + CANCEL_SECONDS)  # to hear of a cancellation
+        pause = min(deadline, perf_counter() + CANCEL_SECONDS)  # to notice a cancellation soon
         try:
             moved = self._stepper.advance(stop, pause, self._history, observer)
         except DivergenceError:
@@ -160,7 +160,10 @@ class Job:
         return self._judge(moved)
 
     def _call_back(self, deadline: float, path: Array) -> int:
-        """Show each x to the callback, off the clock, until time is up or it ends the run."""
+        """Pass each x of `path` to the callback, and return how many it has been given.
+
+        This stops early if time is up or the run is cancelled. The callback's time is not counted.
+        """
         assert self._callback
         self._history.pause()
         seen, self._calling = 0, threading.get_ident()
@@ -172,7 +175,7 @@ class Job:
                     break
         except StopIteration:
             self.cancel()
-        except BaseException as failure:  # raised once the steps so far are on record
+        except BaseException as failure:  # raised again once the steps have been recorded
             self._failures.append(failure)
             self.cancel()
         self._calling = 0
@@ -182,8 +185,8 @@ class Job:
     def _judge(self, moved: bool) -> Status:
         s = self._stepper.state
         if self._goal.met(s.error2, s.residual2):
-            elsewhere = not self._goal.on_residual and s.error2 >= self._goal.error2
-            return Status.STALLED if elsewhere else Status.CONVERGED
+            other_solution = not self._goal.on_residual and s.error2 >= self._goal.error2
+            return Status.STALLED if other_solution else Status.CONVERGED
         if not moved:
             return Status.STALLED
         if s.k >= self.spec.max_iter:
@@ -191,7 +194,7 @@ class Job:
         return Status.CANCELLED if self._cancelled else Status.RUNNING
 
     def _review_engine(self) -> None:
-        """Form G if, at the present rate, the steps still to come would repay it."""
+        """Form G if, at the present rate of convergence, the remaining steps repay its cost."""
         s, (k, before) = self._stepper.state, self._reviewed
         self._reviewed, self._review_at = (s.k, s.residual2), 2 * s.k
         if self._status is not Status.RUNNING:
@@ -200,7 +203,7 @@ class Job:
         if 0 < self._goal.residual2 <= s.residual2 < before:
             rate = _log_ratio(s.residual2, before) / (s.k - k)
             left = min(left, _log_ratio(self._goal.residual2, s.residual2) / rate)
-        # A rate seen over few steps says little, so stake no more than the run has shown.
+        # A rate from a few steps is unreliable, so limit the estimate to a multiple of those taken.
         left = min(left, 16 * s.k)
         s.engine = self.system.A.engine_for(left, self._history.latest_block)
         if s.engine is not self.system.A.direct:
@@ -214,12 +217,13 @@ class Job:
         if not self._samples:
             return trend.of_history(squares + constant, self.spec.sweep(s.A.m))
         squares = np.array([*self._samples.squares.values()][-trend.POINTS :])
-        missed = max(0, s.residual2 - squares[-1])  # by the sample of rows; taken as constant
+        # The sampled rows may miss part of the residual. Assume that this part is constant.
+        missed = max(0, s.residual2 - squares[-1])
         return trend.of_points(squares + missed + constant)
 
     def _record(self) -> Run:
         system, spec, s = self.system, self.spec, self._stepper.state
-        measured = system.relative(s.residual2)  # which raises if the residuals would overflow
+        measured = system.relative(s.residual2)  # this raises if the residuals would overflow
         histories = self._histories
         histories.catch_up(self._history)
         residuals: Any
@@ -236,7 +240,8 @@ class Job:
         heading = self._trend(histories.squares.values)
         point, reached = s.later_x(), measured if rse is None else rse[-1]
         x: Any = partial(_in_users_units, system, point)
-        if system.A.borrowed or not system.ordinary:  # else it costs a pass that few callers want
+        # Forming x costs a pass over A, so it waits for its first use unless that is unsafe.
+        if system.A.borrowed or not system.ordinary:
             x = x()
             if self._status is Status.CONVERGED:
                 system.confirm(point, spec.tol)

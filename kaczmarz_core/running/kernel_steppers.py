@@ -1,4 +1,4 @@
-"""Take many steps at a time with a kernel, and choose between that and the definition."""
+"""Steppers that take many steps at a time, by calling a kernel."""
 
 import math
 from collections.abc import Callable
@@ -21,11 +21,12 @@ from .stepper import REFRESH_EVERY, Observer, Stepper
 
 NOTHING, NO_TABLE = np.zeros(0), np.zeros((0, 0))
 CALL_SECONDS = 0.004  # a kernel returns about this often
-ENTRY_SECONDS, PLAIN_STEP_SECONDS = 1e-9, 1e-5
+ENTRY_SECONDS = 1e-9  # the estimated time to read one entry of A
+PLAIN_STEP_SECONDS = 1e-5  # the extra time of a step that is not compiled
 MOST_STEPS = 1 << 15  # in one call
-FIRST_DRAW = 1024  # rows
-PATH_ENTRIES = 1 << 15
-MOST_ENTRIES = 400_000  # in a product; BLAS has threads for larger ones
+FIRST_DRAW = 1024  # rows that are drawn at the start
+PATH_ENTRIES = 1 << 15  # the most entries of iterates that one call keeps for an observer
+MOST_ENTRIES = 400_000  # in one product; larger products are left to BLAS, which has threads
 ONES, UNKNOWN = np.broadcast_to(np.intp(1), MOST_STEPS), np.broadcast_to(math.inf, MOST_STEPS)
 
 
@@ -40,9 +41,12 @@ def make_stepper(plan: Plan) -> Stepper:
 
 
 def _steps_in_time(deadline: float, entries: float) -> int:
-    """Return how many steps that each read so many entries fit in one call of a kernel."""
-    step = ENTRY_SECONDS * (entries + 20) + PLAIN_STEP_SECONDS * (not kernels.is_compiled())
-    return max(1, min(MOST_STEPS, int(max(0, min(CALL_SECONDS, deadline - perf_counter())) / step)))
+    """Return how many steps fit in one call of a kernel, if each step reads `entries` entries."""
+    step_seconds = ENTRY_SECONDS * (entries + 20)
+    if not kernels.is_compiled():
+        step_seconds += PLAIN_STEP_SECONDS
+    seconds = max(0, min(CALL_SECONDS, deadline - perf_counter()))
+    return max(1, min(MOST_STEPS, int(seconds / step_seconds)))
 
 
 class RowStepper(Stepper):
@@ -65,12 +69,15 @@ class RowStepper(Stepper):
     ) -> bool:
         s, A, clip_every = self.state, self.state.A, self._clip_every
         count = min(limit - s.k, _steps_in_time(deadline, 2 * A.entries / A.m))
-        count = min(count, max(FIRST_DRAW, s.k // 2, len(self._queue) - 1))  # draw few in vain
+        # Draw rows in small batches at first, so that a short run wastes few of them.
+        count = min(count, max(FIRST_DRAW, s.k // 2, len(self._queue) - 1))
         if clip_every:
             count = min(count, clip_every - s.k % clip_every)
         if observer:
-            can_go_back = not (A.damp and s.system.bounds)  # the path does not hold the excess
-            count = min(count, 1 + can_go_back * PATH_ENTRIES // A.n)
+            # If the observer stops early, the run returns to an iterate of the path. A damped and
+            # clipped run cannot, because the path does not hold what clipping has cut off.
+            can_go_back = not (A.damp and s.system.bounds)
+            count = min(count, 1 + PATH_ENTRIES // A.n if can_go_back else 1)
         if history and self._follows:
             self._follower = self._follower or ResidualFollower(s, self._spec.max_iter)
             count = min(count, self._follower.most_steps)
@@ -97,7 +104,10 @@ class RowStepper(Stepper):
         return s.b - s.A.matrix @ s.point, Selection(self._upcoming(1))
 
     def _project(self, rows: Rows, path: Array) -> tuple[Rows, Array, Array, bool]:
-        """Return the rows, lengths and squared errors of the steps that the kernel took."""
+        """Call the kernel, and return the rows, lengths and squared errors of its steps.
+
+        The last value says whether the kernel stopped because the residual has to be measured.
+        """
         s, system, bound = self.state, self.state.system, self.bound
         alphas, errors2 = np.empty(len(rows)), np.empty(len(rows))
         kernel: Callable[..., tuple[int, float, bool]] = loops.projections
@@ -125,9 +135,10 @@ class RowStepper(Stepper):
 
 
 class GreedyStepper(Stepper):
-    """Runs `loops.greedy_averages`, and leaves to the definition a step that needs care.
+    """Runs `loops.greedy_averages`, FGBK's kernel.
 
-    So too all steps with large products, which are then all the cost, or with a sparse G.
+    The definition takes any step that the kernel cannot take accurately. It takes all the steps if
+    G is sparse, or if the products are so large that the kernel would save nothing.
     """
 
     state: ResidualIterate

@@ -1,4 +1,4 @@
-"""Tell when ‖r‖ has fallen to some level, in a run that keeps no r, with few passes over A."""
+"""Notice when ‖r‖ has fallen to some level in a run that keeps only x, with few passes over A."""
 
 import math
 from collections.abc import Sequence
@@ -10,19 +10,21 @@ from ..base.seeds import Stream, generator
 from ..linalg.block import Block
 from ..methods.row_iterate import RowIterate
 
-ROUNDING = 1e-6  # of the last measured residual
+ROUNDING = (
+    1e-6  # the bound is lowered by this share of the last measured ‖r‖, to allow for rounding
+)
 SAMPLE = 128  # rows
-LEAST_ROWS = 64  # read between two looks
-FAR = 1e4  # times the goal
-NEAR_GAP, FAR_GAP = 1 / 32, 1 / 4  # of the steps so far, until the next look
+LEAST_ROWS = 64  # the run reads at least this many rows between two estimates
+FAR = 1e4  # an estimate that is this many times the goal counts as far from it
+NEAR_GAP, FAR_GAP = 1 / 32, 1 / 4  # the wait until the next estimate, over the steps so far
 MARGIN = 2  # an estimate must be this far below the goal, so that one pass usually confirms it
 
 
 class ResidualBound:
-    """Finds the very first step below the level.
+    """Finds the very first step at which ‖r‖ is below a level.
 
-    For any unit vector w, ‖b − Ax‖ ≥ wᵀb − (Aᵀw)ᵀx. So r is measured only when that bound is
-    below the level, and then gives the next w.
+    For any unit vector w, ‖b − Ax‖ ≥ wᵀb − (Aᵀw)ᵀx. This lower bound is cheap to follow, and r is
+    measured only when the bound is below the level. The measured r/‖r‖ becomes the next w.
     """
 
     def __init__(self, s: RowIterate, level2: float) -> None:
@@ -33,7 +35,7 @@ class ResidualBound:
         self._note_crossing()
 
     def value(self) -> float:
-        """Return a number that ‖r‖ is not below."""
+        """Return a lower bound on ‖r‖."""
         if not len(self.gradient):
             return 0.0
         return (1 - ROUNDING) * self._size - dot(self.gradient, self._s.point - self._origin)
@@ -60,9 +62,10 @@ class ResidualBound:
 class ResidualMonitor:
     """Estimates ‖r‖² from a sample of rows, and measures it when that looks small enough.
 
-    It makes fewer passes than `ResidualBound`, and may go a little further. A sample can miss the
-    few rows that hold the residual, or overrate them. So a false alarm puts off the next one, and a
-    pass is made anyway whenever the steps have cost several.
+    This makes fewer passes over A than `ResidualBound`, but the run may take a few more steps.
+    If a few rows hold most of the residual, the estimate can be too low or too high. So after a
+    measurement, low estimates are ignored for a while. Also, r is measured whatever the estimate
+    once the steps since the last measurement have read half as many rows as A has.
     """
 
     def __init__(self, s: RowIterate, goal: float, rows_per_step: int) -> None:
@@ -72,7 +75,7 @@ class ResidualMonitor:
         self.due = self._gap(0)
 
     def look(self) -> None:
-        """Measure the iterate's residual if that is due, and worth a pass."""
+        """Estimate the residual if that is due, and measure it if the run may have converged."""
         if (s := self._s).k < self.due:
             return
         estimate = self._estimate()
@@ -93,7 +96,7 @@ class ResidualMonitor:
 
 
 class ResidualSamples:
-    """‖r‖² at some steps: measured, or estimated from the same few rows each time."""
+    """Records ‖r‖² at some steps. Unless it is `exact`, it is estimated from a fixed few rows."""
 
     def __init__(self, s: RowIterate, steps: Sequence[int], *, exact: bool) -> None:
         self._s, self._steps = s, steps

@@ -1,4 +1,4 @@
-"""The residuals of a run that kept none, found by taking its steps again."""
+"""Find the residuals of a run that did not record them, by taking its steps again."""
 
 import math
 from dataclasses import dataclass, replace
@@ -17,22 +17,22 @@ from .plan import Plan, Stepping, plan_steps
 from .spec import Goal
 from .stepper import Stepper
 
-GATHER = 12  # how much dearer an entry of a chosen column is than one of a whole product
-FALL = 1e-4  # a squared residual that has fallen this far is recomputed
+GATHER = 12  # reading an entry of a chosen column costs this many entries of a whole product
+FALL = 1e-4  # a squared residual that has fallen by this factor is recomputed from x
 REPORT_SECONDS = 0.004
 
 
 @dataclass(frozen=True)
 class Replay:
-    """Call it for ‖b − Axₖ‖/‖b‖ up to step `steps`.
+    """A function that returns ‖b − Axₖ‖/‖b‖ for k from 0 to `steps`.
 
-    A step of a sparse run costs the columns of A in which x changed. One of a dense run costs n²
-    if A is tall, and m for each of its rows if the Gram matrix pays.
+    For a sparse A, each step reads the columns in which x changed. For a dense A, a step costs n²
+    if A is tall, and otherwise m for each row of the step, if forming the Gram matrix pays.
     """
 
     plan: Plan  # that of the run
     steps: int
-    witness: tuple[Array, Array] | None  # v and Av, if A is the caller's to change
+    witness: tuple[Array, Array] | None  # v and Av, to notice if the caller has changed A
     last: float | None = None  # the final squared residual, if it has been measured
 
     def __call__(self) -> Array:
@@ -48,7 +48,7 @@ class Replay:
         return frozen(self.plan.system.relative(squares))
 
     def _advance(self, stepper: Stepper, k: int, history: History | None = None) -> None:
-        """Go on towards step k for a moment, and let a listener pause or abandon the work."""
+        """Advance towards step k for a few milliseconds. A listener may then pause or abandon."""
         stepper.advance(k, perf_counter() + REPORT_SECONDS, history)
         progress.report("Finding the residuals", stepper.state.k / self.steps)
 
@@ -84,7 +84,7 @@ class Replay:
         return Stepper(plan_steps(plan.system, spec, Goal(), plan.engine))
 
     def _by_columns(self) -> Array:
-        """Follow r through the columns in which x changes, and recompute it before it drifts."""
+        """Update r from the columns in which x changes. Recompute r before rounding builds up."""
         system, stepper = self.plan.system, self._definition()
         whole, A, b = system.A, system.A.undamped, system.b
         column_entries, squares = np.diff(A.adjoint.indptr), np.zeros(self.steps + 1)

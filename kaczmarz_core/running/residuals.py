@@ -8,15 +8,15 @@ from ..base.norms import row_squares
 from ..linalg.engines import DenseGram, choose
 from ..methods.row_iterate import RowIterate
 
-IMAGE_ENTRIES = 1 << 19  # formed at a time
-FALL = 1e-7  # a squared residual that has fallen this far is recomputed from x
+IMAGE_ENTRIES = 1 << 19  # the most entries of images that are formed at a time
+FALL = 1e-7  # a squared residual that has fallen by this factor is recomputed from x
 
 
 class ResidualFollower:
-    """A step along aᵢ changes r by a multiple of Aaᵢ, the row's image.
+    """Updates r after a kernel's steps. A step along aᵢ changes r by a multiple of Aaᵢ.
 
-    That is a row of G if G is worth forming, and is sparse if A is. A tall dense system is first
-    folded to n + 1 rows.
+    Aaᵢ, the image of the row, is read from G if G is worth forming. It is sparse if A is sparse.
+    A tall dense system is first reduced to n + 1 rows, by `System.folded`.
     """
 
     def __init__(self, s: RowIterate, steps: int) -> None:

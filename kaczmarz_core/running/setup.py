@@ -44,7 +44,7 @@ class Setup:
         with self._lock:
             if bounds and not bounds.same_as(self._bounds):
                 self._systems = {key: s for key, s in self._systems.items() if not s.bounds}
-                self._bounds = bounds  # only the latest are kept
+                self._bounds = bounds  # systems are kept only for the latest bounds
             if (key := (against, bool(bounds))) not in self._systems:
                 self._systems[key] = self._aimed(against, None, bounds)
             return self._systems[key]
@@ -84,7 +84,7 @@ class Setup:
         return nbytes(self.b, self.x_true) + sum(s.nbytes for s in list(self._systems.values()))
 
     def __getstate__(self) -> tuple[Any, ...]:
-        """All else is found again, and gives the same runs."""
+        """Keep only what defines the problem. The rest is computed again, with the same results."""
         return self.operator.given, self.b, self.x_true, self.corrupted, self.damp
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
@@ -101,7 +101,10 @@ class Setup:
         with np.errstate(over="ignore"):
             target = self.x_true.astype(system.A.dtype) / system.unit
         if not 1e-140 < np.abs(target).max() < 1e140:
-            raise InputError("x_true is out of all scale with b and x0. Use less noise, or no x0.")
+            raise InputError(
+                "x_true is too large or too small compared with b and x0. "
+                "Use less noise, or leave out x0."
+            )
         return system.aimed_at(target, least_squares=False)
 
 
@@ -112,6 +115,6 @@ def check_against(against: object) -> None:
 
 
 def system_from(A: Operator, b: Array, x0: Any, damp: float, bounds: Bounds | None) -> System:
-    """Return a system with no target, from the caller's x₀."""
+    """Check the caller's x₀, and return a system that has no target."""
     x0 = None if x0 is None else as_vector(x0, "x0", A.n, "column")
     return System.of(A, b, x0, damp, bounds)

@@ -1,4 +1,4 @@
-"""A run in progress, as users get it."""
+"""The public interface of a run in progress."""
 
 import math
 from collections.abc import Iterator
@@ -27,14 +27,14 @@ class Solver:
         self._job = job
 
     def advance(self, steps: int | None = None, seconds: float | None = None) -> Run:
-        """Go on until either limit is reached, or with neither to the end.
+        """Continue until either limit is reached. With no limit, continue to the end of the run.
 
         Args:
             steps: The most further steps to take.
             seconds: Roughly the most time to spend.
 
         Returns:
-            The whole `Run` so far. Its status is "running" if it has further to go.
+            The whole `Run` so far. Its status is "running" if the run has not ended.
 
         Raises:
             InputError: If a limit is not a number.
@@ -72,7 +72,7 @@ class Solver:
 
 
 def _allowance(name: str, value: object) -> float:
-    """Read a limit on one piece of a run. None is no limit, and a negative one is used up."""
+    """Check a limit on one piece of a run. None is no limit, and a negative one counts as zero."""
     if value is None:
         return math.inf
     if not isinstance(value, Real) or value != value:

@@ -16,10 +16,11 @@ from ..methods.row_iterate import RowIterate
 from .monitors import ResidualBound
 from .plan import Plan, Residuals, Watch
 
-# Is shown some iterates, one to a row, and returns how many it took before it had enough.
+# Gets iterates as the rows of an array, and returns how many it has used. The run goes on from
+# the last of those.
 Observer = Callable[[Array], int]
 
-REFRESH_EVERY = 2_000  # steps; bounds the cancellation that can build up in Aᴴy
+REFRESH_EVERY = 2_000  # steps between recomputations of x and r, so that rounding cannot build up
 
 
 class NoRowsError(Exception):
@@ -45,7 +46,7 @@ class Stepper:
     def advance(
         self, limit: int, deadline: float, history: History | None, observer: Observer | None = None
     ) -> bool:
-        """Take at least one step, and stop by step `limit`, the goal or the clock's `deadline`.
+        """Take at least one step. Stop at step `limit`, at the goal, or at the `deadline`.
 
         Return False if the method is stuck.
         """
@@ -73,7 +74,7 @@ class Stepper:
         return s.b - s.A.matrix @ s.x(), self._select(copy.deepcopy(s))
 
     def _settle(self) -> None:
-        """After a step: clip x, and recompute what has drifted or claims to meet the goal."""
+        """Clip x after a step. Recompute what has drifted, or what seems to meet the goal."""
         s = self.state
         if self._clip_every and s.k % self._clip_every == 0:
             self._clip()
@@ -87,8 +88,9 @@ class Stepper:
     def _clip(self) -> None:
         """Move x to the nearest point within its bounds.
 
-        Any x solves the damped system, with some v. It is only by adding back what was cut off
-        before, as Dykstra does, that a damped run reaches the minimiser.
+        Every x solves the damped system together with some v, so plain clipping could end anywhere.
+        To reach the minimiser, a damped run first adds back what the last clipping cut off, as in
+        Dykstra's method.
         """
         s, bounds = self.state, self.state.system.bounds
         assert bounds

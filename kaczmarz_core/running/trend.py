@@ -7,14 +7,14 @@ from ..ending import Trend
 
 POINTS = 9
 LEAST_STEPS = 16
-LEAST_FALL, LEAST_RISE = 0.01, 0.05  # of a squared norm, over the later half of the points
-LEAST_CORRELATION = 0.8  # nine points of a curve that only hovers reach this once in 100 runs
+LEAST_FALL, LEAST_RISE = 0.01, 0.05  # relative changes over the later half of the points
+LEAST_CORRELATION = 0.8  # nine points of a level but noisy curve reach this once in 100 runs
 
 
 def steps_to_compare(steps: int, sweep: int) -> range:
     """Return up to `POINTS` steps in the last three quarters of a run, ending with its last.
 
-    They are whole sweeps apart if they can be: rows in a fixed order make a periodic curve.
+    If possible they are whole sweeps apart, because rows in a fixed order give a periodic curve.
     """
     span = 3 * steps // 4
     gap = max(1, span // POINTS)
@@ -24,7 +24,7 @@ def steps_to_compare(steps: int, sweep: int) -> range:
 
 
 def of_history(squares: Array, sweep: int) -> Trend:
-    """Judge the squared errors or residuals of every step, by their means between those steps."""
+    """Find the trend of a whole history of squared norms, from its means over a few intervals."""
     ends = steps_to_compare(len(squares) - 1, sweep)
     logs = np.log(np.maximum(squares[ends.start - ends.step + 1 :], 1e-300))
     pieces = logs.reshape(len(ends), -1)
@@ -32,7 +32,10 @@ def of_history(squares: Array, sweep: int) -> Trend:
 
 
 def of_points(squares: Array, scatter: float = 0) -> Trend:
-    """Judge a few squared norms, taken at even intervals. `scatter` is that of their logarithms."""
+    """Find the trend of a few squared norms that were taken at even intervals.
+
+    `scatter` is the standard deviation of the logarithms within an interval, if that is known.
+    """
     logs = np.log(np.maximum(squares, 1e-300))
     change = logs[-1] - logs[(len(logs) - 1) // 2]
     if -LEAST_FALL < change < LEAST_RISE:

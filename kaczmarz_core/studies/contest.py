@@ -1,4 +1,4 @@
-"""Race methods on many matrices, here or on an executor."""
+"""Compare methods on many matrices, in this thread or on an executor."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
@@ -15,7 +15,6 @@ from .comparison import Comparison
 from .series import Results, Series, Values
 
 DRAWS = Parameter("draws", "draws", 5, 1, 1e6, "The number of right-hand sides.", integer=True)
-MAKING = ("noise", "corrupt", "nonzeros", "nonnegative", "damp")
 
 
 @dataclass(frozen=True)
@@ -48,13 +47,14 @@ def compare(
     """Run each method on each matrix. Draw j is `Problem(A, seed=s).solve(seed=s)`, s = seed + j.
 
     Args:
-        matrices: By name: A, a tuple (A, b), or a function that returns either. One that cannot
-            be loaded or set up is listed in the table's `errors`.
-        methods: Names, results of `custom`, or pairs of one and a dict of its parameters.
-        draws: How many right-hand sides, and runs of a random method.
-        executor: Any of `concurrent.futures`' kind. Each matrix is one task.
-        tuned: Whether to choose the parameters for each matrix, by least work on the first draw.
-        seed: That of the first draw.
+        matrices: A dict by name. Each value is A, a tuple (A, b), or a function that returns
+            either. A matrix that cannot be loaded or set up is listed in the table's `errors`.
+        methods: Each is a name, a result of `custom`, or a pair of a method and its parameters.
+        draws: The number of runs of each method. Each has its own seed, and so its own random b.
+        executor: An executor of `concurrent.futures`, or one like it. Each matrix is one task.
+        tuned: Whether to choose, for each matrix, the parameters that need the least work on the
+            first draw.
+        seed: The seed of the first draw.
         tol, max_iter, against, bounds: As for `Problem.solve`.
         options: The other keyword arguments of `Problem`, such as `noise` and `damp`, and the
             methods' parameters, such as `eta`. A parameter goes to every method that has it.
@@ -71,7 +71,7 @@ def compare(
         [4 4 4]
     """
     if not isinstance(matrices, Mapping) or not matrices:
-        raise InputError('matrices must be a dict of them by name, such as {"mine": A}.')
+        raise InputError('matrices must be a dict from names to matrices, such as {"mine": A}.')
     # Check the arguments now, before any matrix is loaded.
     problem_options, parameters = ProblemOptions.split({"seed": seed, **options})
     entrants = _entrants(methods, parameters)
@@ -98,23 +98,24 @@ def compare(
 
 def _entrants(methods: Sequence[Any], shared: Values) -> dict[str, tuple[Method, Values]]:
     if isinstance(methods, str | Method) or not (methods := list(methods)):
-        raise InputError('methods must list at least one, such as ["fgbk", "lsqr"].')
+        raise InputError('methods must list at least one method, such as ["fgbk", "lsqr"].')
     entrants: dict[str, tuple[Method, Values]] = {}
     for given in methods:
         pair = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], Mapping)
         method, own = (find(given[0]), given[1]) if pair else (find(given), {})
         values = {name: v for name, v in shared.items() if name in method.parameters} | dict(own)
-        labels = (
-            f"{method.label} {n}" if n > 1 else method.label for n in range(1, len(methods) + 1)
-        )
-        entrants[next(x for x in labels if x not in entrants)] = method, complete(method, values)
+        label, number = method.label, 1
+        while label in entrants:  # a method may be listed again, with other parameters
+            number += 1
+            label = f"{method.label} {number}"
+        entrants[label] = method, complete(method, values)
     if unused := set(shared).difference(*(values for _, values in entrants.values())):
         raise InputError(f"None of these methods has a parameter {min(unused)!r}.")
     return entrants
 
 
 def _race(source: Any, contest: Contest) -> dict[str, Results | str] | str:
-    """Return each method's results on one matrix. A string is the reason for having none."""
+    """Return each method's results on one matrix. In place of results, a string gives an error."""
     first_seed = contest.options.seed
     try:
         given = source() if callable(source) and not hasattr(source, "matvec") else source

@@ -24,11 +24,12 @@ from ..running.job import Job
 from ..running.spec import specify
 
 SAFETY = 1.02  # τ of the discrepancy principle
-SWEEPS = 8  # through all rows, for a method that takes a fixed few at a time
-VIEW_SWEEPS = 20  # for one that takes a view at a time
-STEPS = 200  # for the others
-ROWS_BETWEEN_CLIPS = 64  # clipping x costs as much as a pass over A
-RESIDUALS_PER_PASS = 10  # of a measured scan
+# The length of a run.
+SWEEPS = 8  # through all rows, for a method that takes a fixed number of rows in a step
+VIEW_SWEEPS = 20  # for a method that takes one view in a step
+STEPS = 200  # for the other methods
+ROWS_BETWEEN_CLIPS = 64  # clipping visits every pixel, which costs far more than a step on one ray
+RESIDUALS_PER_PASS = 10  # how often the residual of a measured scan is computed
 GOLDEN = (math.sqrt(5) - 1) / 2
 POWER_STEPS = 15
 BRIGHTEST = 0.02  # the share of a measured picture's pixels that may be whiter than white
@@ -56,7 +57,7 @@ class Rays:
 
     @computed_once
     def cimmino_stretch(self) -> float:
-        """How much longer the mean of all projections could be, and still not overshoot.
+        """The factor by which Cimmino's step could be lengthened without overshooting.
 
         That is 1/λ, for the largest eigenvalue λ of the mean of aᵢaᵢᵀ/‖aᵢ‖².
         """
@@ -95,16 +96,15 @@ class Scan:
     def start(
         self, name: str, parameters: Mapping[str, float], seed: int = 0, *, nonnegative: bool
     ) -> Job:
-        """Set up a run that is long enough to show the noise taking over."""
+        """Set up a run that is long enough to show how noise spoils the later iterates."""
         method, m = methods.find(name), self._system.A.m
         partition = self.rays.partition if takes_views(name) else ()
         if partition:
             limit, clip_every = VIEW_SWEEPS * len(partition), 1
         else:
             rows = 1 if method.step.single_row else min(m, parameters.get("size", m))
-            limit = max(
-                STEPS, SWEEPS * math.ceil(m / rows) // (1 if method.rule.residual_free else 4)
-            )
+            sweeps = SWEEPS if method.rule.residual_free else SWEEPS // 4  # greedy steps cost more
+            limit = max(STEPS, sweeps * math.ceil(m / rows))
             clip_every = math.ceil(ROWS_BETWEEN_CLIPS / rows)
         spec = specify(name, parameters, 1e-12, limit, seed)
         spec = replace(spec, partition=partition, watch=SAFETY * self.noise_level)
@@ -118,7 +118,7 @@ class Scan:
         return Job(system, spec, perf_counter())
 
     def discrepancy_step(self, job: Job, run: Run) -> int | None:
-        """Return the first step of a job's run whose residual is down to the noise, if any."""
+        """Return the first step of a job's run whose residual is as small as the noise, if any."""
         return job.first_step_below(run) if self.noise_level else None
 
     def error(self, x: Array) -> float:
@@ -129,9 +129,14 @@ class Scan:
         return float(norm(b - self.rays.A.given @ x) / (norm(b) or 1))
 
     def shades(self, x: Array) -> Array:
-        """Return an iterate as a picture in which 1 is white. A measured scan has no such unit."""
+        """Return an iterate as a picture in which 1 is white.
+
+        The units of a measured scan are unknown, so its picture is scaled by its brightest pixels.
+        """
         white = np.quantile(x, 1 - BRIGHTEST) if self.picture is None else 1
-        return x.reshape(self.rays.scanner.size, -1) / (white if white > 0 else abs(x).max() or 1)
+        if white <= 0:
+            white = abs(x).max() or 1
+        return x.reshape(self.rays.scanner.size, -1) / white
 
     @property
     def nbytes(self) -> int:

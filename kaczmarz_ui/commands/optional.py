@@ -17,7 +17,7 @@ OPTIONAL = {
 
 
 def install_missing() -> None:
-    """Try each missing package by itself, and say what the lab loses without it."""
+    """Try to install each missing package. If that fails, say what will not work."""
     pip = [sys.executable, "-P", "-m", "pip", "install", "--only-binary", ":all:"]
     for name, (oldest, loss) in OPTIONAL.items():
         if find_spec(name):
@@ -26,7 +26,9 @@ def install_missing() -> None:
             [*pip, f"{name}>={oldest}"], stdin=subprocess.DEVNULL, capture_output=True
         )
         if done.returncode:
-            print(f"pip could not install a wheel of {name} here, so {loss}. The rest works.")
+            print(
+                f"pip could not install a wheel of {name} here, so {loss}. Everything else works."
+            )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Write the lab as a folder of static files, which any web space can serve."""
+"""Write the lab as a folder of static files, which any web server can serve."""
 
 import argparse
 import shlex
@@ -11,19 +11,24 @@ from .terminal import progress_line
 
 def describe(parser: argparse.ArgumentParser) -> None:
     """Add the arguments."""
-    parser.add_argument("folder", type=Path, metavar="DIR", help="new, empty, or an earlier site")
+    parser.add_argument(
+        "folder",
+        type=Path,
+        metavar="DIR",
+        help="a new or empty folder, or one that holds an earlier build of the site",
+    )
     parser.add_argument(
         "--lessons",
         action="append",
-        dest="site_lessons",  # under one name, these would replace any given before `site`
+        dest="site_lessons",  # a name of its own, or it would replace a --lessons before `site`
         metavar="FILE",
-        help="add lessons; may repeat",
+        help="add the lessons in a file; may be given more than once",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Build the site, and say how to look at it."""
-    from ..publishing.build import build  # only now, since importing it fixes the limits
+    from ..publishing.build import build  # not earlier: importing it fixes the limits
 
     lessons = [*(arguments.lessons or []), *(arguments.site_lessons or [])]
     with progress_line():
@@ -35,6 +40,6 @@ def run(arguments: argparse.Namespace) -> int:
     print(
         f"The site is in {arguments.folder} ({built.size / 1e6:.0f} MB). To look at it, run\n"
         f"    {join([*serve, str(arguments.folder)])}\n"
-        "To publish it, copy the folder to any web space."
+        "To publish it, copy the folder to any web server."
     )
     return 0

@@ -4,7 +4,6 @@ import argparse
 import io
 import json
 import sys
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,55 +11,58 @@ from typing import Any
 import numpy as np
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import Array, Parameter, norm, parameters, progress, tables
+from kaczmarz_core.base import Array, norm, parameters, progress, tables
 from kaczmarz_core.matrices import readers
 from kaczmarz_core.methods import refusal
 from kaczmarz_core.running import ProblemOptions, specify
 
 from ..export.histories import histories_csv
 from ..text import duration
-from .flags import NUMBERS as NUMBERS
 from .flags import add_flags, read_flags
 from .loading import add_options, load, load_side, options_of, with_flags
 from .terminal import progress_line, write
 
-NONNEGATIVE = "set negative entries of x to zero after each step; a b that is made has an x ≥ 0"
 B_FROM = {
-    "made": "made up from a random x",
+    "made": "made from a random x",
     "given": "given with the matrix",
     "last-column": "the last column",
     "file": "from the file after --b",
 }
 NOT_ITS_OWN = "; x does not solve the file's system, which needs --b given"
 LEFT_ASIDE = (
-    "The file's own b was left aside, so x does not solve the file's system. "
-    "To solve that, use --b given."
+    "The b in the file was not used, so x does not solve the file's system. "
+    "To solve that system, use --b given."
 )
-
-
-def add_numbers(parser: argparse.ArgumentParser, numbers: Iterable[Parameter]) -> None:
-    """Add an option for each. It stays text, so that its own words can refuse it."""
-    for p in numbers:
-        flags = ["-p", "--p"] if p.name == "p" else [f"--{p.name.replace('_', '-')}"]
-        default = f" Default: {p.default:g}." * (p is not parameters.NONZEROS)
-        parser.add_argument(*flags, metavar="X", help=p.help + default)
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
     """Add the arguments."""
     add = parser.add_argument
-    add("matrix", metavar="FILE_OR_NAME", help="a file, bibd_16_8 or Meszaros/crew1, say")
+    add(
+        "matrix",
+        metavar="FILE_OR_NAME",
+        help="a file, or a name such as bibd_16_8 or Meszaros/crew1",
+    )
     add("--method", default="fgbk", help=f"one of {', '.join(kc.METHODS)}; default: fgbk")
     add_flags(parser)
-    add("--b", help="a file, 'last-column', or 'given' for A's own; without it or --rhs: A @ x")
+    add(
+        "--b",
+        help="a file that holds b, 'last-column', or 'given' for the b that came with A; "
+        "without --b or --rhs, b is A @ x for a random x",
+    )
     add("--json", action="store_true", help="print the summary as JSON")
     add("--history", type=Path, metavar="CSV", help="write the history of every step")
-    add("--x", type=Path, metavar="FILE", help="write x, as .npy or else as text")
+    add(
+        "--x",
+        type=Path,
+        metavar="FILE",
+        help="write x, in NumPy's format if FILE ends in .npy and otherwise as text",
+    )
     add_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Solve. Notes on what was read go to standard error."""
+    """Solve the system. Notes about how the files were read go to standard error."""
     options, values = ProblemOptions.split(read_flags(arguments))
     against, bounds = values.pop("against"), values.pop("bounds")
     limits = {p.name: values.pop(p.name, p.default) for p in (parameters.TOL, parameters.MAX_ITER)}
@@ -92,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _system(arguments: argparse.Namespace) -> tuple[readers.Loaded, str, bool]:
-    """Return the system, a key of `B_FROM`, and whether the file has another b of its own."""
+    """Return the system, a key of `B_FROM`, and whether the file has a b that goes unused."""
     options, rhs = options_of(arguments), arguments.rhs
     named = rhs not in (None, readers.NO_RHS)
     if arguments.b is None:
@@ -112,7 +114,7 @@ def _system(arguments: argparse.Namespace) -> tuple[readers.Loaded, str, bool]:
     elif b_from == "file":
         loaded = _with_file(found, load_side(arguments.b, inside, arguments.decimal))
     elif found.b is None:
-        advice = hint if found.sides else "Give --b a file, or last-column."
+        advice = hint if found.sides else "Give --b FILE or --b last-column."
         refused = map(with_flags, found.notes_of(readers.Kind.REFUSED_B))
         raise kc.InputError(
             " ".join(["No right-hand side came with this matrix.", *refused, advice])
@@ -126,7 +128,7 @@ def _system(arguments: argparse.Namespace) -> tuple[readers.Loaded, str, bool]:
 def _with_file(loaded: readers.Loaded, side: readers.Loaded) -> readers.Loaded:
     try:
         return readers.with_side(loaded, side)
-    except kc.InputError as error:  # a doubt about A may be the cause
+    except kc.InputError as error:  # the cause may be that A was read in the wrong way
         doubts = [with_flags(note) for note in loaded.remarks if note.doubtful]
         raise kc.InputError(" ".join([str(error), *doubts])) from None
 
@@ -168,11 +170,13 @@ def _summary(
 
 def _in_words(summary: dict[str, Any], own_b_unused: bool) -> str:
     values = "".join(f", {name} = {value:g}" for name, value in summary["parameters"].items())
-    values += f", damp = {summary['damp']:g}" * bool(summary["damp"])
-    values += ", nonnegative" * summary["nonnegative"]
+    if summary["damp"]:
+        values += f", damp = {summary['damp']:g}"
+    if summary["nonnegative"]:
+        values += ", nonnegative"
     lines = {
         "matrix": "{matrix}, {shape[0]} x {shape[1]}".format(**summary),
-        "b": B_FROM[summary["b"]] + own_b_unused * NOT_ITS_OWN,
+        "b": B_FROM[summary["b"]] + (NOT_ITS_OWN if own_b_unused else ""),
         "method": summary["method"] + values,
         "status": summary["status"],
         "iterations": summary["iterations"],

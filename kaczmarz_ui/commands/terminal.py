@@ -16,7 +16,9 @@ def progress_line(prefix: str = "") -> Iterator[None]:
     def show(stage: str, fraction: float | None = None) -> None:
         if sys.stderr.isatty():
             line = stage if fraction is None else f"{stage}: {fraction:.0%}"
-            print(f"\r{prefix * bool(stage) + line:<78.78}\r", end="", file=sys.stderr, flush=True)
+            if stage:
+                line = prefix + line
+            print(f"\r{line:<78.78}\r", end="", file=sys.stderr, flush=True)
 
     try:
         with progress.listening(show):

@@ -15,7 +15,7 @@ from ..state.limits import budget
 
 
 class CostlyStepError(InputError):
-    """A run's next step is over the class's limit."""
+    """A run's next step would cost more than is allowed in class."""
 
     def __init__(self, message: str, method: Method) -> None:
         super().__init__(message)
@@ -29,7 +29,7 @@ class CostlyStepError(InputError):
 def limited(method: Method, A: Operator) -> Method:
     """Wrap the method to check the cost of each step, if any step on A could be too costly.
 
-    How many rows a rule takes is known only once it has taken them.
+    The check has to come in the step, because only then is it known which rows the rule took.
     """
     most, take = budget().step_flops, method.step.function
     if not (budget().shared and A.m and worst_step(A, method, A.all_rows) > most):
@@ -37,12 +37,15 @@ def limited(method: Method, A: Operator) -> Method:
 
     @wraps(take)
     def checked(state: Any, rows: Any, **parameters: float) -> bool:
-        refusals = state.memory("refusals", list)  # or a random rule would draw again, unrecorded
+        # Remember a refusal. Otherwise a random rule could draw other rows on the next request,
+        # and a replay of the run would not know of the first draw.
+        refusals = state.memory("refusals", list)
         if not refusals and (cost := worst_step(A, method, rows)) > most:
-            fewer = "fewer rows, " * (method.rule.residual_free or not method.rule.fixed)
+            can_take_fewer = method.rule.residual_free or not method.rule.fixed
+            fewer = "fewer rows, " if can_take_fewer else ""
             refusals.append(
                 f"{method.label} is too costly for a class here: a step on {len(rows):,} rows "
-                f"could take as long as {brief(cost)} flops, and the limit is {brief(most)}. "
+                f"could cost {brief(cost)} flops, and the limit is {brief(most)}. "
                 f"Choose {fewer}another method or a smaller matrix."
             )
         if refusals:
@@ -55,7 +58,7 @@ def limited(method: Method, A: Operator) -> Method:
 
 
 def limited_job(job: Job) -> Job:
-    """Return a job that has not begun, with its method wrapped by `limited`."""
+    """Take a job that has not begun, and return one whose method is wrapped by `limited`."""
     method = limited(job.spec.method, job.system.A)
     if method is job.spec.method:
         return job

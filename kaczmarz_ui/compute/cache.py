@@ -1,4 +1,4 @@
-"""A cache, bounded in bytes, whose entries are made in the background and shared by visitors."""
+"""A cache of limited size. Its entries are made in the background, and all visitors share them."""
 
 import math
 import threading
@@ -16,7 +16,7 @@ from . import large_stages, priority_lock, scheduler
 from .large_stages import Client
 
 T = TypeVar("T")
-# An entry depends on those whose keys begin its own, and is dropped with them.
+# An entry depends on every entry whose key is a prefix of its own key, and is dropped no later.
 Key = tuple[Hashable, ...]
 
 UNWANTED_SECONDS = 2.0  # work that nobody has asked about for this long is abandoned
@@ -71,7 +71,9 @@ class _Entry:
     def _on_progress(self, stage: str, fraction: float | None) -> None:
         self._require_wanted()
         if perf_counter() > self._deadline:
-            raise InputError("This takes too long to set up in class. Choose a smaller problem.")
+            raise InputError(
+                "This problem takes too long to set up in class. Choose a smaller problem."
+            )
         self.stage = stage, fraction
         self._pace.pause()
 
@@ -101,7 +103,7 @@ class _Entry:
         return Client.STUDENT
 
     def staleness(self, now: float) -> float:
-        """Return its idle time divided by its number of uses."""
+        """Return the time since the last use, divided by the number of uses."""
         return (now - self.used) / min(self.uses, MOST_USES)
 
     def measure(self, since: float) -> int:
@@ -113,7 +115,7 @@ class _Entry:
 
 
 def _without_frames(error: Exception) -> Exception:
-    """Make an error fit to be kept: the frames of its traceback hold the arrays of the work."""
+    """Drop an error's traceback, whose frames would keep large arrays in memory."""
     if not isinstance(error, InputError | _AbandonedError):
         error.add_note("".join(traceback.format_exception(error)))  # for the log
     error.__traceback__ = error.__context__ = error.__cause__ = None
@@ -128,7 +130,7 @@ class Cache:
     """
 
     def __init__(self, capacity: int | None = None) -> None:
-        """If no capacity is given, it is the budget's at the time when it is needed."""
+        """If no capacity is given, the budget is asked for it each time that it is needed."""
         self._capacity = capacity
         self._entries: dict[Key, _Entry] = {}
         self._lock = threading.Lock()
@@ -136,14 +138,14 @@ class Cache:
 
     @property
     def capacity(self) -> int:
-        """The bytes that it may hold."""
+        """The number of bytes that the cache may hold."""
         return self._capacity or budget().cache_bytes
 
     def get(self, key: Key, make: Callable[[], T], seconds: float, *, quick: bool = False) -> T:
         """Return the value, or raise `PendingError` if it is not ready within `seconds`.
 
-        A value known to be `quick` is made on this thread, which saves starting a thread. So is
-        every value in a browser, where the page shows the progress and ends unwanted work.
+        A value known to be `quick` is made on this thread, which saves starting a thread. A
+        browser has no threads, so there every value is made on this thread.
         """
         entry, new = self._find_or_add(key)
         if entry and new and (quick or IN_BROWSER):
@@ -154,16 +156,16 @@ class Cache:
             with priority_lock.held(None):
                 (entry.ready.wait if entry else sleep)(seconds)
         if entry is None:
-            raise PendingError("Waiting for memory that others are using", None)
+            raise PendingError("Waiting for memory that other visitors are using", None)
         if not entry.ready.is_set() or isinstance(entry.error, _AbandonedError):
             raise PendingError(*entry.stage)
         if entry.error:
-            with self._lock:  # the cause may pass, as when a network comes back
+            with self._lock:  # do not keep it: the cause, such as a lost network, may pass
                 self._entries.pop(key, None)
             try:
                 raise entry.error
             finally:
-                del entry  # or this frame and the error would keep each other, and the matrix
+                del entry  # otherwise a cycle of references would keep the matrix in memory
         return entry.value
 
     def peek(self, key: Key) -> Any:
@@ -204,7 +206,7 @@ class Cache:
         self._trimmed = now
         if self._held <= self.capacity:
             return
-        # An entry is never staler than its dependants, so they go first.
+        # An entry is never staler than those that depend on it, so they are evicted before it.
         idle = [item for item in self._entries.items() if now - item[1].used >= IN_USE_SECONDS]
         for key, entry in sorted(idle, key=lambda item: (-item[1].staleness(now), -len(item[0]))):
             if self._held <= TRIMMED_TO * self.capacity:

@@ -7,7 +7,7 @@ import numpy as np
 
 import kaczmarz_core as kc
 from kaczmarz_core.base import Array
-from kaczmarz_core.running import passes
+from kaczmarz_core.running import Job, passes
 from kaczmarz_core.studies import ensemble
 
 from ..state.choices import Choice
@@ -25,7 +25,7 @@ class Curve:
     settings: Experiment
     pin: int | None = None  # its index among the curves kept from earlier settings
     named_in_full: bool = False  # with its parameters, as when its method is on show twice
-    measured: tuple[Array, Array] | None = None  # the steps and heights, if some are not known
+    measured: tuple[Array, Array] | None = None  # steps and heights, if only some are known
     window: tuple[float, float] | None = None  # the x range that the user has zoomed to
 
     @property
@@ -79,21 +79,20 @@ def curves(
 ) -> list[Curve]:
     """Advance the runs of the named methods and of the pins, and return their curves.
 
-    One that refuses the damping or the bounds, or is too costly for a class, is left out, with its
-    reason in `workspace.refusals`.
+    A method is left out if it cannot take the damping or the bounds, or is too costly for a class.
+    The reason is added to `workspace.refusals`.
     """
     settings = workspace.settings
     choices = [*map(settings.choice, names), *pins]
-    places = [*[None] * len(names), *range(len(pins))]
+    places = [*[None] * len(names), *range(len(pins))]  # among the pins
     workspace.refusals += dict.fromkeys(filter(None, map(settings.refusal, choices)))
     if names and all(map(settings.refusal, choices[: len(names)])):
         raise kc.InputError(" ".join(workspace.refusals))
-    wanted = [
-        (choice, place, [workspace.job(choice, repeat) for repeat in range(count)])
-        for choice, place in zip(choices, places, strict=True)
-        if not settings.refusal(choice)
-        for count in [settings.repeats if choice.method.random else 1]
-    ]
+    wanted: list[tuple[Choice, int | None, list[Job]]] = []
+    for choice, place in zip(choices, places, strict=True):
+        if not settings.refusal(choice):
+            repeats = range(settings.repeats if choice.method.random else 1)
+            wanted.append((choice, place, [workspace.job(choice, repeat) for repeat in repeats]))
     while True:
         try:
             runs = iter(advance([job for *_, jobs in wanted for job in jobs], workspace.request))
@@ -104,8 +103,13 @@ def curves(
             ]
         except CostlyStepError as error:
             workspace.refusals.append(str(error))
-            wanted = [item for item in wanted if not any(map(error.is_about, item[2]))]
-            if all(place is not None for _, place, _ in wanted):
+            wanted = [
+                (choice, place, jobs)
+                for choice, place, jobs in wanted
+                if not any(map(error.is_about, jobs))
+            ]
+            only_pins_left = all(place is not None for _, place, _ in wanted)
+            if only_pins_left:
                 raise
 
 
@@ -115,9 +119,10 @@ def chosen_curve(shown: list[Curve], name: str) -> Curve:
 
 
 def race(shown: list[Curve], chosen: Curve, k: int) -> tuple[int, float | None]:
-    """Return the player's last position, and where step k is on the x axis if it comes before.
+    """Return the player's last position, and the place of step k on the x axis.
 
-    By iterations all runs race to their ends; by work or time the chosen one sets the pace.
+    The place is None unless k comes before the last position. If the x axis counts iterations, the
+    player goes on until the longest run ends. Otherwise it follows the steps of the chosen run.
     """
     if chosen.settings.x == "iterations":
         places = np.arange(max(int(curve.band.x[-1]) for curve in shown) + 1)

@@ -1,8 +1,8 @@
 """The exchange between a live page and the server.
 
 The browser sends a link and gets a frame: figures, a table and captions. While a frame is not
-`done`, it asks again. Runs advance only during a request, so a new setting, the Stop button and
-a closed tab all end the old work by no longer asking for it.
+`done`, it asks again. Runs advance only during a request, so nothing has to be cancelled: after a
+new setting, the Stop button or a closed tab, the browser no longer asks for the old work.
 """
 
 from collections.abc import Callable
@@ -35,9 +35,9 @@ class Row(TypedDict, total=False):
     pen: dict[str, Any]  # the line, marker and opacity of its curve
     legendgroup: str  # that of its curve's traces, by which a saved figure finds them
     hint: str
-    pin: str  # what its button adds to, or takes from, the link's pins
+    pin: str  # the value that its button adds to the link's pins, or removes from them
     pinned: bool
-    heads: bool  # whether it heads the rows below
+    heads: bool  # whether it is a heading for the rows below
     jumps: list[Jump | None]  # for each cell
 
 
@@ -54,8 +54,8 @@ class Frame(TypedDict, total=False):
     done: bool
     figures: dict[str, Figure]
     caption: str
-    title: str  # for a slide, if the caption will not do
-    hint: str  # on the caption
+    title: str  # for a slide, where the caption does not suit
+    hint: str  # the caption's tooltip
     words: dict[str, str]  # what each slider's value means, by its name
     worked: dict[str, Any]  # a step in numbers, to stand beside the figures
     jumps: list[Jump]
@@ -66,7 +66,7 @@ class Frame(TypedDict, total=False):
     steps: int  # the last position of the player
     inspected: str  # the method whose steps the player shows
     inspectable: list[str]  # the methods that the player may offer: those that were not left out
-    speed: int  # the most steps a second that it plays, unless the user chooses
+    speed: int  # the most steps a second that the player shows, unless the user chooses a speed
     progress: Progress
     error: str
     needs_app: bool  # the error is one that the site has, and the app would not
@@ -103,7 +103,7 @@ View = Callable[[FrameRequest], Frame]
 
 
 def answer(view: View, request: FrameRequest) -> Frame:
-    """Return the view's frame, or else one that says what it is waiting for or what is wrong."""
+    """Return the view's frame. If it has none, say what it is waiting for or what is wrong."""
     try:
         frame = view(request)
     except PendingError as pending:

@@ -1,7 +1,7 @@
 """Let only a few large factorisations run at once, since none can be interrupted once begun.
 
-Each size has a queue of its own, and so does each `Client`. A stage therefore waits only for others
-of its size, and the lecturer's never waits for a student's.
+There is a queue for each size, medium or large, and each `Client`. A stage therefore waits only for
+stages of its own size, and the lecturer never waits for a student.
 """
 
 import threading
@@ -12,7 +12,7 @@ from enum import Enum, auto
 
 from ..state.limits import MB, budget
 
-MEDIUM_BYTES, LARGE_BYTES = 16 * MB, 100 * MB  # a stage that needs less than the first never waits
+MEDIUM_BYTES, LARGE_BYTES = 16 * MB, 100 * MB  # a stage smaller than medium never waits
 MEDIUM_AT_ONCE = 3
 POLL_SECONDS = 0.1
 

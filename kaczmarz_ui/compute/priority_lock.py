@@ -1,11 +1,13 @@
 """A lock that lets one thread compute at a time, and goes next to the most urgent waiter.
 
 Without it, threads that each take thousands of small NumPy steps contend for the interpreter at
-every step. A thread releases this lock while it waits for something else. It must then hold no
-other lock that a frame needs, and Python 3.11's `cached_property` has one: all would stall.
+every step. A thread releases this lock while it waits for something else. While it waits, it must
+hold no other lock that a frame needs, or every frame would stall. Beware of `cached_property`: in
+Python 3.11 it holds one lock for all instances.
 
-A thread cannot be interrupted, so one that holds the lock too long loses it, and finishes that
-piece of work beside the next holder. NumPy releases the interpreter during its long calls.
+A thread cannot be interrupted, so a thread that holds the lock for too long loses it, and finishes
+its piece of work in parallel with the next holder. That works because NumPy releases the
+interpreter during its long calls.
 """
 
 import heapq
@@ -24,7 +26,7 @@ LONGEST_WAIT = 2.0  # seconds; then a waiter goes ahead, so even a long run make
 
 _lock, _tickets, _this_thread = threading.Lock(), count(), threading.local()
 _waiting: list[tuple[int, int, threading.Event, int]] = []  # rank, ticket, signal, thread
-_holders: dict[int, float] = {}  # threads, and since when
+_holders: dict[int, float] = {}  # when each thread that holds the lock got it
 _busy, _counted = 0.0, 0.0  # a running mean of how much it is held, and when that was last updated
 
 
@@ -49,12 +51,13 @@ def busy_share() -> float:
 def _update_busy() -> None:
     global _busy, _counted
     kept = math.exp((_counted - (now := monotonic())) / AVERAGING_SECONDS)
-    _busy, _counted = kept * _busy + (1 - kept) * bool(_holders), now
+    busy_now = 1.0 if _holders else 0.0
+    _busy, _counted = kept * _busy + (1 - kept) * busy_now, now
 
 
 @contextmanager
 def held(wanted: int | None) -> Iterator[None]:
-    """Hold the lock at a rank, or with None release it, for the length of a `with` block."""
+    """Hold the lock at a rank during a `with` block. None releases the lock during the block."""
     before = rank()
     _set_rank(wanted)
     try:

@@ -26,9 +26,9 @@ class Work(Protocol):
 
 
 def share_time(jobs: Sequence[Work], seconds: float) -> None:
-    """Run slices for about `seconds`, and at least one, each of the job that has run least.
+    """Advance jobs in slices for about `seconds`. Each slice goes to the job that has run least.
 
-    A job that has used up its time limit is cancelled.
+    At least one slice is run. A job that has used up its time limit is cancelled.
     """
     deadline, shared, own = monotonic() + seconds, budget().shared, priority_lock.rank()
     with priority_lock.held(priority_lock.SHORT if own is None else own):
@@ -42,10 +42,8 @@ def share_time(jobs: Sequence[Work], seconds: float) -> None:
                 job.proceed(CLASS_SLICE)
             else:
                 job.proceed(CLASS_SLICE if shared else SLICE / len(going))
-                if (
-                    used > (LONG if own == priority_lock.LECTURER else MIDDLING)
-                    or priority_lock.outranked()
-                ):
+                allowed = LONG if own == priority_lock.LECTURER else MIDDLING
+                if used > allowed or priority_lock.outranked():  # then join the queue again
                     with priority_lock.held(None):
                         sleep(0)
             if monotonic() >= deadline:
@@ -53,7 +51,7 @@ def share_time(jobs: Sequence[Work], seconds: float) -> None:
 
 
 class Pace:
-    """Cuts long work that is not a `Work` into slices, between which a class's work goes first."""
+    """Cuts other long work, such as an export, into slices. In class, runs go ahead of it."""
 
     def __init__(self, first_seconds: float = CLASS_SLICE) -> None:
         self._slice_ends = monotonic() + first_seconds

@@ -29,7 +29,7 @@ LEAST_WAIT = 0.02  # seconds; enough for a small entry, even when the frame is a
 
 @dataclass(frozen=True)
 class PreparedMatrix:
-    """A matrix made ready, with its title and the right-hand side that came with it."""
+    """A prepared matrix, with its title and the right-hand side that came with it."""
 
     title: str
     operator: Operator
@@ -78,7 +78,7 @@ class Workspace:
         return self.get((*self.matrix_key, "spectrum"), lambda: operator.spectrum)
 
     def spectrum_if_known(self) -> Spectrum | None:
-        """Return the singular values if that takes no work."""
+        """Return the singular values if they are in the cache."""
         return CACHE.peek((*self.matrix_key, "spectrum"))
 
     def problem_key(self, draw: int = 0) -> Key:
@@ -99,7 +99,7 @@ class Workspace:
 
     @property
     def shown(self) -> Experiment:
-        """The settings, as they are really run."""
+        """The settings as they are run, which can differ from those of the link."""
         return replace(self.settings, against=self.against)
 
     @property
@@ -141,13 +141,13 @@ class Workspace:
         return (*self.problem_key(draw), (what, self.settings.tol, self.settings.max_iter))
 
     def job(self, choice: Choice, repeat: int = 0) -> Job:
-        """Return the run of a method, as far as anyone has taken it."""
+        """Return the run of a method. Another visitor may already have advanced it."""
         self.prepared()
         key = self.run_key((choice, repeat, self.settings.y))
         # Once a first run has chosen the engine, a rule that keeps r has little to set up.
-        quick = self.operator.has_engine and self.operator.entries < QUICK_ENTRIES
-        rule = choice.method.rule
-        quick &= not (rule.residual_free or rule.row_order)
+        A, rule = self.operator, choice.method.rule
+        keeps_r = not (rule.residual_free or rule.row_order)
+        quick = keeps_r and A.has_engine and A.entries < QUICK_ENTRIES
         make = partial(self.start, choice, repeat)
         return CACHE.get(key, make, max(LEAST_WAIT, self.request.seconds), quick=quick)
 
@@ -187,12 +187,12 @@ def moment(inspector: Inspector, k: int, request: FrameRequest) -> Moment:
 
 
 def advance(jobs: Sequence[Job], request: FrameRequest) -> list[kc.Run]:
-    """Take the unfinished runs further until the frame is due, and return all the runs."""
+    """Advance the unfinished runs until the frame is due, and return all the runs."""
     if not request.stopped:
         share_time(jobs, request.seconds)
     return [job.run() for job in jobs]
 
 
 def running(run: kc.Run) -> bool:
-    """Say whether a run has further to go."""
+    """Say whether a run has not ended yet."""
     return run.status is kc.Status.RUNNING

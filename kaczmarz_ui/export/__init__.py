@@ -1,1 +1,1 @@
-"""An experiment in forms that leave the app."""
+"""The files that an experiment can be exported as."""

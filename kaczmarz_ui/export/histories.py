@@ -1,4 +1,4 @@
-"""Runs as CSV, thinned if they are too long."""
+"""Runs as CSV. If they are too long, only every kth step is written."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ Labelled = tuple[str, int, kc.Run]  # a method's label, the seed, and the run
 
 LINES_AT_ONCE = 200
 NO_RESIDUALS = (
-    "Residuals that would take too long to find are left out. To have them in the file, "
+    "Residuals are left out where they would take too long to compute. To have them in the file, "
     "plot the residual instead of the RSE, and then export again."
 )
 
@@ -29,7 +29,10 @@ def spacing(runs: Iterable[kc.Run], most_lines: float) -> int:
 
 def thinning_note(every: int) -> str:
     """Say which steps a thinned file has."""
-    return f"The runs are long, so the CSV has one step in {every:,}, and the last of each run."
+    return (
+        f"The runs are long, so the CSV has only one step in every {every:,}, "
+        "and the last step of each run."
+    )
 
 
 def histories_csv(
@@ -37,9 +40,9 @@ def histories_csv(
 ) -> str:
     """Write a line for each iterate of each run, or for evenly spaced ones if there are too many.
 
-    `block_size` belongs to the step that leaves the iterate, so the last is empty. A run that kept
-    no residuals has to be repeated to find them, and all such runs get `seconds` for that. If
-    anything is left out, a last column says so.
+    `block_size` is that of the step that starts from the iterate, so it is empty in a run's last
+    line. A run that did not record its residuals is replayed to find them, and `seconds` limits the
+    time for all those replays together. If anything is left out, an extra column says so.
     """
     every, pace = spacing((run for *_, run in runs), most_lines), Pace()
     deadline = monotonic() + seconds if every == 1 else -math.inf

@@ -1,4 +1,4 @@
-"""Make the many runs of a course page within one limit of time and one of memory."""
+"""Make the many runs of a course page, within limits on their total time and memory."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -43,11 +43,11 @@ class _Entry:
 def curves_within(
     seconds: float, wanted: Sequence[Wanted], workspace: Workspace
 ) -> Iterator[Curve]:
-    """Yield each curve as soon as its runs have ended, and at last those that are unfinished.
+    """Yield each curve as soon as its runs have ended, and finally the unfinished curves.
 
     Every curve gets a first turn, and the unfinished ones then share the time that is left. If
-    they hold too much memory, the largest ends early. The runs that are on the screen go on from
-    where they are.
+    the curves hold too much memory, the largest is cut short. The runs that are on the screen are
+    not started again, but continue from where they are.
     """
     s, deadline, pace = workspace.shown, monotonic() + seconds, Pace()
     on_screen = {*map(s.choice, s.method), *s.pin}

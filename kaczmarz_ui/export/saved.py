@@ -22,10 +22,15 @@ from ..text import stem
 FORMAT = 1
 MANIFEST = "experiment.json"
 MANIFEST_BYTES = 100_000
+NEWER = "This experiment was saved by a newer version of Kaczmarz Lab. Upgrade to open it."
+UNREADABLE = (
+    "This file is not a saved experiment, or it is damaged. Choose a file that ends in .kaczmarz. "
+    "To upload a matrix, use “Your own”."
+)
 
 
 def file_name(settings: Experiment) -> str:
-    """Return the name that it is offered under."""
+    """Return the name that the download gets."""
     return f"{stem(settings.file_name)}.kaczmarz"
 
 
@@ -45,12 +50,15 @@ def save(settings: Experiment, visitor: str) -> bytes:
 
 
 def restore(data: bytes, visitor: str) -> Experiment:
-    """Open a saved experiment whole, keeping its matrix for the visitor, or raise `InputError`."""
+    """Open a saved experiment, and keep its matrix as an upload of the visitor.
+
+    If any part of it cannot be used, raise `InputError`.
+    """
     try:
         with open_zip(data) as archive:
             manifest = json.loads(_member(archive, MANIFEST, MANIFEST_BYTES))
             if manifest["format"] > FORMAT:
-                raise InputError("A newer Kaczmarz Lab saved this experiment. Upgrade to open it.")
+                raise InputError(NEWER)
             query = {name: list(map(str, texts)) for name, texts in manifest["settings"].items()}
             settings, problems = Experiment().updated(query)
             if problems:
@@ -60,11 +68,8 @@ def restore(data: bytes, visitor: str) -> Experiment:
             source = _source(archive, str(manifest["title"]))
     except (InputError, MemoryError):
         raise
-    except Exception:  # on bad bytes, the zip and JSON readers can raise any
-        raise InputError(
-            "That is not a whole saved experiment. Choose a file that ends in .kaczmarz; "
-            "a plain matrix is uploaded under “Your own”."
-        ) from None
+    except Exception:  # on bad bytes, the zip and JSON readers can raise any exception
+        raise InputError(UNREADABLE) from None
     return replace(settings, matrix=uploads.keep(visitor, source))
 
 
@@ -90,5 +95,7 @@ def _source(archive: zipfile.ZipFile, title: str) -> uploads.Source:
 def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
     entry = archive.getinfo(name)
     if entry.file_size > most_bytes:
-        raise InputError(f"{name} in the saved experiment is over {most_bytes:,} bytes.")
+        raise InputError(
+            f"{name} in the saved experiment is larger than the limit of {most_bytes:,} bytes."
+        )
     return unzip(archive, entry)

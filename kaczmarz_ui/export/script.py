@@ -1,4 +1,7 @@
-"""A short Python script that repeats an experiment. Of what users write it holds only formulas."""
+"""A short Python script that repeats an experiment.
+
+The only text from a user that it contains is a rule's formula, so a title cannot inject code.
+"""
 
 import numpy as np
 
@@ -22,15 +25,16 @@ def matrix_code(name: str, *, with_b: bool) -> str:
     """Write a matrix of the gallery or the collection as Python."""
     if recipe := sources.recipe_of(name):
         return f"kc.gallery.{recipe.family.name}{recipe.values!r}"
-    return f"kc.suitesparse.load{'_system' * with_b}({name!r})"
+    load = "load_system" if with_b else "load"
+    return f"kc.suitesparse.{load}({name!r})"
 
 
 def method_code(choice: Choice, *, labelled: bool = False) -> str:
     """Write a method as Python. A rule may be `labelled` with its formula."""
-    label = f", label={choice.rule + ', ' + choice.move!r}" * labelled
-    return (
-        f"kc.custom({choice.rule!r}, {choice.move!r}{label})" if choice.rule else repr(choice.name)
-    )
+    if not choice.rule:
+        return repr(choice.name)
+    label = f", label={choice.rule + ', ' + choice.move!r}" if labelled else ""
+    return f"kc.custom({choice.rule!r}, {choice.move!r}{label})"
 
 
 def script(workspace: Workspace) -> str:
@@ -40,7 +44,9 @@ def script(workspace: Workspace) -> str:
         raise InputError(reason)
     options = "".join(f", {name}={value!r}" for name, value in workspace.options.arguments.items())
     common = {"tol": s.tol, "max_iter": s.max_iter, "against": workspace.against}
-    common |= {"bounds": s.bounds} if s.bounds else {}
+    if s.bounds:
+        common["bounds"] = s.bounds
+    system = "A, b" if given else "A"
     imports, lines = set(), []
     if s.system:
         typed = typed_system.load(s.system)
@@ -48,7 +54,7 @@ def script(workspace: Workspace) -> str:
             f"{name} = {np.asarray(v).tolist()}" for name, v in (("A", typed.A), ("b", typed.b))
         ]
     elif not uploads.NAME.fullmatch(s.matrix):
-        lines.append(f"A{', b' * given} = {matrix_code(s.matrix, with_b=given)}")
+        lines.append(f"{system} = {matrix_code(s.matrix, with_b=given)}")
     else:
         imports |= {"import numpy as np", "import scipy.sparse", "import zipfile"}
         sparse = is_sparse(workspace.operator.given)
@@ -58,10 +64,11 @@ def script(workspace: Workspace) -> str:
             "    A = scipy.sparse.load_npz(saved.open('A.npz'))"
             if sparse
             else "    A = np.load(saved.open('A.npy'))",
-            *["    b = np.load(saved.open('b.npy'))"] * given,
         ]
+        if given:
+            lines.append("    b = np.load(saved.open('b.npy'))")
     lines += [
-        f"problem = kc.Problem(A{', b' * given}{options})",
+        f"problem = kc.Problem({system}{options})",
         f"common = {common!r}",
         "runs = [",
     ]

@@ -1,4 +1,4 @@
-"""One HTML file for a course page, whose sliders move over real runs that were made in advance."""
+"""One HTML file for a course page. Its sliders choose among runs that were made in advance."""
 
 import html
 import json
@@ -18,13 +18,13 @@ from ..paths import PLOTLY, STATIC
 from ..state.settings import GRID_ETAS, GRID_PS, Experiment
 from .runs_ahead import Wanted, curves_within
 
-TOTAL_SECONDS = 45.0  # for all the runs; one that needs more is shown as far as it got
+TOTAL_SECONDS = 45.0  # for all runs together; an unfinished run is shown as far as it got
 DIGITS = 5
 
 
 @dataclass(frozen=True)
 class _Drawn:
-    """What the page needs of a curve, so that its runs can be let go."""
+    """What the page needs of a curve, so that the curve's runs can be freed."""
 
     cells: list[str]
     errors: list[dict[str, Any]]
@@ -102,7 +102,7 @@ def _draw(curve: Curve, m: int, style: Style) -> _Drawn:
 
 
 def _runnable(s: Experiment) -> Experiment:
-    """Leave out the methods that refuse the damping or the bounds."""
+    """Leave out the methods that cannot take the damping or the bounds."""
     names = tuple(name for name in s.method if not s.refusal(s.choice(name)))
     if not names:
         raise kc.InputError(s.nothing_to_run)

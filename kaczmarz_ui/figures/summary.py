@@ -39,11 +39,11 @@ def summary(workspace: Workspace, curves: list[Curve], style: Style) -> Frame:
     }
     short, long = sorted(workspace.operator.given.shape)
     spectrum = workspace.spectrum_if_known()
-    if going := [(c, run) for c in curves for run in c.runs if running(run)]:
-        frame["progress"] = min(
-            (_progress(*pair) for pair in going), key=lambda p: p["fraction"] or 0
-        )
-    elif short**2 * long <= budget().caption_flops:  # only now, so as not to slow the timed runs
+    going = [_progress(curve, run) for curve in curves for run in curve.runs if running(run)]
+    if going:
+        frame["progress"] = min(going, key=lambda progress: progress["fraction"] or 0)
+    elif short**2 * long <= budget().caption_flops:
+        # The singular values wait until the runs have ended, so as not to lengthen their times.
         try:
             spectrum = workspace.spectrum()
         except PendingError as pending:
@@ -70,7 +70,8 @@ def origin_of_b(workspace: Workspace) -> str:
     """Say which right-hand side is being solved for."""
     s = workspace.settings
     x = f"x with {counted(s.nonzeros, 'nonzero')}" if s.nonzeros else "random x"
-    x = (f"{x}, all positive" if s.nonzeros else f"{x} ≥ 0") if s.bounds else x
+    if s.bounds:
+        x += ", all positive" if s.nonzeros else " ≥ 0"
     faults = {"noise": s.noise, "corrupted": s.corrupt}
     origin = f"b = Ax, {x}" if workspace.given_b is None else "its own b"
     return ", ".join([origin, *(f"{100 * v:g}% {name}" for name, v in faults.items() if v)])
@@ -169,26 +170,34 @@ def _about_b(workspace: Workspace) -> list[str]:
     if workspace.settings.b == "given" and workspace.prepared_matrix.b is None:
         notes.append("No right-hand side came with this matrix, so b = Ax for a Gaussian x.")
     elif workspace.prepared_matrix.b is not None and workspace.given_b is None:
-        notes.append("A right-hand side came with this matrix. To use it, switch on its own b.")
+        notes.append(
+            "A right-hand side came with this matrix. To use it, switch on “Use its own b”."
+        )
     s = workspace.settings
     if workspace.given_b is not None and (s.nonzeros or s.against == "x_true"):
         best = s.targets["x_star"]
-        notes.append(f"With its own b there is no true x, so errors are measured against {best}.")
+        notes.append(
+            f"This b came with the matrix, so there is no true x. "
+            f"Errors are measured against {best}."
+        )
     if s.damp and s.y == "residual":
-        notes.append("A damped method solves Ax + damp·v = b for x and v. This is its residual.")
+        notes.append(
+            "A damped method solves Ax + damp·v = b for x and v. "
+            "The figure shows the residual of that system."
+        )
     disturbed = (s.noise or s.corrupt) and not s.restrictions
     if disturbed and workspace.against == "x_star" and not workspace.system().misfit:
         m, n = workspace.operator.given.shape
-        remedy = "change b more" if m > n else "choose more rows than columns"
+        remedy = "add more noise or corruption" if m > n else "choose more rows than columns"
         notes.append(
-            "The system stays consistent. For an inconsistent one the rows must be dependent, "
-            f"and b must leave the range of A: {remedy}."
+            "The system stays consistent, although b was changed. It becomes inconsistent only if "
+            f"b leaves the range of A, which needs linearly dependent rows. For that, {remedy}."
         )
     return notes
 
 
 def _progress(curve: Curve, run: kc.Run) -> Progress:
-    """Measure progress by the nearer of the two ends: the tolerance and the iteration limit."""
+    """Measure progress towards the tolerance and the iteration limit, and report the greater."""
     settings = curve.settings
     fallen = math.log(final_rse(run)) / math.log(settings.tol) if settings.tol < 1 else 0
     label = f"{curve.choice.method.label}, step {run.iterations:,}"

@@ -18,17 +18,17 @@ NOISE = replace(parameters.NOISE, high=10)
 CORRUPT = parameters.CORRUPT
 NONZEROS = replace(
     parameters.NONZEROS, default=0, low=0, high=1e7,
-    help="The x that makes b is zero but for this many entries. 0 leaves it full.",
+    help="The x that makes b has only this many nonzero entries. With 0, all entries are nonzero.",
 )  # fmt: skip
 TOL = replace(parameters.TOL, low=1e-30, high=1)
 MAX_ITER = replace(parameters.MAX_ITER, low=1, high=1e6)
 REPEATS = Parameter(
     "repeats", "runs of a random method", 1, 1, 25, integer=True,
-    help="Runs each random method with this many seeds, and draws their median and range.",
+    help="Runs each random method with this many seeds, and plots the median and the range.",
 )  # fmt: skip
 DRAWS = Parameter(
     "draws", "draws of x", 1, 1, 15, integer=True,
-    help="Takes the median over this many right-hand sides, since one draw can mislead.",
+    help="Takes the median over this many right-hand sides, since a single one can mislead.",
 )  # fmt: skip
 
 X_AXES = {"iterations": "Iterations", "work": "Work", "passes": "Rows read", "time": "Time"}
@@ -50,15 +50,22 @@ class Switch:
     options: dict[str, str]
 
 
-Y_AXIS = Switch("y", "", "The squared error relative to the first, or ‖b − Ax‖/‖b‖.", Y_AXES)
-X_AXIS = Switch(
-    "x", "against", "Steps differ in cost: count flops or rows read, or measure time.", X_AXES
+Y_AXIS = Switch(
+    "y", "", "RSE is the squared error divided by that of x₀. The residual is ‖b − Ax‖/‖b‖.", Y_AXES
 )
-MAP = Switch("map", "Map", "What the cells show. Bright is small.", MAPS)
+X_AXIS = Switch(
+    "x",
+    "against",
+    "Steps differ in cost, so you can also compare methods by flops, by rows read or by time.",
+    X_AXES,
+)
+MAP = Switch(
+    "map", "Map", "What the cells of the map show. Brighter cells have smaller values.", MAPS
+)
 SCALE = Switch(
     "scale",
     "",
-    "A logarithmic x axis shows short runs beside long ones.",
+    "With a logarithmic x axis, short runs stay visible beside long ones.",
     {"linear": "Linear", "log": "Log"},
 )
 
@@ -88,7 +95,7 @@ class Conditions(Sliders):
 
     @property
     def bounds(self) -> tuple[int, None] | None:
-        """What x is clipped to."""
+        """The bounds that x is clipped to, if any."""
         return (0, None) if self.nonnegative == "yes" else None
 
     @property
@@ -103,8 +110,11 @@ class Conditions(Sliders):
     @property
     def restrictions(self) -> list[str]:
         """Words for the damping and the bounds, and then for what errors are measured against."""
-        used = [f"damp = {number_text(self.damp)}"] * bool(self.damp)
-        used += ["x clipped at 0"] * bool(self.bounds)
+        used = []
+        if self.damp:
+            used.append(f"damp = {number_text(self.damp)}")
+        if self.bounds:
+            used.append("x clipped at 0")
         return [*used, f"error against {self.targets[self.against]}"] if used else []
 
     def refusal(self, choice: Choice) -> str | None:
@@ -141,7 +151,7 @@ class Experiment(Conditions):
 
     @property
     def subject(self) -> str | tuple[str, ...]:
-        """What A is made from."""
+        """The typed equations or, if there are none, the name of the matrix."""
         return self.system or self.matrix
 
     @property

@@ -1,6 +1,7 @@
 """Exports say what they hold, and keep within the limits of time and memory."""
 
 import csv
+import html
 import io
 import json
 import re
@@ -11,12 +12,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
+from kaczmarz_core.base.tables import TIMES_NOTE
 from kaczmarz_core.result import has_residuals
 from kaczmarz_ui import plot
 from kaczmarz_ui.compute.frames import FrameRequest
 from kaczmarz_ui.compute.workspace import Workspace
 from kaczmarz_ui.export import runs_ahead, standalone
-from kaczmarz_ui.export.histories import histories_csv
+from kaczmarz_ui.export.histories import NO_RESIDUALS, histories_csv, thinning_note
 from kaczmarz_ui.export.script import script
 from kaczmarz_ui.state import limits
 from kaczmarz_ui.state.settings import Experiment
@@ -52,8 +54,7 @@ def test_a_long_history_is_thinned_at_once_and_says_so():
     steps = [*range(0, 1005, 10), 1005]
     assert [int(line["iteration"]) for line in found] == steps * 3
     assert [float(line["rse"]) for line in found] == [r.rse[k] for r in runs for k in steps]
-    assert "one step in 10, and the last" in found[0]["note"]
-    assert "Residuals" in found[0]["note"]
+    assert found[0]["note"] == f"{thinning_note(10)} {NO_RESIDUALS}"
     assert not any(map(has_residuals, runs))
 
 
@@ -62,7 +63,7 @@ def test_residuals_that_take_too_long_are_left_out_and_can_still_be_found():
     run = problem.solve("rk", max_iter=200_000)
     found = lines(run, seconds=1e-4)
     assert {line["residual"] for line in found} == {""}
-    assert "left out" in found[0]["note"]
+    assert found[0]["note"] == NO_RESIDUALS
     misfit = np.linalg.norm(problem.b - A @ run.x) / np.linalg.norm(problem.b)
     assert_allclose(run.residuals[-1], misfit)
 
@@ -92,7 +93,7 @@ def test_with_nothing_to_run_an_export_gives_the_reason(make, link, words):
 def test_a_course_page_shows_a_typed_system_and_the_note_on_times():
     page = standalone.standalone(workspace("system=2,1,4&system=1,3,7&method=fgbk"))
     assert "A = [2 1; 1 3], b = [4; 7]" in page
-    assert "do not rank the methods" in page
+    assert html.escape(TIMES_NOTE) in page
 
 
 def test_a_course_page_opens_on_the_screens_runs_however_little_time_it_has(monkeypatch):

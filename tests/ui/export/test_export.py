@@ -91,11 +91,14 @@ def with_manifest(manifest):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (b"1,2\n3,4\n", "not a whole saved"),
-        (with_manifest([]), "not a whole saved"),
-        (with_manifest({"format": 2}), "newer"),
+        (b"1,2\n3,4\n", saved.UNREADABLE),
+        (with_manifest([]), saved.UNREADABLE),
+        (with_manifest({"format": 2}), saved.NEWER),
         (with_manifest({"format": 1, "settings": {"eta": ["0"]}}), "eta"),
-        (with_manifest({"format": 1, "settings": {"matrix": ["upload_" + "0" * 12]}}), "whole"),
+        (
+            with_manifest({"format": 1, "settings": {"matrix": ["upload_" + "0" * 12]}}),
+            saved.UNREADABLE,
+        ),
     ],
     ids=range(5),
 )
@@ -117,7 +120,7 @@ def test_a_member_that_understates_its_size_takes_little_memory(method, name):
     del members[name]
     data = understated(zipped(members | {name: bytes(32 << 20)}, method), 100)
     message, peak = refusal_and_peak(lambda: saved.restore(data, "bob"))
-    assert "not a whole saved" in message
+    assert message == saved.UNREADABLE
     assert peak < 8 << 20
 
 
