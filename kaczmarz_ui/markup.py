@@ -1,4 +1,4 @@
-"""A lesson's Markdown and mathematics as HTML, and a question that is typed in class."""
+"""Turn text into HTML: Markdown with mathematics, or a question that was typed in class."""
 
 import html
 import re
@@ -11,24 +11,35 @@ from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-# The sign of a product, as in 2*3*4, and the first of two prices, as in $5 or $6.
+# Signs that are not markup: the * of a product, as in 2*3*4, and the first $ of "$5 or $6".
 ARITHMETIC = re.compile(r"(?<=\d)\*(?=[^\W_])|(?<=[^\W_])\*(?=\d)|\$(?=\d[^$\\]*[\s(/–-]\$\d)")
 BARS = {"&#x02016;", "&#x0007C;"}  # ‖ and |, as latex2mathml writes them
+ROW_GAP = re.compile(r"(?<=\\\\)\[[\d.]+(?:ex|em|pt)\]")  # the [1ex] of \\[1ex]
 
 
 def _mathml(latex: str, options: dict[str, Any]) -> str:
+    """Return a formula as MathML, or as plain text if it cannot be read."""
+    display = "block" if options["display_mode"] else "inline"
     try:
-        tree = convert_to_element(latex, display="block" if options["display_mode"] else "inline")
-    except Exception:  # it has a dozen kinds, with no common base
+        tree = convert_to_element(_supported(latex), display=display)
+    except Exception:  # latex2mathml has a dozen kinds of error, with no common base class
         return html.escape(latex)
     for sign in tree.iter("mo"):
-        if sign.text in BARS:  # or Firefox spaces a bar inside a formula as it does a relation
+        if sign.text in BARS:  # otherwise Firefox puts as much space around a bar as around =
             sign.attrib |= {"lspace": "0", "rspace": "0"}
+    if "{gathered}" in latex:
+        for table in tree.iter("mtable"):
+            table.set("displaystyle", "true")  # so that fractions keep their full size
     return ElementTree.tostring(tree, encoding="unicode").replace("&amp;#x", "&#x")
 
 
+def _supported(latex: str) -> str:
+    """Rewrite what latex2mathml does not know: `gathered`, and a gap between two lines."""
+    return ROW_GAP.sub("", latex.replace("{gathered}", "{matrix}"))
+
+
 def _arithmetic(state: StateInline, silent: bool) -> bool:
-    """Take such a sign as text, before it can begin emphasis or mathematics."""
+    """Take a sign of `ARITHMETIC` as text, before it can begin emphasis or mathematics."""
     if not ARITHMETIC.match(state.src, state.pos):
         return False
     if not silent:
@@ -48,7 +59,7 @@ _TYPED.use(
 
 @lru_cache(maxsize=256)
 def as_html(text: str, *, inline: bool = False) -> str:
-    """Return HTML in which any tags of the text are only text."""
+    """Return Markdown and its mathematics as HTML. Any tags in the text are shown as text."""
     return _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
 
 
