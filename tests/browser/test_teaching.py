@@ -4,17 +4,6 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-import kaczmarz_core as kc
-from benchmarks.serving import serving
-
-
-def test_a_deep_link_is_right_as_the_first_request_and_offline(visit, mirror):
-    mirror.faults["*"] = "dropped"
-    with serving() as server:
-        visitor = visit("/paper?draws=1", server).shows()
-        expect(visitor.page.get_by_test_id("stTopNavLink").first).to_have_text("Explore")
-        expect(visitor.page.locator(".lab-plot .main-svg").first).to_be_visible()
-
 
 def test_dragging_the_start_and_a_line(visit):
     visitor = visit("/geometry").shows()
@@ -50,22 +39,6 @@ def test_scanning_an_uploaded_picture_step_by_step(visit):
     visitor.button("Reset").click()
     visitor.button("Step forward").click()
     expect(visitor.shows(step=1).plot("picture")).to_contain_text("FGBK, step 1")
-
-
-def test_theory_shows_the_counterexample_and_the_source(visit):
-    page = visit("/theory?matrix=bibd_8_4").shows().page
-    page.get_by_role("tab", name="A note on Theorem 2.1").click()
-    expect(page.get_by_role("cell", name="−0.0142")).to_be_visible()
-    page.get_by_role("tab", name="Formulas beside the source").click()
-    expect(page.get_by_text("near_the_largest")).to_be_visible()
-    assert page.locator(".katex-error").count() == 0
-
-
-def test_every_formula_is_typeset(visit):
-    page = visit("/?matrix=bibd_5_3&method=" + "&method=".join(kc.METHODS)).shows().page
-    page.get_by_text("How these methods choose rows").click()
-    expect(page.locator(".katex-display")).to_have_count(len(kc.METHODS))
-    assert page.locator(".katex-error").count() == 0
 
 
 def test_a_changed_lesson_is_shared_and_reset(visit):

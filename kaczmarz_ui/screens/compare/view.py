@@ -109,7 +109,7 @@ def _profile(table: Comparison, s: Compare, style: Style) -> Figure:
         data.append({"type": "scatter", "name": label, "legendgroup": name} | pen | points | hover)
     multiples = (1, 2, 5) if end < 200 else (1,)
     ticks = [multiple * 10**power for power in range(9) for multiple in multiples]
-    title_x = f"τ: {SHOW.options[s.show].lower()} relative to the best"
+    title_x = f"τ = {SHOW.options[s.show].lower()} / best"
     if s.show == "seconds":
         title_x = "τ: time (not a ranking)"
     layout = style.layout(

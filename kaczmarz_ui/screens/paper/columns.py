@@ -34,8 +34,7 @@ class Standing:
 
     found: dict[Case, Column | None]
     progress: Progress | None = None
-    failures: list[str] = field(default_factory=list)
-    needs_app: bool = False  # whether a matrix was left out because this is the site
+    failures: dict[Case, InputError] = field(default_factory=dict)
 
 
 def advance(s: Paper, request: FrameRequest) -> Standing:
@@ -54,8 +53,7 @@ def advance(s: Paper, request: FrameRequest) -> Standing:
             standing.found[case] = _column(case, s, request)
             has_new_column |= is_new
         except InputError as error:
-            standing.failures.append(str(error))
-            standing.needs_app |= isinstance(error, NeedsAppError)
+            standing.failures[case] = error.with_traceback(None)  # its frames may hold a matrix
         except PendingError as pending:
             label = f"{case.name}: {pending.stage}"
             standing.progress = {"label": label, "fraction": pending.fraction}

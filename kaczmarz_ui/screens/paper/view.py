@@ -2,12 +2,13 @@
 
 from kaczmarz_core.base import counted
 from kaczmarz_core.base.tables import TIMES_NOTE
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.studies.paper import CONTENDERS, TABLES, verdicts
 
-from ...compute.frames import Frame, FrameRequest, Row
+from ...compute.frames import Figure, Frame, FrameRequest, Row
 from ...export.paper_tables import Line, facts_table, reference_label, results_table
 from ...figures.style import Style
-from .columns import advance
+from .columns import Standing, advance
 from .figures import paper_figure, pen_of
 from .settings import Paper
 
@@ -23,22 +24,30 @@ def frame(request: FrameRequest) -> Frame:
     marks = "▲ the paper's counts" if cases[0].scale == 1 else "scaled down: not the paper's sizes"
     curves = [results.curve for column in done for results in column.results.values()]
     result: Frame = {
-        "figures": {
-            case.name: paper_figure(case, column, s.step, style, first=case is cases[0])
-            for case, column in standing.found.items()
-        },
+        "figures": _figures(standing, s, style),
         "caption": f"RSE by iteration · median (range) of {counted(s.draws, 'draw')} · {marks}",
         "steps": max((len(curve) - 1 for curve in curves), default=0),
         "columns": ["", *(case.name for case in cases)],
         "rows": [_row(line, reference_label(cases), style) for line in table],
         "footnote": f"{TIMES} {TIMES_NOTE}" if s.show == "seconds" else "",
-        "notes": [*dict.fromkeys(standing.failures), *verdicts(done)],
+        "notes": [*dict.fromkeys(map(str, standing.failures.values())), *verdicts(done)],
     }
     if standing.progress:
         result["progress"] = standing.progress
-    if standing.needs_app:
+    elif not done and any(isinstance(e, NeedsAppError) for e in standing.failures.values()):
         result["needs_app"] = True
     return result
+
+
+def _figures(standing: Standing, s: Paper, style: Style) -> dict[str, Figure]:
+    """Draw a figure for each matrix. If a matrix was left out, its empty figure says so."""
+    figures = {}
+    for place, (case, column) in enumerate(standing.found.items()):
+        figure = figures[case.name] = paper_figure(case, column, s.step, style, first=place == 0)
+        if failure := standing.failures.get(case):
+            words = "Needs the app" if isinstance(failure, NeedsAppError) else "Not computed"
+            figure["layout"]["annotations"].append(style.note(words, 0.1, 0.5))
+    return figures
 
 
 def _row(line: Line, reference: str, style: Style) -> Row:

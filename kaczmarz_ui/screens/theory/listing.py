@@ -16,10 +16,14 @@ COPY_SUFFIX = ".py.txt"  # A file that ended in .py would be compiled and then d
 
 
 def source_of(part: Part[Any]) -> str:
-    """Return the function that defines a rule or a step, without its decorator."""
+    """Return the function that defines a rule or a step, without its decorator and docstring."""
     lines = _module_text(part.function.__module__).splitlines()
     definition = _definitions(part.function.__module__)[part.function.__name__]
-    return "\n".join(lines[definition.lineno - 1 : definition.end_lineno])
+    if ast.get_docstring(definition) is None:
+        return "\n".join(lines[definition.lineno - 1 : definition.end_lineno])
+    docstring = definition.body[0]
+    signature = lines[definition.lineno - 1 : docstring.lineno - 1]
+    return "\n".join([*signature, *lines[docstring.end_lineno : definition.end_lineno]])
 
 
 def shipped_sources() -> dict[str, bytes]:

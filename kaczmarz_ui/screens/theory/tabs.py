@@ -1,5 +1,7 @@
 """The contents of the Theory page's three tabs."""
 
+import inspect
+import re
 from typing import Any
 
 import kaczmarz_core as kc
@@ -53,10 +55,10 @@ CONCLUSION = (
     "At step 1 the printed bound is negative. That is impossible, because a squared error cannot "
     "become negative. Also, after a step that selects every row, the printed bound divides by zero."
 )
+MARKDOWN_SIGNS = re.compile(r"(?P<code>`[^`]*`)|[*_$<>\[\]\\]")
 KERNEL = (
     "For speed, this method usually runs in a separate, faster loop, called a kernel. Tests check "
-    "that the kernel takes the same steps as the code above. To run the code above instead, start "
-    "the app with the environment variable KACZMARZ_KERNELS=off."
+    "that the kernel takes the same steps as the code above."
 )
 
 
@@ -109,9 +111,19 @@ def formulas_and_source(session: Session[Experiment]) -> list[Control]:
 
 
 def _part(title: str, part: Part[Any]) -> list[Control]:
-    stacked = part.formula.replace(r",\quad", r",\\")  # The formula's column is narrow.
+    """Show a rule's or step's docstring as text, and below it the formula beside the code."""
+    paragraphs = (inspect.getdoc(part.function) or "").split("\n\n")
+    words = "\n\n".join([f"**{title}**", *map(_as_markdown, paragraphs)])
+    # The formula's column is narrow, so each of its equations gets a line.
+    stacked = part.formula.replace(r",\quad", r",\\")
     formula = Note(rf"\begin{{gathered}}{stacked}\end{{gathered}}", "latex")
-    return [Note(f"**{title}**", "markdown"), Columns([[formula], [Code(source_of(part))]], (2, 3))]
+    return [Note(words, "markdown"), Columns([[formula], [Code(source_of(part))]], (2, 3))]
+
+
+def _as_markdown(paragraph: str) -> str:
+    """Escape a docstring's text, in which x* is not emphasis, but keep what is in `backticks`."""
+    one_line = " ".join(paragraph.split())
+    return MARKDOWN_SIGNS.sub(lambda found: found["code"] or f"\\{found[0]}", one_line)
 
 
 def _latex_matrix(rows: list[list[int]]) -> str:

@@ -8,9 +8,12 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import kaczmarz_core as kc
+from kaczmarz_ui.forms.controls import by_name
 from kaczmarz_ui.screens.compare import files
+from kaczmarz_ui.screens.compare.page import page
 from kaczmarz_ui.screens.compare.settings import Compare
 from kaczmarz_ui.state import uploads
+from kaczmarz_ui.state.session import Session
 from kaczmarz_ui.state.uploads import Source
 from tests.ui.frames import finished
 from tests.ui.screens.test_compare import run_script
@@ -52,3 +55,15 @@ def test_a_files_name_cannot_run_in_a_spreadsheet():
     _, query = link("=1+1.csv")
     rows = csv.DictReader(io.StringIO(files.finished(Compare.parse(query), "cora").to_csv()))
     assert next(rows)["matrix"].startswith("'=1+1.csv")
+
+
+def test_an_upload_that_is_added_brings_its_b_and_an_empty_menu_has_no_files():
+    (name, _), session = link(), Session(Compare(matrix=("bibd_6_3",)))
+    controls = by_name(page(session, "cora").controls)
+    assert "b" not in controls
+    controls["matrix"].changed(["bibd_6_3", name])
+    shown = page(session, "cora")
+    assert by_name(shown.controls)["b"].value
+    assert list(by_name(shown.files())) == ["csv", "latex", "script"]
+    by_name(shown.controls)["matrix"].changed([])
+    assert by_name(page(session, "cora").files()) == {}

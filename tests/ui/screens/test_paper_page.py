@@ -5,14 +5,18 @@ import csv
 import pytest
 
 import kaczmarz_core as kc
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.studies.paper import TABLES
 from kaczmarz_core.studies.paper.claims import ALL_CONVERGE, Outcome
 from kaczmarz_ui.compute import cache, failures, frames, workspace
 from kaczmarz_ui.compute.frames import FrameRequest
 from kaczmarz_ui.export.paper_tables import as_csv
+from kaczmarz_ui.forms.controls import by_name
 from kaczmarz_ui.screens.paper import columns
+from kaczmarz_ui.screens.paper.page import page
 from kaczmarz_ui.screens.paper.settings import Paper
 from kaczmarz_ui.state import limits
+from kaczmarz_ui.state.session import Session
 from tests.ui.frames import finished
 
 
@@ -47,13 +51,19 @@ def test_a_row_has_the_librarys_count_and_the_pen_of_its_curve():
 
 
 def test_full_size_waits_to_be_asked_for():
-    assert finished("table=full", "paper")["rows"][0]["cells"][1] == "–\tpaper: 543"
+    session = Session(Paper("full"))
+    controls = by_name(page(session, "").controls)
+    controls["sizes"].changed(["14000", "10000"])
+    assert finished(str(session.settings), "paper")["rows"][0]["cells"][1] == "–\tpaper: 543"
+    controls["run"].pressed()
+    assert Paper.parse(str(session.settings)).run == ("14000", "10000")
 
 
 @pytest.mark.usefixtures("in_a_browser")
 def test_a_browser_leaves_out_the_matrices_that_need_a_download():
     frame = finished("draws=1", "paper")
-    assert frame["needs_app"]
+    errors = columns.advance(Paper(draws=1), FrameRequest("")).failures.values()
+    assert [type(error) for error in errors] == [NeedsAppError] * 2
     assert frame["notes"].count(columns.DOWNLOADS_NEED_APP) == 1
     rows = csv.DictReader(as_csv(columns.finished(Paper(draws=1))).splitlines())
     assert [row["matrix"] for row in rows if not row["iterations"]] == ["stat96v5", "crew1"]
@@ -64,6 +74,7 @@ def test_a_browser_takes_the_scaled_table_but_not_the_full_one():
     assert all(limits.budget().matrices.allow(case.size) for case in TABLES["scaled"])
     frame = finished("table=full&run=10000&run=18000", "paper")
     assert (frame["needs_app"], frame["notes"]) == (True, [columns.FULL_SIZE_NEEDS_APP])
+    assert "run" not in by_name(page(Session(Paper("full")), "").controls)
 
 
 @pytest.mark.usefixtures("in_a_browser")

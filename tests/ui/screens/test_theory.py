@@ -1,12 +1,20 @@
-"""Theory's view and its listing of the source."""
+"""Theory's view, its tabs, and its listing of the source."""
 
+import ast
+import html
 import inspect
+import re
 import sys
 
 import pytest
 
 import kaczmarz_core as kc
-from kaczmarz_ui.screens.theory import listing
+from kaczmarz_ui.browser.forms import described
+from kaczmarz_ui.forms.controls import by_name, flattened
+from kaczmarz_ui.screens.theory import listing, tabs
+from kaczmarz_ui.screens.theory.page import page
+from kaczmarz_ui.state.session import Session
+from kaczmarz_ui.state.settings import Experiment
 from tests.ui.frames import finished
 
 PARTS = {part.function.__name__: part for m in kc.METHODS.values() for part in (m.rule, m.step)}
@@ -28,10 +36,29 @@ def test_an_inconsistent_system_is_refused():
 
 
 def test_the_source_on_show_is_the_function_that_runs():
-    for name, part in PARTS.items():
-        shown = listing.source_of(part)
-        assert shown.startswith(f"def {name}(")
-        assert inspect.getsource(part.function).endswith(f"{shown}\n")
+    for part in PARTS.values():
+        (shown,) = ast.parse(listing.source_of(part)).body
+        (whole,) = ast.parse(inspect.getsource(part.function)).body
+        whole.decorator_list, whole.body = [], whole.body[1:]  # The docstring is shown as text.
+        assert ast.dump(shown) == ast.dump(whole)
+
+
+@pytest.mark.parametrize("name", kc.METHODS)
+def test_the_last_tab_shows_the_chosen_method(name):
+    session, method = Session(Experiment()), kc.METHODS[name]
+    by_name(page(session, "").controls)["inspect"].choose(name)
+    shown = described(list(flattened(tabs.formulas_and_source(session))))
+    code = [control["text"] for control in shown if control["kind"] == "Code"]
+    assert code == [listing.source_of(method.rule), listing.source_of(method.step)]
+    words = html.unescape(re.sub("<[^>]*>", "", " ".join(c.get("html", "") for c in shown)))
+    for part in (method.rule, method.step):
+        docstring = part.function.__doc__.replace("`", "")
+        assert " ".join(docstring.split()) in " ".join(words.split())
+
+
+def test_the_users_rule_has_no_source_to_show():
+    shown = page(Session(Experiment.parse("method=custom&inspect=custom")), "")
+    assert by_name(shown.controls)["inspect"].value == "fgbk"
 
 
 @pytest.fixture
