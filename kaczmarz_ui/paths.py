@@ -1,4 +1,4 @@
-"""Where the app's files are, in a checkout and in a wheel."""
+"""The places of the app's files, both in a checkout and in an installed wheel."""
 
 from importlib.resources import files
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""The site's Python, which runs in a web worker. It needs no Streamlit, server, SciPy or thread."""
+"""The site's Python, which runs in a web worker. It uses no Streamlit, SciPy or threads."""

@@ -1,4 +1,4 @@
-"""Answer what static/site/ asks, in JSON, as the server's routes do for the app."""
+"""Answer the requests of static/site/ in JSON, as the server's routes do for the app."""
 
 import json
 from typing import Any
@@ -12,24 +12,24 @@ from . import pages
 
 
 def call(route: str, request: str, report: progress.Listener) -> str:
-    """Return the answer to a request. Long set-up tells `report` how far it has got."""
+    """Return the answer to a request. During a long set-up, `report` receives the progress."""
     with progress.listening(report):
         return as_json(answer(route, json.loads(request)))
 
 
 def answer(route: str, request: dict[str, Any]) -> Any:
-    """Return a frame, a slide, or what a function of `pages` says."""
+    """Return a frame, a slide, or the result of one of `pages.ROUTES`."""
     kind, _, name = route.partition("/")
     if kind == "frame":
         wanted = FrameRequest.from_json(request)
         return views.frame_or_error(views.find(name), wanted, "the browser's console")
     if kind == "slide":
-        from ..screens.lessons.slides import slide  # only lessons need what it imports
+        from ..screens.lessons.slides import slide  # other pages do without its many imports
 
         return slide(request["link"])
     return pages.ROUTES[route](**request)
 
 
 def as_json(value: Any) -> str:
-    """Write arrays as lists, and a number that is not finite as null, as the server does."""
+    """Write JSON as the server does: arrays become lists, and infinity and NaN become null."""
     return fastjson.dumps(value).decode()

@@ -1,7 +1,7 @@
-"""An upload as text, for a tab to keep while Python starts again or the page is reloaded.
+"""Write an upload as text, which a tab keeps while Python restarts or the page is reloaded.
 
-The site may have been built again meanwhile. So the text holds plain JSON and NumPy's own files,
-in a zip, and names no module. It is compressed, because a tab's storage holds only about 5 MB.
+A newer build of the site may have to read the text. So the text is a zip of plain JSON and NumPy's
+own files, and it names no module. It is compressed, because a tab can store only about 5 MB.
 """
 
 import base64
@@ -37,7 +37,7 @@ def from_text(text: str) -> Source:
 
 
 def _described(value: Any, archive: zipfile.ZipFile) -> Any:
-    """Return a value as JSON can hold it. Its arrays are written to the archive."""
+    """Return a value in JSON's types. Any arrays in it are written to the archive."""
     if isinstance(value, Source | Measurement):
         parts = {f.name: _described(getattr(value, f.name), archive) for f in fields(value)}
         return {"kind": type(value).__name__, "fields": parts}

@@ -1,1 +1,1 @@
-"""Pages and their controls as data. widgets/ shows them in Streamlit, and static/site/ without."""
+"""Pages and their controls as data. widgets/ draws them in the app, static/site/ on the site."""

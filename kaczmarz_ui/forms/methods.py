@@ -1,4 +1,4 @@
-"""The choice of methods, and what they are."""
+"""The controls that choose methods, and the cards that describe the chosen ones."""
 
 from dataclasses import replace
 from functools import partial
@@ -12,17 +12,17 @@ from ..text import plain
 from .controls import Checklist, Control, Fold, Note, Toggle
 
 NOTATION = (
-    r"With $r = b - Ax$, row $a_i$ is at squared distance $d_i = |r_i|^2/\|a_i\|_2^2$ from $x$. "
-    r"The error is $\text{RSE} = \|x - x_*\|^2/\|x_0 - x_*\|^2$, where $x_*$ is the "
-    r"least-squares solution nearest $x_0$ ($A^+b$ from zero), unless the figure names "
-    r"another $x$."
+    r"The residual is $r = b - Ax$, and $a_i$ is row $i$ of $A$. The squared distance from $x$ to "
+    r"the solutions of equation $i$ is $d_i = |r_i|^2/\|a_i\|_2^2$. "
+    r"The error is $\text{RSE} = \|x - x_*\|^2/\|x_0 - x_*\|^2$. Unless the figure names another "
+    r"$x$, $x_*$ is the least-squares solution nearest to $x_0$, which is $A^+b$ if $x_0 = 0$."
 )
 
 
 def method_picker(session: Session[Any], most: int = 50, *, own: bool = True) -> list[Control]:
-    """Offer all the methods by family. Beyond `most` chosen, the oldest goes.
+    """Return a list of all the methods by family, and with `own` a switch for the user's rule.
 
-    With `own`, the user's rule is on offer too.
+    If more than `most` methods are chosen, the one that was chosen first is dropped.
     """
     settings, methods = session.settings, kc.METHODS
     groups = {
@@ -41,7 +41,7 @@ def method_picker(session: Session[Any], most: int = 50, *, own: bool = True) ->
 def own_rule_toggle(session: Session[Any], most: int = 50) -> Toggle:
     """Return the switch for the user's rule."""
     on, changed = CUSTOM in session.settings.method, partial(_switch, session, most, CUSTOM)
-    about = "Write your own choice of rows as a formula, and race it."
+    about = "Write a formula that chooses the rows, and compare it with the other methods."
     return Toggle("Your rule", about, on, changed, name="own rule")
 
 

@@ -1,4 +1,4 @@
-"""The choice of matrix, and the settings of the problem made from it."""
+"""The controls that choose a matrix, and that say how a problem is made from it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -40,13 +40,14 @@ LONGEST_SYSTEM = 5000  # characters
 
 
 def matrix_picker(session: Session[Experiment], visitor: str) -> list[Control]:
-    """Return the choice of matrix, what it teaches, and its numbers."""
+    """Return the menu of matrices, with a description and the settings of the chosen one."""
     current = TYPED if session.settings.system else session.settings.matrix
     recipe = None if current == TYPED else sources.recipe_of(current)
     families = {name: family.title for name, family in FAMILIES.items() if name != "bibd"}
     labels = uploads.labels(visitor, current) | families | PRESETS | {TYPED: "Type a system"}
-    as_family = recipe and recipe.family.name in families and current not in PRESETS
-    shown = recipe.family.name if recipe and as_family else current
+    shown = current
+    if recipe and recipe.family.name in families and current not in PRESETS:
+        shown = recipe.family.name  # the boxes below the menu show its numbers
     featured = () if IN_BROWSER else sources.FEATURED
     names = [*PRESETS, TYPED, *families, *featured, *labels, shown]
     about = "The matrix A. The Matrices page has more, and takes your own."
@@ -63,12 +64,15 @@ def matrix_picker(session: Session[Experiment], visitor: str) -> list[Control]:
         return [*form, *_recipe(session, recipe)]
     if current in sources.FEATURED:
         form.append(Note(sources.FEATURED[current], "caption"))
-    about = "Takes the right-hand side that came with the matrix, if one did, instead of b = Ax."
+    about = "If a right-hand side came with the matrix, use it. Otherwise b = Ax for a random x."
     return [*form, toggle(session, "b", "Use its own b", about, off="random", on="given")]
 
 
 def choose_matrix(session: Session[Experiment], visitor: str, name: str) -> None:
-    """Go over to a matrix, and to the b of an upload. A download must succeed first."""
+    """Make a matrix the current one. An upload that has a b brings that b with it.
+
+    A matrix of the collection becomes the current one only after it has been downloaded.
+    """
     session.download = name if "/" in name else None
     if name == TYPED:
         session.change(system=typed_system.EXAMPLE, matrix=Experiment.matrix, b="random", step=0)
@@ -78,7 +82,7 @@ def choose_matrix(session: Session[Experiment], visitor: str, name: str) -> None
 
 
 def _download(session: Session[Experiment], name: str) -> Task:
-    """Wait for a matrix of the collection. The current one stays on show meanwhile."""
+    """Wait for a matrix of the collection. Until it arrives, the current matrix stays on show."""
 
     def end() -> None:
         session.download = None
@@ -97,7 +101,7 @@ def _download(session: Session[Experiment], name: str) -> Task:
 def system_box(
     session: Session[Any], check: Callable[[Sequence[str]], tuple[str, ...]] = tuple
 ) -> Text:
-    """Return the box for a typed system, which `check` may refuse."""
+    """Return the box for a typed system. `check` may refuse a system by raising `InputError`."""
 
     def changed(text: str) -> None:
         try:
@@ -106,7 +110,10 @@ def system_box(
             kind = NeedsAppError if isinstance(error, NeedsAppError) else InputError
             raise kind(f"{error} The figures still show the last good system.") from None
 
-    about = "Numbers or fractions, or equations such as 2x - y = 5. The link carries them."
+    about = (
+        "Type one equation on each line: either its numbers with b last, or in the form "
+        "2x - y = 5. Fractions are allowed. The page's link includes the system."
+    )
     written = typed_system.written(session.settings.system)
     label = "The rows of A, each with its b"
     return Text(label, about, written, changed, LONGEST_SYSTEM, name="system")
@@ -129,36 +136,40 @@ def _matrix_number(session: Session[Experiment], recipe: Recipe, place: int) -> 
 
 
 def data_settings(session: Session[Any]) -> Fold:
-    """Return how b is made and what the error is measured against, folded away."""
+    """Return the controls for how b is made and what the error is measured against."""
 
     def changed(name: str, value: float) -> None:
-        # Wrong data and a sparse x are about finding the true x, so the error goes over to it.
-        began = value and not getattr(session.settings, name)
-        session.read({name: [str(value)], **({"against": ["x_true"]} if began else {})})
+        # With wrong data or a sparse x, the aim is to find the true x. So when one of them is
+        # switched on, the error is measured against the true x.
+        query = {name: [str(value)]}
+        if value and not getattr(session.settings, name):
+            query["against"] = ["x_true"]
+        session.read(query)
 
     faults = [
         number(p, getattr(session.settings, p.name), partial(changed, p.name), step=0.05)
         for p in (known.CORRUPT, known.NONZEROS)
     ]
     about = (
-        "The first is the shortest x that fits b best, given any damping and bounds; the true x is "
-        "the one that made b."
+        "The first choice is the shortest x that fits b best, allowing for any damping and bounds. "
+        "The true x is the one that was used to make b."
     )
     against = choice(session, "against", "Error against", session.settings.targets, about)
     return Fold("Noise, wrong data, sparse x", [setting(session, known.NOISE), *faults, against])
 
 
 def damping_and_bounds(session: Session[Any]) -> Fold:
-    """Return the damping and the bound at zero, folded away."""
+    """Return the controls for damping and for the bound x ≥ 0."""
     about = (
-        "Sets negative entries of x to zero after each step, and makes b from an x that has none."
+        "After each step, negative entries of x are set to zero. The x that is used to make b has "
+        "no negative entries either."
     )
     nonnegative = toggle(session, "nonnegative", "No negative values", about)
     return Fold("Damping and bounds", [setting(session, DAMP), nonnegative])
 
 
 def more_settings(session: Session[Any], *first: Control) -> Fold:
-    """Return the rarely needed settings, folded away."""
+    """Return the controls that are rarely needed, starting with those in `first`."""
     s = session.settings
     boxes = [*first, setting(session, known.SEED)]
     recipe = sources.recipe_of(s.matrix) if isinstance(s, Experiment) and not s.system else None

@@ -31,7 +31,7 @@ def read_zip(data: bytes) -> Files:
 
 
 def zipped(files: Files) -> bytes:
-    """Return a zip archive that has no trace of when or where it was made."""
+    """Return a zip archive whose bytes do not depend on when or where it was made."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name in sorted(files):
@@ -42,17 +42,17 @@ def zipped(files: Files) -> bytes:
 
 
 def without(files: Files, *patterns: str) -> Files:
-    """Leave out the paths that match a pattern, in which * also matches a slash."""
+    """Leave out the paths that match a pattern. In a pattern, * also matches a slash."""
     return {n: data for n, data in files.items() if not any(fnmatchcase(n, p) for p in patterns)}
 
 
 def under(folder: str, files: Files) -> Files:
-    """Put files in a folder."""
+    """Return the same files with a folder's name before their paths."""
     return {f"{folder}/{name}": data for name, data in files.items()}
 
 
 def digest(files: Files) -> str:
-    """Return a short name that changes with any path or content."""
+    """Return a short hash, which changes if any path or any content changes."""
     summary = hashlib.sha256()
     for name in sorted(files):
         summary.update(f"{name}\0{len(files[name])}\0".encode() + files[name])

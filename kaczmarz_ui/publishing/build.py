@@ -1,7 +1,8 @@
 """Put the site's files together.
 
-All but the pages are in two folders that are named after their contents, so that a browser may
-keep them for good: `python-…` for Pyodide and NumPy, and `lab-…` for the rest.
+Apart from the HTML pages, the files are in two folders: `python-…` for Pyodide and NumPy, and
+`lab-…` for the rest. Each folder's name ends in a hash of its contents, so a browser never has to
+fetch the same file twice.
 """
 
 import json
@@ -31,8 +32,8 @@ class Built:
 
 def build(target: Path, lessons: list[Path]) -> Built:
     """Write the site, with the lecturer's lessons after ours, or raise `InputError`."""
-    course.load(lessons)  # object to a mistake before anything is fetched
-    folder.own_files(target)
+    course.load(lessons)  # report a mistake in the lessons before anything is downloaded
+    folder.own_files(target)  # and refuse a folder that holds other files
     progress.report("Computing the first figures")
     first, warnings = pages.first_answers(lessons)
     downloads.fetch()
@@ -76,13 +77,17 @@ def _archives(**python: Files) -> tuple[Files, str]:
 
 
 def _runtime(pyodide: Files) -> Files:
-    """Return Pyodide. Its modules end in .js, since some hosts give .mjs a type that is refused."""
+    """Return Pyodide's files.
+
+    Its modules are renamed from .mjs to .js, because some hosts serve .mjs files with a type that
+    browsers refuse to run.
+    """
     modules = {f"{name}.js": pyodide[f"{name}.mjs"] for name in ("pyodide", "pyodide.asm")}
     return modules | {"pyodide.asm.wasm": pyodide["pyodide.asm.wasm"]}
 
 
 def service_worker(files: Files, lab: str, documents: list[str]) -> bytes:
-    """Return offline.js, which keeps these files. It changes whenever any of them does."""
+    """Return offline.js, which caches these files. Its text changes if any of them changes."""
     source = (STATIC / "site/offline.js").read_bytes()
     assets = sorted(files.keys() - documents)
     about = {"id": digest(files | {"": source}), "lab": lab, "pages": documents, "assets": assets}

@@ -1,4 +1,7 @@
-"""Compile the site's Python in advance. Its version is Pyodide's, so Pyodide does it, in Node."""
+"""Compile the site's Python in advance.
+
+The bytecode must be for Pyodide's version of Python, so Pyodide compiles it, running in Node.js.
+"""
 
 import shutil
 import subprocess
@@ -24,7 +27,7 @@ require("./pyodide/pyodide.js").loadPyodide({ env }).then((python) => {
   python.runPython(script);
 });
 """
-# The level for each archive. Ours keeps its docstrings, since the pages show some of them.
+# Python's optimisation level for each archive. Ours keeps its docstrings, since pages show some.
 OPTIMIZE = {"stdlib": "2", "numpy": "2", "lab": "0"}
 MOST_SECONDS = 900
 
@@ -34,12 +37,12 @@ class CannotCompileError(Exception):
 
 
 def compiled(name: str, sources: Files) -> bytes:
-    """Return a zip archive with bytecode in place of source. The latest of each name is cached."""
+    """Return a zip with bytecode in place of source. The latest zip of each name is cached."""
     arguments = ["-e", START, SCRIPT.read_text(encoding="utf-8"), OPTIMIZE[name]]
     key = digest(sources | {"": " ".join([downloads.PYODIDE.sha256, *arguments]).encode()})
     cached = downloads.cache() / "bytecode" / f"{name}-{key}.zip"
     with suppress(OSError, zipfile.BadZipFile, zlib.error):
-        read_zip(archive := cached.read_bytes())  # which checks it
+        read_zip(archive := cached.read_bytes())  # this raises if the zip is damaged
         return archive
     progress.report(f"Compiling {name}")
     archive = zipped(_compile(sources, arguments))

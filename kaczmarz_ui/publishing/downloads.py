@@ -1,7 +1,7 @@
 """Get Pyodide, NumPy and Plotly with the user's own npm and pip, check them, and cache them.
 
-If pip cannot get NumPy, it comes from Pyodide's own distribution. Run as a module, this fills
-the cache.
+If pip cannot get NumPy, then NumPy comes from Pyodide's own distribution. Run this file as a module
+to fill the cache.
 """
 
 import hashlib
@@ -28,13 +28,13 @@ from .archives import read_npm
 CACHE_VARIABLE = "KACZMARZ_SITE_CACHE"
 MOST_SECONDS = 900
 SILENT_SECONDS = 60  # how long a web server may send nothing
-# Where Pyodide's loader gets its packages. The gap in the address is for its version.
+# Finds, in Pyodide's loader, the address of its packages: the parts before and after the version.
 DISTRIBUTION = re.compile(r"`(https?://[^`$]+/pyodide/v)\$\{\w+\}(/full/)`")
 
 
 @dataclass(frozen=True)
 class Download:
-    """A pinned file, and the command that puts it in the current folder, or else its address."""
+    """A pinned file. Either `command` puts it in the current folder, or it is at `url`."""
 
     version: str
     file: str
@@ -51,11 +51,11 @@ class Download:
 
     @property
     def is_cached(self) -> bool:
-        """Whether the cache has it, undamaged."""
+        """Whether the cache has an undamaged copy of the file."""
         return self.matches(cache() / self.file)
 
     def read(self) -> bytes:
-        """Return the file, once `fetch` has made sure of it."""
+        """Return the file from the cache. Call `fetch` first."""
         return (cache() / self.file).read_bytes()
 
 
@@ -98,13 +98,13 @@ def numpy() -> Download:
 
 
 def missing() -> list[Download]:
-    """Return those that are not in the cache, or are damaged."""
+    """Return the downloads that are not in the cache, or are damaged there."""
     needed = (numpy() if download == NUMPY else download for download in ALL)
     return [download for download in needed if not download.is_cached]
 
 
 def fetch() -> None:
-    """Get what is missing, or raise `InputError` with the way to supply it."""
+    """Get the missing files, or raise an `InputError` that says how to supply them by hand."""
     if not (wanted := missing()):
         return
     progress.report("Downloading Pyodide, NumPy and Plotly")
@@ -120,7 +120,7 @@ def fetch() -> None:
 
 
 def _pyodides_numpy() -> Download | None:
-    """Return the NumPy that Pyodide's package names, with its hash, if that package is here."""
+    """Return the NumPy that Pyodide's package names, or None if that package is not cached."""
     if not PYODIDE.is_cached:
         return None
     package = read_npm(PYODIDE.read())
@@ -202,7 +202,7 @@ def _save(url: str, path: Path) -> str | None:
 
 
 def _program(tool: str) -> list[str] | None:
-    if tool == "pip" and find_spec("pip"):  # the environments of uv and pipx may have none
+    if tool == "pip" and find_spec("pip"):  # environments made by uv or pipx may have no pip
         return [sys.executable, "-P", "-m", "pip"]
     path = shutil.which(tool) or shutil.which(f"{tool}3")  # `which` finds npm.cmd too
     return [str(Path(path).absolute())] if path else None

@@ -1,4 +1,4 @@
-"""Write the site's folder, and touch no file that is not the site's own."""
+"""Write the site's folder, without touching any file that an earlier build did not write."""
 
 import json
 import os
@@ -16,7 +16,7 @@ PARTIAL = ".kaczmarz-lab-partial"
 
 
 def own_files(folder: Path) -> set[str]:
-    """Return what an earlier build wrote. Raise `InputError` if the folder is somebody else's."""
+    """Return the files that an earlier build wrote. Raise `InputError` for any other folder."""
     with _reporting(folder):
         if not os.path.lexists(folder):
             return set()
@@ -35,14 +35,15 @@ def own_files(folder: Path) -> set[str]:
 
 
 def replace(folder: Path, files: Files) -> None:
-    """Replace the site. Files are written aside, and then moved into place in the order given."""
+    """Replace the site. Files go to a temporary folder first, and are then moved in order."""
     old, partial = own_files(folder), folder / PARTIAL
     with _reporting(folder):
         for name in files:
             if obstacle := _obstacle(folder, name, old):
-                raise InputError(f"The site needs the place of {obstacle}. Move that away.")
+                raise InputError(f"The site must write a file at {obstacle}. Move what is there.")
         try:
-            # The first manifest lists both builds, so that the next can finish an interrupted one.
+            # Until the end, the manifest lists the files of both builds. If this build is
+            # interrupted, the next build then knows that it may delete them all.
             put(partial, files | {"both": _manifest({*old, *files}), "new": _manifest(files)})
             (partial / "both").replace(folder / MANIFEST)
             for name in files:
@@ -71,7 +72,7 @@ def _is_inside(folder: Path, name: object) -> bool:
 
 
 def _obstacle(folder: Path, name: str, old: set[str]) -> Path | None:
-    """Return whatever of somebody else's stands where a file or one of its folders must go."""
+    """Return anything that is not the site's and is where a file or its folders must go."""
     path = folder / name
     if path.is_dir() or (os.path.lexists(path) and name not in old):
         return path
@@ -81,7 +82,7 @@ def _obstacle(folder: Path, name: str, old: set[str]) -> Path | None:
 
 def _remove(folder: Path, name: str) -> None:
     (folder / name).unlink(missing_ok=True)
-    with suppress(OSError):  # at the first folder that is not empty
+    with suppress(OSError):  # it stops at the first folder that is not empty
         for parent in Path(name).parents[:-1]:
             (folder / parent).rmdir()
 

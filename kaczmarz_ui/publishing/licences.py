@@ -1,4 +1,4 @@
-"""The licences of what the site carries, and the page that lists them."""
+"""The page that lists the licences of the software in the site."""
 
 import html
 import sys
@@ -10,7 +10,7 @@ from . import downloads
 from .archives import Files, read_folder
 from .sources import LIBRARIES
 
-# Licences that are missing from the packages that they cover, each as its project publishes it.
+# Some packages do not include their licence. These are copies of what their projects publish.
 TEXTS = Path(__file__).with_name("notices")
 PAGE = """<!doctype html>
 <html lang="en">
@@ -25,7 +25,7 @@ p, pre, summary {{ white-space: pre-wrap; overflow-wrap: anywhere }}
 </style>
 <main>
 <h1>Licences</h1>
-<p><a href="../">Kaczmarz Lab</a> carries this software, less some parts that it does not use.</p>
+<p><a href="../">Kaczmarz Lab</a> includes the software below, without some unused parts.</p>
 {sections}
 </main>
 </html>
@@ -37,7 +37,7 @@ PYODIDE = (
 )
 PYTHON = (
     "Copyright © 2001 Python Software Foundation; all rights reserved. Python Software Foundation "
-    "License Version 2. That, and the licences of the software within Python, are at "
+    "License Version 2. That licence and those of the software within Python are at "
     "https://docs.python.org/3/license.html. Its source is at https://github.com/python/cpython."
 )
 PLOTLY = "It contains d3. The notices of some smaller parts are at the end of plotly.min.js."
@@ -66,7 +66,9 @@ def page(numpy_version: str, numpy: Files, plotly: Files) -> str:
 
 
 def _section(title: str, notice: str, texts: Files) -> str:
-    parts = [f"<h2>{html.escape(title)}</h2>", f"<p>{html.escape(notice)}</p>" * bool(notice)]
+    parts = [f"<h2>{html.escape(title)}</h2>"]
+    if notice:
+        parts.append(f"<p>{html.escape(notice)}</p>")
     for name in sorted(texts):
         text = html.escape(texts[name].decode(errors="replace"))
         parts.append(f"<details><summary>{html.escape(name)}</summary><pre>{text}</pre></details>")

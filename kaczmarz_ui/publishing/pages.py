@@ -1,4 +1,4 @@
-"""The site's HTML, and the answers that let its first screen be read before Python has loaded."""
+"""The site's HTML, and the prepared answers that it shows before Python has loaded."""
 
 import json
 import os
@@ -63,12 +63,13 @@ def _menu(root: str) -> str:
 def first_answers(own_lessons: list[Path]) -> tuple[dict[str, bytes], list[str]]:
     """Return the files of `first.py` by name, and its warnings about the lecturer's lessons.
 
-    It runs apart, since a process has one course and one set of limits.
+    `first.py` runs in a child process, because it needs the browser's limits and the site's
+    lessons, and a process can have only one set of each.
     """
     ignored = (CLASSROOM_VARIABLE, SITE_VARIABLE)
     environment = {name: value for name, value in os.environ.items() if name not in ignored}
     environment[FILES_VARIABLE] = os.pathsep.join(map(str, own_lessons))
-    environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # so that it imports what we do
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # so that it imports the same code
     command = [sys.executable, "-P", "-c", AS_IN_A_BROWSER]
     done = subprocess.run(command, env=environment, capture_output=True)
     if done.returncode:

@@ -1,7 +1,7 @@
-"""Serve a built site to this computer alone, so that it can be looked at before it is published.
+"""Serve a built site to this computer only, so that you can look at it before you publish it.
 
-Python's own `http.server` takes the types of files from the system. A Windows registry may call
-JavaScript plain text, and a browser then refuses to run it.
+Python's own `http.server` is not enough, because it asks the operating system for each file's type.
+Windows may answer that JavaScript is plain text, and a browser then refuses to run the scripts.
 """
 
 import argparse
@@ -34,7 +34,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
 class _Server(ThreadingHTTPServer):
     request_queue_size = 64  # a page asks for dozens of scripts at once
-    allow_reuse_address = sys.platform != "win32"  # there it would share a port that is in use
+    allow_reuse_address = sys.platform != "win32"  # Windows would then share a busy port
 
 
 def server(folder: Path, port: int) -> ThreadingHTTPServer:

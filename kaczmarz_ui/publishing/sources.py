@@ -1,4 +1,4 @@
-"""Choose the Python that the site carries."""
+"""Choose the Python files that go into the site."""
 
 import re
 from importlib import metadata
@@ -9,7 +9,7 @@ from ..paths import PACKAGE
 from ..screens.theory.listing import shipped_sources
 from .archives import Files, read_folder, read_zip, under, without
 
-# Each distribution, and its folder. What is compiled in them has a fallback in Python.
+# The folder of each distribution. All of them work without their compiled parts.
 LIBRARIES = {
     "charset-normalizer": "charset_normalizer",
     "latex2mathml": "latex2mathml",
@@ -34,7 +34,7 @@ UNUSED_STANDARD = """
 
 
 def lab() -> Files:
-    """Return our packages, less what needs a server or a terminal, and the libraries they use."""
+    """Return our packages and their libraries, without what needs a server or a terminal."""
     ui = without(read_folder(PACKAGE, "*.py", "*.toml"), *UNUSED_OURS.split())
     files = under(
         "kaczmarz_ui", {n: code for n, code in ui.items() if not NEEDS_SERVER.search(code)}
@@ -51,13 +51,13 @@ def lab() -> Files:
 
 
 def numpy(wheel: Files) -> Files:
-    """Return NumPy's modules, without what serves only to test it or to build on it."""
+    """Return NumPy's modules, without those for testing NumPy or for building extensions."""
     modules = {name: data for name, data in wheel.items() if name.endswith((".py", ".so"))}
     return without(modules, *UNUSED_NUMPY.split())
 
 
 def standard_library(pyodide: Files) -> Files:
-    """Return Python's own library, less some large parts that a page has no use for."""
+    """Return Python's standard library, without some large parts that no page uses."""
     return without(read_zip(pyodide["python_stdlib.zip"]), *UNUSED_STANDARD.split())
 
 

@@ -18,10 +18,10 @@ def find(name: str) -> View:
 
 
 def frame_or_error(view: View, request: FrameRequest, where_logged: str) -> Frame:
-    """Return the view's answer. A fault of ours is logged, and never shown as a traceback."""
+    """Return the view's frame. If the view has a bug, log it and return a message instead."""
     try:
         return answer(view, request)
     except Exception:
         log.exception("No frame for %s", request.link)
-        advice = f"Change a setting; {where_logged} has the cause."
+        advice = f"Try other settings. The cause is shown in {where_logged}."
         return {"error": f"This experiment could not be drawn. {advice}", "done": True}

@@ -1,7 +1,7 @@
 """The script that Streamlit runs for every visit.
 
-It must not have a `pages` folder beside it: Streamlit would then run a page without this script
-whenever a deep link is a new server's first request.
+Do not put a `pages` folder beside this script. If a link to a page were then the first request to a
+new server, Streamlit would run that page without running this script.
 """
 
 import streamlit as st
@@ -28,6 +28,6 @@ elif not seats.admit(visitor()):
     st.stop()
 actions.perform()
 current.run()
-# With a timed fragment, the browser reruns the page when it reconnects. After a restart the new
-# session is then in place before the first click, which it would otherwise miss.
+# If a page has a timed fragment, the browser reruns the page whenever it reconnects. So after the
+# server restarts, there is a new session before the user's first click, and that click is not lost.
 st.fragment(lambda: None, run_every="1d")()

@@ -1,6 +1,7 @@
-"""How much the app will take on, for one person, for a class, or in a browser.
+"""Limits on size, time and memory: for one person, for a class, and in a browser.
 
-Call `budget` where a limit is used, and not at import, when it may not have been chosen yet.
+Call `budget` at the place where a limit is used. At import time, the command may not yet have
+chosen which limits apply.
 """
 
 import math
@@ -19,9 +20,9 @@ MB = 1 << 20
 
 @dataclass(frozen=True)
 class Budget:
-    """What one visitor may ask for, and the memory that all share."""
+    """The most that one visitor may ask for, and the memory that all visitors share."""
 
-    shared: bool
+    shared: bool  # whether many visitors use one server
     matrices: Limits
     seconds: float  # of computing, for one run or one sweep
     step_flops: float  # for one step, as `worst_step` estimates them
@@ -29,9 +30,9 @@ class Budget:
     gram_bytes: int
     cache_bytes: int
     upload_bytes: int
-    svd_side: int = 1500  # the shorter side of a matrix whose singular vectors are found
+    svd_side: int = 1500  # singular vectors are found if the shorter side of A is at most this
     caption_flops: float = math.inf  # for the singular values, when only a caption wants them
-    seats: int = 255  # browsers, if it is shared
+    seats: int = 255  # the most browsers that a shared server admits
     large_stages: int = 2  # factorisations of 100 MB or more that may run at once
     history_lines: int = 2_000_000  # with more than this, a CSV of histories is thinned
     export_bytes: int = 1000 * MB  # for the runs that one course page has under way
@@ -69,7 +70,7 @@ BROWSER = replace(
         CLASSROOM.matrices, advice="Choose a smaller one, or run the app.", error=NeedsAppError
     ),
     gram_bytes=32 * MB,
-    cache_bytes=24 * MB,  # without SciPy, a sparse matrix holds up to four times what it reports
+    cache_bytes=24 * MB,  # without SciPy, a sparse matrix takes up to 4 times its reported size
     upload_bytes=100 * MB,
     svd_side=400,
     caption_flops=3e8,

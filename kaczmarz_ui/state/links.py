@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from typing import Any, ClassVar, Self
 from urllib.parse import parse_qs, urlencode
 
@@ -18,15 +18,15 @@ MOST_VALUES = 50
 
 
 def key(default: Any, read: Callable[[str], Any], *, always: bool = False, most: int = 0) -> Any:
-    """Declare a setting. With `most`, it is a tuple of up to that many values.
+    """Declare a setting. With `most`, the setting is a tuple of up to that many values.
 
-    It is left out of the link while it has its default, unless it is `always` written.
+    A link leaves out a setting that has its default value, unless `always` is true.
     """
     return field(default=default, metadata={"read": read, "always": always, "most": most})
 
 
 def lines(read: Callable[[Sequence[str]], tuple[str, ...]]) -> Any:
-    """Declare a setting whose values stand or fall together, and may repeat."""
+    """Declare a list of values that `read` accepts or refuses as a whole. Values may repeat."""
     return field(default=(), metadata={"whole": read, "always": False, "most": MOST_VALUES})
 
 
@@ -51,11 +51,12 @@ def one_of(name: str, options: Iterable[str]) -> Callable[[str], str]:
 class Link:
     """Subclasses declare their settings with `key`. A released key keeps its name and default."""
 
-    UPLOAD_KEYS: ClassVar[tuple[str, ...]] = ()  # one that may name an upload, and those tied to it
+    # The first key may name an upload. If that upload is gone, all these keys are reset.
+    UPLOAD_KEYS: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Read a query string. A bad value leaves its default."""
+        """Read a query string. A setting with a bad value keeps its default."""
         return cls().updated(parse_query(text))[0]
 
     def updated(self, query: Query) -> tuple[Self, list[str]]:
@@ -63,29 +64,17 @@ class Link:
         changed: dict[str, Any] = {}
         notices: list[str] = []
         for setting in fields(self):
-            texts, most = query.get(setting.name, ()), setting.metadata["most"]
-            values = []
-            if "whole" in setting.metadata:
-                with _noting(notices):
-                    if texts:
-                        changed[setting.name] = setting.metadata["whole"](
-                            [_bounded(setting.name, text) for text in texts if text]
-                        )
+            texts = query.get(setting.name, ())
+            if not texts:
                 continue
-            for text in [text for text in texts if text or not most][-MOST_VALUES:]:
-                with _noting(notices):
-                    values.append(setting.metadata["read"](_bounded(setting.name, text)))
-            distinct = tuple(dict.fromkeys(values))
-            if most and len(distinct) > most:
-                notices.append(f"Only the first {most} values of {setting.name} are used.")
-            if values or (most and texts and not any(texts)):
-                changed[setting.name] = distinct[:most] if most else values[-1]
+            read = _read_whole if "whole" in setting.metadata else _read_each
+            changed |= read(setting, texts, notices)
         return replace(self, **changed), notices
 
     def moved_to(self, new: Self) -> tuple[Self, list[str]]:
-        """Return `new` as a link would bring it back.
+        """Return `new` as it would be after being written to a link and read again.
 
-        If a link could not hold one of its values, return these settings and the reasons.
+        If one of its values is not allowed in a link, return the present settings and the reasons.
         """
         old, wanted = self.query(everything=True), new.query(everything=True)
         if wanted == old:
@@ -94,11 +83,11 @@ class Link:
         return (self if notices else moved), notices
 
     def changed_by(self, changes: Iterable[str]) -> Self:
-        """Return these settings with values such as `eta=0.3`. A bad one is passed over."""
+        """Return these settings with changes such as `eta=0.3`. A bad change is ignored."""
         return self.updated(_as_query(changes))[0]
 
     def faults_in(self, changes: Iterable[str]) -> dict[str, list[str]]:
-        """Return the notices for values such as `eta=7`, by the key that they are about."""
+        """Return the notices for bad changes such as `eta=7`, by key."""
         found = {name: self.updated({name: texts})[1] for name, texts in _as_query(changes).items()}
         return {name: notices for name, notices in found.items() if notices}
 
@@ -121,8 +110,37 @@ class Link:
         return urlencode(self.query(), doseq=True, safe="/:,")
 
 
+def _read_whole(setting: Field[Any], texts: Sequence[str], notices: list[str]) -> dict[str, Any]:
+    """Return the new value of a setting made by `lines`, by name. If it is bad, add a notice."""
+    with _noting(notices):
+        bounded = [_bounded(setting.name, text) for text in texts if text]
+        return {setting.name: setting.metadata["whole"](bounded)}
+    return {}
+
+
+def _read_each(setting: Field[Any], texts: Sequence[str], notices: list[str]) -> dict[str, Any]:
+    """Return the new value of a setting made by `key`, by name. Each bad text adds a notice."""
+    name, most = setting.name, setting.metadata["most"]
+    if most:
+        texts = [text for text in texts if text]
+        if not texts:  # a link writes an empty tuple as one empty value
+            return {name: ()}
+    values = []
+    for text in texts[-MOST_VALUES:]:
+        with _noting(notices):
+            values.append(setting.metadata["read"](_bounded(name, text)))
+    if not values:
+        return {}
+    if not most:
+        return {name: values[-1]}
+    distinct = tuple(dict.fromkeys(values))
+    if len(distinct) > most:
+        notices.append(f"Only the first {most} values of {name} are used.")
+    return {name: distinct[:most]}
+
+
 def changes() -> Any:
-    """Declare how a prepared experiment has been changed: values such as `eta=0.3`."""
+    """Declare a list of changes to a prepared experiment, such as `eta=0.3`."""
     return lines(lambda texts: tuple(texts[:MOST_VALUES]))
 
 

@@ -1,4 +1,4 @@
-"""Where the lecturer has published the site, for links that students take home."""
+"""The address at which the lecturer has published the site, for links that students take home."""
 
 import os
 from urllib.parse import urlsplit
@@ -13,7 +13,7 @@ SITE_VARIABLE = "KACZMARZ_SITE"
 
 
 def checked_site(text: str) -> str:
-    """Return the site's address with a closing slash. Without a scheme, it is taken for https."""
+    """Return the site's address with a slash at the end. If it has no scheme, https is added."""
     try:
         parts = urlsplit(text.strip() if "://" in text else f"https://{text.strip()}")
         named = parts.hostname and parts.port != 0 and " " not in text.strip()
@@ -26,7 +26,7 @@ def checked_site(text: str) -> str:
 
 
 def take_home(page: str, link: str) -> str | None:
-    """Return the same experiment on the site, if there is one and it can show it."""
+    """Return the experiment's address on the site. Return None if no site can show it."""
     site = os.environ.get(SITE_VARIABLE)
     if not site or uploads.NAME.search(link) or needs_download(link):
         return None

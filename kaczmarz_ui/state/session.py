@@ -1,4 +1,4 @@
-"""The server's copy of a page's settings. The browser's address bar holds the true ones."""
+"""Python's copy of a page's settings. The true settings are in the browser's address bar."""
 
 import secrets
 from collections.abc import Callable
@@ -17,16 +17,16 @@ T = TypeVar("T")
 
 @dataclass
 class Session(Generic[L]):
-    """The address as last heard, with the edits that widgets have made to it since.
+    """The address that the browser last sent, with the edits that controls have made since.
 
-    Sliders change the address without a word to the server, so an edit is a function: if the
-    address turns out to have moved, it is applied again to the new one.
+    Sliders change the address without telling the server. So each edit is kept as a function. If
+    the browser then sends a newer address, the edits are applied again to that address.
     """
 
     settings: L
     notices: list[str] = field(default_factory=list)
     destination: str | None = None  # a page for the browser to go to
-    download: str | None = None  # a matrix of the collection, to be chosen once it is here
+    download: str | None = None  # a matrix of the collection, to be chosen once it has arrived
     revision: int = 0  # counts the edits
     heard: int = 0  # the number of the browser's latest message
     token: str = field(default_factory=lambda: secrets.token_hex(8))
@@ -34,7 +34,7 @@ class Session(Generic[L]):
     _edits: list[Callable[[L], L]] = field(default_factory=list)
 
     def edit(self, change: Callable[[L], L]) -> None:
-        """Change the settings. A change that a link could not hold is refused, with a notice."""
+        """Change the settings. A value that a link may not have is refused with a notice."""
         self.settings, self.notices = self.settings.moved_to(change(self.settings))
         self._edits.append(change)
         self.revision += 1
@@ -44,7 +44,7 @@ class Session(Generic[L]):
         self.edit(lambda settings: replace(settings, **values))
 
     def read(self, query: Query) -> None:
-        """Set values from text. Bad ones are left as they were, with a notice."""
+        """Set values from text. A bad value gives a notice, and leaves its setting as it was."""
         self.edit(lambda settings: settings.updated(query)[0])
         self.notices = self.settings.updated(query)[1]
 
@@ -66,9 +66,10 @@ class Session(Generic[L]):
         return self.memory[kind]
 
     def follow(self, link: str, revision: int = 0) -> None:
-        """Start again from an address that holds the edits up to `revision`."""
+        """Start again from an address that already includes the edits up to `revision`."""
         self.settings, faults = type(self.settings)().updated(parse_query(link))
-        del self._edits[: max(0, len(self._edits) - (self.revision - revision))]
+        not_included = self.revision - revision
+        del self._edits[: max(0, len(self._edits) - not_included)]
         for change in self._edits:
             self.settings = self.settings.moved_to(change(self.settings))[0]
         if faults or not self._edits:

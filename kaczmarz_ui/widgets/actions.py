@@ -1,7 +1,8 @@
 """React to widgets without losing a change.
 
-Streamlit abandons a rerun for a newer one at any use of `st`, even inside a callback, and may then
-never call that callback. So values are compared here instead, and a press only joins a list.
+Streamlit may abandon a rerun for a newer one at any use of `st`, even inside a callback, and it may
+then never call that callback again. So callbacks here do no work. A button's callback only adds an
+action to a queue, and a changed value is found by comparing it with the value before.
 """
 
 import secrets
@@ -64,7 +65,7 @@ def bound(
 
 
 def deferred(action: Action) -> Callable[[], None]:
-    """Return a callback that has `action` done at the start of a rerun."""
+    """Return a callback that queues `action`, to be done at the start of a rerun."""
     queue = _queue()
     return lambda: queue.append(action)
 
@@ -75,7 +76,7 @@ def flag(name: str, value: object = True) -> Callable[[], None]:
 
 
 def perform() -> None:
-    """Do what is waiting. What is cut short is done again in the next rerun."""
+    """Handle changed values and queued actions. If this is interrupted, the next rerun goes on."""
     for watch in list(watches().values()):
         if (value := watch.present_value()) != watch.value:
             watch.changed(value)
@@ -83,7 +84,7 @@ def perform() -> None:
     queue = _queue()
     for action in list(queue):
         action()
-        with suppress(ValueError):  # an abandoned rerun may still have finished it
+        with suppress(ValueError):  # an abandoned rerun may have removed it already
             queue.remove(action)
 
 

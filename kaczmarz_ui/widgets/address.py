@@ -1,4 +1,4 @@
-"""Begin a page from its address. static/app/address.js is the other half of the exchange."""
+"""Keep the session in step with the address bar. static/app/address.js is the other half."""
 
 from time import time
 from urllib.parse import urlencode
@@ -52,7 +52,7 @@ def answer(session: Session[L], notices: DeltaGenerator) -> None:
         "began": state[f"{name} began"],
         "link": str(session.settings),
         "asking": state.get(ASKING) == (session.token, session.heard),
-        "time": time(),  # the browser is called only when its data differ
+        "time": time(),  # Streamlit calls the script in the browser only if its data changed
         **{key: getattr(session, key) for key in ("token", "heard", "revision", "destination")},
     }
     mount("address", "address", data, on_told_change=lambda: None)
@@ -62,7 +62,7 @@ def answer(session: Session[L], notices: DeltaGenerator) -> None:
 
 
 def ask(session: Session[L]) -> None:
-    """Have the browser state its address, whether or not that has moved."""
+    """Ask the browser to send its address, even if the address has not changed."""
     st.session_state[ASKING] = session.token, session.heard
 
 

@@ -16,9 +16,7 @@ def mount(part: str, key: str, data: dict[str, Any], **callbacks: Callable[[], N
 
 
 def wait_for_typed_text() -> None:
-    """Have every button of the page act on what was typed just before it was pressed."""
-    script, unseen = (
-        (STATIC / "app/typed.js").read_text("utf-8"),
-        ".st-key-typed { display: none; }",
-    )
+    """Make each button wait until text typed just before the press has reached the server."""
+    script = (STATIC / "app/typed.js").read_text("utf-8")
+    unseen = ".st-key-typed { display: none; }"
     st.components.v2.component("typed", js=script, css=unseen, isolate_styles=False)(key="typed")

@@ -1,8 +1,9 @@
 """Use the app as a person does, and read what it shows."""
 
 import re
-from urllib.parse import parse_qs, urlsplit
+from contextlib import contextmanager
 
+from playwright.sync_api import TimeoutError as BrowserTimeoutError
 from playwright.sync_api import expect
 
 from kaczmarz_ui.state.pages import PAGES
@@ -12,7 +13,28 @@ SHOWS = """(wanted) => {
   const shown = new URLSearchParams(lab?.dataset.shown ?? "");
   return shown.size > 0 && Object.entries(wanted).every(([k, v]) => shown.getAll(k).join() === v);
 }"""
-
+HAS_URL = """(wanted) => {
+  const query = new URLSearchParams(location.search);
+  return Object.entries(wanted).every(([k, v]) => query.getAll(k).filter(Boolean).join() === v);
+}"""
+IDLE = """() => {
+  const app = document.querySelector("[data-testid=stApp]");
+  const resting = !app || app.dataset.testScriptState === "notRunning";
+  return resting && !document.querySelector('[data-stale="true"], [aria-busy="true"]');
+}"""
+WATCH_FOR_A_RERUN = """() => {
+  const app = document.querySelector("[data-testid=stApp]");
+  window.rerunBegan = false;
+  new MutationObserver(() => {
+    window.rerunBegan ||= app.dataset.testScriptState === "running";
+  }).observe(app, { attributeFilter: ["data-test-script-state"] });
+}"""
+RERUN_IS_OVER = """() => {
+  const app = document.querySelector("[data-testid=stApp]").dataset;
+  const connected = app.testConnectionState === "CONNECTED";
+  return window.rerunBegan && connected && app.testScriptState === "notRunning";
+}"""
+LOOK_MS = 20  # between looks at a condition; a tab in the background has no animation frames
 
 PROJECTOR = {"width": 1366, "height": 768}
 PHONE = {"viewport": {"width": 375, "height": 740}, "has_touch": True}
@@ -61,15 +83,25 @@ class Visitor:
         return self.page.evaluate("location.href")
 
     def has_url(self, **settings):
-        def matches(url):
-            query = parse_qs(urlsplit(url).query)
-            return all(",".join(query.get(k, [])) == str(v) for k, v in settings.items())
+        """Wait until the address has these settings."""
+        wanted = {key: str(value) for key, value in settings.items()}
+        try:
+            self.page.wait_for_function(HAS_URL, arg=wanted, polling=LOOK_MS)
+        except BrowserTimeoutError:
+            raise AssertionError(f"{self.address()} does not have {settings}") from None
+        return self
 
-        for _ in range(200):
-            if matches(self.address()):
-                return self
-            self.page.wait_for_timeout(100)
-        raise AssertionError(f"{self.page.url} does not have {settings}")
+    def idle(self):
+        """Wait until Streamlit is not rerunning the page, and no figure is being computed."""
+        self.page.wait_for_function(IDLE, polling=LOOK_MS)
+        return self
+
+    @contextmanager
+    def rerun(self, **options):
+        """Wait, at the end of the block, for the rerun that the block sets off."""
+        self.page.evaluate(WATCH_FOR_A_RERUN)
+        yield
+        self.page.wait_for_function(RERUN_IS_OVER, polling=LOOK_MS, **options)
 
     def plot(self, name="curves"):
         return self.page.locator(f'.lab-plot[data-name="{name}"]')
@@ -176,10 +208,8 @@ class Visitor:
         app = expect(self.page.get_by_test_id("stApp"))
         server.stop()
         app.not_to_have_attribute("data-test-connection-state", "CONNECTED")
-        server.start()
-        app.to_have_attribute("data-test-connection-state", "CONNECTED", timeout=90_000)
-        self.page.wait_for_timeout(300)
-        app.to_have_attribute("data-test-script-state", "notRunning")
+        with self.rerun(timeout=90_000):  # the browser reruns the page when it reconnects
+            server.start()
         return self
 
     def go_to(self, title):

@@ -1,4 +1,4 @@
-"""A file or text that a visitor entered, with a question about each thing that it leaves open."""
+"""A file or text that a visitor entered, with a question about each thing in it that is unclear."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from kaczmarz_core.matrices import readers
 from ...forms.controls import Control, Radio
 from ...state.limits import budget
 
-KEPT_READINGS = 8  # of one file, each a copy of its matrix
+KEPT_READINGS = 8  # of one file; each reading holds a copy of the matrix
 OFFERS = {
     "layout": "Each line of these three columns holds",
     "header": "The first row can be read in two ways",
@@ -21,7 +21,7 @@ OFFERS = {
 
 @dataclass(frozen=True)
 class Given:
-    """A file or some text, and what tells it from any other."""
+    """A file or some text. Text has no `name`. Equal contents have an equal `identity`."""
 
     data: Callable[[], bytes]
     name: str
@@ -30,7 +30,7 @@ class Given:
 
 @dataclass
 class Entry:
-    """What was given for A or for b, the answers about it, and its readings so far."""
+    """What was given for A or for b, with the visitor's answers about it and its readings."""
 
     what: str
     given: Given | None = None
@@ -39,26 +39,30 @@ class Entry:
     _outcomes: dict[Hashable, readers.Loaded | InputError] = field(default_factory=dict)
 
     def give(self, given: Given | None) -> None:
-        """Take a file or text. A new one has its questions asked anew."""
+        """Take a file or text. If it is new, forget the answers about the previous one."""
         if self.identity != (given and given.identity):
             self.answers, self._outcomes = {}, {}
         self.given = given
 
     @property
     def identity(self) -> str | None:
-        """What tells it from any other."""
+        """The identity of what was given, or None if nothing was."""
         return self.given.identity if self.given else None
 
     @property
     def has_b(self) -> bool:
-        """Whether it marks a right-hand side of its own."""
+        """Whether the file or text itself says which part is b."""
         outcome = self._outcome({})
         return isinstance(outcome, readers.Loaded) and outcome.b is not None
 
     def read(
         self, options: dict[str, str], form: list[Control], *, offering: bool = True
     ) -> readers.Loaded | None:
-        """Add each question to `form`, and its answer to `options`. None means one is open."""
+        """Read the entry. Each question goes into `form`, and each answer into `options`.
+
+        Return None if a question has not been answered yet. With `offering`, also ask about other
+        readings that are possible but less likely.
+        """
         offered: set[str] = set()
         while True:
             outcome = self._outcome(options)
@@ -82,13 +86,13 @@ class Entry:
             options[outcome.option] = answer
 
     def taker(self, question: Hashable) -> Callable[[str | None], None]:
-        """Return what takes the answer to a question."""
+        """Return a function that stores the answer to a question."""
         return partial(self.answers.__setitem__, question)
 
     def _offer(self, option: str, other: str) -> Radio:
         """Ask whether the visitor prefers the reading in which `option` is `other`."""
         choices = dict(sorted(readers.CHOICES[option].items(), key=lambda item: item[0] == other))
-        about = "The matrix is read again at once, and shown as it was understood."
+        about = "When you choose, the matrix is read again, and the preview shows the result."
         question = "offer", option
         chosen = self.answers.get(question, next(iter(choices)))
         name = f"{self.what} {option}"

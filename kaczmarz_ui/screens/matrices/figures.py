@@ -17,7 +17,7 @@ CELLS = (160, 260)
 
 
 def matrix_figure(name: str, shape: tuple[int, int], picture: Portrait, style: Style) -> Figure:
-    """Draw the entries, with the first row on top. Darker is larger; zeros are blank."""
+    """Draw the entries, with row 1 on top. Larger entries have more colour, and zeros none."""
     (m, n), cells, colour = shape, picture.cells, style.accent
     tall, wide = picture.rows_per_cell, picture.columns_per_cell
     entries = picture_trace(cells, colour, wide, tall)
@@ -42,7 +42,7 @@ def sizes_figure(name: str, norms: Array, spectrum: Spectrum | None, style: Styl
         _dots("Singular values", np.arange(len(values)) + 1, values, style)
         | {"xaxis": "x2", "yaxis": "y2"},
     ]
-    lower = "Singular values" + " (estimates)" * estimated
+    lower = "Singular values (estimates)" if estimated else "Singular values"
     layout = style.layout(
         (name, spectrum is None),
         xaxis=_counting(style, "", len(norms)),

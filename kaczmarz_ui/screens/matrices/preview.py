@@ -2,18 +2,19 @@
 
 from kaczmarz_core.base import Array, Matrix, dense
 
-MOST = 6  # rows, and columns
-WIDTH = 48  # characters, which leaves room for b
+MOST = 6  # the most rows, and the most columns, that are shown
+WIDTH = 48  # the most characters in a row of A, which leaves room for b
 
 
 def typeset(A: Matrix, b: Array | None) -> list[str]:
-    """Return a formula for A and one for any b. Of a large matrix they show the corners."""
+    """Return a formula for A, and one for b if there is a b. A large matrix shows its corners."""
     formulas = [f"A = {_matrix(A)}"]
     return formulas if b is None else [*formulas, f"b = {_matrix(b[:, None])}"]
 
 
 def _matrix(A: Matrix) -> str:
-    (m, n), i = A.shape, _shown(A.shape[0], MOST)
+    m, n = A.shape
+    i = _shown(m, MOST)
     rows = A[i]  # the site's sparse arrays take rows and columns in separate steps
     widest = max(len(f"{value:.5g}") for value in dense(rows[:, _shown(n, MOST)]).flat)
     j = _shown(n, max(3, min(MOST, WIDTH // (widest + 2))))
@@ -35,7 +36,10 @@ def _number(value: complex) -> str:
     if not value.imag:
         return _real(value.real)
     imaginary = f"{_real(value.imag)}i"
-    return f"{_real(value.real)}{'+' * (value.imag > 0)}{imaginary}" if value.real else imaginary
+    if not value.real:
+        return imaginary
+    sign = "+" if value.imag > 0 else ""  # a negative part has its own minus sign
+    return f"{_real(value.real)}{sign}{imaginary}"
 
 
 def _real(value: float) -> str:

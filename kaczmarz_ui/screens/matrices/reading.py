@@ -26,24 +26,24 @@ NO_MATRIX_YET = "This choice is for your own matrix. Upload or type A to use it.
 
 @dataclass
 class Reading:
-    """One visitor's entries, and what has become of them.
+    """What one visitor has entered for A and b, and the matrix that was made from it.
 
-    The choice of b belongs to one matrix: the one that was entered or, if nothing is entered, as
-    after a reload, the upload that is in use. With another matrix, the choice starts afresh.
+    The choice of b applies to one matrix only. That is the matrix that was entered. If nothing is
+    entered, as after a reload, it is the upload that is in use. Another matrix resets the choice.
     """
 
     A: Entry = field(default_factory=partial(Entry, "A"))
     b: Entry = field(default_factory=partial(Entry, "b"))
     b_from: str = "none"
-    adopted: Hashable = None  # the entries and options that were last made the matrix
-    name: str = ""  # that matrix's, in links
+    adopted: Hashable = None  # the entries and options from which the matrix was last made
+    name: str = ""  # the name of that matrix in links
     _earlier: tuple[str, uploads.Source] | None = None  # the upload in use, if nothing is entered
     _provisional: str = ""  # the upload that another reading of the same entry would replace
-    _dealt_with: Hashable = None
+    _dealt_with: Hashable = None  # the entries that were last adopted, or warned about
 
     @property
     def entered(self) -> Hashable:
-        """What tells the entries from any others. It is None if there are none."""
+        """A value that changes whenever the entries do. It is None if nothing is entered."""
         if self.A.given:
             return self.A.identity, self.b_from, self.b.identity
         if self._earlier and (self.b_from != "none" or self.adopted):
@@ -51,13 +51,14 @@ class Reading:
         return None
 
     def give(self, given: Given | None) -> None:
-        """Take a file or text for A. Typed text keeps its b while it is edited."""
+        """Take a file or text for A. This resets the choice of b, unless typed text was edited."""
         before = self.A.given
         if self.A.identity == (given and given.identity):
             return
         self.A.give(given)
         edited = before and given and not (before.name or given.name)
-        if (before or self._earlier) and not (edited and not self.A.has_b):
+        keeps_b = edited and not self.A.has_b
+        if (before or self._earlier) and not keeps_b:
             self._forget_b()
         self._earlier, self._provisional, self.adopted = None, "", None
 
@@ -78,7 +79,7 @@ class Reading:
         self.adopted = None
 
     def _follow(self, session: Session[Experiment], visitor: str) -> None:
-        """If nothing is entered, have the choice of b apply to the upload that is in use."""
+        """If nothing is entered, make the choice of b apply to the upload that is in use."""
         s = session.settings
         in_use = "" if s.system or self.A.given else s.matrix
         if self._earlier and in_use == (self.name if self.adopted else self._earlier[0]):
@@ -97,11 +98,12 @@ class Reading:
 
     def b_choice(self) -> Select:
         """Ask where b comes from."""
-        about, take = "Without one, b is made from a random x.", partial(setattr, self, "b_from")
+        about = "If you give no b, the lab makes b = Ax from a random x."
+        take = partial(setattr, self, "b_from")
         return Select("Right-hand side b", about, self.b_from, take, B_FROM, name="b from")
 
     def read(self) -> tuple[list[Control], readers.Loaded | None]:
-        """Return the questions and a report, and the system if it reads well."""
+        """Return the questions and a report. Also return the system, if it could be read."""
         form: list[Control] = []
         if not self.entered:
             return [Note(NO_MATRIX_YET, "caption")] if self.b_from != "none" else [], None
@@ -112,8 +114,9 @@ class Reading:
             statement = readers.Note.of(error).statement
             return [*form, replace(error_note(error), text=statement)], None
         m, n = loaded.A.shape
-        report = [f"Read {m:,} × {n:,}{' and b' * (loaded.b is not None)}: {loaded.format}."]
-        for note in loaded.remarks:
+        and_b = "" if loaded.b is None else " and b"
+        report = [f"Read {m:,} × {n:,}{and_b}: {loaded.format}."]
+        for note in loaded.notes:
             if note.doubtful:
                 form.append(Note(self._worded(note, loaded), "warning"))
             else:
@@ -121,7 +124,7 @@ class Reading:
         return [*form, Note("\n".join(report), "success")], loaded
 
     def _worded(self, note: readers.Note, loaded: readers.Loaded) -> str:
-        """Word a reader's note, pointing to the control that gives another reading, if any does."""
+        """Return a reader's note. If a control gives another reading, name that control."""
         advice = note.advice
         if advice and advice.option in loaded.offers:
             label = OFFERS[advice.option]
@@ -162,7 +165,7 @@ class Reading:
             session.destination = "explore"
         else:
             self._dealt_with = self.entered
-            session.warn("What you entered has not been read, so the matrix has not changed.")
+            session.warn("What you entered could not be read yet, so the matrix has not changed.")
 
     def _system(self, form: list[Control]) -> readers.Loaded | None:
         """Read A and the b that was chosen. Return None while a question is open."""
@@ -195,7 +198,10 @@ class Reading:
         if not (names := self._sides(loaded)):
             return None
         marked = "Nothing" if loaded.b is None else "The one that the file marks as b"
-        about = "A variable, sheet, column or archive member. A 2-D array is flattened."
+        about = (
+            "Choose a variable, a sheet, a column, or a file in the archive. "
+            "A 2-D array is flattened into one vector."
+        )
         question = "rhs", self.b_from, loaded.sides
         chosen, take = self.A.answers.get(question), self.A.taker(question)
         form.append(Select(WHICH_IS_B, about, chosen, take, names, marked, name="A rhs"))
@@ -206,7 +212,7 @@ class Reading:
 def telling_of_dropped_uploads(
     session: Session[Experiment], visitor: str
 ) -> Iterator[dict[str, str]]:
-    """Give the labels of the visitor's matrices, and afterwards say which have had to go."""
+    """Yield the labels of the visitor's matrices. Afterwards, warn of any that were dropped."""
     before = uploads.labels(visitor)
     yield before
     still_kept = {*uploads.labels(visitor), *uploads.superseded(visitor)}

@@ -1,4 +1,4 @@
-"""Matrices: a look at the chosen matrix."""
+"""Matrices: pictures of the chosen matrix, and facts about it."""
 
 import numpy as np
 
@@ -27,7 +27,9 @@ def frame(request: FrameRequest) -> Frame:
     except PendingError as pending:
         spectrum, result["progress"] = None, waiting_for(pending)
     zero = (np.flatnonzero(picture.row_norms == 0) + 1).tolist()
-    listed = ", ".join(map(str, zero[:LISTED_ROWS])) + ", …" * (len(zero) > LISTED_ROWS)
+    listed = ", ".join(map(str, zero[:LISTED_ROWS]))
+    if len(zero) > LISTED_ROWS:
+        listed += ", …"
     notes = [f"{counted(A.nonzeros, 'nonzero')}, {'complex' if A.dtype.kind == 'c' else 'real'}."]
     notes.append(f"{counted(len(zero), 'zero row')}: {listed}." if zero else "No zero rows.")
     if spectrum and len(spectrum.values):
@@ -36,9 +38,9 @@ def frame(request: FrameRequest) -> Frame:
             notes.append(f"The nonzero singular values run from {low} to {high}.")
         else:
             notes.append(
-                f"Estimates from Lanczos steps: the nonzero singular values reach at least from "
-                f"{low} to {high}, and the rank is between {len(spectrum.values):,} and "
-                f"{min(A.m, A.n):,}."
+                f"Estimates from Lanczos steps: the smallest nonzero singular value is at most "
+                f"{low}, and the largest is at least {high}. The rank is between "
+                f"{len(spectrum.values):,} and {min(A.m, A.n):,}."
             )
     result["notes"] = [" ".join(notes)]
     result["caption"] = " · ".join([workspace.prepared_matrix.title, *facts(A, spectrum)])

@@ -24,7 +24,7 @@ def page(session: Session[Experiment], visitor: str) -> Page:
         picker.data_settings(session),
         picker.damping_and_bounds(session),
         picker.more_settings(session),
-        Note("Click a cell to see its curve.", "caption"),
+        Note("Click a cell of the map to see its curve.", "caption"),
     ]
     action = Button("Open in Explore", open_in_explore, name="open in explore")
     live = Live("tune", [choice.method], switches=[MAP], action=action)

@@ -5,13 +5,13 @@ import { write } from "../live/terms.js";
 const OFFERED = "kaczmarz tour offered";
 
 /** The line that says what is going on. A newcomer is offered the `tour`, until it is answered. */
-export function intro(text, tour) {
+export function intro(text, tour, bar = address) {
   const line = el("div", { className: "lab-bar lab-intro" }, write(el("span"), text));
   if (!tour || remembered()) return line;
   const answer = (taken) => () => {
     remembered(true);
     offer.remove();
-    if (taken) address.go("tour", "stop=1");
+    if (taken) bar.go("tour", "stop=1");
   };
   const offer = el(
     "span",

@@ -20,12 +20,17 @@ import { fitFormulas } from "../lessons/formulas.js";
 /** @type {Promise<unknown> | null} The editor's style sheet, which is fetched when an editor is first shown. */
 let style = null;
 
+/** Make a visible name for a field that already has one for screen readers. @param {string} text */
+function caption(text) {
+  return el("span", { className: "rule-caption", ariaHidden: true }, text);
+}
+
 /** Make an editor. It calls `change` with new values for keys of the link. @param {(values: Record<string, string>) => void} change */
 export function ruleEditor(change) {
   const box = el("input", { ariaLabel: "Your rule", autocapitalize: "off", autocomplete: "off", spellcheck: false });
   const [menus, typeset] = [el("div", { className: "rule-menus" }), el("div", { className: "rule-typeset", tabIndex: 0 })];
   const [fault, help] = [el("div", { role: "alert" }), el("details")];
-  const element = el("div", { className: "rule-editor", hidden: true }, box, menus, typeset, fault, help);
+  const element = el("div", { className: "rule-editor", hidden: true }, caption("Rule"), box, menus, typeset, fault, help);
   box.onchange = () => change({ rule: box.value });
 
   const build = onChange((/** @type {Rule} */ { longest, moves, starts, help: innerHTML }) => {
@@ -35,7 +40,7 @@ export function ruleEditor(change) {
     move.title = "How x moves, once your rule has chosen the rows.";
     start.title = "Writes a known rule into the box, for you to change.";
     box.maxLength = longest;
-    menus.replaceChildren(move, start);
+    menus.replaceChildren(caption("Step"), move, start);
     help.replaceChildren(el("summary", {}, "How to write a rule"), el("div", { innerHTML }));
   });
 
@@ -45,7 +50,7 @@ export function ruleEditor(change) {
     if (!rule) return;
     const { longest, moves, starts, help } = rule;
     build({ longest, moves, starts, help });
-    const [move, start] = menus.children;
+    const [move, start] = menus.querySelectorAll("select");
     [box.value, move.value, typeset.innerHTML] = [rule.text, rule.move, rule.typeset];
     start.value = Object.values(starts).includes(rule.text) ? rule.text : "";
     fault.replaceChildren();

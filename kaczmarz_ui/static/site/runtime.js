@@ -69,7 +69,7 @@ export class Runtime extends EventTarget {
   #hear({ id, answer, failed, ready, loading, progress }) {
     const computing = { label: "Computing", fraction: null };
     if (id !== undefined) {
-      const error = "Python met a fault here, and starts again. Change a setting; the browser's console has the cause.";
+      const error = "Python ran into an error, and is starting again. Try other settings. The cause is shown in the browser's console.";
       this.#calls.get(id)?.resolve(answer === undefined ? { error, done: true } : JSON.parse(answer));
       this.#calls.delete(id);
       this.progress = computing;

@@ -56,7 +56,7 @@ def test_a_file_is_refused(tmp_path, name, said):
 def test_a_file_that_was_added_is_never_overwritten(tmp_path, name):
     replace(tmp_path, OLD)
     put(tmp_path, {name: b"theirs"})
-    with pytest.raises(InputError, match=r"needs the place of .*geometry"):
+    with pytest.raises(InputError, match=r"must write a file at .*geometry"):
         replace(tmp_path, NEW)
     assert contents(tmp_path) == OLD | {name: b"theirs"}
 
@@ -66,7 +66,7 @@ def test_nothing_is_written_through_a_link(tmp_path):
     replace(tmp_path / "site", OLD)
     (tmp_path / "elsewhere").mkdir()
     (tmp_path / "site/geometry").symlink_to(tmp_path / "elsewhere")
-    with pytest.raises(InputError, match="needs the place"):
+    with pytest.raises(InputError, match="must write a file"):
         replace(tmp_path / "site", NEW)
     assert contents(tmp_path / "elsewhere") == {}
 
