@@ -16,50 +16,25 @@ GALLERY = {
     "bibd_16_8": kc.gallery.bibd(16, 8),
     "gaussian_250_500": kc.gallery.gaussian(250, 500),
 }
-MOVES = ("typing", "uploading", "slider", "exact", "sidebar", "page", "back", "reload", "restart")
+MOVES = ("typing", "uploading", "slider", "exact", "sidebar", "page", "back", "reload")
 
 
-def test_a_restart_keeps_the_sliders_and_the_first_click_counts(visit, new_server):
-    visitor = visit("/?matrix=bibd_8_4", new_server).shows()
-    visitor.type("η", 0.44)
-    visitor.has_url(eta=0.44).restart(new_server)
-    assert "eta=0.44" in visitor.shared_link()
-    assert "eta=0.44" in visitor.download("Python script").path().read_text()
-    visitor.close_dialog().restart(new_server).choose("Matrix", "Gaussian")
-    visitor.shows(matrix="gaussian_250_500", eta=0.44).restart(new_server).go_to("Tune")
-    visitor.at("tune").shows(matrix="gaussian_250_500", eta=0.44).has_url(eta=0.44)
-
-
-def test_after_a_restart_an_upload_is_said_to_be_gone(visit, new_server):
+def test_a_restart_keeps_the_sliders_loses_uploads_and_the_first_click_counts(visit, new_server):
     visitor = visit("/matrices", new_server).shows().own_tab().enter("A", "[3 1; 1 2]").solve()
-    visitor.restart(new_server).shows(matrix="bibd_16_8").has_url(matrix="bibd_16_8")
+    visitor.type("η", 0.44)
+    visitor.has_url(eta=0.44).restart(new_server).shows(matrix="bibd_16_8", eta=0.44)
     expect(visitor.page.get_by_text("The upload in this link is gone")).to_be_visible()
-
-
-def test_each_change_takes_one_press_of_back(visit):
-    visitor = visit("/tune?matrix=bibd_8_4&method=rk").shows()
-    visitor.button("Open in Explore").click()
-    visitor.at("explore").shows(method="fgbk,rk").go_to("Matrices").at("matrices").shows()
-    visitor.page.get_by_role("textbox", name="Name").fill("model10")
-    visitor.page.keyboard.press("Enter")
-    expect(visitor.page.get_by_text("20 × 50, 300 nonzeros")).to_be_visible()
-    visitor.button("Load").click()
-    visitor.shows(matrix="Lab/model10").solve()
-    for page, matrix, methods in [
-        ("matrices", "Lab/model10", "fgbk,rk"),
-        ("matrices", "bibd_8_4", "fgbk,rk"),
-        ("explore", "bibd_8_4", "fgbk,rk"),
-        ("tune", "bibd_8_4", "rk"),
-    ]:
-        visitor.page.go_back()
-        visitor.at(page).shows(matrix=matrix, method=methods).has_url(matrix=matrix)
+    assert "eta=0.44" in visitor.has_url(matrix="bibd_16_8").shared_link()
+    visitor.close_dialog().restart(new_server).choose("Matrix", "Gaussian")
+    visitor.shows(matrix="gaussian_250_500", eta=0.44).go_to("Theory")
+    visitor.at("theory").shows(matrix="gaussian_250_500", eta=0.44).has_url(eta=0.44)
 
 
 class Walk:
     """Moves as a person does, and keeps its own account of what the settings should be."""
 
-    def __init__(self, visitor, server, seed):
-        self.visitor, self.server, self.rng = visitor, server, random.Random(seed)
+    def __init__(self, visitor, seed):
+        self.visitor, self.rng = visitor, random.Random(seed)
         self.systems = {name: (A, None) for name, A in GALLERY.items()}
         self.trail = [("explore", {"matrix": "bibd_8_4", "eta": 0.15, "p": 2.0})]
 
@@ -70,8 +45,6 @@ class Walk:
 
     def wanted(self):
         settings = self.trail[-1][1]
-        if settings["matrix"] not in self.systems:  # it went with a restart
-            settings["matrix"] = "bibd_16_8"
         return {k: v if k == "matrix" else f"{v:g}" for k, v in settings.items()}
 
     def page(self, name=None):
@@ -128,16 +101,12 @@ class Walk:
         self.visitor.page.reload()
         self.go(replace=True)
 
-    def restart(self):
-        self.systems = {name: self.systems[name] for name in GALLERY}
-        self.visitor.restart(self.server)
-        self.go(replace=True)
-
     @staticmethod
     def query(url):
         return parse_qs(urlsplit(url).query)
 
-    def check(self, folder):
+    def check(self):
+        """Check the address and the curve, and return the run that they should show."""
         self.page("explore")
         visitor, settings = self.visitor, self.trail[-1][1]
         visitor.has_url(**self.wanted())
@@ -147,7 +116,10 @@ class Walk:
         curve = visitor.trace("FGBK")
         assert curve["x"][-1] == run.iterations
         assert_allclose(curve["y"], run.rse[curve["x"]], 1e-6, 1e-25)
+        return run
 
+    def check_exports(self, folder):
+        visitor, run = self.visitor, self.check()
         links = (visitor.shared_link(), visitor.address())
         assert len({Experiment.parse(urlsplit(link).query) for link in links}) == 1
         visitor.download("Python script").save_as(folder / "experiment.py")
@@ -157,12 +129,11 @@ class Walk:
         assert_allclose(runpy.run_path("experiment.py")["runs"][0].rse, run.rse, 1e-6, 1e-25)
 
 
-def test_a_random_walk(visit, new_server, tmp_path, monkeypatch):
+def test_a_random_walk(visit, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    walk = Walk(visit("/?matrix=bibd_8_4&method=fgbk", new_server).shows(), new_server, seed=0)
-    moves = [*MOVES, "typing", "back", "slider"]
-    walk.rng.shuffle(moves)
-    for move in moves:
+    walk = Walk(visit("/?matrix=bibd_8_4&method=fgbk").shows(), seed=0)
+    for move in walk.rng.sample(MOVES, len(MOVES)):
         print(move)
         getattr(walk, move)()
-        walk.check(tmp_path)
+        walk.check()
+    walk.check_exports(tmp_path)

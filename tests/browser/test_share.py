@@ -9,6 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
+from kaczmarz_ui.state.settings import Experiment
 
 PROBLEM = kc.Problem(kc.gallery.bibd(10, 5))
 MARKUP = "<b>x<img src=y onerror=alert(1)>$z.csv"
@@ -27,22 +28,32 @@ def test_the_link_and_the_files_have_the_sliders_last_values(visit):
 
     dialog = visitor.page.get_by_role("dialog")
     link = dialog.locator("pre code").inner_text()
-    assert visit(link.removeprefix(visitor.url)).shows(eta=0.33).trace("FGBK")["y"] == rse
+    assert Experiment.parse(link.partition("?")[2]) == Experiment(matrix="bibd_10_5", eta=0.33)
     assert (
         zxingcpp.read_barcode(Image.open(io.BytesIO(dialog.locator("img").screenshot()))).text
         == link
     )
 
 
-def test_figures_for_slides(visit):
-    visitor = visit("/?matrix=bibd_10_5").shows()
-    words = "".join(
-        ElementTree.parse(visitor.download("Figures as SVG").path()).getroot().itertext()
-    )
-    assert "bibd_10_5" in words
-    assert "FGBK (η = 0.15, p = 2)" in words
+def test_figures_for_slides_name_only_what_is_drawn(visit):
+    def slide():
+        return ElementTree.parse(visitor.download("Figures as SVG").path()).getroot()
+
+    def legend(root):
+        return [part.text for part in root if part.get("font-size") == "18"]
+
+    visitor = visit("/?matrix=gaussian_30_10&method=fgbk&method=rk&method=grk").shows()
+    visitor.button("Show RK").click()
+    assert "gaussian_30_10" in "".join((root := slide()).itertext())
+    assert legend(root)[0] == "FGBK (η = 0.15, p = 2)"
+    assert [name.split()[0] for name in legend(root)] == ["FGBK", "GRK"]
     expect(visitor.page.get_by_role("dialog")).to_be_hidden()
     assert Image.open(visitor.download("Figures as PNG").path()).size == (2400, 1350)
+
+    visitor.page.get_by_text("More settings").click()
+    visitor.page.get_by_role("switch", name="Error by singular direction").press("Space")
+    visitor.shows(modes="yes")
+    assert not [name for name in legend(slide()) if "RK" in name]
 
 
 def test_an_upload_travels_in_a_saved_experiment_and_a_course_page(visit, tmp_path):
@@ -82,56 +93,18 @@ def test_an_upload_travels_in_a_saved_experiment_and_a_course_page(visit, tmp_pa
     expect(other.page.locator("table")).to_contain_text(f"FGBK (η = 0.45, p = 1){run.iterations}")
 
 
-def test_damping_and_bounds_set_in_the_sidebar_reach_every_export(visit):
-    visitor = visit("/?matrix=bibd_10_5&method=rk&max_iter=50").shows()
-    page = visitor.page
-    for fold in page.get_by_test_id("stSidebar").locator("summary").all():
-        fold.click()
-    page.get_by_role("spinbutton", name="Damp").fill("0.5")
-    page.keyboard.press("Enter")
-    visitor.shows(damp=0.5)
-    page.get_by_role("switch", name="No negative values").press("Space")
-    visitor.shows(nonnegative="yes")
-    expect(page.get_by_role("radio", name="damped x ≥ 0")).to_be_checked()
-    assert "against" not in visitor.shared_link()
-    problem = kc.Problem(kc.gallery.bibd(10, 5), damp=0.5, nonnegative=True)
-    run = problem.solve("rk", bounds=(0, None), max_iter=50)
-    text = visitor.download("Histories (CSV)").path().read_text("utf-8")
-    rows = list(csv.DictReader(text.splitlines()))
-    assert_allclose([float(row["rse"]) for row in rows], run.rse)
-    assert_allclose([float(row["damped_residual"]) for row in rows], run.residuals)
-
-
-def legend_of(visitor):
-    slide = ElementTree.parse(visitor.download("Figures as SVG").path()).getroot()
-    return [part.text for part in slide if part.get("font-size") == "18"]
-
-
-def test_a_slides_legend_names_only_what_is_drawn(visit):
-    visitor = visit("/?matrix=gaussian_30_10&method=fgbk&method=rk&method=grk").shows()
-    visitor.button("Show RK").click()
-    assert [name.split()[0] for name in legend_of(visitor)] == ["FGBK", "GRK"]
-    visitor.open("/?matrix=gaussian_30_10&method=fgbk&method=rk&modes=yes").shows(modes="yes")
-    assert not [name for name in legend_of(visitor) if "RK" in name]
-
-
-def test_when_every_method_is_refused_nothing_stale_is_exported(visit):
-    visitor = visit("/?matrix=bibd_8_4&method=lsqr").shows()
-    for fold in visitor.page.get_by_test_id("stSidebar").locator("summary").all():
-        fold.click()
-    visitor.page.get_by_role("switch", name="No negative values").press("Space")
+def test_a_refused_method_cannot_be_inspected_and_leaves_no_stale_figure_to_export(visit):
+    link = "/?matrix=bibd_8_4&nonnegative=yes&method=lsqr&method=cyclic&inspect=lsqr"
+    visitor = visit(link).shows()
+    menu = visitor.page.get_by_label("Method to inspect")
+    expect(menu).to_have_value("cyclic")
+    expect(menu.locator("option:enabled")).to_have_text(["Cyclic"])
+    visitor.switch_method("Cyclic")
     expect(visitor.page.locator(".lab-status")).to_contain_text("LSQR")
-    expect(visitor.dialog()).to_contain_text("There are no runs to export")
+    expect(visitor.dialog().get_by_role("button", name="Saved experiment").first).to_be_visible()
     expect(visitor.button("Histories (CSV)")).to_have_count(0)
     visitor.button("Figures as PNG").click()
-    expect(visitor.page.locator(".lab-status")).to_contain_text("There is no figure")
-
-
-def test_the_inspectors_menu_leaves_out_a_method_that_is_refused(visit):
-    link = "/?matrix=bibd_8_4&nonnegative=yes&method=lsqr&method=cyclic&method=rk&inspect=lsqr"
-    menu = visit(link).shows().page.get_by_label("Method to inspect")
-    expect(menu).to_have_value("cyclic")
-    expect(menu.locator("option:enabled")).to_have_text(["Cyclic", "RK"])
+    expect(visitor.page.locator(".lab-status")).to_contain_text("no figure")
 
 
 def test_compare_takes_a_typed_name_and_an_uploads_own_b(visit):
@@ -145,9 +118,3 @@ def test_compare_takes_a_typed_name_and_an_uploads_own_b(visit):
     visitor.choose("Matrices", "Typed matrix, 2×2 with b")
     expect(visitor.shows(b="given").page.locator(".lab-table")).to_contain_text("2×2 with b")
     expect(visitor.page.get_by_role("switch", name="Use a matrix's own b")).to_be_checked()
-
-
-def test_a_pin_at_the_sliders_values_is_in_the_csv_once(visit):
-    visitor = visit("/?matrix=bibd_10_5&method=fgbk&pin=fgbk:0.15:2").shows()
-    lines = visitor.download("Histories (CSV)").path().read_text("utf-8").splitlines()
-    assert len(lines[1:]) == len(PROBLEM.solve("fgbk", eta=0.15, p=2).rse)

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 # Each message to the server sets out late, as on a poor network.
 SLOW = """const send = WebSocket.prototype.send;
 WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 300) }"""
+HELD_MS = 400  # longer than typed.js holds a click after a rerun
 
 
 def type_in(visitor, label, text, role="textbox"):
@@ -35,8 +36,8 @@ def test_a_lesson_has_the_field_that_was_typed_last(visit):
     assert saved_lesson(visitor)[1]["explanation"] == "Because."
     type_in(visitor, "Options", "One")
     visitor.button("Lesson file").click()
-    expect(visitor.page.get_by_text("Give from 2 to 6")).to_be_visible()
-    visitor.page.wait_for_timeout(1000)
+    expect(visitor.dialog().get_by_test_id("stAlertContentWarning")).to_be_visible()
+    visitor.idle().page.wait_for_timeout(HELD_MS)  # no event says that a held click did nothing
     type_in(visitor, "Options", "One\nTwo")
     assert saved_lesson(visitor)[1]["options"] == ["One", "Two"]
     assert len(downloads) == 3
@@ -51,17 +52,13 @@ def test_the_papers_table_has_the_draws_that_were_typed(visit):
     assert {row["seed"] for row in rows} - {""} == {"0"}
 
 
-def test_a_link_and_a_race_have_the_rule_that_was_typed(visit):
-    visitor = visit("/?matrix=bibd_6_3&method=custom&max_iter=20").shows()
-    type_in(visitor, "Your rule", "top(d,3)")
+def test_a_link_and_other_pages_have_the_rule_and_the_system_that_were_typed(visit):
+    visitor = visit("/?system=2,1,4&system=1,3,7&method=custom&max_iter=20").shows()
+    type_in(visitor, "Your rule", "top(d,1)")
     assert "top" in visitor.shared_link()
-    type_in(visitor.close_dialog(), "Your rule", "d>0")
-    visitor.button("Race it on many matrices").click()
-    visitor.at("compare").has_url(rule="d>0")
-
-
-def test_geometry_opens_with_the_system_that_was_typed(visit):
-    visitor = visit("/?system=2,1,4&system=1,3,7").shows()
-    type_in(visitor, "The rows of A", "1 0 5\n1 1 6")
+    type_in(visitor.close_dialog(), "The rows of A", "1 0 5\n1 1 6")
     visitor.button("Open in Geometry").click()
-    visitor.at("geometry").has_url(system="1,0,5,1,1,6")
+    visitor.at("geometry").has_url(system="1,0,5,1,1,6").page.go_back()
+    type_in(visitor.at("explore").shows().idle(), "Your rule", "d>0")
+    visitor.button("Open in Geometry").click()
+    visitor.at("geometry").has_url(rule="d>0")

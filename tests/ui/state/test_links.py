@@ -112,7 +112,7 @@ def test_a_value_from_a_widget_is_checked_as_one_from_a_link(bad):
 def test_a_menu_takes_only_what_it_offers():
     taken = []
     for placeholder in ("", "Nothing"):
-        menu = Select("Menu", "", "a", taken.append, {"a": "A", "b": "B"}, placeholder)
+        menu = Select("Menu", "", "a", taken.append, {"a": "A", "b": "B"}, placeholder, name="m")
         for reported in ("b", "B", None):
             menu.choose(reported)
     assert taken == ["b", "b", None]
