@@ -26,7 +26,7 @@ def answer(route: str, request: dict[str, Any]) -> Any:
     if kind == "slide":
         from ..screens.lessons.slides import slide  # other pages do without its many imports
 
-        return slide(request["link"])
+        return slide(request["link"], request["page"])
     return pages.ROUTES[route](**request)
 
 

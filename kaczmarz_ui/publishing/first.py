@@ -1,11 +1,10 @@
-"""The site's first answers: each page's controls, the slides, and their first figures.
+"""The answers that are prepared when the site is built, to be shown while Python loads.
 
 `pages.first_answers` runs this in a process that has a browser's limits.
 """
 
 import json
 from collections.abc import Iterator
-from importlib.util import find_spec
 from typing import Any
 
 from kaczmarz_core import InputError
@@ -13,34 +12,41 @@ from kaczmarz_core import InputError
 from ..browser import pages
 from ..browser.calls import answer, as_json
 from ..forms.page import page_data
-from ..screens.lessons.course import OURS, lessons, load
-from ..screens.lessons.slides import slides_of
+from ..screens.lessons.course import lessons
+from ..screens.lessons.order import all_slides, slides_of
+from ..screens.lessons.slides import slide
 from ..state.pages import HOME, PAGES
 from ..state.published import needs_download
 
-# What is asked: a route, a link and whether the page is dark; and then the answer.
+# A request (its route, its link, and whether the theme is dark), and then the answer to it.
 Answer = tuple[str, str, bool, Any]
 
 
 def answers() -> Iterator[Answer]:
-    """Yield them, with the figure of the home page and of each lesson's question."""
+    """Yield each page's controls, every slide, and the figures that a visitor sees first."""
     for page, entry in PAGES.items():
-        if entry.has_view and find_spec(f"kaczmarz_ui.screens.{page}.page"):
-            shown = pages.describe(page, "")
-            for link in ("", shown["link"]):
-                yield f"page/{page}", link, False, shown
-            if page == HOME:
-                yield from _figure(page, shown["link"])
-    yield "slide", "", False, answer("slide", {"link": ""})
-    for course in (course for name in lessons() for course in slides_of(name)):
-        slide = answer("slide", {"link": str(course)})
-        yield "slide", str(course), False, slide
-        if course.phase == "ask":
-            yield from _figure(slide["figure"]["view"], slide["figure"]["link"])
+        if not entry.has_view:
+            yield from _slides(page)
+            continue
+        shown = pages.describe(page, "")
+        for link in ("", shown["link"]):
+            yield f"page/{page}", link, False, shown
+        if entry.first_figure:
+            yield from _figure(page, shown["link"])
+
+
+def _slides(page: str) -> Iterator[Answer]:
+    """Yield a page's slides, and the figure of each lesson's first slide."""
+    yield f"slide/{page}", "", False, slide("", page)
+    for place in all_slides(page):
+        content = slide(str(place), page)
+        yield f"slide/{page}", str(place), False, content
+        if place.opens_lesson:
+            yield from _figure(content["figure"]["view"], content["figure"]["link"])
 
 
 def _figure(view: str, link: str) -> Iterator[Answer]:
-    """Yield it for both themes. A download is not started, since the site could not go on."""
+    """Yield a figure in both themes, unless its matrix would have to be downloaded."""
     if needs_download(link):
         return
     for dark in (False, True):
@@ -53,7 +59,7 @@ def _figure(view: str, link: str) -> Iterator[Answer]:
 
 def files() -> dict[str, str]:
     """Return the answers by file name, with the index that static/site/first.js reads."""
-    names: dict[str, str] = {}  # by content, which some answers share
+    names: dict[str, str] = {}  # by content, so that equal answers share a file
     index = [
         [*asked, names.setdefault(as_json(content), f"{len(names)}.json")]
         for *asked, content in answers()
@@ -63,19 +69,18 @@ def files() -> dict[str, str]:
 
 
 def warnings() -> Iterator[str]:
-    """Yield a warning for each lesson of the lecturer's whose figures the site cannot draw."""
-    ours = load([OURS])
+    """Yield a warning for each of the lecturer's lessons that has a figure the site cannot draw."""
     for name, lesson in lessons().items():
-        if name in ours:
+        if lesson.built_in:
             continue
-        figures = (answer("slide", {"link": str(course)})["figure"] for course in slides_of(name))
+        figures = (slide(str(place))["figure"] for place in slides_of(name))
         reasons = (_why_not_drawn(figure["view"], figure["link"]) for figure in figures)
         if reason := next(filter(None, reasons), None):
             yield f"The site cannot draw a figure of the lesson “{lesson.title}”. {reason}"
 
 
 def _why_not_drawn(view: str, link: str) -> str | None:
-    """Set the figure up, without running it, and return what went wrong."""
+    """Set up a figure's problem without running any method. Return what went wrong, if anything."""
     if needs_download(link):
         return "SuiteSparse matrices need the app. Choose a matrix that the lab makes itself."
     request = {"link": link, "stopped": True, "visitor": pages.VISITOR}
@@ -83,7 +88,7 @@ def _why_not_drawn(view: str, link: str) -> str | None:
 
 
 def main() -> None:
-    """Print the files and the warnings as JSON, or else why the lessons cannot be loaded."""
+    """Print the files and the warnings as JSON. If the lessons cannot be loaded, print why."""
     try:
         lessons()
     except InputError as error:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .settings import Switch
 
 PACKAGE = "kaczmarz_ui"
-EXPERIMENT = "state.settings.Experiment"
+SHARED_SETTINGS = "state.settings.Experiment"
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class PageEntry:
             same class pass their link on to each other.
         has_view: Whether its folder has a `view.py`. A page of slides shows other pages' views.
         in_lessons: Whether a lesson may show its view.
+        first_figure: Whether the site has the page's first figure ready before Python has loaded.
+            This makes the site larger and its build slower, so it is only for cheap figures.
     """
 
     name: str
@@ -38,6 +40,7 @@ class PageEntry:
     settings_path: str
     has_view: bool = True
     in_lessons: bool = False
+    first_figure: bool = False
 
     @property
     def settings(self) -> type["Link"]:
@@ -57,27 +60,27 @@ class PageEntry:
         return import_module(f"{PACKAGE}.screens.{self.name}.{name}")
 
 
-START, EXPERIMENTS, PAPER = "Start here", "Experiment", "The paper"
+START, EXPERIMENTS, PAPER = "Start here", "Experiment", "The paper"  # the menu's headings
 _ENTRIES = (
-    PageEntry("explore", "Explore", "", EXPERIMENT, in_lessons=True),
-    PageEntry("tour", "Tour", START, "screens.tour.stops.Tour", has_view=False),
-    PageEntry("geometry", "Geometry", START, "screens.geometry.settings.Geometry", in_lessons=True),
+    PageEntry("explore", "Explore", "", SHARED_SETTINGS, in_lessons=True, first_figure=True),
+    PageEntry("tour", "Tour", START, "screens.lessons.course.Tour", has_view=False),
+    PageEntry(
+        "geometry", "Geometry", START, "screens.geometry.settings.Geometry",
+        in_lessons=True, first_figure=True,
+    ),
     PageEntry("lessons", "Lessons", START, "screens.lessons.course.Course", has_view=False),
-    PageEntry("tune", "Tune", EXPERIMENTS, EXPERIMENT, in_lessons=True),
+    PageEntry("tune", "Tune", EXPERIMENTS, SHARED_SETTINGS, in_lessons=True),
     PageEntry(
         "compare", "Compare", EXPERIMENTS, "screens.compare.settings.Compare", in_lessons=True
     ),
     PageEntry(
-        "tomography",
-        "Tomography",
-        EXPERIMENTS,
-        "screens.tomography.settings.Tomography",
+        "tomography", "Tomography", EXPERIMENTS, "screens.tomography.settings.Tomography",
         in_lessons=True,
     ),
-    PageEntry("matrices", "Matrices", EXPERIMENTS, EXPERIMENT),
-    PageEntry("theory", "Theory", PAPER, EXPERIMENT, in_lessons=True),
+    PageEntry("matrices", "Matrices", EXPERIMENTS, SHARED_SETTINGS),
+    PageEntry("theory", "Theory", PAPER, SHARED_SETTINGS, in_lessons=True, first_figure=True),
     PageEntry("paper", "Paper", PAPER, "screens.paper.settings.Paper"),
-)
+)  # fmt: skip
 PAGES = {entry.name: entry for entry in _ENTRIES}
 HOME = _ENTRIES[0].name  # the page at the root of the app and of the site
 

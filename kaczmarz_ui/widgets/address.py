@@ -17,12 +17,6 @@ from .component import mount, wait_for_typed_text
 ASKING = "address asked for"
 
 
-def open_session(kind: type[L]) -> Session[L]:
-    session = hear(kind)
-    answer(session, st.container())
-    return session
-
-
 def hear(kind: type[L]) -> Session[L]:
     """Return the visitor's session, brought up to date with the address that the browser sent."""
     name, page, state = kind.__name__, navigation.current(), st.session_state

@@ -14,8 +14,7 @@ from ..compute.cache import PendingError
 from ..forms import controls as c
 from ..state.limits import MB
 from ..text import plain, told_apart
-from .actions import bound as bound
-from .actions import deferred
+from .actions import bound, deferred
 from .rule import show_rule_editor
 
 CHECKLIST_COLUMNS = 3

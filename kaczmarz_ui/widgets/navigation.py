@@ -22,11 +22,6 @@ def _page(entry: PageEntry) -> st.Page:
     return st.Page(script, title=entry.title, default=entry.name == HOME)
 
 
-def link(name: str, label: str) -> None:
-    """Show a link to a page."""
-    st.page_link(SITE / "pages" / f"{name}.py", label=label)
-
-
 def current() -> str:
     """Return the name of the page that is open."""
     return str(st.session_state["page"])

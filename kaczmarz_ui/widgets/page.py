@@ -31,7 +31,7 @@ def show_page(describe: Describe) -> None:
         ask_to_share = deferred(lambda: address.ask(session))
         data = _data() | {"lecturer": is_lecturer()}
         mount("lessons", navigation.current(), data, on_share_change=ask_to_share)
-        _share(session, page, share_dialog)
+        share_dialog(session, page)
 
 
 def _show_with_view(session: Session[Any], page: Page, view: Live) -> None:
@@ -48,15 +48,9 @@ def _show_with_view(session: Session[Any], page: Page, view: Live) -> None:
             waiting += show(*page.above)
         _show_view(view)
     waiting += show(*page.below)
-    _share(session, page, share_button)
+    share_button(session)
+    share_dialog(session, page)
     wait_for(waiting)
-
-
-def _share(session: Any, page: Page, how: Any) -> None:
-    def files(_: Any) -> None:
-        show(*page.files())
-
-    how(session, files=files, only=page.only)
 
 
 def _show_view(view: Live) -> None:

@@ -34,12 +34,3 @@ def show_rule_editor(editor: RuleEditor) -> None:
     answered = watch.value and watch.value["stamp"]
     data = {"rule": editor.value, "answered": answered, "fault": st.session_state.get(FAULT)}
     mount("rule", editor.name, data, on_edit_change=lambda: None)
-
-
-def rule_editor(settings: Any, change: Any) -> None:
-    """Show the editor on a page that has no description yet."""
-    from ..forms.rule import rule_editor as described
-
-    with st.container():
-        if "custom" in settings.method:
-            show_rule_editor(described(change.__self__))

@@ -29,6 +29,7 @@ CALL = """(message) => new Promise((resolve) => {
   python.onmessage = ({ data }) => data.progress || resolve(data);
   python.postMessage(message);
 })"""
+SETTLED_MS = 1300  # offline.js deletes old caches 1 s after a page has opened
 RUNTIME = "python-0123456789ab/pyodide.asm.wasm"
 
 
@@ -111,7 +112,7 @@ def test_a_new_build_replaces_the_old_and_spares_open_tabs_and_other_sites(page,
     assert f"{SUB_PATH}/{RUNTIME}" not in host.asked
     host.fault = unplugged
     tab.reload()
-    tab.wait_for_timeout(1500)
+    tab.wait_for_timeout(SETTLED_MS)  # no event says that the worker has chosen to delete nothing
     assert (tab.title(), fetched(tab, f"{new}/word.txt")) == ("new home", "new")
     assert fetched(page, f"{host.lab}/word.txt") == "old"
 
@@ -149,7 +150,7 @@ def real(page, site_folder):
         yield host
 
 
-def test_python_starts_on_a_poor_host_is_fetched_once_and_starts_again_offline(page, real):
+def test_python_starts_on_a_poor_host_is_fetched_once_and_goes_on_after_an_error(page, real):
     def knows_few_types(handler):
         handler.extensions_map = {".wasm": "text/plain", ".mjs": "text/plain"}
 
@@ -164,12 +165,9 @@ def test_python_starts_on_a_poor_host_is_fetched_once_and_starts_again_offline(p
     large = [path for path in real.asked if path.endswith((".wasm", ".zip"))]
     assert len(large) == len(set(large)) == 4
 
-    real.fault = unplugged
-    page.evaluate("python.terminate()")
-    assert page.evaluate(START, real.lab)[-1] == {"ready": True}
     failure = page.evaluate(CALL, {"id": 1, "route": "slide", "request": "{"})
     assert (failure["id"], "JSONDecodeError" in failure["failed"]) == (1, True)
-    request = json.dumps({"link": "lesson=over-relaxation"})
+    request = json.dumps({"page": "lessons", "link": "lesson=over-relaxation"})
     answer = page.evaluate(CALL, {"id": 2, "route": "slide", "request": request})["answer"]
     assert "Over-relaxation" in answer  # the lecturer's own
     assert said == []

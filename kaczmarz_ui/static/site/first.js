@@ -15,7 +15,7 @@ const files = index.then(({ answers }) => new Map(answers.map(([route, link, dar
 /** Return the answer to a call, or null if there is none. @param {string} route @param {any} request */
 export async function firstAnswer(route, { page, link, dark, edit, window }) {
   if (edit || window || link === undefined) return null;
-  if (route === "slide") return slide(new URLSearchParams(link));
+  if (route === "slide") return slide(`slide/${page}`, new URLSearchParams(link));
   return find(key(route === "page" ? `page/${page}` : route, link, dark));
 }
 
@@ -25,21 +25,21 @@ async function find(wanted) {
   return name ? load(name).catch(() => null) : null;
 }
 
-/** A slide's words do not depend on a plan or on changes, but the ways to other lessons follow the plan. @param {URLSearchParams} link */
-async function slide(link) {
+/** A slide's words do not depend on a plan or on changes, but the ways to other lessons follow the plan. @param {string} route @param {URLSearchParams} link */
+async function slide(route, link) {
   if (link.getAll("changed").some((change) => CHANGES_CONTROLS.test(change))) return null;
   const plan = link.getAll("plan");
   const lesson = link.get("lesson") ?? plan[0];
   const usual = { ...(link.get("phase") === "ask" && { phase: [] }), ...(link.get("evidence") === "1" && { evidence: [] }) };
-  const content = await find(key("slide", withValues(link, { lesson: lesson ?? [], plan: [], changed: [], ...usual })));
-  if (!content || !plan.length) return content;
-  const known = [...new Set(plan)].filter((name) => content.titles.some((/** @type {string[]} */ [other]) => other === name));
+  const content = await find(key(route, withValues(link, { lesson: lesson ?? [], plan: [], changed: [], ...usual })));
+  if (!content?.menu || !plan.length) return content;
+  const known = [...new Set(plan)].filter((name) => content.menu.titles.some((/** @type {string[]} */ [other]) => other === name));
   if (!known.length) return null;
   const at = known.indexOf(lesson);
   const stays = (/** @type {any} */ way) => way?.lesson[0] === lesson;
-  const previous = stays(content.previous) ? content.previous : await toLastSlide(known[at - 1]);
+  const previous = stays(content.previous) ? content.previous : await toLastSlide(route, known[at - 1]);
   const next = stays(content.next) ? content.next : toFirstSlide(known[at + 1]);
-  return { ...content, plan: known, previous, next };
+  return { ...content, menu: { ...content.menu, plan: known }, previous, next };
 }
 
 /** @param {string | undefined} lesson */
@@ -47,8 +47,8 @@ function toFirstSlide(lesson) {
   return lesson ? { lesson: [lesson], phase: [], evidence: [], changed: [] } : null;
 }
 
-/** @param {string | undefined} lesson */
-async function toLastSlide(lesson) {
-  const first = lesson && (await find(key("slide", new URLSearchParams({ lesson }))));
-  return first ? { ...first.evidence.at(-1), changed: [] } : null;
+/** @param {string} route @param {string | undefined} lesson */
+async function toLastSlide(route, lesson) {
+  const first = lesson && (await find(key(route, new URLSearchParams({ lesson }))));
+  return first ? { ...first.last, changed: [] } : null;
 }

@@ -14,9 +14,12 @@ import pytest
 
 from kaczmarz_core import InputError
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.publishing import build, bytecode, downloads, pages, preview, sources
+from kaczmarz_ui.publishing import build, bytecode, downloads, first, pages, preview, sources
 from kaczmarz_ui.publishing.archives import digest, read_folder, read_zip, zipped
 from kaczmarz_ui.publishing.folder import MANIFEST
+from kaczmarz_ui.screens.lessons import course
+from kaczmarz_ui.state import published
+from kaczmarz_ui.state.pages import PAGES
 from tests.shared import ROOT
 from tests.site import LESSONS, need_downloads
 
@@ -120,9 +123,23 @@ def test_a_lesson_over_the_sites_limits_stops_the_build(tmp_path):
         pages.first_answers(lesson_on("gaussian_3000_1000", tmp_path))
 
 
-def test_a_lesson_on_the_collection_gets_a_warning(tmp_path):
-    _, (warning,) = pages.first_answers(lesson_on("HB/ash219", tmp_path))
+def test_a_lesson_on_the_collection_gets_a_warning(tmp_path, monkeypatch):
+    (file,) = lesson_on("HB/ash219", tmp_path)
+    monkeypatch.setenv(course.FILES_VARIABLE, str(file))
+    course.lessons.cache_clear()
+    try:
+        (warning,) = first.warnings()
+    finally:
+        course.lessons.cache_clear()
     assert "“Mine”. SuiteSparse matrices need the app" in warning
+
+
+def test_every_page_has_its_html_and_an_answer_before_python_has_loaded(files):
+    (index,) = (json.loads(data) for name, data in files.items() if name.endswith("index.json"))
+    routes = {route for route, link, _, _ in index["answers"] if not link}
+    for name, entry in PAGES.items():
+        assert f"{published.folder(name)}index.html" in files
+        assert f"{'page' if entry.has_view else 'slide'}/{name}" in routes
 
 
 def test_the_preview_serves_scripts_as_such_whatever_the_system_calls_them(tmp_path, monkeypatch):
