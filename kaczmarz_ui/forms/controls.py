@@ -20,11 +20,7 @@ class Named:
     """A control that can be used. If it edits one key of the link, it has that key's name."""
 
     label: str
-    name: str = field(default="", kw_only=True)
-
-    def __post_init__(self) -> None:
-        if not self.name:
-            object.__setattr__(self, "name", self.label)
+    name: str = field(kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,8 @@ class PageEntry:
             same class pass their link on to each other.
         has_view: Whether its folder has a `view.py`. A page of slides shows other pages' views.
         in_lessons: Whether a lesson may show its view.
+        stepping: The controls for stepping through a run that a lesson can offer: "step" for the
+            play buttons, and "inspect" for the menu that chooses the method.
         first_figure: Whether the site has the page's first figure ready before Python has loaded.
             This makes the site larger and its build slower, so it is only for cheap figures.
     """
@@ -40,6 +42,7 @@ class PageEntry:
     settings_path: str
     has_view: bool = True
     in_lessons: bool = False
+    stepping: tuple[str, ...] = ()
     first_figure: bool = False
 
     @property
@@ -62,11 +65,14 @@ class PageEntry:
 
 START, EXPERIMENTS, PAPER = "Start here", "Experiment", "The paper"  # the menu's headings
 _ENTRIES = (
-    PageEntry("explore", "Explore", "", SHARED_SETTINGS, in_lessons=True, first_figure=True),
+    PageEntry(
+        "explore", "Explore", "", SHARED_SETTINGS,
+        in_lessons=True, stepping=("step", "inspect"), first_figure=True,
+    ),
     PageEntry("tour", "Tour", START, "screens.lessons.course.Tour", has_view=False),
     PageEntry(
         "geometry", "Geometry", START, "screens.geometry.settings.Geometry",
-        in_lessons=True, first_figure=True,
+        in_lessons=True, stepping=("step", "inspect"), first_figure=True,
     ),
     PageEntry("lessons", "Lessons", START, "screens.lessons.course.Course", has_view=False),
     PageEntry("tune", "Tune", EXPERIMENTS, SHARED_SETTINGS, in_lessons=True),
@@ -75,10 +81,13 @@ _ENTRIES = (
     ),
     PageEntry(
         "tomography", "Tomography", EXPERIMENTS, "screens.tomography.settings.Tomography",
-        in_lessons=True,
+        in_lessons=True, stepping=("step", "inspect"),
     ),
     PageEntry("matrices", "Matrices", EXPERIMENTS, SHARED_SETTINGS),
-    PageEntry("theory", "Theory", PAPER, SHARED_SETTINGS, in_lessons=True, first_figure=True),
+    PageEntry(
+        "theory", "Theory", PAPER, SHARED_SETTINGS,
+        in_lessons=True, stepping=("step",), first_figure=True,
+    ),
     PageEntry("paper", "Paper", PAPER, "screens.paper.settings.Paper"),
 )  # fmt: skip
 PAGES = {entry.name: entry for entry in _ENTRIES}

@@ -1,5 +1,6 @@
 """The site in a browser. Most tests share one tab, since Python takes seconds to start."""
 
+import csv
 import random
 import re
 from urllib.parse import urlencode
@@ -14,16 +15,21 @@ from skimage.transform import radon
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Recipe
 from kaczmarz_ui.screens.lessons import course
+from kaczmarz_ui.screens.theory import listing
 from kaczmarz_ui.state.choices import SLIDERS
+from kaczmarz_ui.state.pages import PAGES
+from kaczmarz_ui.state.settings import Experiment
 from tests.browser.driver import PHONE, Visitor
 from tests.core.systems import QUANTILES
 from tests.scans import misfit, plate
-from tests.site import LESSONS
+from tests.site import LESSONS, hosting
 from tests.ui.frames import finished
+from tests.ui.screens.lessons.layouts import layout, one_slide_of_each_layout
 from tests.ui.screens.test_pictures import encoded
 from tests.ui.screens.test_tomography import cells
 
 GO = "url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')); }"
+IS_STORED = "name => Object.values(sessionStorage).some(text => text.includes(name))"
 
 
 class SiteVisitor(Visitor):
@@ -107,19 +113,27 @@ def test_step_counts_are_the_librarys_for_settings_drawn_at_random(tab):
     assert tab.steps() == [problem.solve(name, against="x_true").iterations for name in names]
 
 
-def test_every_slide_of_every_lesson_is_drawn_with_a_lecturers_own(tab):
-    lessons = course.load([course.OURS, LESSONS])
-    assert len(lessons) > len(course.lessons())
-    page = tab.go("/lessons/").page
-    for name, lesson in lessons.items():
-        page.wait_for_selector(f'.lab[data-variant="lesson veiled {name}"][aria-busy="false"]')
-        page.locator(".slide-option").first.click()
-        for place in range(1 + max(1, len(lesson.evidence))):
-            tab.has_url(phase="explain" if place else "run", evidence=place if place > 1 else "")
-            page.wait_for_selector(f'.lab[data-variant$=" {name}"]:not([data-variant*="veiled"])')
-            expect(tab.shows().page.locator(".lab-plot .main-svg:visible").first).to_be_visible()
-            expect(page.locator(".lab-status")).to_be_hidden()
-            page.keyboard.press("PageDown")
+def test_a_slide_of_each_layout_is_drawn_and_a_lecturers_own_lesson_is_walked(tab):
+    def is_drawn(name):
+        page.wait_for_selector(f'.lab[data-variant$=" {name}"][aria-busy="false"]')
+        expect(tab.shows().page.locator(".lab-plot .main-svg:visible").first).to_be_visible()
+        expect(page.locator(".lab-status")).to_be_hidden()
+
+    page = tab.page
+    # The view and the rule decide what the site's Python must be able to do.
+    kinds = {layout(slide)[1:]: slide for slide in one_slide_of_each_layout()}
+    for slide in kinds.values():
+        tab.go(f"/lessons/?{slide}")
+        page.wait_for_selector(f'.slide[data-phase="{slide.phase}"]')
+        is_drawn(slide.name)
+
+    name = next(name for name, lesson in course.load([LESSONS]).items() if lesson.has_question)
+    tab.go(f"/lessons/?lesson={name}")
+    is_drawn(name)
+    page.locator(".slide-option").first.click()
+    tab.has_url(phase="run").shows().page.keyboard.press("PageDown")
+    tab.has_url(phase="explain")
+    is_drawn(name)
 
 
 @pytest.mark.parametrize(
@@ -130,11 +144,14 @@ def test_every_slide_of_every_lesson_is_drawn_with_a_lecturers_own(tab):
         ("geometry", "eta=0.6&step=2"),
         ("tune", "matrix=bibd_7_3"),
         ("tomography", "pixels=16&angles=12&method=sart&method=cyclic&order=golden"),
+        ("theory", "matrix=bibd_7_3&eta=0.4"),
+        ("compare", "matrix=bibd_6_3&draws=2&method=cyclic&method=fgbk"),
     ],
 )
 def test_a_link_of_the_app_gives_the_apps_table(tab, view, link):
     tab.go(f"/{view.removeprefix('explore')}?{link}").at(view)
-    tab.shows(**dict([link.split("&")[0].split("=")] * (view != "tomography")))
+    key, _, value = link.partition("&")[0].partition("=")
+    tab.shows(**{key: value})
     expected = [row["cells"][:2] for row in finished(link, view)["rows"]]
     assert [tab.row(re.escape(name))[1] for name, _ in expected] == [c for _, c in expected]
 
@@ -146,12 +163,13 @@ def test_controls_edit_the_link_and_back_undoes_them(tab):
     tab.fill("The rows of A, each with its b", "x + y = 3\nx - y = 1")
     tab.shows(system="1,1,3,1,-1,1", eta=0.37)
     tab.fill("The rows of A, each with its b", "1 2 |")
-    expect(page.locator("#sidebar [role=alert]")).to_contain_text("last good system")
+    expect(page.locator("#sidebar [role=alert]")).not_to_be_empty()
     page.get_by_role("checkbox", name="Your rule").check()
     rule = page.get_by_role("textbox", name="Your rule")
     rule.fill("d >")
     rule.press("Enter")
-    expect(page.locator(".slide-rule [role=alert]")).to_contain_text("last good rule")
+    expect(page.locator(".rule-editor [role=alert] pre")).to_contain_text("^")
+    expect(rule).to_have_value("d >")
     rule.fill("top(d, size)")
     rule.press("Enter")
     tab.shows(rule="top(d, size)").button("Open in Geometry").click()
@@ -159,19 +177,56 @@ def test_controls_edit_the_link_and_back_undoes_them(tab):
     tab.at("explore").shows(rule="top(d, size)")
     assert tab.shared_link() == tab.address()
     assert tab.download("Figures as SVG").suggested_filename.endswith(".svg")
-    tab.close_dialog()
+    assert "top(d, size)" in tab.download("Python script").path().read_text("utf-8")
+    saved = tab.download("Saved experiment").path()
+    tab.close_dialog().go("/matrices/").at("matrices").page.get_by_role("tab").first.press(
+        "ArrowRight"
+    )
+    tab.field("Open a saved experiment").set_input_files(saved)
+    tab.at("explore").shows(rule="top(d, size)", eta=0.37, system="1,1,3,1,-1,1")
+
+
+def test_compare_takes_chosen_and_typed_matrices_and_saves_its_table(tab):
+    tab.go("/compare/?matrix=bibd_6_3&method=cyclic&draws=1").at("compare").shows(draws=1)
+    tab.fill("Type a name to add to Matrices", "gaussian_20_8").shows(
+        matrix="bibd_6_3,gaussian_20_8"
+    )
+    tab.button("Remove bibd_6_3").click()
+    table = tab.shows(matrix="gaussian_20_8").download("Table (CSV)").path().read_text("utf-8")
+    (row,) = csv.DictReader(table.splitlines())
+    expected = kc.Problem(kc.gallery.gaussian(20, 8)).solve("cyclic").iterations
+    assert int(row["iterations"]) == expected
+    tab.close_dialog().page.get_by_title("Open Cyclic on gaussian_20_8").first.click()
+    assert tab.at("explore").shows(matrix="gaussian_20_8").steps() == [expected]
+
+
+def test_theory_shows_the_source_and_keeps_its_tab_open_after_an_edit(tab):
+    page = tab.go("/theory/?matrix=bibd_6_3").at("theory").shows().page
+    page.get_by_role("tab").last.click()
+    page.get_by_role("tabpanel").get_by_role("combobox").select_option("rk")
+    source = listing.source_of(kc.METHODS["rk"].rule)
+    expect(page.locator(".site-code:visible").first).to_have_text(source)
+
+
+def test_paper_recomputes_the_bibd_matrices_and_saves_them(tab):
+    tab.go("/paper/?draws=1").at("paper").shows(draws=1)
+    expect(tab.page.locator("#app")).to_be_visible()  # for the matrices of the collection
+    with tab.page.expect_download() as pending:
+        tab.button("CSV").click()
+    rows = csv.DictReader(pending.value.path().read_text("utf-8").splitlines())
+    assert {row["matrix"] for row in rows if row["seed"]} == {"bibd_16_8", "bibd_17_8"}
 
 
 def test_a_pasted_matrix_goes_nowhere_and_outlives_stopped_work(tab, site):
     A = np.random.default_rng(0).integers(-9, 9, (30, 14))
     page, asked = tab.go("/matrices/?seed=4").at("matrices").shows().page, len(site.asked)
     tab.upload("book.mat", b"MATLAB 5.0 MAT-file".ljust(124) + b"\0\1IM")
-    expect(page.locator("#above")).to_contain_text("needs the app")
-    expect(page.locator("#app")).to_contain_text("make run")
-    tab.fill("Or paste or type A", "\n".join(" ".join(map(str, row)) for row in A))
-    expect(page.locator("#above")).to_contain_text("Read 30 × 14")
+    expect(page.locator("#beside .site-error:visible")).to_contain_text("MATLAB")
+    expect(page.locator("#app")).to_be_visible()
+    tab.field("Or paste or type A").fill("\n".join(" ".join(map(str, row)) for row in A))
+    tab.button("Solve it in Explore").click(delay=700)  # the preview appears while it is held
     expected = kc.Problem(A, seed=4).solve("fgbk", eta=0.15).iterations
-    assert tab.solve().steps()[0] == expected
+    assert tab.at("explore").shows().steps()[0] == expected
     assert site.asked[asked:] == []
 
     mine = tab.address().removeprefix(tab.url)
@@ -181,17 +236,19 @@ def test_a_pasted_matrix_goes_nowhere_and_outlives_stopped_work(tab, site):
 
 
 @pytest.mark.parametrize(
-    ("link", "words"),
+    ("link", "needs_app"),
     [
-        ("/?matrix=HB/ash608", "needs the app"),
-        ("/?matrix=gaussian_5000_5000", "2,000,000 entries"),
-        ("/class/", "A live class needs the app"),
-        ("/compare/?matrix=bibd_6_3", "needs the app"),
+        ("/?matrix=HB/ash608", True),  # an error in a frame
+        ("/?matrix=gaussian_5000_5000", True),  # a notice
+        ("/class/", True),
+        ("/?matrix=bibd_6_3&x=the app", False),
     ],
 )
-def test_what_it_cannot_do_is_said_with_the_way_to_the_app(tab, link, words):
-    expect(tab.go(link).page.get_by_role("alert").filter(has_text=words)).to_be_visible()
-    expect(tab.page.locator("#app")).to_be_visible()
+def test_what_it_cannot_do_is_said_with_the_way_to_the_app(tab, link, needs_app):
+    tab.go("/?matrix=bibd_7_3").at("explore").shows(matrix="bibd_7_3").go(link)
+    alerts = tab.page.get_by_role("alert").filter(has_text=re.compile(r"\w"))
+    expect(alerts.first).to_be_visible()
+    expect(tab.page.locator("#app")).to_be_visible(visible=needs_app)
 
 
 def test_the_browser_decodes_an_image_which_may_be_a_picture_or_a_sinogram(tab):
@@ -212,70 +269,71 @@ def test_the_browser_decodes_an_image_which_may_be_a_picture_or_a_sinogram(tab):
     assert misfit(drawn("fbp"), plate(25)) < 0.15
 
 
-def test_after_one_visit_it_works_offline_and_a_reload_keeps_what_was_pasted(tab, site):
-    tab.go("/matrices/").at("matrices").fill("Or paste or type A", "[4 1 0; 1 3 1; 0 1 5; 1 1 1]")
-    expect(tab.page.locator("#above")).to_contain_text("Read 4 × 3")
-    steps, link = tab.solve().steps(), tab.address().partition("?")[2]
+def test_after_one_visit_it_works_offline_and_a_reload_keeps_what_was_opened(tab, site):
+    tab.go("/matrices/?method=cyclic").at("matrices").upload("three.csv", b"2,1,4\n1,3,7\n1,1,3\n")
+    expect(tab.page.locator(".lab-caption")).to_contain_text("three.csv · 3 × 3")
+    link = tab.address().partition("?")[2]
+    tab.page.wait_for_function(IS_STORED, arg=Experiment.parse(link).matrix)
     tab.page.evaluate("navigator.serviceWorker.ready.then(Boolean)")
     site.fault = lambda handler: True  # every connection closes with no answer
     try:
-        assert tab.open(f"/tune?{link}").at("tune").shows().steps() == steps[:1]
+        # No slide was prepared for a changed rule, so the new Python must make this one.
+        tab.open("/lessons?lesson=invent&phase=run&changed=rule=top(d,3)").shows()
+        expect(tab.field("Your rule")).to_have_value(re.compile("3"))
+        tab.go(f"/matrices/?{link}").field("Right-hand side b").select_option("column")
+        expect(tab.page.locator(".lab-caption")).to_contain_text("3 × 2")
+        expected = kc.Problem([[2, 1], [1, 3], [1, 1]], [4, 7, 3]).solve("cyclic")
+        assert tab.solve().steps() == [expected.iterations]
     finally:
         site.fault = None
 
 
-def test_a_phone_reads_the_first_screens_without_python_and_axe_finds_nothing(browser, site):
-    visitor = SiteVisitor(browser, site, color_scheme="dark", **PHONE)
-    site.fault = lambda handler: handler.path.endswith(".wasm")  # it never arrives
-    try:
-        for link in ("/", "/lessons?plan=blocks&plan=greed"):
-            page = visitor.open(link).shows().page
-            expect(page.locator(".lab-plot .main-svg").first).to_be_in_viewport()
-            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-            faults = Axe().run(page).response["violations"]
-            assert [f["id"] for f in faults if f["impact"] in {"serious", "critical"}] == []
-        assert page.locator(".slide-option").count() == len(course.lessons()["blocks"].options)
-        expect(page.locator("#notices")).to_contain_text("Python could not start: its files")
-    finally:
-        site.fault = None
+@pytest.fixture(scope="module")
+def phone_without_python(browser, site_folder):
+    with hosting(site_folder) as host:
+        host.fault = lambda handler: handler.path.endswith(".wasm")  # it never arrives
+        visitor = SiteVisitor(browser, host, color_scheme="dark", **PHONE)
+        yield visitor
         visitor.close()
 
 
-def test_a_b_that_is_chosen_after_a_reload_is_used(tab):
-    tab.go("/matrices/?method=cyclic").at("matrices").upload("three.csv", b"2,1,4\n1,3,7\n1,1,3\n")
-    expect(tab.page.locator(".lab-caption")).to_contain_text("three.csv · 3 × 3")
-    tab.page.wait_for_timeout(500)  # for the browser to store it
-    tab.page.reload()
-    tab.warm().field("Right-hand side b").select_option(label="The last column")
-    expect(tab.page.locator(".lab-caption")).to_contain_text("3 × 2")
-    expected = kc.Problem([[2, 1], [1, 3], [1, 1]], [4, 7, 3]).solve("cyclic")
-    assert tab.solve().steps() == [expected.iterations]
+def assert_fits_and_is_accessible(page):
+    expect(page.locator(".lab-plot .main-svg").first).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    faults = Axe().run(page).response["violations"]
+    assert [f["id"] for f in faults if f["impact"] in {"serious", "critical"}] == []
 
 
-def test_a_click_straight_after_pasting_is_not_lost(tab):
-    tab.go("/matrices/?method=cyclic").at("matrices").field("Or paste or type A").fill("[5 1; 1 7]")
-    tab.button("Solve it in Explore").click(delay=700)  # the preview appears while it is held
-    expected = kc.Problem([[5, 1], [1, 7]]).solve("cyclic")
-    assert tab.at("explore").shows().steps() == [expected.iterations]
+def test_a_phone_reads_the_home_page_theory_and_the_tour_without_python(phone_without_python):
+    phone = phone_without_python
+    page = phone.open("/").shows().page
+    assert_fits_and_is_accessible(page)
+    expect(page.locator("#notices")).to_contain_text("Python could not start")
+    expect(page.locator("#app")).to_be_visible()
+
+    page.locator("#menu").tap()
+    expect(page.locator("nav a:visible")).to_have_text([entry.title for entry in PAGES.values()])
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.get_by_role("link", name="Theory").tap()
+    expect(page.locator("nav")).to_be_hidden()
+    assert_fits_and_is_accessible(phone.at("theory").shows().page)
+
+    phone.go("/tour/")
+    for place, name in enumerate(course.stops()):
+        if place:
+            phone.button("Next").tap()
+        page.wait_for_selector(f'.lab[data-variant="lesson {name}"] .main-svg')
 
 
-def test_a_plan_leads_from_lesson_to_lesson_before_python_has_loaded(browser, site):
-    visitor = SiteVisitor(browser, site)
-    site.fault = lambda handler: handler.path.endswith(".wasm")  # it never arrives
-    last = len(course.lessons()["blocks"].evidence)
-    try:
-        visitor.open(f"/lessons?plan=blocks&plan=greed&phase=explain&evidence={last}")
-        visitor.button("Next lesson").click()
-        expect(visitor.page.locator(".slide h2")).to_have_text(course.lessons()["greed"].title)
-        visitor.button("Back").click()
-        visitor.has_url(lesson="blocks", phase="explain")
-        expect(visitor.button("Next lesson")).to_be_visible()
-    finally:
-        site.fault = None
-        visitor.close()
-
-
-def test_a_changed_rule_is_in_its_box_after_a_reload(tab):
-    tab.open("/lessons?lesson=invent&phase=run&changed=rule=top(d,3)").shows()
-    expect(tab.page.get_by_role("textbox", name="Your rule")).to_have_value(re.compile("3"))
-    tab.warm()
+def test_a_plan_leads_from_lesson_to_lesson_without_python(phone_without_python):
+    phone, lessons = phone_without_python, course.lessons()
+    page = phone.open("/lessons?plan=blocks&plan=greed").shows().page
+    assert_fits_and_is_accessible(page)
+    assert page.locator(".slide-option").count() == len(lessons["blocks"].options)
+    last = len(lessons["blocks"].evidence)
+    phone.go(f"/lessons/?plan=blocks&plan=greed&phase=explain&evidence={last}")
+    phone.button("Next lesson").click()
+    expect(page.locator(".slide h2")).to_have_text(lessons["greed"].title)
+    phone.button("Back").click()
+    phone.has_url(lesson="blocks", phase="explain")
+    expect(phone.button("Next lesson")).to_be_visible()

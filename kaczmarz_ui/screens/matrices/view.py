@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kaczmarz_core.base import counted
 from kaczmarz_core.studies.portrait import portrait
 
 from ...compute.cache import PendingError
@@ -10,7 +11,7 @@ from ...compute.workspace import Workspace
 from ...figures.style import Style
 from ...figures.summary import facts
 from ...state.settings import Experiment
-from ...text import counted, scientific
+from ...text import scientific
 from .figures import CELLS, matrix_figure, sizes_figure
 
 LISTED_ROWS = 10

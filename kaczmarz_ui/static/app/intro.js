@@ -11,7 +11,7 @@ export function intro(text, tour, bar = address) {
   const answer = (taken) => () => {
     remembered(true);
     offer.remove();
-    if (taken) bar.go("tour", "stop=1");
+    if (taken) bar.go("tour", "");
   };
   const offer = el(
     "span",

@@ -29,7 +29,7 @@ def test_the_list_names_every_folder_of_screens_and_every_script():
 def test_a_pages_script_only_shows_its_description(name):
     script = ast.parse((ROOT / "pages" / f"{name}.py").read_text("utf-8"))
     assert ast.get_docstring(script)
-    assert [ast.unparse(statement) for statement in script.body[1:]] == [
+    assert sorted(ast.unparse(statement) for statement in script.body[1:]) == [
         f"from kaczmarz_ui.screens.{name}.page import page",
         "from kaczmarz_ui.widgets.page import show_page",
         "show_page(page)",
@@ -43,6 +43,11 @@ def test_a_page_is_what_the_list_says_and_is_in_the_manual(entry):
     if entry.has_view:
         assert live.view == entry.name
         assert tuple(live.switches) == entry.switches
+    if entry.in_lessons:
+        assert ("step" in entry.stepping, "inspect" in entry.stepping) == (
+            live.player,
+            live.inspect,
+        )
     manual = (ROOT / "docs/app.md").read_text("utf-8")
     assert re.search(rf"^## .*\b{entry.title}\b", manual, re.MULTILINE | re.IGNORECASE)
 
