@@ -46,6 +46,13 @@ def struct(degrees=DEGREES, **changes):
     return {"type": "2d", "sinogram": fields.pop("sinogram"), "parameters": fields}
 
 
+def written(save, *arrays, **options):
+    """Return the file that one of NumPy's functions writes."""
+    data = io.BytesIO()
+    save(data, *arrays, **options)
+    return data.getvalue()
+
+
 def saved(**variables):
     data = io.BytesIO()
     scipy.io.savemat(data, variables, do_compression=True)

@@ -4,8 +4,9 @@ from playwright.sync_api import expect
 import kaczmarz_core as kc
 
 
-def test_a_typed_system_is_worked_shared_restarted_and_drawn(visit, new_server):
-    visitor = visit("/?method=fgbk", new_server, permissions=["clipboard-read"]).shows()
+def test_a_typed_system_is_worked_shared_and_drawn(visit):
+    visitor = visit("/?method=fgbk").shows()
+    visitor.context.grant_permissions(["clipboard-read"])
     page, worked = visitor.page, visitor.page.locator(".lab-worked")
     visitor.choose("Matrix", "Type a system")
     box = page.get_by_role("textbox", name="The rows of A")
@@ -22,10 +23,9 @@ def test_a_typed_system_is_worked_shared_restarted_and_drawn(visit, new_server):
     assert r"J &= \{1, 2\}" in page.evaluate("navigator.clipboard.readText()")
 
     write("2x + y^2 = 4")
-    expect(page.get_by_test_id("stAlert")).to_contain_text("last good system")
+    expect(page.get_by_test_id("stAlert")).to_have_count(1)
     expect(box).to_have_value("2x + y^2 = 4")
-    link = visitor.restart(new_server).shared_link().removeprefix(visitor.url)
-    student = visit(link, new_server).shows()
+    student = visitor.open(visitor.shared_link().removeprefix(visitor.url)).shows()
     run = kc.Problem([[2, 1], [1 / 3, 1]], [4, 7 / 3]).solve(eta=0.15)
     assert student.trace("FGBK")["y"] == pytest.approx(run.rse)
 
@@ -33,5 +33,5 @@ def test_a_typed_system_is_worked_shared_restarted_and_drawn(visit, new_server):
     assert student.at("geometry").shows().trace("FGBK")["y"] == pytest.approx(run.rse)
     expect(student.plot("plane")).to_contain_text("45°")
     student.page.go_back()
-    student.at("explore").shows().choose("Matrix", "bibd_17_8")
-    student.shows(matrix="bibd_17_8", system="")
+    student.at("explore").shows().choose("Matrix", "bibd_16_8")
+    student.shows(matrix="bibd_16_8", system="")

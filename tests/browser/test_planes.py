@@ -55,6 +55,30 @@ def test_planes_turn_by_mouse_keys_and_finger_without_python(visit):
 
     page.get_by_role("button", name="Start: drag").press("ArrowRight")
     page.wait_for_function("!location.search.includes('start=1:3:4')")
-    assert (
-        Geometry.parse(visitor.address().partition("?")[2]).x0[2] == 4
-    )  # seen from above, it moves on the level
+    moved = Geometry.parse(visitor.address().partition("?")[2])
+    assert moved.x0[2] == 4  # seen from above, the start keeps its height
+
+
+def test_lines_are_dragged_and_added_and_a_rerun_leaves_a_half_typed_number_alone(visit):
+    visitor = visit("/geometry").shows()
+    visitor.drag(visitor.point("plane", -4.2, 2.9), visitor.point("plane", 3, -2))
+    visitor.page.wait_for_function(  # the points on the way are drawn too
+        "parseFloat(new URLSearchParams(document.querySelector('.lab').dataset.shown).get('start'))"
+        " > 2.9"
+    )
+    step = visitor.shows().trace("Step", plot="plane")
+    assert (step["x"][0], step["y"][0]) == pytest.approx((3, -2), abs=0.05)
+
+    before = visitor.trace("Equations", plot="plane")["y"]
+    visitor.page.get_by_role("button", name="Line 1:").press("ArrowUp")
+    visitor.page.wait_for_function("!location.search.includes('3.1878')")
+    assert visitor.shows().trace("Equations", plot="plane")["y"][:2] != before[:2]
+
+    visitor.page.get_by_text("More settings").click()
+    seed = visitor.page.get_by_role("spinbutton", name="Seed")
+    seed.fill("4")
+    visitor.button("Add a line").evaluate("button => button.click()")
+    expect(visitor.page.get_by_role("button", name="Line 6:")).to_be_visible()
+    seed.press_sequentially("2\n")
+    visitor.shows(seed=42).choose("Preset", "Inconsistent")
+    expect(visitor.page.locator(".lab-notes")).to_contain_text("inconsistent")

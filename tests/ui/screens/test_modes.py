@@ -53,7 +53,10 @@ def test_each_part_is_the_error_along_its_own_singular_vectors():
 
 def test_equal_singular_values_stay_together_and_the_null_space_shows_only_if_it_has_error():
     assert list(bars(finished("matrix=bibd_8_4&modes=yes"))) == ["1", "2–8", "9–28"]
-    assert list(bars(finished("matrix=bibd_8_4&modes=yes&against=x_true")))[-1] == "Null space"
+    assert (
+        list(bars(finished("matrix=bibd_8_4&modes=yes&against=x_true&max_iter=9")))[-1]
+        == "Null space"
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -94,7 +97,7 @@ def test_the_page_draws_the_mean_of_the_librarys_runs_beside_the_expected_value(
 @pytest.mark.parametrize(
     ("problem", "words"),
     [
-        ("matrix=sparse_random_3000_2000_0.002", "4,000,000 entries"),
+        ("matrix=sparse_random_50_80001_0.001", "4,000,000 entries"),
         ("system=0,0,0", "zero matrix"),
     ],
 )

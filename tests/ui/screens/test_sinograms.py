@@ -1,7 +1,6 @@
 """Plain sinograms and filtered back projection, through the page's own controls."""
 
 import base64
-import io
 from functools import partial
 
 import numpy as np
@@ -16,7 +15,7 @@ from kaczmarz_ui.screens.tomography import answers, files, scans
 from kaczmarz_ui.screens.tomography.remarks import Kind
 from kaczmarz_ui.screens.tomography.settings import Tomography
 from kaczmarz_ui.state import uploads
-from tests.scans import as_measured, misfit, plate, saved
+from tests.scans import as_measured, misfit, plate, saved, written
 from tests.ui.frames import finished, trace
 from tests.ui.screens.test_pictures import encoded, refusal_of
 from tests.ui.screens.test_tomography import cells, notes, refusal
@@ -24,12 +23,6 @@ from tests.ui.screens.test_tomography import cells, notes, refusal
 PLATE = plate(33)
 SINOGRAM = radon(PLATE, np.arange(0, 180, 4))
 GREY = np.round(255 * SINOGRAM / SINOGRAM.max()).astype(np.uint8)
-
-
-def written(save, *arrays, **options):
-    data = io.BytesIO()
-    save(data, *arrays, **options)
-    return data.getvalue()
 
 
 as_npz = partial(written, np.savez)

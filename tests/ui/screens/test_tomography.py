@@ -1,5 +1,6 @@
 import base64
 import random
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,12 +11,15 @@ from PIL import Image
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Scanner, phantom
 from kaczmarz_ui.compute.frames import FrameRequest
+from kaczmarz_ui.forms.controls import by_name
 from kaczmarz_ui.screens.tomography import files, scans, view
+from kaczmarz_ui.screens.tomography.page import page
 from kaczmarz_ui.screens.tomography.remarks import Kind
 from kaczmarz_ui.screens.tomography.settings import Tomography
 from kaczmarz_ui.state import uploads
 from kaczmarz_ui.state.limits import CLASSROOM_VARIABLE
-from tests.scans import plate, scan_file
+from kaczmarz_ui.state.session import Session
+from tests.scans import plate, scan_file, sinogram
 from tests.ui.frames import finished, trace
 from tests.ui.screens.test_pictures import SHADES, encoded, large
 
@@ -53,9 +57,23 @@ def x_axis(frame):
     return frame["figures"]["curves"]["layout"]["xaxis"]
 
 
+@pytest.fixture(scope="module")
+def measured():
+    """A scan from a MATLAB file. It is read once, since that starts a child process."""
+    return files.read(scan_file())
+
+
+def at_angles(specimen, degrees):
+    """Return the same scanner's scan of the same object, from other angles."""
+    views = sinogram(degrees)
+    return files.of_scan(
+        replace(specimen.measurement, sinogram=views / views.max(), degrees=degrees)
+    )
+
+
 @pytest.fixture
-def own():
-    return f"picture={keep('ida', scan_file())}"
+def own(measured):
+    return f"picture={uploads.keep('ida', measured)}"
 
 
 def test_a_released_link_gives_the_released_b_and_run():
@@ -145,18 +163,25 @@ def test_a_measured_scan_takes_no_noise_and_can_be_cut_down(own):
     assert shown(f"{link}&noise=0.5&beam=fan")["rows"] == shown(link)["rows"]
 
 
+def test_the_sidebar_shows_no_more_views_or_degrees_than_were_measured(measured):
+    name = uploads.keep("ida", at_angles(measured, np.arange(0, 180, 20.0)))
+    session = Session(Tomography(picture=name, angles=180, arc=360))
+    controls = by_name(page(session, "ida").controls)
+    assert (controls["angles"].value, controls["arc"].value) == (9, 160)
+    assert "noise" not in controls
+
+
 def test_a_scan_is_its_owners(own):
     assert "figures" in shown(f"{own}&pixels=8")
     assert shown(f"{own}&pixels=8", visitor="bob").keys() == {"error", "done"}
 
 
-def test_in_class_a_scan_is_binned_to_fit(monkeypatch):
+def test_in_class_a_scan_is_binned_to_fit(measured, monkeypatch):
     monkeypatch.setenv(CLASSROOM_VARIABLE, "1")
-    name = keep("ida", scan_file(np.arange(360.0)))
+    name = uploads.keep("ida", at_angles(measured, np.arange(360.0)))
     link = f"picture={name}&pixels=128&angles=180&arc=360&method=lsqr"
-    frame = shown(link)
-    side = len(cells(frame, "Picture", "picture"))
     found = notes(link)
+    side = len(cells(shown(link), "Picture", "picture"))
     assert list(found) == [Kind.VIEWS_UNUSED, Kind.BINNED]
     assert "180 of the 360" in found[Kind.VIEWS_UNUSED]
     assert f"{side}²" in found[Kind.BINNED]
@@ -164,23 +189,21 @@ def test_in_class_a_scan_is_binned_to_fit(monkeypatch):
     assert 900_000 < scan.rays.A.entries <= 1_000_000
 
 
-def test_pictures_and_scans_are_kept_apart_from_matrices():
+def test_pictures_and_scans_are_kept_apart_from_matrices(measured):
     matrix = uploads.keep("joe", uploads.Source("mine", np.eye(9)))
     for count in range(1, 7):
         keep("joe", encoded(large(255 * SHADES**count)))
-    names = {keep("joe", scan_file(pixelSizePost=cell)) for cell in (0.5, 0.6)}
-    assert len(names) == 2
+    nearer = files.of_scan(replace(measured.measurement, distance=300.0))
+    assert uploads.keep("joe", measured) != uploads.keep("joe", nearer)
     assert list(uploads.labels("joe")) == [matrix]
     assert refusal(f"picture={matrix}", "joe") is Kind.IS_A_MATRIX
 
 
 @pytest.mark.parametrize("method", kc.METHODS)
-@pytest.mark.slow
-def test_random_scanners_give_valid_figures(method):
+def test_random_scanners_give_valid_figures(method, measured):
     pick = random.Random(method).choice
-    measured = pick([False, True])
     values = {
-        "picture": keep("ida", scan_file(np.arange(5.0))) if measured else "phantom",
+        "picture": pick(["phantom", uploads.keep("ida", at_angles(measured, np.arange(5.0)))]),
         "method": f"{method}&method={pick(list(kc.METHODS))}",
         "pixels": pick([8, 11]),
         "angles": pick([1, 4]),

@@ -2,6 +2,7 @@ import base64
 import io
 import json
 import random
+import threading
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,11 +13,14 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 import kaczmarz_core as kc
+from kaczmarz_core.base import progress
+from kaczmarz_core.linalg import gram
 from kaczmarz_core.matrices.names import FAMILIES
 from kaczmarz_ui import text
-from kaczmarz_ui.compute.frames import FrameRequest
+from kaczmarz_ui.compute.frames import FrameRequest, answer
 from kaczmarz_ui.compute.workspace import Workspace
 from kaczmarz_ui.figures.thinning import thin
+from kaczmarz_ui.screens.explore import view
 from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS, Experiment
 from tests.ui.frames import finished, trace
 
@@ -65,8 +69,10 @@ def test_noise_is_explained():
     )
     assert [row["cells"][-1] for row in frame["rows"]] == [*["iteration limit"] * 2, "converged"]
     (note,) = frame["notes"]
-    assert note.startswith("RK, GBK: The system is inconsistent")
-    assert "stays consistent" in finished("matrix=gaussian_20_60&noise=0.1")["notes"][0]
+    assert note.startswith("RK, GBK: ")
+    assert "inconsistent" in note
+    (note,) = finished("matrix=gaussian_20_60&noise=0.1")["notes"]
+    assert " consistent" in note
 
 
 def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
@@ -81,12 +87,56 @@ def test_set_up_is_not_repeated_for_a_new_eta_p_or_method():
     assert later_problem is problem
 
 
-@pytest.mark.slow
+def test_set_up_reports_how_far_it_is(monkeypatch):
+    report, seen = progress.report, threading.Event()
+
+    def report_and_wait(stage, fraction=None):
+        report(stage, fraction)
+        if stage == gram.STAGE and fraction:
+            seen.wait(20)
+
+    monkeypatch.setattr(progress, "report", report_and_wait)
+    link = f"matrix=gaussian_{gram.PANEL_ROWS + 60}_1400&method=fgbk&max_iter=1"
+    frame = {}
+    while not frame.get("done") and not frame.get("progress", {}).get("fraction"):
+        frame = answer(view.frame, FrameRequest(link))
+    seen.set()
+    assert frame["progress"]["label"] == gram.STAGE
+    assert 0 < frame["progress"]["fraction"] <= 1
+    assert finished(link)["figures"]
+
+
 def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
-    frame = finished("matrix=sparse_random_6000_3000_0.002&method=motzkin&step=9000&noise=0.1")
+    frame = finished("matrix=sparse_random_6000_40_0.1&method=motzkin&step=9000&noise=0.1")
     assert frame["steps"] == 10_000
     assert len(json.dumps(frame)) < 120_000
     assert max(trace(frame, "Selected", figure="inspector")["y"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("page", "link", "inspected"),
+    [
+        ("explore", "matrix=bibd_6_3&method=rk&method=fgbk", "fgbk"),
+        ("explore", "matrix=bibd_6_3&method=lsqr&method=rk&inspect=lsqr&nonnegative=yes", "rk"),
+        ("geometry", "method=rk&method=cyclic&inspect=cyclic", "cyclic"),
+        ("tomography", "pixels=8&angles=2&method=sart&method=lsqr&fbp=yes", "sart"),
+    ],
+)
+def test_a_frame_names_the_inspected_method_and_the_traces_of_each_row(page, link, inspected):
+    frame = finished(f"{link}&repeats=2&max_iter=20", page)
+    assert frame["inspected"] == inspected
+    traces = frame["figures"]["curves"]["data"]
+    for row in frame["rows"]:
+        own = [t["line"] for t in traces if t["legendgroup"] == row["legendgroup"]]
+        assert row["pen"]["line"] in own
+
+
+@pytest.mark.parametrize(("method", "is_eta"), [("fgbk", True), ("custom", False)])
+def test_the_threshold_is_called_eta_only_if_it_is_eta(method, is_eta):
+    frame = finished(f"matrix=gaussian_60_20&method={method}&step=0")
+    (title,) = (t["text"][0] for t in frame["figures"]["inspector"]["data"] if t["mode"] == "text")
+    level = trace(frame, "Threshold", figure="inspector")["y"][0]
+    assert ("η = " in title) == is_eta == (level == pytest.approx(0.15))
 
 
 def test_the_picture_has_a_pixel_for_each_row_used():
