@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
-# Tests run side by side, so each keeps its BLAS to one thread.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 6 --dist worksteal
+# Tests run side by side, so each keeps its BLAS to one thread. They start Python many
+# times, so it may cache its bytecode even where the environment says otherwise.
+PYTEST := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --maxprocesses 6 --dist worksteal
 PIP := $(BIN)/pip install --quiet --prefer-binary
 # h5py, Numba and orjson are installed wherever they have a wheel. The lab works without them.
 OPTIONAL := -$(BIN)/python -m kaczmarz_ui.commands.optional

@@ -25,14 +25,15 @@ BROWSER_FLAGS = (
 )
 START_SECONDS = 60
 
+# A browser caches scripts by their address, so a page loads faster on a port that was used before.
+_used_ports: list[int] = []
+
 
 class Server:
     """A server on loopback. A free port is added to its command as the last argument."""
 
     def __init__(self, command: Sequence[str], cwd: Path | None, env: Mapping[str, str]) -> None:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+        self.port = port = _free_port()
         self.url = f"http://127.0.0.1:{port}"
         self._command, self._cwd, self._env = [*command, str(port)], cwd, os.environ | dict(env)
 
@@ -84,6 +85,7 @@ def serving(
         yield server
     finally:
         server.stop()
+        _used_ports.append(server.port)
 
 
 def find_chromium() -> str | None:
@@ -94,10 +96,22 @@ def find_chromium() -> str | None:
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*more_flags: str) -> Iterator[Browser]:
     """Run a headless Chromium that can reach only loopback."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=BROWSER_FLAGS)
+        flags = [*BROWSER_FLAGS, *more_flags]
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
+
+
+def _free_port() -> int:
+    """Return the port of a server that has ended, if one is still free, or else a new port."""
+    with socket.socket() as probe:
+        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", _used_ports.pop()))
+        except (IndexError, OSError):
+            probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
 
 
 def _answers(url: str) -> bool:
