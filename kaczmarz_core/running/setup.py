@@ -19,15 +19,13 @@ from .options import ProblemOptions
 from .spec import specify
 
 AGAINST = ("x_star", "x_true")
+DEFAULT_OPTIONS = ProblemOptions()
 
 
 class Setup:
     """A matrix and a right-hand side, with all that their runs share. Pickles name this class."""
 
-    def __init__(
-        self, A: Any, b: Any = None, options: ProblemOptions | None = None, **old: Any
-    ) -> None:
-        options = options or ProblemOptions(**old)
+    def __init__(self, A: Any, b: Any = None, options: ProblemOptions = DEFAULT_OPTIONS) -> None:
         self.damp = options.damp
         self.operator = A if isinstance(A, Operator) else Operator(A)
         self.b, self.x_true, self.corrupted = options.right_hand_side(self.operator, b)

@@ -98,7 +98,7 @@ class Scan:
     ) -> Job:
         """Set up a run that is long enough to show how noise spoils the later iterates."""
         method, m = methods.find(name), self._system.A.m
-        partition = self.rays.partition if takes_views(name) else ()
+        partition = self.rays.partition if method.blocks_are_views else ()
         if partition:
             limit, clip_every = VIEW_SWEEPS * len(partition), 1
         else:
@@ -113,7 +113,7 @@ class Scan:
             steps = (np.arange(limit / gap) * gap + 1e-6).astype(int)
             spec = replace(spec, residual_steps=tuple(steps.tolist()))
         system = self._system
-        if nonnegative and can_be_constrained(name):
+        if nonnegative and method.step.clippable:
             system = replace(system, bounds=Bounds.nonnegative_every(clip_every))
         return Job(system, spec, perf_counter())
 
@@ -142,13 +142,3 @@ class Scan:
     def nbytes(self) -> int:
         """The memory held, apart from the matrix."""
         return self._system.nbytes + self.sinogram.nbytes + 8 * self.rays.A.n
-
-
-def takes_views(name: str) -> bool:
-    """Say whether a method's blocks are the views, whatever its `size`."""
-    return methods.find(name).blocks_are_views
-
-
-def can_be_constrained(name: str) -> bool:
-    """Say whether x may be clipped between a method's steps."""
-    return methods.find(name).step.clippable

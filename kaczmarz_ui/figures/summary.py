@@ -3,7 +3,7 @@
 import math
 
 import kaczmarz_core as kc
-from kaczmarz_core.base import dense
+from kaczmarz_core.base import counted, dense
 from kaczmarz_core.base.tables import TIMES_NOTE, brief
 from kaczmarz_core.ending import Trend
 from kaczmarz_core.linalg import Operator, Spectrum
@@ -18,7 +18,7 @@ from ..compute.frames import Frame, Progress, Row, waiting_for
 from ..compute.workspace import Workspace, running
 from ..state.limits import budget
 from ..state.settings import Experiment
-from ..text import counted, duration, literal, scientific
+from ..text import duration, literal, scientific
 from .convergence import rse_title
 from .style import Style
 from .words import damp_words, slider_words

@@ -1,6 +1,7 @@
 """Damping against a direct ridge solve, and bounds against SciPy's bounded least squares."""
 
 import pickle
+import re
 import tracemalloc
 
 import numpy as np
@@ -13,12 +14,10 @@ from scipy.sparse.linalg import lsqr
 import kaczmarz_core as kc
 from kaczmarz_core.ending import Advice
 from kaczmarz_core.linalg import ridge as ridge_module
+from kaczmarz_core.methods import refusal
 from kaczmarz_core.result import ending, is_damped
 from kaczmarz_core.running import ProblemOptions, Setup
-from tests.core.systems import QUANTILES
 
-NOT_DAMPED = {"sart", "sirt", "sparse_rk", *QUANTILES}
-NOT_BOUNDED = {"lsqr", "cgmn", "gearhart_koshy", "sparse_rk", "rk_tail"}
 METHODS = [*kc.METHODS.values(), kc.custom("d >= mean(d)", "block"), kc.custom("i == k % m + 1")]
 every_method = pytest.mark.parametrize("method", METHODS, ids=lambda method: method.title)
 every_store = pytest.mark.parametrize("store", [np.array, sp.csr_array])
@@ -57,6 +56,15 @@ def assert_records(run, path, x0, target):
     assert_allclose(run.x, path[-1], atol=1e-12)
 
 
+def test_the_released_methods_refuse_what_they_did():
+    released = list(kc.METHODS.values())[:27]
+    not_damped = {m.name for m in released if refusal(m, damped=True, bounded=False)}
+    not_bounded = {m.name for m in released if refusal(m, damped=False, bounded=True)}
+    quantiles = {"quantile", "quantile_block", "quantile_window"}
+    assert not_damped == {"sart", "sirt", "sparse_rk", *quantiles}
+    assert not_bounded == {"lsqr", "cgmn", "gearhart_koshy", "sparse_rk", "rk_tail"}
+
+
 @every_method
 @pytest.mark.parametrize(
     ("store", "shape", "imaginary"),
@@ -65,8 +73,8 @@ def assert_records(run, path, x0, target):
 def test_a_method_reaches_the_ridge_solution_or_refuses(method, store, shape, imaginary):
     A, b, x0 = system(*shape, imaginary=imaginary)
     problem = kc.Problem(store(A), b, damp=2)
-    if method.name in NOT_DAMPED:
-        with pytest.raises(kc.InputError, match=r"cannot be damped: it|damped: that needs"):
+    if reason := refusal(method, damped=True, bounded=False):
+        with pytest.raises(kc.InputError, match=re.escape(reason)):
             problem.solve(method)
         return
     if method.title == "i == k % m + 1":  # it counts the zero row
@@ -83,14 +91,23 @@ def test_a_method_reaches_the_ridge_solution_or_refuses(method, store, shape, im
 
 
 @every_method
-@every_store
-@pytest.mark.parametrize("damp", [0, 5])
+@pytest.mark.parametrize(("store", "damp"), [(np.array, 0), (sp.csr_array, 5)])
 def test_a_method_reaches_the_nonnegative_solution_or_refuses(method, store, damp):
+    check_nonnegative_solution(method, store, damp)
+
+
+@pytest.mark.parametrize("method", ["rk", "fgbk", "rbk"])
+@pytest.mark.parametrize(("store", "damp"), [(np.array, 5), (sp.csr_array, 0)])
+def test_each_stepper_clips_with_the_other_storage_too(method, store, damp):
+    check_nonnegative_solution(kc.METHODS[method], store, damp)
+
+
+def check_nonnegative_solution(method, store, damp):
     A, noise, x = system(40, 5, zero_row=False)
     b = noise if damp else A @ np.maximum(x, 0)
     problem, x0 = kc.Problem(store(A), b, damp=damp), np.array([-1, 2, -3, 0.5, 0])
-    if method.name in NOT_BOUNDED or (damp and method.name in NOT_DAMPED):
-        with pytest.raises(kc.InputError, match=r"cannot (keep x within bounds|be damped): "):
+    if reason := refusal(method, damped=bool(damp), bounded=True):
+        with pytest.raises(kc.InputError, match=re.escape(reason)):
             problem.solve(method, bounds=POSITIVE)
         return
     start = np.maximum(x0, 0)

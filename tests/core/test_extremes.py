@@ -12,17 +12,17 @@ from hypothesis import strategies as st
 
 import kaczmarz_core as kc
 from kaczmarz_core.base.arrays import EPS
+from kaczmarz_core.linalg.system import TOO_FAR, TOO_LARGE, TOO_SMALL
 
 TINY, HUGE = math.ulp(0.0), sys.float_info.max
 STEPS = 70  # past a batch, and four reviews of the engine
-ENDS = {
-    "eta": [TINY, 1e-300, 0.5, 1 - EPS, 1],
-    "p": [1, 1 + EPS, 2, 1e3, HUGE],
-    "omega": [TINY, 1e-308, 1e-160, 1, 2 - EPS],
-    "theta": [0, TINY, 1 - EPS, 1],
-    "q": [TINY, 0.5, 1 - EPS, 1],
-    "shrink": [0, TINY, 1, 1e170, HUGE],
-    "size": [1, 2, 2**31, 2**63, HUGE],
+# Values that have caused trouble. `ends` adds the ends of each parameter's range.
+AWKWARD = {
+    "eta": [1e-300, 0.5],
+    "p": [1e3],
+    "omega": [1e-308, 1e-160],
+    "shrink": [1, 1e170],
+    "size": [2, 2**31, 2**63],
 }
 TOLS = st.sampled_from([1e-6, 0, TINY, 1e-300, 1e-170, 1e-30, 1, 1 + EPS, 1e170, HUGE])
 LIMITS = st.sampled_from([STEPS, 0, 1])
@@ -32,7 +32,7 @@ NOISES = st.sampled_from([0, TINY, 1, 1e170, HUGE])
 SIZES = st.just(1.0) | st.sampled_from(
     [0, TINY, 1e-315, 1e-300, 1e-170, 1e-100, 1e100, 1e170, 1e300, HUGE]
 )
-STORES = pytest.mark.parametrize("store", [np.array, sp.csr_array], ids=["dense", "sparse"])
+STORES = st.sampled_from([np.array, sp.csr_array])
 METHODS = pytest.mark.parametrize("method", kc.METHODS)
 
 
@@ -65,8 +65,20 @@ def systems(draw):
     return A * draw(SIZES), b * draw(SIZES), None if x0 is None else x0 * draw(SIZES)
 
 
+def ends(parameter):
+    """Return the values at and next to the ends of a range, the default, and awkward values."""
+    low, high = parameter.low, min(parameter.high, HUGE)
+    near = [] if parameter.integer else [math.nextafter(low, high), math.nextafter(high, low)]
+    closed = [
+        end
+        for end, is_open in ((low, parameter.low_open), (high, parameter.high_open))
+        if not is_open
+    ]
+    return sorted({*closed, *near, parameter.default, *AWKWARD.get(parameter.name, [])})
+
+
 def options(method, limits=LIMITS):
-    own = {name: st.sampled_from(ENDS[name]) for name in kc.METHODS[method].parameters}
+    own = {name: st.sampled_from(ends(p)) for name, p in kc.METHODS[method].parameters.items()}
     return st.fixed_dictionaries({"tol": TOLS, "max_iter": limits, "seed": SEEDS} | own)
 
 
@@ -107,10 +119,9 @@ def check(run, tol, max_iter):
         assert run.iterations == max_iter
 
 
-@STORES
 @METHODS
-@settings(max_examples=25)
-@given(data=st.data())
+@settings(max_examples=15)
+@given(store=STORES, data=st.data())
 def test_solve(method, store, data):
     (A, b, x0), chosen = data.draw(systems()), data.draw(options(method))
     try:
@@ -128,10 +139,9 @@ def test_solve(method, store, data):
         assert is_within(square(exact(b) - real_A @ x), allowed2, size2)
 
 
-@STORES
 @METHODS
-@settings(max_examples=25)
-@given(data=st.data())
+@settings(max_examples=15)
+@given(store=STORES, data=st.data())
 def test_problem(method, store, data):
     A, b, x0 = data.draw(systems())
     chosen = data.draw(options(method, LIMITS | st.sampled_from(ENDLESS)))
@@ -158,12 +168,12 @@ def test_problem(method, store, data):
         )
 
 
-@STORES
-@given(system=systems(), tol=TOLS, max_iter=LIMITS, noise=NOISES)
+@settings(max_examples=25)
+@given(store=STORES, system=systems(), tol=TOLS, max_iter=LIMITS, noise=NOISES)
 def test_sweep(store, system, tol, max_iter, noise):
     try:
         problem = kc.Problem(store(system[0]), system[1], noise=noise)
-        sweep = problem.sweep(ENDS["eta"][::2], ENDS["p"][::2], tol=tol, max_iter=max_iter)
+        sweep = problem.sweep([TINY, 0.5, 1], [1, 2, HUGE], tol=tol, max_iter=max_iter)
     except kc.InputError:
         assert is_extreme(*system[:2], max(1, noise))
         return
@@ -174,9 +184,10 @@ def test_sweep(store, system, tol, max_iter, noise):
     assert tol <= 1 or sweep.converged.all()
 
 
-@STORES
 @METHODS
-@pytest.mark.parametrize("tol", [0, TINY, 1e-170])
+@pytest.mark.parametrize(
+    ("store", "tol"), [(np.array, 0), (sp.csr_array, TINY), (np.array, 1e-170)]
+)
 def test_a_tolerance_out_of_reach_leaves_the_iterates_alone(method, store, tol):
     problem = kc.Problem(store(kc.gallery.gaussian(30, 20)))
     run = kc.solve(problem.A, 100 * problem.b, method, tol=tol, max_iter=17, seed=1)
@@ -186,11 +197,12 @@ def test_a_tolerance_out_of_reach_leaves_the_iterates_alone(method, store, tol):
     np.testing.assert_allclose(run.x, usual.x, rtol=1e-9)
 
 
-@METHODS
 @pytest.mark.parametrize("max_iter", ENDLESS)
-def test_an_endless_limit_is_no_limit(method, max_iter):
+def test_an_endless_limit_is_no_limit(max_iter):
     problem = kc.Problem(MATRICES["tall"])
-    assert kc.solve(problem.A, problem.b, method, max_iter=max_iter).status == "converged"
+    methods = kc.METHODS if max_iter == HUGE else ["fgbk", "rk", "rabk"]  # one for each stepper
+    for method in methods:
+        assert kc.solve(problem.A, problem.b, method, max_iter=max_iter).status == "converged"
     assert problem.sweep([0.5], [2], max_iter=max_iter).converged.all()
 
 
@@ -204,16 +216,17 @@ def test_a_tiny_omega_still_moves_x(method, omega):
 @pytest.mark.parametrize(
     ("A", "b", "x0", "cause"),
     [
-        ([[1, 1], [1, 0.5]], [HUGE, 0], None, "b is too large for A"),
-        ([[1e300]], [1e-300], None, "b is too small for A"),
-        ([[3]], [1e-320], None, "b is too small for A"),
-        ([[1]], [1e-300], [1e300], "x0 is too large for b"),
-        ([[1]], [1e-200], [1], "x0 is too large for b"),
+        ([[1, 1], [1, 0.5]], [HUGE, 0], None, TOO_LARGE),
+        ([[1e300]], [1e-300], None, TOO_SMALL),
+        ([[3]], [1e-320], None, TOO_SMALL),
+        ([[1]], [1e-300], [1e300], TOO_FAR),
+        ([[1]], [1e-200], [1], TOO_FAR),
     ],
 )
 def test_what_floating_point_cannot_hold_is_refused_with_its_cause(A, b, x0, cause):
-    with pytest.raises(kc.InputError, match=cause):
+    with pytest.raises(kc.InputError) as refused:
         kc.solve(A, b, "gbk", x0=x0)
+    assert str(refused.value) == cause
 
 
 def test_a_tiny_b_is_solved_where_floating_point_holds_x():

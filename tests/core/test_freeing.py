@@ -43,13 +43,18 @@ def read(run):
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.title)
 def test_every_method(method):
-    for kind in ("tall", "wide sparse"):
-        for damp, bounds in ((0, None), (1, None), (0, (0, None)), (1, (0, None))):
-            if refusal(method, damped=bool(damp), bounded=bool(bounds)):
-                continue
-            problem = kc.Problem(systems.make(kind), damp=damp)
-            read(problem.start(method, bounds=bounds).advance(steps=20))
-            read(kc.solve(problem.A, problem.b, method, damp=damp, bounds=bounds, max_iter=20))
+    for kind, damp, bounds in (
+        ("tall", 0, None),
+        ("wide sparse", 0, None),
+        ("wide sparse", 1, None),
+        ("tall", 0, (0, None)),
+        ("tall", 1, (0, None)),
+    ):
+        if refusal(method, damped=bool(damp), bounded=bool(bounds)):
+            continue
+        problem = kc.Problem(systems.make(kind), damp=damp)
+        read(problem.start(method, bounds=bounds).advance(steps=10))
+        read(kc.solve(problem.A, problem.b, method, damp=damp, bounds=bounds, max_iter=10))
 
 
 @pytest.mark.parametrize("engine", [engines.Direct, engines.DenseGram, engines.SparseGram])

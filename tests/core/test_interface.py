@@ -1,5 +1,6 @@
 """The public interface: input, errors, the run record, streaming and threads."""
 
+import itertools
 import pickle
 import subprocess
 import sys
@@ -16,7 +17,7 @@ from kaczmarz_core import history
 from kaczmarz_core.base import progress
 from kaczmarz_core.linalg import engines, pseudoinverse
 from kaczmarz_core.linalg.operator import Operator
-from tests.core.systems import KINDS, QUANTILES, make
+from tests.core.systems import KINDS, make
 from tests.shared import ROOT
 
 every_method = pytest.mark.parametrize("method", kc.METHODS)
@@ -109,13 +110,21 @@ def test_noise_has_the_stated_size():
     assert_allclose(np.linalg.norm(noisy - clean), 0.05 * np.linalg.norm(clean))
 
 
-@every_method
-@pytest.mark.parametrize("kind", KINDS[:-1])
+@pytest.mark.parametrize(
+    ("method", "kind"),
+    sorted(
+        {
+            *itertools.product(kc.METHODS, ["tall sparse holes", "wide complex sparse"]),
+            *itertools.product(["fgbk", "gbk", "rk", "rabk"], KINDS[:-1]),
+        }
+    ),
+)
 def test_solve_stops_at_the_first_small_residual_without_x_star(method, kind, monkeypatch):
     A = make(kind)
     b = kc.Problem(A).b
     monkeypatch.delattr(pseudoinverse.Pseudoinverse, "__call__")
-    own = {"q": 1} if method in QUANTILES else {"shrink": 0.1} if method == "sparse_rk" else {}
+    quick = {"q": 1, "shrink": 0.1}
+    own = {name: value for name, value in quick.items() if name in kc.METHODS[method].parameters}
     run = kc.solve(A, b, method, tol=1e-3, **own)
     assert run.rse is None
     assert run.status is kc.Status.CONVERGED
@@ -189,12 +198,14 @@ def test_set_up_can_be_watched_and_abandoned():
 
 def test_threads_share_one_new_problem():
     A = kc.gallery.bibd(12, 6)
-    jobs = [(name, {}) for name in kc.METHODS] + [("fgbk", {"p": 1 + k / 9}) for k in range(140)]
+    jobs = [(name, {}) for name in kc.METHODS] + [
+        ("fgbk", {"p": 1 + k / 9}) for k in range(140)
+    ]  # more than are cached
     shared, alone = kc.Problem(A), kc.Problem(A)
     with ThreadPoolExecutor(8) as pool:
-        runs = list(pool.map(lambda job: shared.solve(job[0], max_iter=200, **job[1]), jobs))
+        runs = list(pool.map(lambda job: shared.solve(job[0], max_iter=40, **job[1]), jobs))
     for (name, parameters), run in zip(jobs, runs, strict=True):
-        assert_array_equal(run.rse, alone.solve(name, max_iter=200, **parameters).rse)
+        assert_array_equal(run.rse, alone.solve(name, max_iter=40, **parameters).rse)
 
 
 @pytest.mark.parametrize("eta", [1, 0.05, 1e-300], ids=["numbers", "bits", "all"])

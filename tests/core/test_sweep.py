@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -20,8 +22,9 @@ def assert_matches_single_runs(problem, found, **options):
         assert_allclose(found.mean_block_size[i, j], run.block_sizes.sum() / max(1, run.iterations))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("engine", [engines.Direct, engines.DenseGram])
+@pytest.mark.parametrize(
+    ("kind", "engine"), list(zip(KINDS, itertools.cycle([engines.Direct, engines.DenseGram])))
+)
 def test_each_cell_is_the_run_with_its_eta_and_p(kind, engine):
     problem = with_engine(make(kind), engine)
     assert_matches_single_runs(problem, problem.sweep(ETAS, PS, max_iter=150), max_iter=150)

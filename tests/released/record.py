@@ -30,28 +30,13 @@ import kaczmarz_ui
 from kaczmarz_core import kernels
 from kaczmarz_core.methods import refusal
 from kaczmarz_ui import cli
-from kaczmarz_ui.screens.compare.settings import Compare
-from kaczmarz_ui.screens.geometry.settings import Geometry
 from kaczmarz_ui.screens.lessons import course
-from kaczmarz_ui.screens.lessons.course import Course
-from kaczmarz_ui.screens.paper.settings import Paper
-from kaczmarz_ui.screens.tomography.settings import Tomography
-from kaczmarz_ui.screens.tour.stops import Tour
 from kaczmarz_ui.state.links import parse_query
-from kaczmarz_ui.state.settings import Experiment
-from kaczmarz_ui.widgets import navigation
+from kaczmarz_ui.state.pages import HOME, PAGES
 from tests import mirror
 from tests.released import stored
 
 HERE = Path(__file__).parent
-SETTINGS = dict.fromkeys(["explore", "tune", "theory", "matrices"], Experiment) | {
-    "geometry": Geometry,
-    "tomography": Tomography,
-    "paper": Paper,
-    "lessons": Course,
-    "compare": Compare,
-    "tour": Tour,
-}
 SLIDERS = (
     "eta=0.3&p=1.5&omega=1.2&theta=0.25&size=3&q=0.6&shrink=2&step=2&seed=7&method=rk&method=gbk"
     "&rule=d > mean(d)&move=block"
@@ -60,22 +45,23 @@ CONDITIONS = (
     "b=given&noise=0.1&corrupt=0.2&nonzeros=3&against=x_true&tol=1e-9&max_iter=50"
     "&damp=0.5&nonnegative=yes"
 )
-LINKS = {  # each moves every key from its default, but for the name of an uploaded picture
-    Experiment: f"{SLIDERS}&{CONDITIONS}&inspect=rk&matrix=conditioned_30_20_100_1&method=custom"
+# A link for each class of settings. It changes every key except the name of an uploaded picture.
+LINKS = {
+    "explore": f"{SLIDERS}&{CONDITIONS}&inspect=rk&matrix=conditioned_30_20_100_1&method=custom"
     "&repeats=3&x=work&y=residual&scale=log&pin=fgbk:0.5:3&pin=rabk:4:1.5&pin=lsqr&map=block"
     "&pin=custom:momentum:d >= eta * max(d):0.2&draws=2&system=2,1,4&system=1/3,1,7/3"
     "&modes=yes",
-    Geometry: f"{SLIDERS}&inspect=rk&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2&repeats=3"
+    "geometry": f"{SLIDERS}&inspect=rk&line=1:2&line=-1:0.5:3:4&meet=0.5:-1&start=2:2&repeats=3"
     "&scale=log&system=2,1,4&system=1,3,7&viewpoint=40:10:2",
-    Tomography: f"{SLIDERS}&inspect=rk&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error"
+    "tomography": f"{SLIDERS}&inspect=rk&pixels=16&angles=9&noise=0.1&nonnegative=yes&show=error"
     "&order=golden&beam=fan&arc=120&x=work&fbp=yes&sinogram=columns&first=10&span=360"
     "&turn=clockwise&shift=1.5",
-    Paper: "table=full&etas=tuned&draws=3&run=10000&show=seconds&step=2",
-    Course: "lesson=blocks&changed=eta=0.3&changed=x=work&phase=explain&evidence=2"
+    "paper": "table=full&etas=tuned&draws=3&run=10000&show=seconds&step=2",
+    "lessons": "lesson=blocks&changed=eta=0.3&changed=x=work&phase=explain&evidence=2"
     "&plan=blocks&plan=greed",
-    Compare: f"{SLIDERS}&{CONDITIONS}&matrix=bibd_7_3&matrix=gaussian_9_5&draws=2&tuned=yes"
+    "compare": f"{SLIDERS}&{CONDITIONS}&matrix=bibd_7_3&matrix=gaussian_9_5&draws=2&tuned=yes"
     "&show=seconds",
-    Tour: "stop=3&changed=eta=0.3",
+    "tour": "stop=3&changed=eta=0.3",
 }
 FAMILIES = {
     "badly_scaled": [24, 12],
@@ -155,18 +141,19 @@ def methods():
 
 def follow(page, link):
     """Return all of a page's settings after following a link, and the notices that it gives."""
-    settings, notices = SETTINGS[page]().updated(parse_query(link))
+    settings, notices = PAGES[page].settings().updated(parse_query(link))
     return settings.query(everything=True), notices
 
 
 def pages():
     """Return the pages by path. The home page is also at the root."""
-    return {"home": navigation.HOME, "paths": list(navigation.NAMES)}
+    return {"home": HOME, "paths": list(PAGES)}
 
 
 def links():
     found = {}
-    visits = [(page, link) for page in navigation.NAMES for link in ("", LINKS[SETTINGS[page]])]
+    by_class = {PAGES[page].settings: link for page, link in LINKS.items()}
+    visits = [(page, link) for page in PAGES for link in ("", by_class[PAGES[page].settings])]
     for page, link in visits + [("lessons", f"lesson={name}") for name in course.lessons()]:
         found[f"{page}?{link}"], notices = follow(page, link)
         assert not notices, notices
@@ -429,7 +416,7 @@ def main():
         "objects": keep_objects(folder),
         "lessons": keep_lessons(folder),
         "tallies": stored.keep_tallies(folder / "tallies"),
-        "experiments": stored.keep_experiments(folder, LINKS[Experiment]),
+        "experiments": stored.keep_experiments(folder, LINKS["explore"]),
     }
     stored.keep_notes(folder)
     stored.keep_site_list(folder)

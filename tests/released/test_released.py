@@ -8,7 +8,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
 from kaczmarz_ui import cli
@@ -36,6 +35,31 @@ def record_in(folder):
     return json.loads((folder / "interface.json").read_bytes()) | numbers
 
 
+def once(function):
+    """Cache a function of JSON values. Releases record many of the same calls."""
+    results = {}
+
+    def cached(*arguments):
+        key = json.dumps(arguments, sort_keys=True)
+        if key not in results:
+            results[key] = function(*arguments)
+        return results[key]
+
+    return cached
+
+
+def recipe(case):
+    return {key: case[key] for key in ("family", "arguments", "problem")}
+
+
+problem_of = once(record.problem_of)
+
+
+@once
+def run_of(recipe, way, method, options):
+    return record.run_of(problem_of(recipe), way, method, options)
+
+
 def plain(value):
     return json.loads(record.as_json(value))
 
@@ -45,8 +69,9 @@ def assert_kept(now, then):
 
 
 def assert_close(now, then, what):
-    assert np.shape(now) == np.shape(then), what
-    assert_allclose(now, then, rtol=0, atol=ROUNDING * np.abs(then).max(), err_msg=what)
+    now, then = np.asarray(now), np.asarray(then)
+    assert now.shape == then.shape, what
+    assert np.abs(now - then).max() <= ROUNDING * np.abs(then).max(), what
 
 
 def accepts_calls_to(now, then):
@@ -128,9 +153,12 @@ def test_the_command_keeps_its_flags_and_json_keys(released):
 
 
 def test_a_shortened_flag_keeps_its_meaning(released, capsys):
+    parser = cli.parser()
+
+    @cache
     def outcome(*words):
         try:
-            return cli.parser().parse_args(words)
+            return parser.parse_args(words)
         except SystemExit:
             return capsys.readouterr()
 
@@ -144,7 +172,7 @@ def test_a_shortened_flag_keeps_its_meaning(released, capsys):
 
 def test_seeds_give_the_same_systems(released):
     for name, case in released["cases"].items():
-        problem = record.problem_of(case)
+        problem = problem_of(recipe(case))
         now = record.fingerprint(problem.A)
         assert_close(now.pop("sums"), case["A"]["sums"], name)
         assert_kept(case["A"], now)
@@ -162,11 +190,11 @@ def hyperplanes(A):
 
 def recorded_runs(released, method):
     for name, case in released["cases"].items():
-        problem = record.problem_of(case)
+        problem = problem_of(recipe(case))
         for then in case["runs"]:
             if then["method"] == method:
-                run = record.run_of(problem, then["way"], method, then["options"])
-                yield f"{then['way']} on {name}", problem.A, plain(record.plain_run(run)), then
+                run = run_of(recipe(case), then["way"], method, then["options"])
+                yield f"{then['way']} on {name}", problem.A, record.plain_run(run), then
 
 
 def each_method(test):
@@ -216,9 +244,8 @@ since_a90c019 = releases_with("tallies")
 @since_3f2e0c7
 def test_whole_runs_end_on_the_same_step(released):
     for case in released["whole"]:
-        problem = record.problem_of(case)
         for then in case["runs"]:
-            run = record.run_of(problem, then["way"], then["method"], then["options"])
+            run = run_of(recipe(case), then["way"], then["method"], then["options"])
             what = f"{then['way']} by {then['method']} on {case['family']}{case['arguments']}"
             assert (run.status, run.iterations) == (then["status"], then["iterations"]), what
             assert_close(run.x, then["x"], what)

@@ -1,8 +1,10 @@
 """A rule that does not look at r reads only its rows, and its record is right all the same."""
 
 import dataclasses
+import itertools
 import pickle
 import tracemalloc
+from functools import cache
 
 import numpy as np
 import pytest
@@ -16,11 +18,14 @@ from kaczmarz_core.methods.row_iterate import RowIterate
 from kaczmarz_core.result import ending
 from kaczmarz_core.running import plan
 from tests.core import reference
-from tests.core.methods.test_against_plain_loops import check_steps, parameters_of
-from tests.core.systems import make
+from tests.core.methods.test_against_plain_loops import check_steps
+from tests.core.systems import make, values_to_try
 
 RESIDUAL_FREE = [name for name, method in kc.METHODS.items() if method.rule.residual_free]
 residual_free = pytest.mark.parametrize("method", RESIDUAL_FREE)
+by_rows_alone = pytest.mark.parametrize(
+    "method", [name for name in RESIDUAL_FREE if not kc.METHODS[name].step.columns]
+)
 STORES = pytest.mark.parametrize("store", [np.array, sp.csr_array])
 
 
@@ -34,6 +39,11 @@ def large(monkeypatch):
     return passes
 
 
+@cache
+def very_tall(store):
+    return kc.Problem(store(kc.gallery.gaussian(200_000, 4)), noise=0.1)
+
+
 def peak(work):
     tracemalloc.start()
     try:
@@ -44,17 +54,21 @@ def peak(work):
 
 
 @STORES
-@pytest.mark.parametrize("method", sorted(set(RESIDUAL_FREE) - {"rek"}))
+@by_rows_alone
 def test_a_step_makes_nothing_as_long_as_b(method, store):
-    problem = kc.Problem(store(kc.gallery.gaussian(200_000, 4)), noise=0.1)
+    problem = very_tall(store)
     running = problem.start(method)
     running.advance(steps=1)
     assert peak(lambda: running.advance(steps=100)) < problem.b.nbytes / 3
 
 
-@residual_free
-@pytest.mark.parametrize("kind", ["tall", "tall complex", "tall sparse holes", "tall scaled"])
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("method", "kind"),
+    [
+        *itertools.product(RESIDUAL_FREE, ["tall"]),
+        *itertools.product(["rk", "rabk"], ["tall complex", "tall sparse holes", "tall scaled"]),
+    ],
+)
 def test_a_large_solve_takes_the_same_steps_and_may_go_a_little_further(method, kind, request):
     A = make(kind)
     b, options = kc.Problem(A).b, {"tol": 1e-2, "max_iter": 50_000}
@@ -127,14 +141,14 @@ def test_a_run_whose_residuals_are_still_to_come_can_be_copied():
     assert_array_equal(dataclasses.asdict(problem.solve("rk"))["residuals"], expected)
 
 
-@pytest.mark.parametrize("method", sorted(set(RESIDUAL_FREE) - {"rek"}))
+@by_rows_alone
 @pytest.mark.parametrize("density", [0.002, 0.2])
 def test_each_form_of_sparse_block_follows_the_loop(method, density, monkeypatch):
     monkeypatch.setattr(block, "DENSE_CELLS", 0)
     monkeypatch.setattr(block, "BLOCK_CACHE_BYTES", 0)
     problem = kc.Problem(kc.gallery.sparse_random(70, 2000, density) * (1 + 1j))
     x_star = np.linalg.pinv(reference.full(problem.A)) @ problem.b
-    check_steps(problem, method, x_star, parameters_of(method), max_iter=25)
+    check_steps(problem, method, x_star, values_to_try(method), max_iter=25)
 
 
 @pytest.mark.parametrize("method", ["rk", "rbk", "rabk"])

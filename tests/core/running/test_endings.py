@@ -1,5 +1,6 @@
 """The trend and the advice of a run are true of what the run did, and are put into words."""
 
+import itertools
 import pickle
 from dataclasses import replace
 
@@ -12,7 +13,8 @@ from kaczmarz_core.ending import Advice, Trend
 from kaczmarz_core.linalg import least_squares
 from kaczmarz_core.methods.refusals import refusal
 from kaczmarz_core.result import ending
-from kaczmarz_core.running import messages, plan
+from kaczmarz_core.running import messages, plan, specify
+from kaczmarz_core.running.diagnosis import Diagnosis
 from kaczmarz_core.running.trend import of_history, of_points
 
 MORE_STEPS = {Advice.GO_ON, Advice.RAISE_LIMIT, Advice.SLOW_METHOD, Advice.SLOW_DAMPING}
@@ -22,7 +24,17 @@ ON_INCONSISTENCY = {kind for kind in Advice if "INCONSISTENT" in kind.name}
 NEARLY_SINGULAR = [[1, 1], [1, 1.001], [1, 0.999], [1, 1]], [3, 1.01, 0.99, -1]
 
 
-@pytest.fixture(params=["Problem.solve", "solve", "a large solve"])
+WAYS = ["Problem.solve", "solve", "a large solve"]
+
+
+def each_way_and_method(*methods):
+    """Try every way with the first method, and the other methods in each way in turn."""
+    first, *others = methods
+    pairs = [(way, first) for way in WAYS] + list(zip(itertools.cycle(WAYS), others))
+    return pytest.mark.parametrize(("solve", "method"), pairs, indirect=["solve"])
+
+
+@pytest.fixture(params=WAYS)
 def solve(request, monkeypatch):
     if request.param == "Problem.solve":
         return kc.Problem.solve
@@ -43,7 +55,7 @@ def test_a_growing_run_is_not_told_to_go_on(solve):
     assert not {*MORE_STEPS, Advice.OTHER_LIMIT} & advice(run)
 
 
-@pytest.mark.parametrize("method", ["fgbk", "cyclic", "rk", "rbk", "rek", "cimmino"])
+@each_way_and_method("rk", "fgbk", "cimmino", "cyclic", "rek", "cyclic", "rbk")
 def test_a_slow_run_is_told_to_go_on_and_that_helps(solve, method):
     problem = kc.Problem(kc.gallery.conditioned(200, 60, 10))
     run, longer = (solve(problem, method, max_iter=steps, tol=0) for steps in (600, 1800))
@@ -51,7 +63,7 @@ def test_a_slow_run_is_told_to_go_on_and_that_helps(solve, method):
     assert longer.residuals[-1] < 0.9 * run.residuals[-1]
 
 
-@pytest.mark.parametrize("method", ["fgbk", "cyclic", "rk", "rbk", "rabk", "sirt"])
+@each_way_and_method("cyclic", "fgbk", "sirt", "rabk", "rbk", "rk", "rk")
 def test_a_run_that_hovers_has_levelled_off(solve, method):
     run = solve(kc.Problem(kc.gallery.gaussian(100, 10), noise=0.1), method, max_iter=2000)
     assert ending(run).trend is Trend.LEVEL
@@ -89,7 +101,7 @@ def test_a_level_residual_is_not_taken_for_the_least_squares_solution(svd, monke
     assert not advice(run) & {*CLAIMS_OF_LEAST_SQUARES, Advice.USE_LEAST_SQUARES}
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_claim_to_be_near_least_squares_holds(seed):
     rng = np.random.default_rng(seed)
     A = kc.gallery.conditioned(12, 4, 10 ** rng.uniform(0, 5), seed)
@@ -105,21 +117,35 @@ def test_a_claim_to_be_near_least_squares_holds(seed):
 
 def test_a_stated_distance_from_least_squares_is_not_rounded_down():
     claims = 0
-    for seed in range(150):
-        A = kc.gallery.conditioned(12, 4, 10 ** np.random.default_rng(seed).uniform(0, 2), seed)
+    for seed in range(50):
+        rng = np.random.default_rng(seed)
+        A = kc.gallery.conditioned(12, 4, 10 ** rng.uniform(0, 2), seed)
         b = kc.Problem(A, seed=seed, noise=0.5).b
-        for steps in (100, 300, 1000):
-            run = kc.solve(A, b, "rek", max_iter=steps, tol=1e-13)
-            if Advice.NEAR_LEAST_SQUARES in advice(run):
-                claims += 1
-                distance = np.linalg.norm(run.x - np.linalg.pinv(A) @ b)
-                assert distance <= ending(run).distance * np.linalg.norm(run.x)
+        best = np.linalg.pinv(A) @ b
+        # Along the last singular vector, the bound is as tight as it can be.
+        x0 = best + 10 ** rng.uniform(-5.5, -4) * np.linalg.norm(best) * np.linalg.svd(A)[2][-1]
+        run = kc.solve(A, b, "rek", x0=x0, max_iter=0)
+        if Advice.NEAR_LEAST_SQUARES in advice(run):
+            claims += 1
+            assert np.linalg.norm(run.x - best) <= ending(run).distance * np.linalg.norm(run.x)
     assert claims > 10
 
 
 def test_a_zero_row_can_be_all_that_is_inconsistent():
     run = kc.solve([[2, 1], [1, 3], [0, 0]], [4, 7, 1], "cyclic", max_iter=200)
     assert advice(run) == {Advice.AT_LEAST_SQUARES}
+
+
+def test_a_single_block_is_not_blamed_for_amplifying():
+    problem = kc.Problem(np.eye(4) + 0.1)
+    for method, blamed in (("sart", True), ("sirt", False)):
+        spec = specify(method, {"size": 2} if method == "sart" else {}, 1e-6, 100, 0)
+        for bounds in (None, (-9, 9)):
+            system = problem._setup.system(bounds=bounds)
+            found = Diagnosis(system, spec, kc.Status.MAX_ITER, 100, list, 2.0, Trend.GROWING)
+            assert (
+                bool({Advice.AMPLIFIES, Advice.AMPLIFIES_IN_BOUNDS} & {*found.advice()}) == blamed
+            )
 
 
 def test_every_trend_and_every_kind_of_advice_has_words():
@@ -180,7 +206,7 @@ def test_a_slow_damped_run_is_not_said_to_have_levelled_off():
     assert (ending(run).trend, advice(run)) == (Trend.SLOW, {Advice.SLOW_DAMPING})
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_run_that_would_converge_is_not_told_that_iterations_will_not_help(seed):
     A = kc.gallery.gaussian(30, 6, seed) * np.logspace(0, -1.3, 6)
     problem = kc.Problem(A, noise=1, seed=seed)

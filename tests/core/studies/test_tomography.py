@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -10,13 +12,23 @@ from kaczmarz_core.studies.tomography import Rays, Scan, view_order
 from tests import scans
 
 
+@cache
+def scan_of_64(order):
+    return simulated(Scanner.even(64, 90), order)
+
+
 def simulated(scanner, order="natural", noise=0.0, seed=0):
     rays = Rays(scanner, view_order(order, len(scanner.angles), seed))
     return Scan.simulated(rays, phantom(scanner.size), noise, seed)
 
 
-def measured(data, size):
-    scanner, sinogram = read_scan(data, Limits()).binned(size, 180, 360, Limits())
+@cache
+def read(make_file):
+    return read_scan(make_file(), Limits())
+
+
+def measured(make_file, size, views=180):
+    scanner, sinogram = read(make_file).binned(size, views, 360, Limits())
     return Scan(Rays(scanner, view_order("golden", len(sinogram), 0)), sinogram)
 
 
@@ -102,7 +114,7 @@ def test_the_discrepancy_principle_stops_at_the_first_step_below_the_noise(metho
 
 @pytest.mark.parametrize("method", ["sart", "cyclic", "rek", "rabk", "lsqr"])
 def test_a_measured_scan_has_true_residuals_at_each_whole_pass(method):
-    job = measured(scans.scan_file(), 8).start(method, {}, nonnegative=True)
+    job = measured(scans.scan_file, 8, views=20).start(method, {}, nonnegative=True)
     run = job.finish()
     steps, residuals = job.measured_residuals(run)
     assert_allclose(residuals, run.residuals[steps], 1e-6)
@@ -111,8 +123,7 @@ def test_a_measured_scan_has_true_residuals_at_each_whole_pass(method):
 
 def errors(method, order, counts, seed=0, **parameters):
     """Return ‖x − picture‖/‖picture‖ after some passes, for 64² pixels and 90 views."""
-    scan = simulated(Scanner.even(64, 90), order)
-    run = scan.start(method, parameters, seed, nonnegative=False).finish()
+    run = scan_of_64(order).start(method, parameters, seed, nonnegative=False).finish()
     return np.sqrt(run.rse[passes(run).searchsorted(np.array(counts) + 1e-9) - 1])
 
 
@@ -151,7 +162,7 @@ def test_cimminos_stretch_is_from_the_largest_eigenvalue(scan):
 
 
 def test_a_measured_plate_is_reconstructed():
-    scan = measured(scans.scan_file(), 32)
+    scan = measured(scans.scan_file, 32)
     job = scan.start("sart", {}, nonnegative=True)
     run = job.finish()
     assert run.rse is None
@@ -163,7 +174,7 @@ def test_a_measured_plate_is_reconstructed():
 
 @pytest.mark.slow
 def test_twenty_passes_of_sart_show_the_eight_holes_of_the_helsinki_disc():
-    scan, shape = measured(scans.helsinki_file(), 128), scans.helsinki_shape(128) > 0.5
+    scan, shape = measured(scans.helsinki_file, 128), scans.helsinki_shape(128) > 0.5
     found = scan.shades(Inspector(scan.start("sart", {}, nonnegative=True)).at(20 * 121).x)
     holes, count = ndimage.label(ndimage.binary_fill_holes(shape) & ~shape)
     assert count == 8

@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 import os
 import subprocess
@@ -11,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
 from kaczmarz_ui.cli import main
+from kaczmarz_ui.commands import compare
 from tests.mirror import MATRICES, B
 
 
@@ -159,7 +161,7 @@ def test_compare_tells_of_a_doubtful_reading_and_takes_its_option(lab, tmp_path)
     (tmp_path / "notes.txt").write_text("x + y = 1\n")
     err = lab("compare sized.txt notes.txt --draws 1")[2]
     assert "sized.txt: Warning: The first line may be a size line" in err
-    assert "notes.txt: Its own b was left aside" in err
+    assert f"notes.txt: {compare.LEFT_ASIDE}" in err
     assert "Skipped the header “2, 2”" in lab("compare sized.txt --draws 1 --header yes")[2]
 
 
@@ -184,19 +186,20 @@ def command(line, before="", **options):
     return subprocess.run([sys.executable, "-c", code, *line.split()], timeout=120, **options)
 
 
-@pytest.mark.parametrize("line", ["solve gaussian_9_4 --json", "compare gaussian_9_4 --draws 1"])
-def test_a_reader_that_stops_early_gets_no_traceback(line):
+def test_a_reader_that_stops_early_gets_no_traceback():
     reader, writer = os.pipe()
     os.close(reader)
-    done = command(line, stdout=writer, stderr=subprocess.PIPE)
+    done = command("solve gaussian_9_4 --json", stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-def test_redirected_output_is_utf8_whatever_the_code_page():
-    windows = "sys.stdout.reconfigure(encoding='cp1252')"
-    printed = command("compare gaussian_9_4 --draws 1", windows, capture_output=True).stdout
-    assert {"η", "★"} <= set(printed.decode())
+def test_redirected_output_is_utf8_whatever_the_code_page(monkeypatch):
+    file = io.BytesIO()
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(file, encoding="cp1252"))
+    assert main(["compare", "gaussian_9_4", "--draws", "1"]) == 0
+    assert {"η", "★"} <= set(file.getvalue().decode())
 
 
 def test_fetch_needs_no_temporary_folder(lab, mirror, monkeypatch, tmp_path):

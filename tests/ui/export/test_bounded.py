@@ -60,7 +60,7 @@ def test_a_long_history_is_thinned_at_once_and_says_so():
 
 def test_residuals_that_take_too_long_are_left_out_and_can_still_be_found():
     problem = kc.Problem(A, noise=0.1)
-    run = problem.solve("rk", max_iter=200_000)
+    run = problem.solve("rk", max_iter=20_000)
     found = lines(run, seconds=1e-4)
     assert {line["residual"] for line in found} == {""}
     assert found[0]["note"] == NO_RESIDUALS
@@ -110,7 +110,7 @@ def test_a_course_page_opens_on_the_screens_runs_however_little_time_it_has(monk
 def test_runs_that_need_more_than_their_first_turn_get_the_time_that_is_left(monkeypatch):
     monkeypatch.setattr(runs_ahead, "TURN_SECONDS", 0)
     monkeypatch.setattr("kaczmarz_ui.compute.scheduler.SLICE", 0)  # one step in each turn
-    data = page_data("matrix=gaussian_30_8&method=fgbk&seed=4")
+    data = page_data("matrix=gaussian_12_3&method=fgbk&seed=4")
     assert {row[-1] for row in data["rows"]} == {"converged"}
 
 

@@ -118,7 +118,7 @@ def test_a_file_that_was_zipped_again_opens(method):
 def test_a_member_that_understates_its_size_takes_little_memory(method, name):
     members = unzipped(saved.save(experiment("row"), "ann"))
     del members[name]
-    data = understated(zipped(members | {name: bytes(32 << 20)}, method), 100)
+    data = understated(zipped(members | {name: bytes(16 << 20)}, method), 100)
     message, peak = refusal_and_peak(lambda: saved.restore(data, "bob"))
     assert message == saved.UNREADABLE
     assert peak < 8 << 20

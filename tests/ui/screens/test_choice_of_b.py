@@ -5,8 +5,6 @@ import base64
 import pytest
 
 from kaczmarz_ui.browser import pages
-from kaczmarz_ui.screens.matrices import page
-from kaczmarz_ui.screens.matrices.reading import Reading
 from kaczmarz_ui.state import uploads
 from kaczmarz_ui.state.settings import Experiment
 
@@ -14,16 +12,16 @@ PLAIN, WITH_B = "2,1,4\n1,3,7\n", "x,b,y\n1,5,2\n3,6,4\n"
 
 
 class Tab:
-    def __init__(self, monkeypatch):
-        self.monkeypatch, self.link = monkeypatch, ""
+    def __init__(self):
+        self.link = ""
         self.reload()
 
     def reload(self):
-        self.monkeypatch.setattr(page, "_reading", Reading())
+        pages.memory.clear()
         return self._show(None)
 
-    def use(self, kind, label, value):
-        return self._show({"kind": kind, "label": label, "value": value})
+    def use(self, name, value):
+        return self._show({"name": name, "value": value})
 
     def _show(self, edit):
         self.shown = pages.describe("matrices", self.link, edit)
@@ -32,13 +30,13 @@ class Tab:
 
     def upload(self, name, text):
         data = base64.b64encode(text.encode()).decode()
-        return self.use("File", "Upload A", {"name": name, "data": data})
+        return self.use("A file", {"name": name, "data": data})
 
     def type(self, what, text):
-        return self.use("Text", f"Or paste or type {what}", text)
+        return self.use(f"{what} text", text)
 
     def b_from(self, place):
-        return self.use("Select", "Right-hand side b", place)
+        return self.use("b from", place)
 
     @property
     def system(self):
@@ -55,7 +53,8 @@ class Tab:
 def tab(monkeypatch):
     monkeypatch.setattr(uploads, "_kept", {})
     monkeypatch.setattr(uploads, "_superseded", set())
-    return Tab(monkeypatch)
+    monkeypatch.setattr(pages, "memory", {})
+    return Tab()
 
 
 CHOICES = {
@@ -109,7 +108,7 @@ def test_after_a_reload_a_choice_can_be_undone(tab, choice):
 def test_a_choice_does_not_follow_the_picker_to_another_upload(tab, choice):
     other = Experiment.parse(tab.upload("other.csv", "1,2\n3,4\n").link).matrix
     CHOICES[choice](tab.upload("first.csv", PLAIN).reload())
-    assert tab.use("Select", "Matrix", other).system == ([[1, 2], [3, 4]], None)
+    assert tab.use("matrix", other).system == ([[1, 2], [3, 4]], None)
 
 
 def test_each_file_is_listed_once_and_one_that_must_go_is_named(tab):
