@@ -9,20 +9,25 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.backend import lsqr
-from ..errors import InputError
+from ..base.plurals import counted
+from .readers.common.loaded import refusal
+from .readers.common.notes import Fault
 from .readers.common.request import Request
 from .scanner import Scanner
 from .sizes import Limits
 
-FIELD = 512 / 560  # the picture's side, as a share of a fan's width at the centre
+FIELD = 512 / 560  # the picture's side, as a fraction of a fan's width at the centre
 FEWEST_CELLS = 8
 LARGEST_ANGLE = 720  # degrees
-AIR = 0.8  # in intensities, the outermost cells are at least this share of the brightest
-STEADY = 0.9  # air stays above this share of its usual value, and the object goes below it
-TRIAL_PIXELS, TRIAL_VIEWS, TRIAL_STEPS = 32, 60, 10  # a reconstruction that tests the angles' unit
-CLEARLY_BETTER = 0.85
+# Two signs that a scan holds intensities, where rays through air are the brightest:
+AIR = 0.8  # the outermost cells have at least this fraction of the largest value
+STEADY = 0.9  # air stays above this fraction of its usual value, and the object goes below it
+# A small trial reconstruction tests whether the angles are in radians.
+TRIAL_PIXELS, TRIAL_VIEWS, TRIAL_STEPS = 32, 60, 10
+CLEARLY_BETTER = 0.85  # radians are believed if they cut the trial's error to this fraction
 
-# How a scan's axis is known: it was given, or the views settle it, hint at it or do neither.
+# How well a scan's axis is known: the user or the file gave it, it was found from the views, the
+# views gave only a rough estimate, or it is assumed to be in the middle.
 Certainty: TypeAlias = Literal["given", "found", "rough", "assumed"]
 
 
@@ -30,7 +35,7 @@ Certainty: TypeAlias = Literal["given", "found", "rough", "assumed"]
 class Measurement:
     """What a flat detector measured. Only the shape of the geometry matters, not its unit."""
 
-    sinogram: Array  # a row for each view and a column for each cell, at most 1 in size
+    sinogram: Array  # a row for each view and a column for each cell; scaled to at most 1
     degrees: Array  # ascending
     distance: float  # from the source to the detector, in cells
     off_centre: float = 0  # from the detector's middle to the axis of rotation, in cells
@@ -38,7 +43,7 @@ class Measurement:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it came as a plain sinogram, whose beam is parallel."""
+        """Whether the scan came as a plain sinogram, whose beam is parallel."""
         return math.isinf(self.distance)
 
     @property
@@ -66,9 +71,10 @@ class Measurement:
 
     @cached_property
     def may_be_radians(self) -> bool:
-        """Whether the angles, which are tiny for degrees, are better read as radians.
+        """Whether the angles are so small that they are probably radians, and not degrees.
 
-        They are if they then span a round number of degrees, or explain the data clearly better.
+        They are taken for radians if they then span a round number of degrees, or if they then
+        explain the data clearly better.
         """
         if self.arc == 0 or np.abs(self.degrees).max() > math.radians(LARGEST_ANGLE):
             return False
@@ -80,13 +86,13 @@ class Measurement:
         return views > 3 and _prediction_error(turned) < CLEARLY_BETTER * _prediction_error(scan)
 
     def from_radians(self) -> Self:
-        """Return the scan with its angles taken for radians."""
+        """Return the scan with its angles converted from radians to degrees."""
         return replace(self, degrees=np.degrees(self.degrees).round(4))
 
     def as_attenuation(self) -> Self:
         """Return the scan with −log(I/I₀) for each intensity I, where I₀ is that of air.
 
-        A cell that counted nothing is taken to be as dark as the darkest that counted something.
+        An intensity of 0 has no logarithm, so it is replaced by the smallest positive intensity.
         """
         darkest = self.sinogram[self.sinogram > 0].min()
         sinogram = -np.log(np.maximum(self.sinogram, darkest) / np.median(_edges(self.sinogram)[1]))
@@ -108,30 +114,29 @@ class Measurement:
             kept = np.arange(cells // width * width).reshape(-1, width) + cells % width // 2
             offsets = (kept.mean(axis=1) - self.axis_cell) / pixel
             scanner = Scanner(size, angles, tuple(offsets), self.distance / pixel)
-            try:
-                limits.check("The scan", scanner.most())
-            except InputError:
-                if size <= FEWEST_CELLS:
-                    raise
+            most = scanner.most()
+            if size > FEWEST_CELLS and not limits.allow(most):
                 size -= 1
-            else:
-                return scanner, self.sinogram[taken][:, kept].mean(axis=2)
+                continue
+            limits.check("The scan", most)
+            return scanner, self.sinogram[taken][:, kept].mean(axis=2)
 
 
 def may_be_scan(data: bytes) -> bool:
-    """Say whether a file is MATLAB's."""
+    """Say whether the data are a MATLAB file, which is the format that scans come in."""
     from .readers.binary import matlab
 
     return matlab.version(data) is not None
 
 
 def read_scan(data: bytes, limits: Limits) -> Measurement:
-    """Read an untrusted MATLAB file, or raise `InputError`."""
+    """Read a scan from a MATLAB file, in a child process, or raise `InputError`."""
     from .readers.binary import child, scan
 
+    request = Request("", limits)
     if len(data) > limits.file_bytes:
-        raise Request("", limits).too_large("The file", limits.file_bytes)
-    loaded = child.run("scan", data, Request("", limits))
+        raise request.too_large("The file", limits.file_bytes)
+    loaded = child.run("scan", data, request)
     assert loaded.b is not None
     lengths, degrees = np.split(loaded.b, [len(scan.LENGTHS)])
     sinogram = np.asarray(loaded.A)
@@ -158,35 +163,52 @@ def _prediction_error(scan: Measurement) -> float:
 def _check_views(sinogram: Array, degrees: Array) -> None:
     views, cells = sinogram.shape
     if len(degrees) != views:
-        advice = "Transpose it" if len(degrees) == cells else "Give one for each row"
-        raise InputError(
-            f"The sinogram is {views:,}×{cells:,}, but the angles number {len(degrees):,}. "
-            f"{advice}: a row is a view."
+        advice = (
+            "Transpose the sinogram" if len(degrees) == cells else "Give one angle for each row"
+        )
+        raise refusal(
+            Fault.WRONG_SHAPE,
+            f"The sinogram is {views:,}×{cells:,}, but the scan has "
+            f"{counted(len(degrees), 'angle')}. {advice}, since each row is one view.",
         )
     if cells < FEWEST_CELLS:
-        raise InputError(f"A view needs at least {FEWEST_CELLS} cells, and these have {cells}.")
+        raise refusal(
+            Fault.WRONG_SHAPE,
+            f"A view needs at least {FEWEST_CELLS} cells, but these have {cells}.",
+        )
     if np.abs(degrees).max() > LARGEST_ANGLE:
-        raise InputError(f"The scan's angles go beyond ±{LARGEST_ANGLE}. Give them in degrees.")
+        raise refusal(
+            Fault.OUT_OF_RANGE,
+            f"The scan's angles go beyond ±{LARGEST_ANGLE}. Give them in degrees.",
+        )
     if sinogram.max() <= 0:
-        raise InputError("The sinogram has no positive value. It must hold −log(I/I₀).")
+        raise refusal(
+            Fault.OUT_OF_RANGE, "The sinogram has no positive value. It must hold −log(I/I₀)."
+        )
     if (sinogram / np.abs(sinogram).max()).mean() < 0:
-        raise InputError(
-            "The sinogram is mostly negative. It must hold −log(I/I₀): check the sign."
+        raise refusal(
+            Fault.OUT_OF_RANGE,
+            "The sinogram is mostly negative. It must hold −log(I/I₀): check the sign.",
         )
 
 
 def _distance(lengths: dict[str, float], cells: int) -> float:
     for name, length in lengths.items():
         if length <= 0:
-            raise InputError(f"The scan's {name} is {length:g}. It must be positive.")
+            raise refusal(
+                Fault.OUT_OF_RANGE, f"The scan's {name} is {length:g}. It must be positive."
+            )
     to_origin, to_detector, cell = lengths.values()
     if to_detector < to_origin:
-        raise InputError(
+        raise refusal(
+            Fault.OUT_OF_RANGE,
             "The detector is in front of the object: distanceSourceDetector must be at least "
-            "distanceSourceOrigin."
+            "distanceSourceOrigin.",
         )
     if to_detector / cell <= FIELD * cells / math.sqrt(2):
-        raise InputError(
-            "The source would be inside the picture. Give pixelSizePost in the distances' unit."
+        raise refusal(
+            Fault.OUT_OF_RANGE,
+            "With these lengths, the source would be inside the picture. Give pixelSizePost in "
+            "the same unit as the two distances.",
         )
     return to_detector / cell

@@ -1,4 +1,4 @@
-"""The matrix that an argument names: a file, or one of the gallery or the collection."""
+"""Load the matrix that a command's argument names: from a file, the gallery or the collection."""
 
 import argparse
 from dataclasses import replace
@@ -21,7 +21,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def options_of(arguments: argparse.Namespace) -> dict[str, Any]:
-    """Return the values of those options."""
+    """Return the values of the options that `add_options` added."""
     return {option: getattr(arguments, option) for option in readers.OPTIONS}
 
 
@@ -30,6 +30,12 @@ def with_flags(message: str | InputError) -> str:
     note = readers.Note.of(message)
     text = note.worded(_as_flag)
     return readers.WARNING + text if note.doubtful else text
+
+
+def _for_the_command(error: InputError) -> InputError:
+    """Return the same error, with its advice given as flags."""
+    note = readers.Note.of(error)
+    return readers.reworded(error, note.changed(statement=with_flags(note), advice=None))
 
 
 def _as_flag(advice: readers.Advice) -> str:
@@ -42,7 +48,11 @@ def _as_flag(advice: readers.Advice) -> str:
 
 
 def load_side(path: str, rhs: str | None, decimal: str | None) -> readers.Loaded:
-    """Read the file after --b. `rhs` names a part of it, and `decimal` settles a doubtful mark."""
+    """Read the file that --b names.
+
+    `rhs` names the part of the file that is b. `decimal` is used only if the file's decimal mark is
+    unclear.
+    """
     try:
         try:
             return readers.read(path, vector=True, rhs=rhs)
@@ -53,25 +63,28 @@ def load_side(path: str, rhs: str | None, decimal: str | None) -> readers.Loaded
     except readers.AmbiguousError as question:
         # The other flags say how A is read, so they cannot answer a question about b.
         if question.option in readers.CHOICES and question.option != "decimal":
-            raise InputError(f"{question.cause} Leave only the numbers of b in {path}.") from None
+            remedy = f"Remove everything but the numbers of b from {path}."
+            raise InputError(f"{question.cause} {remedy}") from None
         option = "rhs" if question.option == "variable" else question.option
         advice = readers.Advice(option, tuple(question.choices))
         raise InputError(with_flags(readers.Note(question.cause, advice=advice))) from None
     except InputError as error:
-        raise InputError(with_flags(error)) from None
+        raise _for_the_command(error) from None
 
 
 def load(name: str, options: dict[str, Any]) -> readers.Loaded:
-    """Read, make or download it."""
+    """Read the file, make the gallery's matrix, or download the collection's matrix."""
     path = Path(name)
     is_name = FULL_NAME.fullmatch(name) or FULL_NAME.fullmatch(f"group/{name}")
     if not is_name or path.suffix.lower() in FILE_ENDINGS or path.is_file():
         try:
             return readers.read(path, **options)
         except InputError as error:
-            raise InputError(with_flags(error)) from None
+            raise _for_the_command(error) from None
     if options["rhs"] not in (None, readers.NO_RHS):
-        raise InputError(f"--rhs names a part of a file, and {name} is no file. Leave it out.")
+        raise InputError(
+            f"--rhs names a part of a file, but {name} is not a file. Leave out --rhs."
+        )
     if family_of(name):
         return readers.Loaded(Recipe.parse(name).make(), None, "gallery")
     return replace(fetch(name), notes=(), sides=())

@@ -7,10 +7,9 @@ from typing import Any, TypeAlias
 
 from ...base.arrays import Array, Matrix
 from ...base.warning import warn
-from ...errors import InputError
 from ..sizes import Limits
-from .common.loaded import AmbiguousError, Loaded
-from .common.notes import Advice, Kind, Note, quoted
+from .common.loaded import AmbiguousError, Loaded, refusal
+from .common.notes import Advice, Fault, Kind, quoted
 from .common.request import NO_RHS, Request
 from .common.sides import as_side, without_side
 
@@ -47,8 +46,9 @@ def load_matrix(
         An ndarray or, if the matrix is stored sparse, a CSR array.
 
     Raises:
-        InputError: If the file is missing, damaged, too large or ambiguous. A reading that is only
-            doubtful gives a `UserWarning`. The message names any option that settles it.
+        InputError: If the file is missing, damaged, too large or ambiguous. If the file can be read
+            but the reading may be wrong, there is a `UserWarning` instead. Where an option would
+            settle the doubt, the message names that option.
 
     Example:
         >>> np.savetxt("A.csv", [[2, 1], [1, 3]], delimiter=",")
@@ -94,19 +94,23 @@ def read(
 ) -> Loaded:
     """Read a file, given by its path or its bytes, with any of `OPTIONS`. `name` is only a hint.
 
-    Unless the source is `trusted`, parsers that can crash or hang run in a child process. With
-    `vector`, the answer has a b: that of a whole system, or else all of the numbers.
+    Parsers that can crash or hang run in a child process, unless `trusted=True` is passed. With
+    `vector=True` the result always has a b. That is the system's b if the file holds a whole
+    system, and otherwise all the numbers in the file.
     """
     return _read(source, Request(name, limits, **options))
 
 
 def read_vector(source: Source, **options: Any) -> Array:
-    """Read a right-hand side, but flatten no matrix."""
+    """Read a right-hand side. A matrix is refused here, and not flattened."""
     side = read(source, vector=True, **options)
     assert side.b is not None
     if side.notes_of(Kind.FLATTENED):
         m, n = side.A.shape
-        raise InputError(f"b must be one row or one column, but this is {m}×{n}. Give b alone.")
+        raise refusal(
+            Fault.WRONG_SHAPE,
+            f"b must be one row or one column, but this is a {m}×{n} matrix. Give b by itself.",
+        )
     return side.b
 
 
@@ -118,28 +122,33 @@ def _load(path: Source, *options: Any) -> Loaded:
 
 
 def _read(source: Source, request: Request) -> Loaded:
-    from .recognise import read_any  # the formats are slow to import
+    from .recognise import read_any  # imported late, since the readers are slow to import
 
     try:
         if isinstance(source, str | os.PathLike):
             request = replace(request, name=request.name or Path(source).name)
             source = _contents(Path(source), request)
         elif not isinstance(source, bytes):
-            raise InputError(f"A {type(source).__name__} is not a path. Pass the file's path.")
+            raise refusal(
+                Fault.BAD_OPTION, f"A {type(source).__name__} is not a path. Pass the file's path."
+            )
         if len(source) > request.limits.file_bytes:
             raise request.too_large("The file", request.limits.file_bytes)
         loaded = read_any(source, request)
     except MemoryError:
-        raise InputError("The matrix does not fit in memory. Choose a smaller one.") from None
+        raise refusal(
+            Fault.TOO_LARGE, "The matrix does not fit in memory. Choose a smaller one."
+        ) from None
     if request.rhs == NO_RHS:
         loaded = without_side(loaded)
     elif request.rhs is not None and request.rhs not in loaded.sides:
         cause = f"The file has no {quoted(request.rhs)} to take as b."
-        raise InputError(Note(cause, advice=Advice("rhs", loaded.sides)))
+        raise refusal(Fault.NOT_FOUND, cause, Advice("rhs", loaded.sides))
     if not request.vector:
         return loaded
     if loaded.b is None and loaded.sides and min(loaded.A.shape) > 1 and not request.variable:
-        raise AmbiguousError("It is not clear which is b.", "rhs", {s: s for s in loaded.sides})
+        choices = {side: side for side in loaded.sides}
+        raise AmbiguousError("It is not clear which part of the file is b.", "rhs", choices)
     return as_side(loaded)
 
 
@@ -151,10 +160,16 @@ def _contents(path: Path, request: Request) -> bytes:
         if regular and size <= request.limits.file_bytes:
             return path.read_bytes()
     except FileNotFoundError:
-        raise InputError(f"The file {shown} does not exist. Check the path.") from None
+        raise refusal(
+            Fault.NOT_FOUND, f"The file {shown} does not exist. Check the path."
+        ) from None
     except (OSError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{shown} cannot be opened ({cause}). Check the path.") from None
+        raise refusal(
+            Fault.NOT_FOUND, f"{shown} cannot be opened ({cause}). Check the path."
+        ) from None
     if not regular:
-        raise InputError(f"{shown} is a directory or a device. Give the path of a file.")
+        raise refusal(
+            Fault.NOT_FOUND, f"{shown} is a directory or a device. Give the path of a file."
+        )
     raise request.too_large("The file", request.limits.file_bytes)

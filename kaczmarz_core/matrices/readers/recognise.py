@@ -1,25 +1,29 @@
-"""Tell the format from the content, and call its reader."""
+"""Recognise a file's format from its content, and call the reader for that format."""
 
 from dataclasses import replace
 
-from ...errors import InputError
 from .binary import archives, child, matlab, npy
-from .common.loaded import Loaded
+from .common.loaded import Loaded, refusal
+from .common.notes import Fault
 from .common.request import Request
 from .common.triplets import laid_out
 from .text import boeing, libsvm, market, octave, written
 from .text.decoding import decode
 
+# The first bytes of formats that are not read, with what each is and what to do about it.
 NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as .xlsx or CSV",
-    b"\x89HDF": "HDF5, but not from MATLAB. Save the matrix as .npy, .mat or Matrix Market",
+    b"\x89HDF": (
+        "an HDF5 file that MATLAB did not write. Save the matrix as .npy, .mat or Matrix Market"
+    ),
     **dict.fromkeys(
         (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"),
-        "a Python pickle, which could run code. Save the matrix with numpy.save",
+        "a Python pickle, which is not read because it could run code. Save the matrix with "
+        "numpy.save",
     ),
-    b"Octave-1-": "Octave's binary format. Save it with save -v7 or save -text",
+    b"Octave-1-": "Octave's binary format, which is not read. Use save -v7 or save -text",
     b"%PDF": "a PDF document. Paste the numbers as text",
-    b"{\\rtf": "rich text. Save it as plain text",
+    b"{\\rtf": "a rich text (RTF) document. Save it as plain text",
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
     b"Rar!": "a RAR archive. Unpack it first",
     b"version https://git-lfs": "a Git LFS pointer. Download the file that it stands for",
@@ -47,7 +51,7 @@ def _read_bytes(data: bytes, request: Request) -> Loaded:
     start = data[:100].lstrip().lower()
     for magic, advice in NOT_READ.items():
         if start.startswith(magic.lower()):
-            raise InputError(f"This is {advice}.")
+            raise refusal(Fault.UNSUPPORTED, f"This is {advice}.")
     return _read_text(data, request)
 
 
@@ -56,7 +60,10 @@ def _read_zip(data: bytes, request: Request) -> Loaded:
     if "xl/workbook.xml" in members:
         return child.run("excel", data, request)
     if "[Content_Types].xml" in members or "mimetype" in members:
-        raise InputError("This office document is not an .xlsx workbook. Save it as .xlsx or CSV.")
+        raise refusal(
+            Fault.UNSUPPORTED,
+            "This office document is not an .xlsx workbook. Save it as .xlsx or CSV.",
+        )
     if members and all(name.endswith(".npy") and "/" not in name for name in members):
         return npy.read_npz(members, request)
     return archives.read_members(members, "zip", request, read_any)
@@ -64,6 +71,7 @@ def _read_zip(data: bytes, request: Request) -> Loaded:
 
 def _read_text(data: bytes, request: Request) -> Loaded:
     text, notes = decode(data)
-    reader = next((r for r in (market, boeing, octave, libsvm) if r.recognises(text)), written)
+    with_a_header = market, boeing, octave, libsvm
+    reader = next((module for module in with_a_header if module.recognises(text)), written)
     loaded: Loaded = reader.read(text, request)
     return replace(loaded, notes=(*notes, *loaded.notes))

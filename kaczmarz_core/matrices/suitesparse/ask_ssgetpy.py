@@ -1,7 +1,8 @@
 """A script that prints ssgetpy's catalogue as JSON. Arguments: a folder, a time-out, a mirror.
 
-It runs in a process of its own because importing ssgetpy goes to the network with no time-out,
-trusts any reply, writes under HOME and ties a database connection to the importing thread.
+It runs in a process of its own, because importing ssgetpy has side effects. The import goes to the
+network with no time-out, trusts any reply, writes files under HOME, and opens a database connection
+that only the importing thread can use.
 """
 
 import importlib.util
@@ -16,7 +17,7 @@ import requests
 
 
 def configure(mirror: str) -> str:
-    """Load ssgetpy's settings ahead of the package, to redirect it. Return the site's own URL."""
+    """Point ssgetpy at the mirror before it is imported. Return the collection's own URL."""
     package = importlib.util.find_spec("ssgetpy")
     assert package
     assert package.origin
@@ -71,13 +72,14 @@ def main() -> None:
     try:
         reply = catalogue(float(seconds), mirror)
     except requests.HTTPError as error:
-        reply = {"error": f"the server answered with status {str(error)[:3]}"}
+        status = "unknown" if error.response is None else error.response.status_code
+        reply = {"error": f"the server answered with status {status}"}
     except requests.RequestException:
-        reply = {"error": "the server cannot be reached, or broke off"}
+        reply = {"error": "the server cannot be reached, or the connection was lost"}
     except (OSError, sqlite3.OperationalError) as error:  # ssgetpy keeps a database in `folder`
         reply = {"unwritable": str(error)}
     except (ValueError, IndexError):
-        reply = {"error": "the server sent something else, or only a part"}
+        reply = {"error": "the server sent the wrong file, or only a part of it"}
     json.dump(reply, sys.stdout)
 
 

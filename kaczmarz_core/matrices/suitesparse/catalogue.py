@@ -33,7 +33,7 @@ class Entry:
     nonzeros: int
     field: str
     kind: str
-    paths: list[str]  # of its files under the site's root, best first
+    paths: list[str]  # of its files, relative to the server's root, with the best format first
 
     @property
     def full_name(self) -> str:
@@ -54,7 +54,7 @@ class Catalogue:
     entries: list[Entry]
 
     def named(self, name: str) -> list[Entry]:
-        """Return the entries of exactly this name or full name; failing that, in any case."""
+        """Return the entries with this name or full name. If there are none, ignore capitals."""
         for fold in (str, str.lower):
             if found := [
                 e for e in self.entries if fold(name) in {fold(e.name), fold(e.full_name)}
@@ -145,5 +145,5 @@ def _read(path: Path, *_version: int) -> Catalogue:
 
 def _from_json(data: Any) -> Catalogue:
     entries = (Entry(**entry) for entry in data["entries"])
-    # A name becomes a path in the cache, so none that could lead elsewhere is kept.
+    # A name becomes a path in the cache, so drop any name that could lead outside the cache.
     return Catalogue(data["root"], [e for e in entries if places.FULL_NAME.fullmatch(e.full_name)])

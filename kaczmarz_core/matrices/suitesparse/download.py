@@ -12,11 +12,16 @@ from . import catalogue, places
 
 LAYOUT = ("mat/{}.mat", "MM/{}.tar.gz", "RB/{}.tar.gz")
 PIECE_BYTES = 1 << 20
+NOT_FOUND = 404
 SLOWEST = 1_000  # bytes a second, on average, once the first seconds are over
 
 
 class _MissingError(places.UnreachableError):
     """The server has no usable file in this format, but may have another."""
+
+    def __init__(self, what: str, cause: str, status: int | None = None) -> None:
+        super().__init__(what, cause)
+        self.status = status  # of HTTP, if the server answered with an error
 
 
 def fetch(name: str, limits: Limits = Limits()) -> Loaded:  # noqa: B008 - it is immutable
@@ -39,8 +44,8 @@ def fetch(name: str, limits: Limits = Limits()) -> Loaded:  # noqa: B008 - it is
                 return _verified(partial, entry, limits)
         except _MissingError as failure:
             failures.append(failure)
-    # A damaged file says more than the absence of another format.
-    raise next((failure for failure in failures if "404" not in str(failure)), failures[0])
+    # Report a damaged file or a server's error if there was one. That helps more than "not found".
+    raise next((failure for failure in failures if failure.status != NOT_FOUND), failures[0])
 
 
 def cached_files(full_name: str) -> list[Path]:
@@ -53,7 +58,7 @@ def cached_files(full_name: str) -> list[Path]:
 def _from_cache(name: str, limits: Limits) -> Loaded | None:
     for path in cached_files(name):
         progress.report(f"Reading {name}")
-        with contextlib.suppress(InputError):  # damaged since: download it again
+        with contextlib.suppress(InputError):  # if the file is damaged now, download it again
             return read(path, limits=limits)
     return None
 
@@ -70,7 +75,8 @@ def _transfer(url: str, target: Path, name: str, limits: Limits) -> None:
             target.open("wb") as file,
         ):
             if not response.ok:
-                raise _MissingError(name, f"the server answered with status {response.status_code}")
+                status = response.status_code
+                raise _MissingError(name, f"the server answered with status {status}", status)
             length = response.headers.get("Content-Length", "")
             total = int(length) if length.isdecimal() else 0
             while piece := response.raw.read1(PIECE_BYTES, decode_content=True):
@@ -86,7 +92,7 @@ def _transfer(url: str, target: Path, name: str, limits: Limits) -> None:
     except requests.RequestException:
         raise places.UnreachableError(name, "the server cannot be reached") from None
     except urllib3.exceptions.HTTPError:
-        raise places.UnreachableError(name, "the transfer stalled or broke off") from None
+        raise places.UnreachableError(name, "the transfer stalled or was interrupted") from None
 
 
 def _verified(path: Path, entry: catalogue.Entry, limits: Limits) -> Loaded:
@@ -95,4 +101,4 @@ def _verified(path: Path, entry: catalogue.Entry, limits: Limits) -> Loaded:
         loaded = read(path, limits=limits)
         if loaded.A.shape == (entry.rows, entry.columns):
             return loaded
-    raise _MissingError(entry.full_name, "the server sent something else, or only a part")
+    raise _MissingError(entry.full_name, "the server sent the wrong file, or only a part of it")

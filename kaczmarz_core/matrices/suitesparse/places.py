@@ -12,7 +12,7 @@ from ...errors import InputError, NeedsAppError
 
 _WORD = r"[A-Za-z0-9_][A-Za-z0-9_+.-]{0,79}"
 FULL_NAME = re.compile(f"{_WORD}/{_WORD}")
-SILENCE_SECONDS = 4.0  # how long a server may say nothing
+SILENCE_SECONDS = 4.0  # how long to wait for a server that sends nothing
 
 
 class UnreachableError(InputError):
@@ -31,7 +31,7 @@ def mirror() -> str:
 
 
 def cache() -> Path:
-    """Return the cache folder. It has the site's own layout, which later releases must read."""
+    """Return the cache folder. Its layout is the server's, and must not change between releases."""
     if not HAS_SCIPY:
         raise NeedsAppError(
             "The SuiteSparse collection cannot be fetched in a browser, and needs the app on your "
@@ -53,7 +53,7 @@ def unwritable(cause: object) -> InputError:
 
 @contextmanager
 def scratch() -> Iterator[Path]:
-    """Give a temporary folder inside the cache, so that no other place need be writable."""
+    """Give a temporary folder inside the cache, so that only the cache has to be writable."""
     try:
         cache().mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=cache()) as folder:

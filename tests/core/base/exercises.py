@@ -108,7 +108,7 @@ def refusals():
         try:
             yield attempt()
         except kc.InputError as error:
-            yield str(error)
+            yield type(error)
 
 
 def _zip(name):

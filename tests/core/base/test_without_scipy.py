@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.matrices import FAMILIES, family_of
 from tests.core.base import exercises
 
@@ -28,8 +29,7 @@ def test_numpy_alone_gives_the_same_results():
                 rounding = 1e-9 * np.abs(expected).max()
                 np.testing.assert_allclose(found, expected, 0, rounding, err_msg=f"{work}: {key}")
     assert alone["peak"] < 60e6
-    for message in alone["refusals"]:
-        assert message.endswith("in a browser, and needs the app on your computer.")
+    assert set(alone["refusals"]) == {NeedsAppError}
     assert not [name for name in alone["imports"] if "readers.text" in name or ".binary" in name]
 
 

@@ -128,7 +128,7 @@ def test_a_large_cholesky_factorisation_is_right_and_makes_no_copy(imaginary):
     tracemalloc.stop()
     assert peak < (1.5 if imaginary else 0.5) * G.nbytes  # a complex one is conjugated once
     assert np.allclose(solve(v), np.linalg.solve(G, v), rtol=1e-8, atol=1e-12)
-    singular = B[:, : n - 1] @ B[:, : n - 1].conj().T
+    singular = G - B[:, n - 1 :] @ B[:, n - 1 :].conj().T  # only n − 1 columns of B are left
     assert pseudoinverse.cholesky_solver(singular, 1e-10) is None
 
 

@@ -7,9 +7,13 @@ import scipy.io
 from numpy.testing import assert_allclose
 
 from kaczmarz_core import InputError
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.matrices import Limits, Measurement, read_scan
+from kaczmarz_core.matrices.readers import Fault, Note
 from tests import scans
 from tests.scans import misfit, saved, scan_file, struct
+
+pytestmark = pytest.mark.usefixtures("no_child")
 
 LIMITS = Limits()
 
@@ -52,8 +56,8 @@ def test_binning_keeps_within_the_limits_and_the_detector(measurement):
     assert 160_000 < A.nnz <= 200_000
     assert misfit(A @ scans.plate(scanner.size).ravel(), sinogram) < 1 / scanner.size
     assert measurement.binned(160, 180, 360, LIMITS)[0].size == 128
-    with pytest.raises(InputError, match="too large"):
-        measurement.binned(128, 180, 360, Limits(sparse_entries=100))
+    with pytest.raises(NeedsAppError):
+        measurement.binned(128, 180, 360, Limits(sparse_entries=100, error=NeedsAppError))
 
 
 def test_version_7_3(measurement, tmp_path):
@@ -71,45 +75,52 @@ def test_version_7_3(measurement, tmp_path):
 
 
 def test_the_file_is_not_parsed_in_this_process(monkeypatch):
+    monkeypatch.undo()  # the fixture no_child
     monkeypatch.delattr(scipy.io, "loadmat")
     assert read_scan(scan_file(), LIMITS).sinogram.shape == (60, 140)
 
 
-FAULTS = {
-    "no sinogram, only “A”": saved(A=np.eye(3)),
-    "no variable that holds a matrix": saved(words="text"),
-    "several scans": saved(one=struct(), two=struct()),
-    "damaged or cut short": scan_file()[:-50],
-    "no numbers under parameters.angles": scan_file(angles=None),
-    "no numbers under parameters.pixelSizePost": scan_file(pixelSizePost="0.5"),
-    "sinogram cannot be used.*3 dimensions": scan_file(sinogram=np.ones((60, 9, 9))),
-    "distanceSourceOrigin cannot be used": scan_file(distanceSourceOrigin=np.nan),
-    "sinogram is complex": scan_file(sinogram=1j * scans.sinogram()),
-    "no positive value": scan_file(sinogram=np.zeros((60, 9))),
-    "mostly negative": scan_file(sinogram=0.01 - scans.sinogram()),
-    "Transpose it": scan_file(sinogram=scans.sinogram().T),
-    "angles number 3": scan_file(angles=[1, 2, 3]),
-    "angles are a matrix": scan_file(angles=np.ones((6, 10))),
-    "beyond ±720": scan_file(angles=1e300 * scans.DEGREES),
-    "at least 8 cells": scan_file(sinogram=np.ones((60, 2))),
-    "has 2 numbers": scan_file(pixelSizePost=[1, 1]),
-    "must be positive": scan_file(pixelSizePost=0),
-    "in front of the object": scan_file(distanceSourceDetector=80),
-    "inside the picture": scan_file(pixelSizePost=500),
-}
+# Each file, with its fault and the name or number that the message must show.
+FAULTS = [
+    (saved(A=np.eye(3)), Fault.NO_MATRIX, "“A”"),
+    (saved(words="text"), Fault.NO_MATRIX, "“words”"),
+    (saved(one=struct(), two=struct()), Fault.AMBIGUOUS, "two.sinogram"),
+    (scan_file()[:-50], Fault.DAMAGED, "MATLAB"),
+    (scan_file(angles=None), Fault.NOT_FOUND, "parameters.angles"),
+    (scan_file(pixelSizePost="0.5"), Fault.NOT_FOUND, "parameters.pixelSizePost"),
+    (scan_file(sinogram=np.ones((60, 9, 9))), Fault.WRONG_SHAPE, "sinogram"),
+    (scan_file(distanceSourceOrigin=np.nan), Fault.NOT_A_NUMBER, "distanceSourceOrigin"),
+    (scan_file(sinogram=1j * scans.sinogram()), Fault.NOT_A_NUMBER, "sinogram"),
+    (scan_file(sinogram=np.zeros((60, 9))), Fault.OUT_OF_RANGE, "sinogram"),
+    (scan_file(sinogram=0.01 - scans.sinogram()), Fault.OUT_OF_RANGE, "sinogram"),
+    (scan_file(sinogram=scans.sinogram().T), Fault.WRONG_SHAPE, "Transpose"),
+    (scan_file(angles=[1, 2, 3]), Fault.WRONG_SHAPE, "3 angles"),
+    (scan_file(angles=np.ones((6, 10))), Fault.WRONG_SHAPE, "angles"),
+    (scan_file(angles=1e300 * scans.DEGREES), Fault.OUT_OF_RANGE, "720"),
+    (scan_file(sinogram=np.ones((60, 2))), Fault.WRONG_SHAPE, "8"),
+    (scan_file(pixelSizePost=[1, 1]), Fault.WRONG_SHAPE, "pixelSizePost"),
+    (scan_file(pixelSizePost=0), Fault.OUT_OF_RANGE, "pixelSizePost"),
+    (scan_file(distanceSourceDetector=80), Fault.OUT_OF_RANGE, "distanceSourceDetector"),
+    (scan_file(pixelSizePost=500), Fault.OUT_OF_RANGE, "pixelSizePost"),
+]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("words", FAULTS)
-def test_a_refusal_names_the_fault(words):
-    with pytest.raises(InputError, match=words):
-        read_scan(FAULTS[words], LIMITS)
+def refusal(data, limits=LIMITS):
+    with pytest.raises(InputError) as caught:
+        read_scan(data, limits)
+    return Note.of(caught.value)
+
+
+@pytest.mark.parametrize(("data", "fault", "shown"), FAULTS, ids=range(len(FAULTS)))
+def test_a_refusal_names_the_fault(data, fault, shown):
+    note = refusal(data)
+    assert note.kind is fault
+    assert shown in note
 
 
 @pytest.mark.parametrize("limit", ["file_bytes", "unpacked_bytes", "dense_entries"])
 def test_the_limits_on_uploads_hold(limit):
-    with pytest.raises(InputError, match="too large"):
-        read_scan(scan_file(), Limits(**{limit: 5000}))
+    assert refusal(scan_file(), Limits(**{limit: 5000})).kind is Fault.TOO_LARGE
 
 
 def measured(sinogram, angles):

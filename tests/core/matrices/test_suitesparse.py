@@ -15,6 +15,24 @@ from tests.shared import shared
 FAULTS = ["missing", "cut", "cut quietly", "stalled", "silent", "dropped", "html"]
 
 
+pytestmark = pytest.mark.usefixtures("no_child")
+
+
+@pytest.fixture(scope="module")
+def catalogue_file():
+    """The mirror's catalogue, which ssgetpy is slow to give."""
+    catalogue.refresh()
+    return (places.cache() / "catalogue.json").read_bytes()
+
+
+@pytest.fixture
+def catalogued(catalogue_file, mirror):
+    """A mirror, and a cache that holds only its catalogue."""
+    places.cache().mkdir(parents=True)
+    (places.cache() / "catalogue.json").write_bytes(catalogue_file)
+    return mirror
+
+
 def cache_files():
     return sorted(p.name for p in places.cache().rglob("*") if p.is_file())
 
@@ -33,7 +51,7 @@ def test_names_match_whole_and_files_are_fetched_once(mirror, monkeypatch, tmp_p
     assert not (tmp_path / ".ssgetpy").exists()
 
 
-def test_another_format_serves_where_one_is_missing(mirror):
+def test_another_format_serves_where_one_is_missing(catalogued):
     assert_loads("Other/packed")
     assert cache_files() == ["catalogue.json", "packed.tar.gz"]
 
@@ -68,15 +86,14 @@ def test_search():
 
 
 @pytest.mark.parametrize("fault", [*FAULTS, "dripping"])
-def test_a_bad_download_says_so_and_is_not_cached(mirror, fault, monkeypatch):
-    catalogue.refresh()
+def test_a_bad_download_says_so_and_is_not_cached(catalogued, fault, monkeypatch):
     monkeypatch.setattr(places, "SILENCE_SECONDS", 0.3)
     monkeypatch.setattr(download, "SLOWEST", 10_000)
-    mirror.faults["mat/Lab/model1.mat"] = fault
-    with pytest.raises(kc.InputError, match=r"Could not download Lab/model1.*upload"):
+    catalogued.faults["mat/Lab/model1.mat"] = fault
+    with pytest.raises(places.UnreachableError, match="Lab/model1"):
         kc.suitesparse.load("Lab/model1")
     assert cache_files() == ["catalogue.json"]
-    mirror.faults.clear()
+    catalogued.faults.clear()
     monkeypatch.setattr(places, "SILENCE_SECONDS", 10)
     assert_loads("Lab/model1")
 
@@ -85,18 +102,23 @@ def test_a_bad_download_says_so_and_is_not_cached(mirror, fault, monkeypatch):
 def test_a_bad_catalogue_says_so_and_is_not_cached(mirror, fault, monkeypatch):
     monkeypatch.setattr(places, "SILENCE_SECONDS", 0.3)
     mirror.faults[INDEX] = fault
-    with pytest.raises(kc.InputError, match=r"catalogue: the server.*upload"):
+    cause = "404" if fault == "missing" else "server"  # and not a crash of the child
+    with pytest.raises(places.UnreachableError, match=f"catalogue.*{cause}"):
         kc.suitesparse.load("Lab/model1")
     assert cache_files() == []
 
 
-def test_the_wrong_matrix_is_not_accepted(mirror):
-    mirror.files["mat/Lab/model1.mat"] = mirror.files["mat/Lab/model10.mat"]
-    with pytest.raises(kc.InputError, match="something else"):
+def test_the_wrong_matrix_is_reported_before_a_format_that_is_missing(catalogued):
+    catalogued.files["MM/Lab/model1.tar.gz"] = catalogued.files["mat/Lab/model10.mat"]
+    del catalogued.files["mat/Lab/model1.mat"]
+    with pytest.raises(places.UnreachableError) as caught:
         kc.suitesparse.load("Lab/model1")
+    assert caught.value.status is None
+    assert cache_files() == ["catalogue.json"]
 
 
-def test_an_old_cache_serves_offline(mirror):
+def test_an_old_cache_serves_offline(catalogued):
+    mirror = catalogued
     assert_loads("Lab/model1")
     for path in places.cache().rglob("*"):
         os.utime(path, (0, 0))
@@ -105,10 +127,11 @@ def test_an_old_cache_serves_offline(mirror):
     assert_loads("model1", "Lab/model1")
     assert len(catalogue.cached().search("model")) == 2
     assert mirror.requests == []
-    with pytest.raises(kc.InputError, match="cannot be reached"):
+    with pytest.raises(places.UnreachableError):
         kc.suitesparse.load("Lab/model10")
-    with pytest.raises(kc.InputError, match="no matrix"):
+    with pytest.raises(kc.InputError, match="Lab/new") as caught:
         kc.suitesparse.load("Lab/new")
+    assert not isinstance(caught.value, places.UnreachableError)
     assert catalogue.cached()
 
 
@@ -122,7 +145,7 @@ def test_the_released_cache_layout_opens_with_no_catalogue_and_no_network(mirror
     assert mirror.requests == []
 
 
-def test_a_damaged_cache_mends_itself(mirror):
+def test_a_damaged_cache_mends_itself(catalogued):
     assert_loads("Lab/model1")
     for path in places.cache().rglob("*.*"):
         path.write_bytes(path.read_bytes()[:200])

@@ -9,7 +9,7 @@ import pickle
 import sys
 
 ABSENT = {"scipy", "PIL", "openpyxl", "h5py", "numba", "orjson", "streamlit", "charset_normalizer"}
-LABELS = {"matrices": "Upload A", "tomography": "Your picture, sinogram or scan"}
+FILE_CONTROLS = {"matrices": "A file", "tomography": "picture"}
 
 
 def opened(page, name, data):
@@ -24,7 +24,7 @@ def opened(page, name, data):
         return found
 
     file = {"name": name, "data": base64.b64encode(data).decode()}
-    edit = {"kind": "File", "label": LABELS[page], "value": file}
+    edit = {"name": FILE_CONTROLS[page], "value": file}
     shown = call("page", page=page, link="method=cyclic&max_iter=5", edit=edit)
     link = shown["link"]
     for upload in shown["uploads"]:  # as across a reload

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose
 from skimage.transform import radon
 
 import kaczmarz_core as kc
-from kaczmarz_ui.screens.matrices.page import FORMATS
+from kaczmarz_ui.screens.matrices.own import SITE_FORMATS
 from tests.core.matrices.readers.files import mtx, saved, tarred, zipped
 from tests.scans import plate
 from tests.shared import ROOT
@@ -86,7 +86,7 @@ def shown(tmp_path_factory):
 
 
 def test_every_format_that_the_page_names_is_here():
-    assert FORMATS.removesuffix(".").replace(" or ", ", ").split(", ") == list(MATRICES)
+    assert SITE_FORMATS.removesuffix(".").replace(" or ", ", ").split(", ") == list(MATRICES)
 
 
 def test_each_matrix_is_read_previewed_and_solved(shown):

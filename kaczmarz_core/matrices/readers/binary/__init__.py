@@ -1,1 +1,1 @@
-"""Binary formats and archives. A workbook's cells go on to the readers of text."""
+"""Binary formats and archives. The cells of a workbook are passed on to the text readers."""

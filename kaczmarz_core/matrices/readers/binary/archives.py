@@ -13,9 +13,9 @@ from pathlib import PurePosixPath
 from typing import Any, TypeAlias
 
 from ....errors import InputError
-from ..common.loaded import AmbiguousError, Loaded, as_damage, reworded
-from ..common.notes import Note, quoted
-from ..common.parts import Part, choose
+from ..common.loaded import AmbiguousError, Loaded, as_damage, prefixed, refusal
+from ..common.notes import Fault, quoted
+from ..common.parts import Part, PartKind, choose
 from ..common.request import Request
 from ..common.unpacking import gather, open_zip, streamed, tar_files, unzip
 
@@ -23,12 +23,13 @@ Reader: TypeAlias = Callable[[bytes, Request], Loaded]
 Members: TypeAlias = dict[str, Callable[[], bytes]]
 
 MOST_LAYERS = 4
-DEFLATE_RATIO = 1032  # the most that deflate can compress
+DEFLATE_RATIO = 1032  # deflate cannot shrink data by more than this factor
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], Any]]] = {
     "gzip": (b"\x1f\x8b", gzip.open),
     "bzip2": (b"BZh", bz2.open),
     "xz": (b"\xfd7zXZ\0", lzma.open),
 }
+# Files in an archive that cannot be the matrix.
 CLUTTER = re.compile(
     r"(^|/)(__MACOSX/|\.[^./]|~\$|(readme|licen[cs]e|notes|thumbs|desktop)(\.\w+)?$)"
     r"|\.(md|pdf|png|jpe?g|gif|svg|html?|docx?|tex|py|ipynb)$",
@@ -37,7 +38,7 @@ CLUTTER = re.compile(
 
 
 def compression(data: bytes) -> str | None:
-    """Return the name of the compression, if there is one."""
+    """Return the name of the compression that the data use, or None."""
     return next((kind for kind, (magic, _) in COMPRESSIONS.items() if data.startswith(magic)), None)
 
 
@@ -48,11 +49,11 @@ def is_tar(data: bytes) -> bool:
 
 def read_compressed(data: bytes, kind: str, request: Request, read: Reader) -> Loaded:
     """Read what a gzip, bzip2 or xz file holds."""
+    # A gzip file ends with its unpacked size. If the file is cut short, those bytes are arbitrary.
     declared = int.from_bytes(data[-4:], "little") if kind == "gzip" else 0
     if request.limits.unpacked_bytes < declared <= DEFLATE_RATIO * len(data):
-        raise request.too_large(
-            "The file is cut short or, unpacked,", request.limits.unpacked_bytes
-        )
+        what = "Either the file is cut short, or its unpacked content"
+        raise request.too_large(what, request.limits.unpacked_bytes)
     with as_damage(f"{kind} file"), COMPRESSIONS[kind][1](io.BytesIO(data)) as stream:
         unpacked = gather(streamed(stream), request.admit_unpacked)
     loaded = read(unpacked, _inside(request, request.name))
@@ -88,7 +89,10 @@ def zip_members(data: bytes, request: Request) -> Members:
 
 
 def read_members(members: Members, kind: str, request: Request, read: Reader) -> Loaded:
-    """Read the matrix among an archive's files. The collection keeps it in NAME/NAME.mtx or .rb."""
+    """Read the matrix among an archive's files.
+
+    The SuiteSparse collection keeps the main matrix in NAME/NAME.mtx or NAME/NAME.rb.
+    """
 
     def load(name: str, request: Request) -> Loaded:
         try:
@@ -96,9 +100,7 @@ def read_members(members: Members, kind: str, request: Request, read: Reader) ->
         except AmbiguousError:
             raise
         except InputError as error:
-            cause = Note.of(error)
-            message = Note(f"In {quoted(name)}: {cause.statement}", advice=cause.advice)
-            raise reworded(error, message) from None
+            raise prefixed(f"In {quoted(name)}:", error) from None
 
     paths = {name: PurePosixPath(name) for name in members if not CLUTTER.search(name)}
     parts = {
@@ -110,15 +112,19 @@ def read_members(members: Members, kind: str, request: Request, read: Reader) ->
         for name, path in paths.items()
         if path.stem == path.parent.name and path.suffix in (".mtx", ".rb")
     ]
-    loaded = choose(parts, "member", request, mains[0] if len(mains) == 1 else "")
+    loaded = choose(parts, PartKind.MEMBER, request, mains[0] if len(mains) == 1 else "")
     return replace(loaded, format=f"{loaded.format}, in {kind}")
 
 
 def _stem(path: PurePosixPath) -> str:
+    """Return a file's name without its endings: b for b.mtx.gz."""
     return re.sub(r"(\.\w+)?(\.gz|\.bz2|\.xz)?$", "", path.name[-255:], count=1)
 
 
 def _inside(request: Request, name: str) -> Request:
+    """Return the request for a file that is one layer deeper."""
     if request.depth >= MOST_LAYERS:
-        raise InputError("The file has too many archives inside one another. Unpack it first.")
+        raise refusal(
+            Fault.TOO_LARGE, "The file has too many archives inside one another. Unpack it first."
+        )
     return replace(request, name=name, depth=request.depth + 1)

@@ -20,17 +20,17 @@ from ....base.arrays import is_sparse
 from ....base.backend import HAS_SCIPY, csr_array
 from ....errors import InputError, NeedsAppError
 from ...sizes import Limits
-from ..common.loaded import AmbiguousError, Loaded, damaged
-from ..common.notes import Note
+from ..common.loaded import AmbiguousError, Loaded, damaged, refusal
+from ..common.notes import Fault, Note
 from ..common.request import Request
 from . import excel, matlab, scan
 
 READERS = {"matlab": matlab.read, "excel": excel.read, "scan": scan.read}
 BASE_SECONDS = 60.0
-BYTES_PER_SECOND = 200_000  # openpyxl on a busy machine
+BYTES_PER_SECOND = 200_000  # the speed of openpyxl on a busy machine
 MOST_SECONDS = 600.0
 
-# The package's __init__ would import every solver, so the child stands an empty module in for it.
+# The package's __init__ would import every solver, so the child replaces it by an empty module.
 START = """
 import sys, types
 package = sys.modules["kaczmarz_core"] = types.ModuleType("kaczmarz_core")
@@ -45,11 +45,14 @@ class _OverLimitError(InputError):
 
 
 def run(reader: str, data: bytes, request: Request) -> Loaded:
-    """Call one of `READERS`: here if the file is trusted, and otherwise in a child."""
+    """Call one of `READERS`, in a child process unless the file is trusted."""
     if not HAS_SCIPY:
         kind = "An Excel workbook" if reader == "excel" else "A MATLAB file"
         raise NeedsAppError(
-            f"{kind} cannot be read in a browser, and needs the app on your computer."
+            Note(
+                f"{kind} cannot be read in a browser, and needs the app on your computer.",
+                Fault.UNSUPPORTED,
+            )
         )
     if request.trusted:
         return READERS[reader](data, request)
@@ -65,12 +68,15 @@ def run(reader: str, data: bytes, request: Request) -> Loaded:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except subprocess.TimeoutExpired:
-        raise InputError(
+        raise refusal(
+            Fault.TOO_LARGE,
             f"Reading took over {seconds:.0f} seconds, so the file is damaged or too large. "
-            "Save the matrix as .npy or Matrix Market."
+            "Save the matrix as .npy or Matrix Market.",
         ) from None
     except OSError as error:
-        raise InputError(f"The reader could not start ({error.strerror}). Try again.") from None
+        raise InputError(
+            f"The process that reads the file could not start ({error.strerror}). Try again."
+        ) from None
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise damaged("file", f"its reader stopped: {last_words or done.returncode}")
@@ -78,13 +84,14 @@ def run(reader: str, data: bytes, request: Request) -> Loaded:
 
 
 def _to_json(request: Request) -> str:
-    fields = asdict(request) | {"name": ""}
+    fields = asdict(request)
+    fields["name"] = ""  # only a hint, which the child does without
     del fields["limits"]["error"]
     return json.dumps(fields)
 
 
 def serve(reader: str, asked: str) -> None:
-    """Be the child."""
+    """In the child process: read the file from standard input, and write the answer."""
     fields = json.loads(asked)
     request = Request(**fields | {"limits": Limits(**fields["limits"], error=_OverLimitError)})
     data, answer = sys.stdin.buffer.read(), io.BytesIO()
@@ -96,8 +103,8 @@ def serve(reader: str, asked: str) -> None:
     except InputError as error:
         _say(answer, error=Note.of(error).to_json(), over_limit=isinstance(error, _OverLimitError))
     except MemoryError:
-        too_large = Note("The file is damaged, or too large for memory. Choose a smaller one.")
-        _say(answer, error=too_large.to_json())
+        statement = "The file is damaged, or too large for memory. Choose a smaller one."
+        _say(answer, error=Note(statement, Fault.TOO_LARGE).to_json())
     sys.stdout.buffer.write(answer.getbuffer())
 
 
@@ -119,9 +126,17 @@ def _send(loaded: Loaded, stream: BinaryIO) -> None:
     arrays = {"v": A.data, "j": A.indices, "starts": A.indptr} if is_sparse(A) else {"A": A}
     if loaded.b is not None:
         arrays["b"] = loaded.b
-    notes = [note.to_json() for note in loaded.remarks]
-    account = loaded.format, notes, loaded.sides, loaded.column, loaded.skipped
-    _say(stream, arrays=list(arrays), shape=A.shape, account=account)
+    _say(
+        stream,
+        arrays=list(arrays),
+        shape=A.shape,
+        format=loaded.format,
+        notes=[note.to_json() for note in loaded.notes],
+        sides=loaded.sides,
+        column=loaded.column,
+        skipped=loaded.skipped,
+        order=loaded.order,
+    )
     for array in arrays.values():
         np.save(stream, array, allow_pickle=False)
 
@@ -137,6 +152,13 @@ def _receive(stream: BinaryIO, limits: Limits) -> Loaded:
     if (A := arrays.get("A")) is None:
         A = csr_array((arrays["v"], arrays["j"], arrays["starts"]), tuple(message["shape"]))
         A.check_format()
-    format, notes, sides, column, skipped = message["account"]
-    notes = tuple(map(Note.from_json, notes))
-    return Loaded(A, arrays.get("b"), format, notes, tuple(sides), column, tuple(skipped))
+    return Loaded(
+        A,
+        arrays.get("b"),
+        message["format"],
+        notes=tuple(map(Note.from_json, message["notes"])),
+        sides=tuple(message["sides"]),
+        column=message["column"],
+        skipped=tuple(message["skipped"]),
+        order=message["order"],
+    )

@@ -8,10 +8,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ....errors import InputError
-from ..common.loaded import Loaded, as_damage
-from ..common.notes import quoted
-from ..common.parts import Part, choose
+from ..common.loaded import Loaded, as_damage, refusal
+from ..common.notes import Fault, quoted
+from ..common.parts import Part, PartKind, choose
 from ..common.request import Request
 from ..text.blocks import read_blocks
 from ..text.cells import is_number
@@ -21,7 +20,7 @@ from .archives import zip_members
 from .ooxml import BLANK, repacked
 
 FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-MARGIN = 100_000  # rows or cells that a sheet may have around the largest matrix
+MARGIN = 100_000  # extra rows or cells, such as labels, that a sheet may have beyond the limits
 
 
 def read(data: bytes, request: Request) -> Loaded:
@@ -30,7 +29,8 @@ def read(data: bytes, request: Request) -> Loaded:
     data = repacked(members)
     sheets = (contents for name, contents in members.items() if name.startswith("xl/worksheets/"))
     has_formulas = any(FORMULA.search(contents()) for contents in sheets)
-    # Programs that cannot calculate save 0 for every formula, and ask Excel to work them out.
+    # A program that cannot calculate formulas saves 0 for each, and sets this flag so that Excel
+    # will calculate them when it opens the file.
     stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', members["xl/workbook.xml"]()))
 
     def load(sheet: Any, request: Request) -> Loaded:
@@ -47,7 +47,7 @@ def read(data: bytes, request: Request) -> Loaded:
             for sheet in book.worksheets
             if _has_numbers(sheet, has_formulas)
         }
-        return choose(parts, "sheet", request)
+        return choose(parts, PartKind.SHEET, request)
 
 
 def _workbook(data: bytes, values: bool) -> closing[Any]:
@@ -56,7 +56,7 @@ def _workbook(data: bytes, values: bool) -> closing[Any]:
     stream = io.BytesIO(data)
     book = openpyxl.load_workbook(stream, read_only=True, data_only=values, keep_links=False)
     for sheet in book.worksheets:
-        sheet.reset_dimensions()  # a wrong declared size would hide cells
+        sheet.reset_dimensions()  # if the file declared a wrong size, cells would be missed
     return closing(book)
 
 
@@ -84,23 +84,28 @@ def _grid(sheet: Any, request: Request) -> list[tuple[Any, ...]]:
 
 
 def _require_calculated(sheet: Any, grid: list[tuple[Any, ...]], stale: bool) -> None:
-    saved = {
-        cell.coordinate: value
+    """Refuse a sheet in which a formula has no saved value, or only a placeholder."""
+    saved = [
+        (cell, value)
         for row, values in zip(sheet.iter_rows(), grid, strict=False)
         for cell, value in zip(row, values, strict=False)
         if cell.data_type == "f" and value != BLANK
-    }
-    placeholders = stale and not any(saved.values())
-    for place, value in saved.items():
+    ]
+    placeholders = stale and not any(value for _, value in saved)
+    for cell, value in saved:
         if value is None or placeholders:
-            raise InputError(
-                f"Cell {place} of the sheet {quoted(sheet.title)} is a formula with no saved "
-                "value. Open the workbook in a spreadsheet program and save it again."
+            raise refusal(
+                Fault.NOT_CALCULATED,
+                f"Cell {cell.coordinate} of the sheet {quoted(sheet.title)} is a formula with no "
+                "saved value. Open the workbook in a spreadsheet program and save it again.",
+                line=cell.row,
+                entry=cell.column,
             )
 
 
 def _read_grid(grid: list[tuple[Any, ...]], request: Request) -> Loaded:
-    # Only numbers stored as text have a decimal mark. The others are written out to match.
+    # Only numbers that are stored as text have a decimal mark. Find their mark, and then turn the
+    # other numbers into text with the same mark.
     texts = (Row(0, [_text(value, ".") for value in row if isinstance(value, str)]) for row in grid)
     decimal = decimal_mark(texts, request)
     mark = "," if decimal == "comma" else "."

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from ....base.arrays import Array, Matrix
-from ....errors import InputError
 from ..common.build import flat_shape, from_compressed
-from ..common.loaded import as_damage, damaged
+from ..common.loaded import as_damage, damaged, refusal
+from ..common.notes import Fault
 from ..common.parts import Part, variable
 from ..common.request import Request
 from ..common.unpacking import inflated
@@ -26,13 +26,17 @@ CHUNK_OVERHEAD = 4096  # bytes that HDF5 takes for each chunk that it reads, how
 
 @contextmanager
 def variables(data: bytes, format: str, request: Request) -> Iterator[dict[str, Part | str]]:
-    """Open the file, and give each variable and struct field: its part, or else its class."""
+    """Open the file, and give its variables and struct fields by name.
+
+    Each value is a `Part` for an array of numbers, and the name of the MATLAB class otherwise.
+    """
     try:
         import h5py
     except ImportError:
-        raise InputError(
+        raise refusal(
+            Fault.UNSUPPORTED,
             "A MATLAB v7.3 file needs the package h5py, which is not installed. Install it, or "
-            "save the file again in MATLAB with the option -v7."
+            "save the file again in MATLAB with the option -v7.",
         ) from None
 
     def walk(group: Any, prefix: str, level: int) -> Iterator[tuple[str, Part | str]]:
@@ -46,11 +50,13 @@ def variables(data: bytes, format: str, request: Request) -> Iterator[dict[str, 
                 yield name, _class(node)
             elif "MATLAB_sparse" in node.attrs:
                 shape = int(node.attrs["MATLAB_sparse"]), len(_children(node)["jc"]) - 1
-                yield name, variable(name, shape, partial(_sparse, node, shape, request), format)
+                fetch = partial(_sparse, node, shape, request)
+                yield name, variable(name, shape, fetch, format, "F")
             elif isinstance(node, h5py.Group) and level < MOST_LEVELS:
                 yield from walk(node, f"{name}.", level + 1)
             elif isinstance(node, h5py.Dataset) and _is_numeric(node):
-                yield name, variable(name, node.shape[::-1], partial(_dense, node, request), format)
+                fetch = partial(_dense, node, request)
+                yield name, variable(name, node.shape[::-1], fetch, format, "F")
             else:
                 yield name, _class(node)
 
@@ -61,12 +67,15 @@ def variables(data: bytes, format: str, request: Request) -> Iterator[dict[str, 
 def _children(group: Any) -> dict[str, Any]:
     import h5py
 
-    # A soft link can lead through an external one, so only hard links are followed.
+    # A soft link can lead to an external link, so only hard links are followed.
     own = [key for key in group if isinstance(group.get(key, getlink=True), h5py.HardLink)]
     children = {key: group[key] for key in own}
     for node in children.values():
         if isinstance(node, h5py.Dataset) and (node.is_virtual or node.external):
-            raise InputError("The file keeps its data in other files. Save it again from MATLAB.")
+            raise refusal(
+                Fault.UNSUPPORTED,
+                "The file keeps its data in other files. Save it again from MATLAB.",
+            )
     return children
 
 
@@ -108,18 +117,24 @@ def _values(dataset: Any, request: Request) -> Array:
 
 
 def _admit_chunks(dataset: Any, request: Request) -> None:
-    """Measure each chunk first: HDF5 inflates one to its end, whatever size it should have."""
+    """Check each chunk's size first, since HDF5 unpacks all of a chunk whatever it declares."""
     size = math.prod(dataset.chunks) * dataset.dtype.itemsize
-    count = math.prod(-(-n // step) for n, step in zip(dataset.shape, dataset.chunks, strict=True))
+    sides = zip(dataset.shape, dataset.chunks, strict=True)
+    count = math.prod((length + step - 1) // step for length, step in sides)
     request.admit_unpacked(max(size, count * CHUNK_OVERHEAD))
     settings = dataset.id.get_create_plist()
     filters = [settings.get_filter(k)[0] for k in range(settings.get_nfilters())]
     if [f for f in filters if f != CHECKSUM] not in ([], [SHUFFLE], [DEFLATE], [SHUFFLE, DEFLATE]):
-        raise InputError("The file has a compression that MATLAB does not use. Save it with -v7.")
+        raise refusal(
+            Fault.UNSUPPORTED,
+            "The file has a kind of compression that MATLAB does not use. Save it again in "
+            "MATLAB with the option -v7.",
+        )
 
     def measure(chunk: Any) -> None:
         skipped, packed = dataset.id.read_direct_chunk(chunk.chunk_offset)
-        if not skipped >> filters.index(DEFLATE) & 1:
+        is_deflated = not skipped & (1 << filters.index(DEFLATE))  # one bit for each filter
+        if is_deflated:
             totals = accumulate(map(len, inflated(packed)))
             if any(total > size + 4 * filters.count(CHECKSUM) for total in totals):
                 raise damaged("MATLAB file", "a chunk is longer than it declares")

@@ -1,7 +1,8 @@
-"""The framing of a MATLAB v5 to v7 file: where its variables lie, and what their headers say.
+"""The outline of a MATLAB v5 to v7 file: where its variables lie, and what their headers say.
 
-SciPy cannot list a file that holds an object, and unpacks and allocates whatever a file asks for.
-So it is given one variable at a time, unpacked and measured here.
+SciPy cannot list the variables of a file that holds an object. It also unpacks and allocates as
+much as a file asks for. So this module unpacks each variable and checks its size, and SciPy is then
+given one variable at a time.
 """
 
 import math
@@ -47,7 +48,8 @@ def variables(data: bytes, request: Request) -> list[tuple[Head, Callable[[], by
         body = memoryview(file)[HEADER_BYTES:]
         spent += max(len(body), _claimed(body, order) if head.kind in ("cell", "struct") else 0)
         request.admit_unpacked(spent)
-        # A wrong length may be damage or a writer's slip. SciPy can tell, from the packed form.
+        # A wrong length may be damage, or a harmless mistake by the program that wrote the file.
+        # SciPy can tell which, if it is given the variable still packed.
         exact = len(body) == 8 + struct.unpack_from(order + "I", body, 4)[0]
         return file if exact else data[:HEADER_BYTES] + element
 
@@ -72,11 +74,11 @@ def variables(data: bytes, request: Request) -> list[tuple[Head, Callable[[], by
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, int, memoryview]]:
-    """Yield each element's type, start and contents. An array's own elements follow it."""
+    """Yield each element's type, start and contents. After an array come the elements inside it."""
     at = 0
     while at + 8 <= len(data):
         type_, size = struct.unpack_from(order + "2I", data, at)
-        if type_ >> 16:  # up to four bytes, kept in the tag
+        if type_ >> 16:  # a small element, whose contents of up to four bytes are inside its tag
             yield type_ & 0xFFFF, at + 4, data[at + 4 : at + 4 + (type_ >> 16)]
             at += 8
         else:
@@ -107,7 +109,7 @@ def _head(array: memoryview, order: str) -> Head:
 
 
 def _claimed(body: memoryview, order: str) -> int:
-    """Return the bytes that SciPy would set aside for cells, fields and text on a header's word."""
+    """Return the bytes that SciPy would allocate for the declared cells, fields and text."""
     total = 0
     for type_, start, contents in _elements(body, order):
         if type_ == ARRAY and len(contents):

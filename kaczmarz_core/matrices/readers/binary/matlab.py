@@ -16,7 +16,7 @@ from .mat5 import HEADER_BYTES, Head
 
 MARKS = {b"\0\1IM": "v5 to v7", b"\1\0MI": "v5 to v7", b"\0\2IM": "v7.3", b"\2\0MI": "v7.3"}
 
-# A variable's name, with its part or else the word for what it is.
+# Each variable's name, with its `Part` if it is an array of numbers, and otherwise its class.
 Found: TypeAlias = Iterator[tuple[str, Part | str]]
 
 
@@ -25,7 +25,9 @@ def version(data: bytes) -> str | None:
     if mark := MARKS.get(data[124:HEADER_BYTES]):
         return mark
     # Version 4 has no signature: it opens with five small integers and a name.
-    for order in "<>" if len(data) > 20 else "":
+    if len(data) <= 20:
+        return None
+    for order in "<>":
         kind, _, _, imaginary, length = struct.unpack_from(order + "5I", data)
         if kind < 1053 and imaginary < 2 and 1 < length < 256:
             return "v4"
@@ -33,7 +35,7 @@ def version(data: bytes) -> str | None:
 
 
 def read(data: bytes, request: Request) -> Loaded:
-    """Read the matrix in a MATLAB file. In the collection's files that is Problem.A."""
+    """Read the matrix in a MATLAB file. In the SuiteSparse collection it is Problem.A."""
     kind = version(data)
     format = f"MATLAB {kind}"
     with as_damage("MATLAB file"):
@@ -65,7 +67,8 @@ def _variables(
             return scipy.io.loadmat(stream, variable_names=[head.name], spmatrix=False)[head.name]
 
     def fetch_admitted(head: Head, file: Callable[[], bytes]) -> Any:
-        # The header does not say how full a sparse matrix is.
+        # The header does not say how many entries a sparse matrix has, so only its shape is
+        # checked.
         request.admit(*flat_shape(head.shape), stored=None if head.kind == "numeric" else 0)
         return fetch(head, file)
 
@@ -80,14 +83,14 @@ def _variables(
         elif 0 in head.shape:
             yield name, "empty"
         else:
-            yield name, variable(name, head.shape, partial(fetch_admitted, head, file), format)
+            yield name, variable(name, head.shape, partial(fetch_admitted, head, file), format, "F")
 
 
 def _nested(name: str, value: Any, format: str) -> Found:
     """Yield what is inside a struct or a cell array."""
     from scipy.io.matlab import MatlabFunction, MatlabOpaque
 
-    if isinstance(value, MatlabOpaque):  # its numbers only point to its contents
+    if isinstance(value, MatlabOpaque):  # an object: its numbers are only references
         classname = value.item(0)[-2]
         yield name, classname.decode("latin-1") if isinstance(classname, bytes) else str(classname)
     elif isinstance(value, MatlabFunction):
@@ -97,7 +100,7 @@ def _nested(name: str, value: Any, format: str) -> Found:
     elif 0 in value.shape:
         yield name, "empty"
     elif is_sparse(value) or value.dtype.kind in "biufc":
-        yield name, variable(name, value.shape, lambda: value, format)
+        yield name, variable(name, value.shape, lambda: value, format, "F")
     elif value.dtype.names:
         for k, item in enumerate(value.ravel("F"), 1):
             owner = name if value.size == 1 else f"{name}({k})"

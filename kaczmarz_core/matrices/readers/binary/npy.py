@@ -12,15 +12,15 @@ from ....base.inputs import as_matrix
 from ....base.plurals import counted
 from ....errors import InputError
 from ..common.build import expanded, flat_shape, from_array, from_entries
-from ..common.loaded import Loaded, as_damage, damaged
-from ..common.notes import Note
-from ..common.parts import Part, choose, variable
+from ..common.loaded import Loaded, as_damage, damaged, refusal
+from ..common.notes import Fault, Note
+from ..common.parts import Part, PartKind, choose, variable
 from ..common.request import Request
 from ..common.triplets import from_triplets, lie_in
 from .archives import Members
 
 MAGIC = b"\x93NUMPY"
-# The parts of a sparse matrix, by SciPy's names and by others. A_data is a part of A.
+# The parts of a sparse matrix, as SciPy and other packages name them. A_data belongs to A.
 PART = re.compile(
     r"(?:(?P<owner>.+?)[_.])??(?:(?P<data>data|val(?:ue)?s?|v)|(?P<row>rows?|i)"
     r"|(?P<col>col(?:umn)?s?|j)|(?P<indices>indices|index)|(?P<shape>(?:dense_)?shape|size)"
@@ -28,24 +28,26 @@ PART = re.compile(
     r"|(?P<fill>fill_value)|(?P<mark>_is_array))",
     re.IGNORECASE,
 )
-# The parts that make a sparse matrix, together with the data.
+# Together with the data, each of these sets of parts is enough to make a sparse matrix.
 ENOUGH = [{"format", "shape"}, {"indices", "indptr"}, {"row", "col"}]
-MAY_BE_CSC = Note(
-    "Read the parts as CSR. If they are CSC, this is the transpose: save the matrix with "
-    "scipy.sparse.save_npz.",
-    doubtful=True,
+MAY_BE_CSC = (
+    "Read the arrays as a sparse matrix in CSR form. If they are in CSC form, the result is the "
+    "transpose of your matrix. To remove the doubt, save the matrix with scipy.sparse.save_npz."
 )
 
 
 def read_npy(data: bytes, request: Request) -> Loaded:
     """Read one array."""
     array = _view(data, request)
-    notes = ("Took the one-dimensional array as one row.",) if array.ndim == 1 else ()
-    return Loaded(from_array(array, request), None, "NumPy .npy", notes)
+    notes = (Note("Took the one-dimensional array as one row."),) if array.ndim == 1 else ()
+    return Loaded(from_array(array, request), None, "NumPy .npy", notes, order="C")
 
 
 def read_npz(members: Members, request: Request) -> Loaded:
-    """Read named arrays. The parts of a sparse matrix count as one, unless one is asked for."""
+    """Read named arrays.
+
+    The arrays that make up a sparse matrix count as one variable, unless the caller names one.
+    """
     files = {name.removesuffix(".npy"): contents for name, contents in members.items()}
     parts, objects = {}, False
     for owner, names in _sparse_parts(files).items():
@@ -62,10 +64,10 @@ def read_npz(members: Members, request: Request) -> Loaded:
         shape, _, dtype = _header(io.BytesIO(contents()))
         objects |= dtype.hasobject
         if dtype.kind in "biufc" or (dtype.hasobject and name == "A"):
-            parts[name] = variable(name, shape, partial(fetch, name), "NumPy .npz")
+            parts[name] = variable(name, shape, partial(fetch, name), "NumPy .npz", "C")
     if objects and not any(part.shape is None or len(part.shape) > 1 for part in parts.values()):
         raise _pickled()
-    return choose(parts, "variable", request)
+    return choose(parts, PartKind.VARIABLE, request)
 
 
 def _sparse_parts(files: Members) -> dict[str, dict[str, str]]:
@@ -84,18 +86,20 @@ def _make_a_matrix(names: dict[str, str], files: Members) -> bool:
         return True
     if not (table := names.get("coords") or names.get("indices")):
         return False
-    # The package `sparse`, PyTorch and TensorFlow keep the places of the entries in one table.
+    # The package `sparse`, PyTorch and TensorFlow keep the rows and columns in one array.
     places, _, kind = _header(io.BytesIO(files[table]()))
     values, _, _ = _header(io.BytesIO(files[names["data"]]()))
     return kind.kind in "iu" and len(places) == 2 and len(values) == 1 and values[0] in places
 
 
 def _rows_and_columns(table: Array, count: int) -> Array:
-    """Return a table of the places of `count` entries as two rows."""
+    """Return the positions of `count` entries as a 2×count array, whichever way round they came."""
     table = table if table.shape[1] == count else table.T
     if len(table) != 2:
-        raise InputError(
-            f"The sparse array has {counted(len(table), 'dimension')}. Save a matrix, which has 2."
+        raise refusal(
+            Fault.WRONG_SHAPE,
+            f"The sparse array has {counted(len(table), 'dimension')}. Save a two-dimensional "
+            "array.",
         )
     return table
 
@@ -108,7 +112,7 @@ def _header(stream: io.BytesIO) -> tuple[tuple[int, ...], bool, np.dtype[np.gene
 
 
 def _view(data: bytes, request: Request | None = None) -> Array:
-    """Return the array that lies in `data`, allocating nothing."""
+    """Return the array in `data` as a view of those bytes, with no copy."""
     stream = io.BytesIO(data)
     shape, fortran, dtype = _header(stream)
     if dtype.hasobject:
@@ -129,7 +133,10 @@ def _sparse(files: Members, request: Request) -> Loaded:
             A = _assembled(arrays["format"].astype(str).item(), arrays, request)
             return Loaded(A, None, "SciPy sparse .npz")
         if "fill" in arrays and arrays["fill"].any():
-            raise InputError("The sparse array's fill_value is not 0. Save it as a dense array.")
+            raise refusal(
+                Fault.UNSUPPORTED,
+                "The sparse array's fill_value is not 0. Save it as a dense array.",
+            )
         listed = "indptr" not in arrays and not arrays.keys() >= {"row", "col"}
         if listed:
             places = arrays["coords" if "coords" in arrays else "indices"]
@@ -138,16 +145,21 @@ def _sparse(files: Members, request: Request) -> Loaded:
         if "indptr" not in arrays:
             request.admit(1, 1, stored=max(array.size for array in arrays.values()))
             table = np.c_[arrays["row"], arrays["col"], arrays["data"]]
-            origin = 0 if listed or (shape and lie_in(table + 1, np.array(shape))) else None
+            from_zero = listed or (shape and lie_in(table + 1, np.array(shape)))
+            origin = 0 if from_zero else None
             A, notes = from_triplets(table, request, origin, shape)
             return Loaded(A, None, "COO parts in .npz", tuple(notes))
         count = len(arrays["indptr"]) - 1
-        notes = [] if shape else ["Took the width from the last column that is named."]
+        notes = []
+        if not shape:
+            notes.append(
+                Note("The file gives no shape, so A ends at the last column with an entry.")
+            )
         m, n = arrays["shape"] = np.array(shape or (count, arrays["indices"].max() + 1), int)
         layout = "csc" if n == count != m else "csr"
         A = _assembled(layout, arrays, request)
     if not shape or (m == n and not same_entries(A, as_matrix(A.T))):
-        notes.append(MAY_BE_CSC)
+        notes.append(Note(MAY_BE_CSC, doubtful=True))
     return Loaded(A, None, f"{layout.upper()} parts in .npz", tuple(notes))
 
 
@@ -178,7 +190,8 @@ def _assembled(layout: str, arrays: dict[str, Array], request: Request) -> Matri
 
 
 def _pickled() -> InputError:
-    return InputError(
-        "The file holds pickled Python objects, which could run code. Save an array of numbers, "
-        "or use scipy.sparse.save_npz for a sparse matrix."
+    return refusal(
+        Fault.UNSUPPORTED,
+        "The file holds pickled Python objects, which are not read because they could run code. "
+        "Save an array of numbers, or use scipy.sparse.save_npz for a sparse matrix.",
     )

@@ -1,4 +1,4 @@
-"""Repack a workbook so that openpyxl reads it rightly, and has nothing left to unpack."""
+"""Repack a workbook so that openpyxl reads it correctly, and has nothing left to unpack."""
 
 import io
 import re
@@ -8,7 +8,7 @@ from .archives import Members
 
 STRICT = re.compile(rb"""(?<=["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
 TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
-# openpyxl takes a formula's saved "" for no saved value, so a space stands in for it.
+# If a formula's saved result is "", openpyxl reports no saved result. A space is put in its place.
 BLANK = " "
 EMPTY_RESULT = re.compile(
     rb"""(t=["']str["'][^<>]*+>\s*<((?:\w+:)?)f\b[^<>]*+>(?:[^<]*+</\2f>)?\s*)"""
@@ -27,7 +27,8 @@ def repacked(members: Members) -> bytes:
 
 
 def _mended(part: bytes) -> bytes:
-    # Entities are a compression of their own. An SVG picture may have them, but no sheet may.
+    # XML entities can expand to any size, so a part that has them is emptied. An SVG picture may
+    # have them, and is not needed. A valid sheet has none.
     if any(entity in part for entity in ENTITIES):
         return b""
     if b"purl.oclc.org" in part:

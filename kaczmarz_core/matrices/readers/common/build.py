@@ -1,4 +1,4 @@
-"""Make a `Loaded` matrix from a file's arrays, trusting none of them."""
+"""Make a matrix from the arrays in a file. Every array is checked, since it may be damaged."""
 
 from typing import Any
 
@@ -8,12 +8,13 @@ from ....base.arrays import Array, Matrix, is_sparse
 from ....base.backend import csr_array
 from ....base.inputs import as_matrix, require_finite
 from ....errors import InputError
-from .loaded import damaged
+from .loaded import damaged, refusal
+from .notes import Fault
 from .request import Request
 
 
 def from_array(values: Any, request: Request) -> Matrix:
-    """Return the matrix for an ndarray, or for a sparse matrix that a library made unchecked."""
+    """Return the matrix for an ndarray, or for a sparse matrix whose indices nobody has checked."""
     if is_sparse(values):
         if values.format == "csc":
             return from_compressed(
@@ -23,7 +24,7 @@ def from_array(values: Any, request: Request) -> Matrix:
         return from_entries(values.shape, values.row, values.col, values.data, request)
     request.admit(*flat_shape(values.shape))
     A = _floats(values).reshape(flat_shape(values.shape))
-    require_finite(A)
+    _require_finite(A)
     return A
 
 
@@ -32,8 +33,9 @@ def flat_shape(shape: tuple[int, ...]) -> tuple[int, int]:
     if len(shape) > 2:
         long = tuple(side for side in shape if side != 1)
         if len(long) > 2:
-            raise InputError(
-                f"The array has {len(shape)} dimensions. Save a two-dimensional slice."
+            raise refusal(
+                Fault.WRONG_SHAPE,
+                f"The array has {len(shape)} dimensions. Save a two-dimensional slice.",
             )
         shape = long
     m, n = (1, 1, *shape)[-2:]
@@ -49,7 +51,7 @@ def from_entries(shape: tuple[int, int], i: Array, j: Array, v: Array, request: 
         if indices.dtype.kind not in "iu" or ((indices < 0) | (indices >= size)).any():
             raise damaged("sparse matrix", "an index lies outside it")
     A = as_matrix(csr_array((_floats(v), (i, j)), shape=shape))
-    require_finite(A)
+    _require_finite(A)
     return A
 
 
@@ -63,7 +65,7 @@ def from_compressed(
 
 
 def expanded(pointers: Array, count: int, most: int) -> Array:
-    """Return, for each entry, the row or column that the pointers put it in."""
+    """Return each entry's row (CSR) or column (CSC), from the pointers to where each one starts."""
     if pointers.shape != (count + 1,) or pointers.dtype.kind not in "iu":
         raise damaged("sparse matrix", "its pointers do not match its shape")
     if pointers[0] != 0 or pointers[-1] > most or (pointers[1:] < pointers[:-1]).any():
@@ -71,9 +73,18 @@ def expanded(pointers: Array, count: int, most: int) -> Array:
     return np.repeat(np.arange(count), np.diff(pointers).astype(np.intp))
 
 
+def _require_finite(A: Matrix) -> None:
+    try:
+        require_finite(A)
+    except InputError as error:
+        raise refusal(Fault.NOT_A_NUMBER, str(error)) from None
+
+
 def _floats(values: Array) -> Array:
     if values.dtype.kind not in "biufc":
-        raise InputError("The array does not hold numbers. Save it as an array of floats.")
+        raise refusal(
+            Fault.NO_MATRIX, "The array does not hold numbers. Save it as an array of floats."
+        )
     dtype = complex if values.dtype.kind == "c" else float
     with np.errstate(all="ignore"):
         return np.require(values, dtype, ["C", "A", "W", "E"])

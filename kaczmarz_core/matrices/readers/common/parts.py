@@ -4,12 +4,13 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from enum import StrEnum, auto
 from typing import Any
 
 from ....errors import InputError
 from .build import from_array
-from .loaded import AmbiguousError, Loaded, reworded
-from .notes import Advice, Kind, Note, listed, quoted
+from .loaded import AmbiguousError, Loaded, Order, refusal, reworded
+from .notes import Advice, Fault, Kind, Note, listed, printable, quoted
 from .request import NO_RHS, Request
 from .sides import as_side, took_b, with_side
 from .triplets import laid_out
@@ -17,17 +18,26 @@ from .triplets import laid_out
 RIGHT_SIDE = re.compile(r"(.*[_ -])?(b|rhs1?)", re.IGNORECASE)
 VECTOR = re.compile(r"(.*[_ -])?(b|rhs1?|y|x(0|_?true|_?star)?|solution)", re.IGNORECASE)
 MOST_NAMED = 6
-NOT_PLAIN = "Save the numbers as a plain matrix; table2array makes one of a MATLAB table."
+NOT_PLAIN = "Save the numbers as a plain matrix. For a MATLAB table T, save table2array(T)."
+
+
+class PartKind(StrEnum):
+    """What a file's parts are. Each value is also the noun that messages use."""
+
+    VARIABLE = auto()
+    SHEET = auto()
+    MEMBER = auto()  # a file in an archive
+    BLOCK = auto()  # the rows under a label, in a table
 
 
 @dataclass(frozen=True)
 class Part:
-    """Something in a file that may be a matrix. Its shape is None if only reading it can tell."""
+    """Something in a file that may be a matrix."""
 
-    stem: str
-    shape: tuple[int, ...] | None
+    stem: str  # its name, without its folder, struct or file ending
+    shape: tuple[int, ...] | None  # None if that is not known until the part is read
     load: Callable[[Request], Loaded]
-    folder: str = ""
+    folder: str = ""  # or the struct that it is in
 
 
 def dotted(name: str, shape: tuple[int, ...], load: Callable[[Request], Loaded]) -> Part:
@@ -36,40 +46,59 @@ def dotted(name: str, shape: tuple[int, ...], load: Callable[[Request], Loaded])
     return Part(stem, shape, load, folder)
 
 
-def variable(name: str, shape: tuple[int, ...], fetch: Callable[[], Any], format: str) -> Part:
-    """Return the part for an array."""
-    return dotted(name, shape, lambda request: Loaded(from_array(fetch(), request), None, format))
+def variable(
+    name: str, shape: tuple[int, ...], fetch: Callable[[], Any], format: str, order: Order = None
+) -> Part:
+    """Return the part for the array that `fetch` gives."""
+
+    def load(request: Request) -> Loaded:
+        return Loaded(from_array(fetch(), request), None, format, order=order)
+
+    return dotted(name, shape, load)
 
 
 def choose_variable(found: Mapping[str, Part | str], request: Request) -> Loaded:
-    """Choose in a saved workspace, which gives the class of each variable that is no matrix."""
+    """Find A and b in a saved workspace.
+
+    For a variable that is not a matrix, `found` has the name of its class.
+    """
     parts = {name: part for name, part in found.items() if isinstance(part, Part)}
-    kinds = {name: quoted(kind)[1:-1] for name, kind in found.items() if isinstance(kind, str)}
+    kinds = {name: printable(kind) for name, kind in found.items() if isinstance(kind, str)}
     shown = {name: f"{quoted(name)} ({kind})" for name, kind in kinds.items()}
     for wanted in (request.variable, request.rhs):
         if wanted in shown:
-            raise InputError(f"{shown[wanted]} is not a matrix. {NOT_PLAIN}")
+            raise refusal(Fault.NO_MATRIX, f"{shown[wanted]} is not a matrix. {NOT_PLAIN}")
     others = ", ".join(list(shown.values())[:MOST_NAMED])
-    others += f" and {len(shown) - MOST_NAMED:,} more" * (len(shown) > MOST_NAMED)
+    if len(shown) > MOST_NAMED:
+        others += f" and {len(shown) - MOST_NAMED:,} more"
     if others and not parts:
-        raise InputError(
-            f"The file has no variable that holds a matrix, only {others}. {NOT_PLAIN}"
+        raise refusal(
+            Fault.NO_MATRIX,
+            f"The file has no variable that holds a matrix, only {others}. {NOT_PLAIN}",
         )
-    loaded = choose(parts, "variable", request, "Problem.A")
-    return loaded.noting(f"Skipped what is not a matrix: {others}.") if others else loaded
+    loaded = choose(parts, PartKind.VARIABLE, request, "Problem.A")
+    return loaded.noting(Note(f"Skipped what is not a matrix: {others}.")) if others else loaded
 
 
-def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") -> Loaded:
-    """Read the part that was asked for, or `main`, or the only matrix; and its b."""
+def choose(parts: dict[str, Part], kind: PartKind, request: Request, main: str = "") -> Loaded:
+    """Read A and its b.
+
+    A is the part that the request names. If it names none, A is `main`, or else the only matrix.
+    """
     if not parts:
-        raise InputError(f"The file has no {noun} that holds a matrix. Check what was saved.")
+        raise refusal(
+            Fault.NO_MATRIX, f"The file has no {kind} that holds a matrix. Check what was saved."
+        )
     side, inside = _find(parts, request.rhs)
     if side and request.vector:
         return replace(_side(parts[side], side, request, inside), sides=(request.rhs or "",))
     rest = {name: part for name, part in parts.items() if inside or name != side}
     if not rest or (side and not inside and _find(parts, request.variable)[0] == side):
-        raise InputError(f"The {noun} {quoted(side)} cannot be both A and b. Choose another as b.")
-    name, inner = _asked_for(rest, noun, request, main)
+        raise refusal(
+            Fault.BAD_OPTION,
+            f"The {kind} {quoted(side)} cannot be both A and b. Choose another as b.",
+        )
+    name, inner = _asked_for(rest, kind, request, main)
     if side == name:  # b is a column or a variable inside the part
         side, within = "", inside
     else:
@@ -85,7 +114,7 @@ def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") 
     sides = [other for other in others if _may_be_side(parts[other], loaded.A.shape[0])]
     if request.rhs and (side or within in loaded.sides):
         sides.append(request.rhs)
-    notes = (f"Read the {noun} {quoted(name)}.", *loaded.notes)
+    notes = (Note(f"Read the {kind} {quoted(name)}."), *loaded.notes)
     loaded = replace(loaded, notes=notes, sides=tuple(dict.fromkeys([*sides, *loaded.sides])))
     if request.rhs is None and loaded.b is None and not request.vector:
         side = _right_side(parts, name)
@@ -94,20 +123,21 @@ def choose(parts: dict[str, Part], noun: str, request: Request, main: str = "") 
         try:
             found = _side(parts[side], side, request, inside)
             loaded = with_side(loaded, found).noting(
-                took_b(f"Took b from the {noun} {quoted(side)}.")
+                took_b(f"Took b from the {kind} {quoted(side)}.")
             )
         except InputError as error:
             if request.rhs:
-                reason = _not_b(f"The {noun} {quoted(side)} cannot be b.", error)
+                reason = _not_b(f"The {kind} {quoted(side)} cannot be b.", error)
                 raise reworded(error, reason) from None
-            loaded = loaded.noting(_not_b(f"Did not take {quoted(side)} as b.", error))
+            reason = _not_b(f"Did not take {quoted(side)} as b.", error)
+            loaded = loaded.noting(reason.changed(kind=Kind.REFUSED_B))
     if not others:
         return loaded
-    return replace(loaded, skipped=tuple(others)).noting(f"Skipped {listed(others)}.")
+    return replace(loaded, skipped=tuple(others)).noting(Note(f"Skipped {listed(others)}."))
 
 
 def _find(parts: dict[str, Part], wanted: str | None) -> tuple[str, str | None]:
-    """Return the part that a name means, or "", and what to look for inside it."""
+    """Return the part that `wanted` names ("" if none), and the name to look for inside it."""
     if wanted is None or wanted in parts:
         return wanted or "", None
     outer, _, inner = wanted.rpartition(":")
@@ -118,15 +148,15 @@ def _find(parts: dict[str, Part], wanted: str | None) -> tuple[str, str | None]:
 
 
 def _asked_for(
-    parts: dict[str, Part], noun: str, request: Request, main: str
+    parts: dict[str, Part], kind: PartKind, request: Request, main: str
 ) -> tuple[str, str | None]:
     """Return the name of the part to read, and the variable to look for inside it."""
     if (wanted := request.variable) is not None:
         if (found := _find(parts, wanted))[0]:
             return found
-        if len(parts) == 1 and noun == "member":
+        if len(parts) == 1 and kind is PartKind.MEMBER:
             return next(iter(parts)), wanted
-        raise _which(f"The file has no {noun} called {quoted(wanted)}.", parts, list(parts))
+        raise _which(f"The file has no {kind} called {quoted(wanted)}.", parts, list(parts))
     sides = [name for name, part in parts.items() if RIGHT_SIDE.fullmatch(part.stem)]
     if request.vector and len(sides) == 1:
         return sides[0], None
@@ -134,11 +164,14 @@ def _asked_for(
         return main, None
     names = list(parts) if len(parts) == 1 else _contenders(parts, request)
     if len(names) > 1:
-        raise _which(f"The file has several {noun}s that could be meant.", parts, names)
+        raise _which(
+            f"The file has several {kind}s, and it is not clear which to read.", parts, names
+        )
     return names[0], None
 
 
 def _contenders(parts: dict[str, Part], request: Request) -> list[str]:
+    """Return the names of the parts that look most like what is wanted: a matrix or a vector."""
     sides = {name: _long_sides(part, request) for name, part in parts.items()}
     if request.vector:
         likely = [name for name in parts if sides[name] == 1]
@@ -163,6 +196,7 @@ def _may_be_side(part: Part, length: int) -> bool:
 
 
 def _right_side(parts: dict[str, Part], name: str) -> str:
+    """Return the part beside `name` that is named as its b, such as A_b or rhs, or ""."""
     stem = parts[name].stem.lower()
     own = [f"{stem}_b", f"{stem}_rhs", f"{stem}_rhs1", "b", "rhs"]
     beside = {
@@ -174,22 +208,29 @@ def _right_side(parts: dict[str, Part], name: str) -> str:
 
 
 def _side(part: Part, name: str, request: Request, inside: str | None) -> Loaded:
+    """Read a part as b. A matrix is flattened only if the caller named it as b."""
     loaded = part.load(_for_vector(request, inside))
     if inside and inside not in loaded.sides:
-        raise InputError(f"{quoted(part.stem)} has no {quoted(inside)}. Check the name.")
+        raise refusal(
+            Fault.NOT_FOUND, f"{quoted(part.stem)} has no {quoted(inside)}. Check the name."
+        )
     if loaded.b is None and min(shape := loaded.A.shape) > 1 and not request.rhs:
-        flatten = Advice("rhs", (name,), "To flatten it")
-        raise InputError(Note(f"It is {shape[0]}×{shape[1]}.", advice=flatten))
+        flatten = Advice("rhs", (name,), "To flatten it into a vector")
+        raise refusal(Fault.WRONG_SHAPE, f"It is a {shape[0]}×{shape[1]} matrix.", flatten)
     return as_side(loaded)
 
 
 def _not_b(opening: str, error: InputError) -> Note:
-    """Say why a part cannot be b. Of the options, only rhs and decimal bear on its reading."""
+    """Say why a part cannot be b.
+
+    Only the options rhs and decimal affect how b is read, so advice about any other is replaced.
+    """
     reason = Note.of(error)
-    statement, advice = f"{opening} {reason.statement}", reason.advice
-    if advice and advice.option not in ("rhs", "decimal"):
-        statement, advice = f"{statement} Leave only the numbers of b in it.", None
-    return Note(statement, Kind.REFUSED_B, advice)
+    statement = f"{opening} {reason.statement}"
+    if reason.advice and reason.advice.option not in ("rhs", "decimal"):
+        statement += " Remove everything but the numbers of b from it."
+        return reason.changed(statement=statement, advice=None)
+    return reason.changed(statement=statement)
 
 
 def _for_vector(request: Request, rhs: str | None = None) -> Request:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from ....errors import InputError
 from ...sizes import Limits, Size
-from .loaded import AmbiguousError
-from .notes import listed, quoted
+from .loaded import AmbiguousError, refusal
+from .notes import Fault, Note, listed, quoted
 
 OPTIONS = {
     "variable": "The variable, sheet or archive member to read, where a file holds several.",
-    "rhs": "The variable, sheet, column or archive member that is b; none if nothing is.",
+    "rhs": "The variable, sheet, column or archive member that is b. Give none to take no b.",
     "decimal": "The decimal mark in a text file: point or comma.",
     "header": "Whether the first row of a table names the columns or gives the size: yes or no.",
     "index": "Whether the first column of a table names or numbers the rows: yes or no.",
@@ -22,7 +22,7 @@ CHOICES = {
     "layout": {"matrix": "A row of the matrix", "triplets": "An entry's row, column and value"},
 }
 NO_RHS = "none"
-DEEPEST = 16  # brackets, calls or structs inside one another
+DEEPEST = 16  # the most brackets, calls or structs that may lie inside one another
 
 
 def ask(option: str, cause: str) -> AmbiguousError:
@@ -32,7 +32,7 @@ def ask(option: str, cause: str) -> AmbiguousError:
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `read`, whether a vector is wanted, and how many archives lie outside."""
+    """The arguments of `read`."""
 
     name: str
     limits: Limits
@@ -43,40 +43,51 @@ class Request:
     header: str | None = None
     index: str | None = None
     layout: str | None = None
-    vector: bool = False
-    depth: int = 0
+    vector: bool = False  # whether the file is being read as b
+    depth: int = 0  # how many archives have been opened to reach this file
 
     def __post_init__(self) -> None:
         for option in ("variable", "rhs"):
             if not isinstance(getattr(self, option), str | None):
-                raise InputError(f"The option {option} is a name. Pass it as a string.")
+                raise refusal(
+                    Fault.BAD_OPTION, f"The option {option} must be a name. Pass it as a string."
+                )
         for option, choices in CHOICES.items():
             if (value := getattr(self, option)) not in (None, *choices):
-                raise InputError(
+                raise refusal(
+                    Fault.BAD_OPTION,
                     f"The option {option} cannot be {quoted(str(value))}. "
-                    f"Set it to {listed(choices, 'or')}."
+                    f"Set it to {listed(choices, 'or')}.",
                 )
 
     def admit(self, m: int, n: int, stored: int | None = None) -> None:
-        """Refuse a dense matrix, or a sparse one of `stored` entries, that is empty or too big."""
+        """Refuse a matrix that is empty or too large. Give `stored` only if it is sparse."""
         if min(m, n) < 1:
-            raise InputError(f"The matrix is empty ({m}×{n}). Give it at least one row and column.")
+            raise refusal(
+                Fault.NO_MATRIX,
+                f"The matrix is empty ({m}×{n}). Give it at least one row and column.",
+            )
         size = Size(m, n, m * n if stored is None else stored, sparse=stored is not None)
-        self.limits.check(f"The {m}×{n} matrix", size)
+        if not self.limits.allow(size):
+            raise self._over_limit(self.limits.why_too_large(f"The {m}×{n} matrix", size))
 
     def admit_unpacked(self, size: int) -> None:
         """Refuse contents that unpack to too many bytes."""
         if size > self.limits.unpacked_bytes:
-            raise self.too_large("Unpacked, the file", self.limits.unpacked_bytes)
+            raise self.too_large("The unpacked content of the file", self.limits.unpacked_bytes)
 
     def too_large(self, what: str, limit: int) -> InputError:
         """Return the error for something that has more than `limit` bytes."""
         amount = f"{limit >> 20:,} MiB" if limit >> 20 else f"{limit:,} bytes"
-        return self.limits.error(
-            f"{what} is too large: the limit is {amount}. {self.limits.advice}"
-        )
+        return self._over_limit(f"{what} is too large: the limit is {amount}. {self.limits.advice}")
+
+    def _over_limit(self, statement: str) -> InputError:
+        return self.limits.error(Note(statement, Fault.TOO_LARGE))
 
 
 def too_deep() -> InputError:
     """Return the error for nesting past `DEEPEST`."""
-    return InputError(f"The input is nested over {DEEPEST} deep. Give the matrix by itself.")
+    return refusal(
+        Fault.TOO_LARGE,
+        f"The input is nested more than {DEEPEST} levels deep. Give the matrix by itself.",
+    )

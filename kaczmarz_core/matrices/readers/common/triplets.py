@@ -1,4 +1,4 @@
-"""Lists of entries: a row, a column and a value to a line."""
+"""Lists of entries, or triplets: each line has the row, the column and the value of one entry."""
 
 from dataclasses import replace
 
@@ -6,14 +6,12 @@ import numpy as np
 
 from ....base.arrays import Array, Matrix, is_sparse
 from ....base.plurals import counted
-from ....errors import InputError
-from .loaded import Loaded
-from .notes import Advice, Note
+from .loaded import Loaded, refusal
+from .notes import Advice, Fault, Note
 from .request import Request
 from .symmetry import assemble
 
-AS_TRIPLETS = Advice("layout", ("triplets",), "If they are row, column and value")
-MAY_BE_TRIPLETS = Note("Kept three columns as A.", advice=AS_TRIPLETS)
+AS_TRIPLETS = Advice("layout", ("triplets",), "If they are each entry's row, column and value")
 
 
 def list_limits(request: Request) -> Request:
@@ -23,62 +21,71 @@ def list_limits(request: Request) -> Request:
 
 
 def laid_out(loaded: Loaded, request: Request) -> Loaded:
-    """Return the matrix that a table lists, if that was asked for and has not been done."""
+    """Read a dense table as a list of entries, if the option layout asks for that."""
     if request.layout != "triplets" or is_sparse(loaded.A):
         return loaded
     table, shape = loaded.A, None
     if request.header != "no" and has_size_line(table):
         table, shape = table[1:], (int(table[0, 0].real), int(table[0, 1].real))
-        as_entry = Advice("header", ("no",), "If it is an entry")
+        as_entry = Advice("header", ("no",), "If that line is an entry")
         loaded = loaded.noting(Note("Skipped the size line.", advice=as_entry))
     A, notes = from_triplets(table, request, shape=shape)
-    return Loaded(A, None, loaded.format, loaded.notes).noting(*notes)
+    return Loaded(A, None, loaded.format, loaded.notes, order=loaded.order).noting(*notes)
 
 
 def has_size_line(table: Array) -> bool:
-    """Say whether the first of three columns' rows gives the shape, and counts the entries."""
+    """Say whether a table's first row can be "m n entries" for the triplets below it."""
     counts = table.shape[1] == 3 and table[0, 2] == len(table) - 1 > 1
     return bool(counts and _are_places(table[:1, :2], 1)[0]) and lie_in(table[1:], table[0, :2])
 
 
 def lie_in(entries: Array, shape: Array) -> bool:
-    """Say whether the first two columns are places in a matrix, counted from 0 or from 1."""
+    """Say whether the first two columns are positions in a matrix, counted from 0 or from 1."""
     places = entries[:, :2]
-    return bool(_are_places(places, 0).all() and (places + (places == 0).any() <= shape).all())
+    from_one = places + 1 if (places == 0).any() else places
+    return bool(_are_places(places, 0).all() and (from_one <= shape).all())
 
 
 def from_triplets(
     table: Array, request: Request, origin: int | None = None, shape: tuple[int, int] | None = None
-) -> tuple[Matrix, list[str]]:
-    """Return the sparse matrix, and notes. A fourth column holds the imaginary parts."""
+) -> tuple[Matrix, list[Note]]:
+    """Return the sparse matrix that a table lists, and notes.
+
+    `origin` is the number of the first row and column. A fourth column holds imaginary parts.
+    """
     if table.shape[1] not in (3, 4):
         cause = (
             f"A list of entries has three columns, but this has {table.shape[1]:,}. "
-            "Give row, column and value."
+            "Give a row, a column and a value on each line."
         )
-        raise InputError(Note(cause, advice=Advice("layout", ("matrix",), "If it is a matrix")))
+        raise refusal(Fault.WRONG_SHAPE, cause, Advice("layout", ("matrix",), "If it is a matrix"))
     places, notes = table[:, :2], []
     if origin is None:
         origin = 0 if (places == 0).any() else 1
         entries = counted(len(table), "entry", "entries")
-        notes.append(f"Read {entries} as row, column and value, counted from {origin}.")
+        notes.append(Note(f"Read {entries} as row, column and value, counted from {origin}."))
     if (wrong := ~_are_places(places, origin)).any():
         i, j = np.real_if_close(places[wrong.argmax()])
-        raise InputError(
-            f"Entry {wrong.argmax() + 1:,} is at ({i:g}, {j:g}), which is no place in a matrix. "
-            f"Give rows and columns as whole numbers from {origin}."
+        raise refusal(
+            Fault.BAD_INDEX,
+            f"Entry {wrong.argmax() + 1:,} is at ({i:g}, {j:g}), which is not a position in a "
+            f"matrix. Give rows and columns as whole numbers, counted from {origin}.",
         )
     i, j = places.real.T.astype(np.int64) - origin
     if shape is None:
         shape = int(i.max()) + 1, int(j.max()) + 1
-        notes.append("Took the size from the last row and column that are named.")
+        notes.append(Note("No size is given, so A ends at the last row and column with an entry."))
     v = table[:, 2] if table.shape[1] == 3 else table[:, 2] + 1j * table[:, 3]
     A, more = assemble(shape, i, j, v, "general", request)
     return A, notes + more
 
 
 def may_be_triplets(table: Array) -> bool:
-    """Say whether two of three columns are distinct places, in order or close together."""
+    """Say whether a table of three columns looks like a list of entries.
+
+    It does if its first two columns are positions that are mostly distinct, and that are either
+    sorted or small for the number of rows.
+    """
     count, places = len(table), table[:, :2].real
     if table.shape[1] != 3 or count < 3 or not _are_places(table[:, :2], 0).all():
         return False

@@ -1,4 +1,4 @@
-"""All decompression. It goes a piece at a time, because no size that a file declares is trusted."""
+"""All decompression. Data are unpacked piece by piece, since a file can declare a false size."""
 
 import bz2
 import copy
@@ -13,17 +13,19 @@ from functools import partial
 from typing import Any
 
 from ....errors import InputError
+from .loaded import refusal
+from .notes import Fault
 
 PIECE = 1 << 20
 MOST_MEMBERS = 10_000
-# An archive's list of files becomes Python objects of many times its size.
+# The list of an archive's files is limited too: as Python objects it takes many times its size.
 ZIP_LIST_BYTES = 400 * MOST_MEMBERS
 TAR_HEADER_BYTES = 1 << 20
 ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 
 
 def gather(pieces: Iterable[bytes | memoryview], admit: Callable[[int], None]) -> bytes:
-    """Join the pieces. `admit` is told each running total, and raises to stop."""
+    """Join the pieces. `admit` is called with each running total, and may raise an error."""
     whole = io.BytesIO()
     for piece in pieces:
         admit(whole.tell() + len(piece))
@@ -60,9 +62,12 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 
 def unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    """Unpack a member, stopping at the size that it declares. The caller admits that size."""
+    """Unpack a member, up to the size that it declares. The caller must check that size first."""
     if entry.flag_bits & 1 or entry.compress_type not in ZIP_METHODS:
-        raise InputError("The zip has a password or a rare compression. Unpack it first.")
+        raise refusal(
+            Fault.UNSUPPORTED,
+            "The zip archive has a password, or uses a rare kind of compression. Unpack it first.",
+        )
 
     def admit(size: int) -> None:
         if size > entry.file_size:
@@ -87,7 +92,7 @@ def tar_files(data: bytes) -> dict[str, slice]:
                 raise _crowded()
             if entry.isfile() and not entry.issparse():
                 files[entry.name] = slice(entry.offset_data, entry.offset_data + entry.size)
-            # tarfile keeps every entry, and copies the archive's own headers into each.
+            # tarfile keeps every entry and copies the archive's headers into each, so free them.
             entry.pax_headers, entry.sparse, archive.pax_headers = {}, None, {}
             stream.left = TAR_HEADER_BYTES
     return files
@@ -96,14 +101,15 @@ def tar_files(data: bytes) -> dict[str, slice]:
 def _member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Any:
     if entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         return archive.open(entry)
-    # zipfile puts no bound on the other methods, so it is asked for the packed bytes.
+    # With bzip2 and LZMA, zipfile unpacks without any limit. So ask it for the packed bytes.
     raw = copy.copy(entry)
     raw.compress_type, raw.file_size = zipfile.ZIP_STORED, entry.compress_size
     del raw.CRC
     packed = archive.read(raw)
     if entry.compress_type == zipfile.ZIP_BZIP2:
         return bz2.open(io.BytesIO(packed))
-    # Turn zip's LZMA header into that of an .lzma file, with no more dictionary than can be used.
+    # Turn zip's LZMA header into that of an .lzma file. The dictionary takes memory, so it is made
+    # no larger than the file.
     model, dictionary = packed[4:5], int.from_bytes(packed[5:9], "little")
     length = 2**64 - 1 if entry.flag_bits & 2 else entry.file_size  # unknown, if the end is marked
     header = model + struct.pack("<IQ", min(dictionary, entry.file_size), length)
@@ -111,7 +117,7 @@ def _member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Any:
 
 
 class _Rationed(io.BytesIO):
-    """A stream that gives out only `left` more bytes."""
+    """A stream that raises an error once more than `left` further bytes are asked for."""
 
     left: float
 
@@ -124,7 +130,8 @@ class _Rationed(io.BytesIO):
 
 
 def _crowded() -> InputError:
-    return InputError(
-        f"The archive has over {MOST_MEMBERS:,} files, or too long a list of them. "
-        "Give the matrix alone."
+    return refusal(
+        Fault.TOO_LARGE,
+        f"The archive has over {MOST_MEMBERS:,} files, or its list of files is too long. Give the "
+        "matrix file by itself.",
     )

@@ -1,4 +1,4 @@
-"""[A | b] with its bar, and rows that each stand between brackets, as on a board."""
+"""An augmented matrix [A | b] as it is written on a blackboard, with a bar before b."""
 
 import re
 
@@ -8,13 +8,14 @@ from .decoding import SAMPLE
 AFTER_BAR = "Took the column after the bar as b."
 BARS = str.maketrans("│┃∣⎢⎥⎜⎟⎡⎣⎛⎝⎤⎦⎞⎠", "|||||||[[[[]]]]")
 NAMES = re.compile(r"(?m)\A\s*+[\[(]? ?A ?\| ?b ?[])]? ?=|^ *+[^\W\d]\w*+:(?= )")
+# A row with a bracket or a bar at each end.
 FENCED = re.compile(r"(?m)^[ \t]*+[\[(|]([^][()\n]*)[])|][ \t]*+$")
 BAR = re.compile(r"(?m)\|[ \t,]*+(?=[^\s|,;\]]++(?:,\d+)?[ \t]*+(?:[\];]|$))")
 LEFT = re.compile(r"(?m)(?:^|(?<=[;\[]))([^][;|\n]*+)\|")
 
 
 def without_bar(text: str) -> str | None:
-    """Return the text with no bar, if one parts several columns from the last. Else None."""
+    """Return the text without the bar that separates A from b, or None if it has no such bar."""
     if not re.search("[|│┃∣]", text[:SAMPLE]):
         return None
     text = NAMES.sub("", text.translate(BARS).replace("||", "|"))
@@ -25,10 +26,12 @@ def without_bar(text: str) -> str | None:
     if not sides or count < text.count("|"):
         return None
     cells = re.split(r"[\s,]+", last := sides[-1].rstrip(", \t"))
-    if not all(map(is_number, cells)) or (
-        is_number(sides[-1]) and not text.rstrip("; \n").endswith("]")
-    ):
+    # In "1 | 2" the bar is an ordinary delimiter, unless the whole is between brackets.
+    is_delimiter = is_number(sides[-1]) and not text.rstrip("; \n").endswith("]")
+    if is_delimiter or not all(map(is_number, cells)):
         return None
-    commas = ", " in last or ("," in last and len(last.split()) == 1)
-    mark = ", " if commas else "\t" if "\t" in last else " "
+    if ", " in last or ("," in last and len(last.split()) == 1):
+        mark = ", "
+    else:
+        mark = "\t" if "\t" in last else " "
     return mark.join(piece.rstrip(", \t") for piece in bare.split("\0"))

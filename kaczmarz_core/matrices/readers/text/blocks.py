@@ -14,7 +14,7 @@ from ....base.arrays import is_sparse
 from ....errors import InputError
 from ..common.loaded import AmbiguousError, Loaded
 from ..common.notes import Advice, Kind, Note, quoted
-from ..common.parts import Part, choose
+from ..common.parts import Part, PartKind, choose
 from ..common.request import Request
 from ..common.sides import split_last_column
 from ..common.triplets import from_triplets, lie_in, may_be_triplets
@@ -33,7 +33,7 @@ SIZES = re.compile(r"[1-9][0-9]{0,8}(?: [1-9][0-9]{0,8}){0,2}")
 
 
 def read_blocks(source: Source, request: Request, format: str, delimiter: str = "") -> Loaded:
-    """Read a table. Labels part it into blocks, if one of those then fits the matrix as b."""
+    """Read a table. It is split into blocks at its labels, if one block then fits A as its b."""
     read = partial(read_sized, format=format, delimiter=delimiter)
     blocks = {} if request.layout == "matrix" else _blocks(source, request)
     sides = [name for name in blocks if name in ("b", "y", request.rhs)]
@@ -42,7 +42,7 @@ def read_blocks(source: Source, request: Request, format: str, delimiter: str = 
         return read(source, request)
     parts = {name: Part(name, None, partial(read, rows)) for name, rows in blocks.items()}
     try:
-        choose(parts, "block", replace(request, rhs=sides[0], vector=False), main)
+        choose(parts, PartKind.BLOCK, replace(request, rhs=sides[0], vector=False), main)
     except AmbiguousError:
         raise
     except InputError as error:
@@ -52,11 +52,14 @@ def read_blocks(source: Source, request: Request, format: str, delimiter: str = 
             loaded = read(source, request)
             return loaded.noting(note) if "b" in sides else loaded
         raise
-    return choose(parts, "block", request, main)
+    return choose(parts, PartKind.BLOCK, request, main)
 
 
 def read_sized(source: Source, request: Request, format: str, delimiter: str = "") -> Loaded:
-    """Read a table whose first numbers may give its size. If they may also be a row, they are."""
+    """Read a table whose first line may give its size.
+
+    If that line could also be a row of the matrix, it is kept as a row, with a warning.
+    """
     read = partial(read_table, format=format, delimiter=delimiter)
     head = list(islice(filter(_has_numbers, source()), 2))
     line = " ".join(head[0].cells[_margin(head[1]) :]).rstrip() if len(head) > 1 else ""
@@ -69,18 +72,22 @@ def read_sized(source: Source, request: Request, format: str, delimiter: str = "
         if request.header or loaded.sides or is_sparse(loaded.A) or not _fits(sizes, m - 1, n):
             return loaded
         kind = Kind.LENGTH_LINE if n == 1 else Kind.SIZE_LINE
-        doubt = f"The first line may be a size line. {line} was kept as data."
+        doubt = f"The first line may be a size line, but {line} was kept as data."
         skip = Advice("header", ("yes",), "To skip it")
         return loaded.noting(Note(doubt, kind, skip, doubtful=True))
-    # Where the size matches the next row, a fault in the rows below is the one to report.
-    with nullcontext() if sizes[-1] == width and not request.header else suppress(InputError):
+    # If the stated width matches the next row, the line is surely a size line, and an error in the
+    # rows below it is the one to report. Otherwise such an error is ignored, and the whole table is
+    # read again.
+    is_sure = sizes[-1] == width and not request.header
+    with nullcontext() if is_sure else suppress(InputError):
         below = replace(request, header="no")
         loaded = read(lambda: (row for row in source() if row.at != head[0].at), below)
-        (m, n), note = loaded.A.shape, f"Skipped the size line {line}."
+        (m, n), note = loaded.A.shape, Note(f"Skipped the size line {line}.")
         if request.layout != "triplets" and _fits(sizes, m, n):
             return loaded.noting(note)
         if not request.layout and not request.vector and loaded.b is None and sizes == [m, n - 1]:
-            return split_last_column(loaded.noting(note), "Took the column past that size as b.")
+            took = "The rows have one more column than that size, and it was taken as b."
+            return split_last_column(loaded.noting(note), took)
         if loaded.column is not None and sizes == [m, n + 1]:
             return loaded.noting(note)
         listed = len(sizes) == 2 and not is_sparse(loaded.A) and lie_in(loaded.A, np.array(sizes))
@@ -98,12 +105,12 @@ def _fits(sizes: list[int], m: int, n: int) -> bool:
 
 
 def _blocks(source: Source, request: Request) -> dict[str, Source]:
-    """Return the rows under each label that has numbers. Those above any label are A's."""
+    """Return the rows under each label, by name. Rows above the first label belong to A."""
     starts, above = [(0, "A", False)], ""
     for row in source():
         first = next(filter(None, row.cells), "")
         if first and first[0] not in "-.0123456789" and len(starts) < MOST_BLOCKS:
-            # Among rows that are labelled a, b, c or r, g, b, it is a row like the others.
+            # If the rows are labelled a, b, c or r, g, b, then "b" labels an ordinary row.
             beside = first.rstrip(":=") in ("b", "rhs", request.rhs) and _has_numbers(row)
             if beside and not (len(above) == 1 and above.isalpha()):
                 starts.append((row.at, _name(first, request), True))
@@ -119,6 +126,7 @@ def _blocks(source: Source, request: Request) -> dict[str, Source]:
 
 
 def _name(text: str, request: Request) -> str:
+    """Return the name of the block that a label starts, or "" if the text is not such a label."""
     name = label["name"] if (label := LABEL.fullmatch(text[:80])) else ""
     if name == request.rhs:
         return name
@@ -138,6 +146,7 @@ def _between(source: Source, start: int, end: int, beside: bool) -> Iterator[Row
 
 
 def _margin(row: Row) -> int:
+    """Count the empty cells at the start of a row."""
     return len(list(takewhile(not_, row.cells)))
 
 

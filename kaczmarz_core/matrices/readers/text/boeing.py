@@ -6,9 +6,9 @@ from itertools import islice
 import numpy as np
 
 from ....base.arrays import Array
-from ....errors import InputError
 from ..common.build import expanded
-from ..common.loaded import Loaded, damaged
+from ..common.loaded import Loaded, damaged, refusal
+from ..common.notes import Fault, Note
 from ..common.request import Request
 from ..common.sides import took_b
 from ..common.symmetry import assemble
@@ -31,11 +31,14 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, request: Request) -> Loaded:
-    """Read an assembled matrix, and its right-hand side if it has one, stored in full."""
+    """Read an assembled matrix, and its right-hand side if it has exactly one that is dense."""
     header = next(HEADER.finditer(text))
     kind = header["kind"].lower()
     if kind[2] == "e":
-        raise InputError("The file holds unassembled finite elements. Save the assembled matrix.")
+        raise refusal(
+            Fault.UNSUPPORTED,
+            "The file holds unassembled finite elements. Save the assembled matrix.",
+        )
     field, symmetry = FIELDS[kind[0]], SYMMETRIES.get(kind[1], "general")
     m, n, count = (int(header[key]) for key in ("m", "n", "count"))
     request.admit(m, n, count)
@@ -55,7 +58,9 @@ def read(text: str, request: Request) -> Loaded:
 
     pointers, i = _indices(block(0, n + 1)), _indices(block(1, count))
     if pointers[-1] != count:
-        raise damaged("Boeing file", "its pointers and its header disagree on the entries")
+        raise damaged(
+            "Boeing file", "its pointers and its header disagree on the number of entries"
+        )
     v = np.ones(count) if field == "pattern" else values(2, count)
     A, notes = assemble((m, n), i, expanded(pointers, n, count), v, symmetry, request)
     b = None
@@ -63,11 +68,16 @@ def read(text: str, request: Request) -> Loaded:
         b = values(3, m)
         notes.append(took_b("Took b from the file's right-hand side."))
     elif has_sides:
-        notes.append("Skipped the right-hand sides: there are several, or they are stored sparse.")
+        notes.append(
+            Note(
+                "Skipped the right-hand sides, because there are several or they are stored sparse."
+            )
+        )
     elif field != "pattern" and (extra := list(islice(body, 1))):
-        raise damaged("Boeing file", f"line {extra[0][0]} lies past the entries in its header")
+        at = extra[0][0]
+        raise damaged("Boeing file", f"line {at} has more entries than the header promises", at)
     if field == "pattern":
-        notes.append("The file gives positions only. Each entry was set to 1.")
+        notes.append(Note("The file gives positions only. Each entry was set to 1."))
     family = "Harwell" if len(header["cards"].split()) == 5 else "Rutherford"
     return Loaded(A, b, f"{family}-Boeing ({field}, {symmetry})", tuple(notes))
 

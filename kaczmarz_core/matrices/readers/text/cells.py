@@ -5,8 +5,10 @@ import re
 from functools import cache
 
 from ....errors import InputError
+from ..common.loaded import refusal
+from ..common.notes import Fault
 
-# Spreadsheets' errors start like comments, and must never be skipped as such.
+# A spreadsheet's errors, such as #DIV/0!, start like comments, but must never be skipped.
 SHEET_ERROR = r"#(?:N/A|N/?V\b|[^\W\d][\w/¡]{2,9}[!?])"
 COMMENT_MARK = rf"(?!{SHEET_ERROR}|#+\s*[,;\t])(?:[#%!]|//)"
 COMMENT = re.compile(rf"\s*{COMMENT_MARK}")
@@ -14,7 +16,7 @@ NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)", re.IGNORECASE)
 MISSING = {"na", "n/a", "null", "none", "missing", "<na>"}
 TRUTH = {"true": 1.0, "false": 0.0}
 VULGAR = {"½": "1/2", "⅓": "1/3", "⅔": "2/3", "¼": "1/4", "¾": "3/4"}
-LONGEST = 400
+LONGEST = 400  # characters in a number
 DOTS = re.compile(r"(?<![\w.])\.\.\.?(?![\w.])|[…⋮⋯⋱]|\\[cvdl]?dots|\[ reached |<<\d+>>")
 
 
@@ -50,7 +52,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_word(cell: str) -> bool:
-    """Say whether a cell reads as a label, and not as a number, a mistyped one or a missing one."""
+    """Say whether a cell is a label. A mistyped number, or a mark such as NA, is not a label."""
     if cell.lower() in MISSING or NOT_FINITE.fullmatch(cell) or re.match(SHEET_ERROR, cell):
         return False
     if re.match(r"[-+=]|\w{1,9}\([\d.,/ ]+\)$", cell) and not re.search(r"\w \w|^[aAxX]\(", cell):
@@ -59,22 +61,24 @@ def is_word(cell: str) -> bool:
 
 
 def refuse_dots(text: str) -> None:
-    """Raise `InputError` if entries were left out of the text."""
+    """Raise `InputError` if the text has dots, such as "...", in place of entries."""
     if dots := DOTS.search(text):
         raise cut_short(dots[0])
 
 
 def cut_short(mark: str) -> InputError:
     """Return the error for output that shows only part of a matrix."""
-    return InputError(
+    return refusal(
+        Fault.ABBREVIATED,
         f"Entries are left out at “{mark.strip()}”. Write them all, or save the whole matrix to a "
         'file: np.save("A.npy", A), scipy.sparse.save_npz("A.npz", A), df.to_csv("A.csv"), '
-        'save("A.mat", "A", "-v7") or write.csv(A, "A.csv").'
+        'save("A.mat", "A", "-v7") or write.csv(A, "A.csv").',
     )
 
 
 @cache
 def _patterns(decimal: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Return the patterns of a real number and of a complex number, for one decimal mark."""
     mark, group = (r"\.", "[,']") if decimal == "point" else (",", "[.']")
     grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?: \d{{3}})+(?={mark}))"
     unsigned = rf"(?:(?:{grouped}|\d+)(?:{mark}\d*)?|{mark}\d+)(?:[ed][-+]?\d+)?"

@@ -1,4 +1,4 @@
-"""A session at a console: tell commands from output, and find the variables in it."""
+"""Text copied from a console: separate the commands from the output, and find the variables."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -7,9 +7,9 @@ from functools import partial
 from typing import TypeAlias
 
 from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import Kind, quoted
-from ..common.parts import Part, choose
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, Kind, Note, quoted
+from ..common.parts import Part, PartKind, choose
 from ..common.request import Request
 from . import literal, rcode
 from .decoding import SAMPLE, lines
@@ -17,7 +17,7 @@ from .decoding import SAMPLE, lines
 Reader: TypeAlias = Callable[[str, Request], Loaded]
 
 MOST_VARIABLES = 50
-ROUNDED = "Printed digits are rounded. For every digit, save the matrix to a file."
+ROUNDED = "Printed numbers are rounded. To keep every digit, save the matrix to a file."
 PROMPT = re.compile(
     r"(?m)^ {0,9}(?:K?>>>?|(?:octave[\w.:-]{0,20}|julia)>|>(?= +[^\W\d]| *$)|In ?\[[\d ]+\]:=?) ?"
 )
@@ -30,7 +30,7 @@ NAMED = re.compile(
 ASSIGNMENT = re.compile(r"([^\W\d][\w.]*+) *+(?:[(\[][^=]{0,99}[)\]] *+)?(?:[-+*/:]?=(?!=)|<-)")
 NEXT_COMMAND = re.compile(r"(?<=[])'\d]); *+(?=\w++ *+(?:=|<-))")
 SHOWN = re.compile(r"(?:(?:print|disp|display|dput|full)\()*+([\w.]*?)(?:\.to\w+\(\))?\)*")
-# What NumPy prints, as against what is typed: no np. before array, or no commas.
+# What NumPy prints. Unlike typed code, it has no "np." before "array", or it has no commas.
 PYTHON = re.compile(r"\s*+(?:(?:array|matrix|tensor)\(\[|(?:\w+ ?=\s*+)?\[\[[^],]*+\]\n \[)")
 
 
@@ -45,7 +45,7 @@ class Piece:
 
     @property
     def text(self) -> str:
-        """Its text, on the lines where it stood."""
+        """The text, after enough empty lines that messages give the original line numbers."""
         return "\n" * (self.at - 1) + "\n".join(self.lines)
 
 
@@ -67,21 +67,28 @@ def unquoted(text: str) -> str:
 
 
 def read(text: str, request: Request, read_one: Reader) -> Loaded:
-    """Read the matrix among what was printed or assigned. The last word on a name counts."""
+    """Read the matrix among what was printed or assigned. If a name repeats, the last counts."""
     pieces: dict[str, Piece] = {}
     for piece in _pieces(text):
         if piece.printed and not any(re.search(r"\b\d", line) for line in piece.lines):
             continue
         pieces[piece.name] = piece
         if len(pieces) > MOST_VARIABLES:
-            raise InputError("The session shows too many variables. Paste only A and b.")
+            raise refusal(Fault.TOO_LARGE, "The text shows too many variables. Paste only A and b.")
     if not pieces:
-        raise InputError("There are commands, but no numbers. Paste the output as well.")
+        raise refusal(
+            Fault.NO_MATRIX, "The text has commands, but no numbers. Paste the output as well."
+        )
 
     def load(piece: Piece, request: Request) -> Loaded:
         if not piece.printed and not _is_written_out(piece.text):
             command = quoted(piece.lines[0])
-            raise InputError(f"The command {command} is not run. Paste the matrix that it gives.")
+            raise refusal(
+                Fault.NOT_CALCULATED,
+                f"The lab does not run commands such as {command}. Paste the matrix that the "
+                "command gives.",
+                line=piece.at,
+            )
         loaded = read_one(piece.text, request).without_notes(Kind.EMPTY_ROWS)
         return rounded(loaded, piece.text) if piece.printed else loaded
 
@@ -95,14 +102,14 @@ def read(text: str, request: Request, read_one: Reader) -> Loaded:
             many_lines = piece.printed and "\n" in piece.text.strip()
             shape = None if many_lines or name in ("A", "b") else ()
         parts[name] = Part(name, shape, partial(load, piece))
-    return choose(parts, "variable", request)
+    return choose(parts, PartKind.VARIABLE, request)
 
 
 def rounded(loaded: Loaded, text: str) -> Loaded:
-    """Say that digits may be lost, unless the numbers were printed whole."""
-    if ROUNDED in loaded.notes or not re.search(r"\d[./]", text):
+    """Add a note that digits may have been lost, unless the text has only whole numbers."""
+    if loaded.notes_of(Kind.ROUNDED) or not re.search(r"\d[./]", text):
         return loaded
-    return loaded.noting(ROUNDED)
+    return loaded.noting(Note(ROUNDED, Kind.ROUNDED))
 
 
 def _is_written_out(command: str) -> bool:
@@ -110,7 +117,7 @@ def _is_written_out(command: str) -> bool:
 
 
 def _pieces(text: str) -> Iterator[Piece]:
-    """Yield the assignments and the outputs, each when it is whole."""
+    """Yield the assignments and the outputs, each once its last line has been seen."""
     piece, depth = Piece("ans", 1, printed=True), 0
     for at, line in lines(text):
         prompt, named = PROMPT.match(line), NAMED.match(line)
@@ -130,8 +137,12 @@ def _pieces(text: str) -> Iterator[Piece]:
                 continue
         elif named or (line.strip() and not piece.printed):
             yield piece
-            asked = piece.printed and not any(piece.lines)  # ans is known by its command
-            name = piece.name if not named or (asked and named[1] == "ans") else named[1][:80]
+            # Output that is called "ans" keeps the name of the command that asked for it.
+            follows_command = piece.printed and not any(piece.lines)
+            if not named or (follows_command and named[1] == "ans"):
+                name = piece.name
+            else:
+                name = named[1][:80]
             piece, line = Piece(name, at, printed=True), line[named.end() :] if named else line
         if not piece.printed:
             depth += sum(map(line.count, "[({")) - sum(map(line.count, "])}"))

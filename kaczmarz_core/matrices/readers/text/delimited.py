@@ -7,9 +7,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, islice, takewhile
 
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import Advice, Note, quoted
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Advice, Fault, Note, quoted
 from ..common.request import Request, ask
 from .blocks import read_blocks, read_sized
 from .cells import COMMENT, COMMENT_MARK, is_number, is_word
@@ -19,16 +18,14 @@ from .layout import counts
 from .rows import Row
 from .table import HEAD_ROWS
 
-MARGIN = 100  # labels and empty cells beside the widest matrix
+MARGIN = 100  # extra columns, such as labels, that a line may have beyond the limit
 NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 DECLARED = re.compile(r'"?sep=([,;\t|])"?[,;\t]*\n', re.IGNORECASE)
 RULE = re.compile(r"[\s|+:]*(?:---|===)[-=\s|+:]*$")
 REMARK = re.compile(rf"\s{COMMENT_MARK}\s*[^\W\d].*")
-LATER_WORD = re.compile(r"\n[^\w\n]*+[^\W\d]")  # without one, no line is a label
+LATER_WORD = re.compile(r"\n[^\w\n]*+[^\W\d]")  # a later line that could be a label
 ONE_DECIMAL = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?")
-TWO_COLUMNS = Note(
-    "Read two columns.", advice=Advice("decimal", ("comma",), "If the commas are decimal marks")
-)
+DECIMAL_COMMAS = Advice("decimal", ("comma",), "If the commas are decimal marks")
 
 
 def read(text: str, request: Request) -> Loaded:
@@ -38,14 +35,14 @@ def read(text: str, request: Request) -> Loaded:
     content = (line for _, line in lines(text, start) if line.strip() and not COMMENT.match(line))
     head = [REMARK.sub("", line[:SAMPLE]).strip() for line in islice(content, HEAD_ROWS)]
     delimiter = declared[1] if declared else _delimiter(head)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if delimiter == "," and not declared and _may_be_one_column(head):
         if _is_one_column(head, request):
             delimiter, request = " ", replace(request, decimal="comma")
         else:
-            notes = (TWO_COLUMNS,)
+            notes = (Note("Read each line as two numbers.", advice=DECIMAL_COMMAS),)
     if not any(mark in text for mark in ('."' if delimiter == "," else ".,")):
-        request = replace(request, decimal="point")  # spares a search of every cell for a mark
+        request = replace(request, decimal="point")  # saves searching every cell for a mark
     format = f"Text, separated by {NAMES[delimiter]}"
     rows = partial(_rows, text, start, delimiter, request.limits.side + MARGIN)
     header = _commented_header(text, rows(), request)
@@ -54,7 +51,7 @@ def read(text: str, request: Request) -> Loaded:
 
 
 def _delimiter(head: list[str]) -> str:
-    """Judge from lines of data, since a title may hold any punctuation."""
+    """Find the delimiter from the lines of numbers only, since a title may have any punctuation."""
     bare = [re.sub(r'"[^"]*"', "0", line).rstrip(";") for line in head]
     data = [line for line in bare if re.match(r"[-+.(]*\d", line)] or bare[-1:]
     sample = "\n".join(data[len(data) // 4 :])
@@ -90,7 +87,7 @@ def _commented_header(text: str, rows: Iterator[Row], request: Request) -> list[
 
 
 def _rows(text: str, start: int, delimiter: str, most: int) -> Iterator[Row]:
-    """Yield each line's cells. Past `most` the matrix is too wide, and the rest is left whole."""
+    """Yield each line's cells. After `most` cells the row is too wide, and is split no further."""
     remarks = any(mark in text for mark in ("#", "%", "!", "//"))
     rules = "---" in text or "===" in text
     numbered = lines(text, start)
@@ -125,7 +122,11 @@ def _quoted_cells(at: int, line: str, rest: Iterator[tuple[int, str]], delimiter
         tidy = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', piece) for piece in pieces())
         cells = next(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
-        raise InputError(f"Line {at} has a stray quote: {quoted(line)}. Remove it.") from None
+        raise refusal(
+            Fault.SYNTAX,
+            f"Line {at} has a stray quotation mark: {quoted(line)}. Remove that mark.",
+            line=at,
+        ) from None
     return [re.sub(r'^="(.*)"$', r"\1", cell.strip()) for cell in cells]
 
 

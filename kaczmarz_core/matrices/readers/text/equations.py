@@ -3,15 +3,15 @@
 import re
 import unicodedata
 from array import array
+from collections.abc import Container
 from itertools import pairwise
 
 import numpy as np
 
 from ....base.arrays import dense
-from ....errors import InputError
 from ..common.build import from_array, from_entries
-from ..common.loaded import Loaded
-from ..common.notes import listed, quoted
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, Note, listed, quoted
 from ..common.request import Request
 from ..common.sides import took_b
 from . import literal
@@ -19,7 +19,7 @@ from .cells import is_number, refuse_dots
 from .decoding import SAMPLE, lines
 from .layout import counts
 from .linear import CONSTANT, TOKEN, Parser, names_in
-from .rows import DECIMAL_NOTES, Row, decimal_mark
+from .rows import Row, decimal_mark, decimal_notes
 
 DENSE_UP_TO = 10_000  # entries; a larger system is kept sparse
 SIGNS = str.maketrans("₀₁₂₃₄₅₆₇₈₉·⋅∗×÷＝[]{}", "0123456789****/=()()", "⎧⎨⎩⎪")
@@ -53,18 +53,17 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, request: Request) -> Loaded:
-    """Read equations, one to a line or parted by semicolons or commas."""
+    """Read equations, one on each line or separated by semicolons or commas."""
     titles, equations = _equations(text)
     numbers = (Row(at, [t[0] for t in TOKEN.finditer(e) if t["number"]]) for at, e in equations)
     decimal = decimal_mark(numbers, request)
     names = dict.fromkeys(name for _, equation in equations for name in names_in(equation))
-    unit = next((u for u, near in ("ij", "jk") if u in names and names.keys().isdisjoint(near)), "")
-    unit = "" if unit == "j" and "i" in names else unit
+    unit = _imaginary_unit(names)
     unknowns = _in_order([name for name in names if name != unit])
     columns = {name: k for k, name in enumerate(unknowns)}
     m, n = len(equations), len(columns)
     if not columns:
-        raise InputError("The equations have no unknown. Write them like 2x - y = 5.")
+        raise refusal(Fault.NO_MATRIX, "The equations have no unknown. Write them like 2x - y = 5.")
     request.admit(m, n, stored=0)
     i, j, b = array("q"), array("q"), []
     values: list[complex] = []
@@ -77,16 +76,28 @@ def read(text: str, request: Request) -> Loaded:
         request.admit(m, n, stored=len(values))
     v, side = (a if a.imag.any() else a.real for a in (np.array(values), np.array(b)))
     A = from_entries((m, n), np.array(i), np.array(j), v, request)
-    notes = [f"The columns are the unknowns {listed(unknowns, most=12)}."]
-    notes.append(took_b("Took the constant terms as b."))
-    notes += [f"Read {unit} as the imaginary unit."] * bool(unit) + DECIMAL_NOTES[decimal]
-    notes += [f"Skipped the title {listed(titles, most=3)}."] * bool(titles)
+    notes = [
+        Note(f"The columns are the unknowns {listed(unknowns, most=12)}."),
+        took_b("Took the constant terms as b."),
+    ]
+    if unit:
+        notes.append(Note(f"Read {unit} as the imaginary unit."))
+    notes += decimal_notes(decimal)
+    if titles:
+        notes.append(Note(f"Skipped the title {listed(titles, most=3)}."))
     A = from_array(dense(A), request) if m * n <= DENSE_UP_TO else A
     return Loaded(A, side.copy(), "Equations", tuple(notes), column=n)
 
 
+def _imaginary_unit(names: Container[str]) -> str:
+    """Return i or j if it is the imaginary unit, or "". In i, j or in j, k they are unknowns."""
+    if "i" in names:
+        return "" if "j" in names else "i"
+    return "j" if "j" in names and "k" not in names else ""
+
+
 def _equations(text: str) -> tuple[list[str], list[tuple[int, str]]]:
-    """Return the titles, and each equation with its line, less any label."""
+    """Return the titles, and each equation with its line number and without its label."""
     refuse_dots(text := literal.COMMENT.sub("", text))
     text = re.sub("[𝐀-𝟿]", lambda italic: unicodedata.normalize("NFKC", italic[0]), text)
     for pattern, kept in AROUND.items():
@@ -101,7 +112,9 @@ def _equations(text: str) -> tuple[list[str], list[tuple[int, str]]]:
             pieces = re.split(r",(?!\d)|(?<!\d),|\band\b", part)
             found += [(at, LABEL.sub("", p.strip(" ."))) for p in pieces if p.strip(" .")]
     if not found:
-        raise InputError(f"{quoted(text.strip())} has no equation. Write one like 2x - y = 5.")
+        raise refusal(
+            Fault.NO_MATRIX, f"{quoted(text.strip())} has no equation. Write one like 2x - y = 5."
+        )
     labels = [next(NUMBERED.finditer(equation)) for _, equation in found]
     if counts([label[1] for label in labels], (1,)):
         found = [(at, e[label.end() :]) for (at, e), label in zip(found, labels, strict=True)]
@@ -109,7 +122,7 @@ def _equations(text: str) -> tuple[list[str], list[tuple[int, str]]]:
 
 
 def _in_order(names: list[str]) -> list[str]:
-    """Sort as x, y, z, w and x2, x10 are meant."""
+    """Sort the unknowns as people do: x2 comes before x10, and w comes after z."""
     late = "w" if "z" in names and names[0] != "w" else ""
 
     def key(name: str) -> tuple[bool, str, int, str]:

@@ -11,9 +11,8 @@ from typing import Self
 import numpy as np
 
 from ....base.arrays import Array
-from ....errors import InputError
-from ..common.loaded import damaged
-from ..common.notes import quoted
+from ..common.loaded import damaged, refusal
+from ..common.notes import Fault, quoted
 
 FORMAT = re.compile(
     r"\((?:(?P<scale>-?\d{1,2})P,?)?(?P<repeat>[1-9]\d{0,3})?\(?(?:(?P<inner>-?\d{1,2})P,?)?"
@@ -35,12 +34,15 @@ class Format:
     def parse(cls, text: str) -> Self:
         """Read a format that repeats one kind of field."""
         if not (match := FORMAT.fullmatch(text.upper().replace(" ", ""))):
-            raise InputError(
-                f"The Fortran format {quoted(text)} is not read. Save the file as Matrix Market."
+            raise refusal(
+                Fault.UNSUPPORTED,
+                f"The Fortran format {quoted(text)} is not supported. Save the file as Matrix "
+                "Market.",
             )
-        real = match["letter"] != "I"
-        scale = int(match["scale"] or match["inner"] or 0) * real
-        decimals = int(match["decimals"] or 0) * real
+        scale, decimals = 0, 0
+        if match["letter"] != "I":  # neither applies to integers
+            scale = int(match["scale"] or match["inner"] or 0)
+            decimals = int(match["decimals"] or 0)
         return cls(int(match["repeat"] or 1), int(match["width"]), decimals, scale)
 
     def values(self, line: str, count: int) -> list[float]:
@@ -50,7 +52,8 @@ class Format:
         fields = line.split()
         if len(fields) != count or max(map(len, fields)) > self.width:
             end = count * self.width
-            # Real files have leftovers after a block's last field, and card numbers past column 72.
+            # Real files have stray text after a block's last field, and card numbers after column
+            # 72. Any other text after the fields is an error.
             if count == self.repeat and line[end:72].strip():
                 raise ValueError(line)
             fields = [line[at : at + self.width] for at in range(0, end, self.width)]
@@ -77,16 +80,18 @@ def read_block(lines: Iterator[tuple[int, str]], size: int, format: Format, cut_
             raise damaged("Boeing file", "it has fewer entries than its header promises")
         count = min(format.repeat, size - len(numbers))
         if at == cut_at and len(line) < count * width:
-            raise damaged("Boeing file", f"line {at} ends inside a number")
+            raise damaged("Boeing file", f"line {at} ends inside a number", at)
         width = min(width, len(line) // count)
         try:
             values = format.values(line, count)
         except ValueError:
             values = [math.nan]
         if not all(map(math.isfinite, values)):
-            raise InputError(
+            raise refusal(
+                Fault.DAMAGED,
                 f"Line {at} is {quoted(line.strip())}, where the header promises {count} finite "
-                f"numbers, each {format.width} characters wide. Check that the file is whole."
+                f"numbers, each {format.width} characters wide. Check that the file is whole.",
+                line=at,
             )
         numbers.extend(values)
     return np.array(numbers)

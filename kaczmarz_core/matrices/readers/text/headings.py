@@ -1,4 +1,4 @@
-"""What the names of a table's columns say: where b is, or that it lists entries."""
+"""What a table's headings say: which column is b, or that the table is a list of entries."""
 
 import re
 
@@ -20,7 +20,10 @@ IMAGINARY = re.compile(r"im(ag(inary)?)?", re.IGNORECASE)
 
 
 def right_side(names: list[str], wanted: str | None) -> int | None:
-    """Return the column `wanted`, or else headed b or rhs. In a, b, c or r, g, b, none is."""
+    """Return the column of b: the one headed `wanted` or, if that is None, headed b or rhs.
+
+    Among the headings a, b, c or r, g, b, the letter b does not mean the right-hand side.
+    """
     lower = [name.lower() for name in names]
     if wanted is not None:
         among, wanted = (names, wanted) if wanted in names else (lower, wanted.lower())
@@ -40,7 +43,7 @@ def entry_columns(names: list[str], request: Request) -> list[int]:
         return []
     rest = [k for k in range(len(names)) if k not in places]
     if len(rest) > 1 and rest[0] == 0 and not VALUE.fullmatch(names[0]):
-        del rest[0]  # it numbers the lines
+        del rest[0]  # this first column only numbers the lines
     if len(rest) != 1 and not (len(rest) == 2 and IMAGINARY.fullmatch(names[rest[1]])):
         return []
     spelled_out = all(len(names[k]) > 1 for k in places)
@@ -48,7 +51,7 @@ def entry_columns(names: list[str], request: Request) -> list[int]:
 
 
 def remark_columns(head: list[Row]) -> tuple[Row, set[int]]:
-    """Return the header, and its later columns of labels or notes that have empty cells."""
+    """Return the header, and the columns after the first that hold remarks and have empty cells."""
     for place, row in enumerate(head[:3]):
         found = set()
         for k in (k for k, name in enumerate(row.cells) if k and REMARKS.fullmatch(name)):
@@ -61,7 +64,7 @@ def remark_columns(head: list[Row]) -> tuple[Row, set[int]]:
 
 
 def in_comment(line: str, width: int, request: Request) -> list[str]:
-    """Return the header in a comment, as `np.savetxt` writes it, if it bears on the reading."""
+    """Return the header in a comment, as `np.savetxt` writes it, if it affects the reading."""
     words = COMMENT.sub("", line, count=1).strip("#% \t")
     if A_AND_B.fullmatch(words) and width > 1:
         return [*["A"] * (width - 1), "b"]
@@ -75,10 +78,13 @@ def in_comment(line: str, width: int, request: Request) -> list[str]:
     if right_side(names, request.rhs) is None:
         return []
     if not (parted or request.header or request.rhs or all(map(SYMBOL.fullmatch, names))):
-        raise ask("header", f"The first row, the comment {quoted(line)}, may name the columns.")
+        raise ask(
+            "header", f"The first row is the comment {quoted(line)}, which may name the columns."
+        )
     return names
 
 
 def _places(names: list[str]) -> list[int]:
+    """Return the two columns that are headed as row and column numbers, or an empty list."""
     found = [[k for k, name in enumerate(names[:6]) if place.fullmatch(name)] for place in PLACES]
     return found[0] + found[1] if len(found[0]) == len(found[1]) == 1 else []

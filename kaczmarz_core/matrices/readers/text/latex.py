@@ -4,17 +4,16 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import quoted
-from ..common.parts import Part, choose
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, quoted
+from ..common.parts import Part, PartKind, choose
 from ..common.request import Request
 from ..common.sides import split_last_column
 from . import equations
 from .augmented import AFTER_BAR
 from .cells import is_number, refuse_dots
 from .decoding import SAMPLE
-from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
+from .rows import Row, decimal_mark, decimal_notes, to_array
 
 FORMAT = "LaTeX"
 ENVIRONMENT = re.compile(r"(?m)^[^%#\n]*?\\begin\{")
@@ -26,7 +25,7 @@ GRID = re.compile(
     r"\\begin\{(?P<kind>\w*matrix\*?|array|tabular)\}(?:\[(?P<option>[^\]]{0,99})\])?"
     r"(?:\{(?P<columns>[^{}&]*+)\})?(?P<body>(?:[^\\]++|\\(?!begin|end))*+)\\end\{[\w*]+\}"
 )
-# Layout goes, and ¶ ends a row.
+# These remove the commands that only affect the layout, and mark the end of each row with ¶.
 REWRITES = [
     (r"(?<!\\)%[^\n]*", ""),
     (r"\\\\\*?(?:\[[^\]]{0,20}\])?|\\cr\b", "¶"),
@@ -65,7 +64,10 @@ def read(text: str, request: Request) -> Loaded:
     for pattern, plain in REWRITES:
         text = re.sub(pattern, plain, text)
     if mixed := re.search(r"(?<![\w^])\d++ ?" + RATIO.pattern, text):
-        raise InputError(f"{quoted(mixed[0])} may be a sum or a product. Write one fraction.")
+        raise refusal(
+            Fault.AMBIGUOUS,
+            f"{quoted(mixed[0])} could mean a sum or a product. Write it as one fraction.",
+        )
     if not (grids := _grids(text)):
         return replace(equations.read(_as_equations(text), request), format=FORMAT)
     if TUPLE.search(text):
@@ -80,7 +82,7 @@ def read(text: str, request: Request) -> Loaded:
         parts[name] = Part(name, shape, partial(_matrix, rows, _is_barred(grid), turned))
     if len(parts) == 1:
         return parts.popitem()[1].load(request)
-    return choose(parts, "variable", request)
+    return choose(parts, PartKind.VARIABLE, request)
 
 
 def _grids(text: str) -> list[re.Match[str]]:
@@ -90,7 +92,9 @@ def _grids(text: str) -> list[re.Match[str]]:
 def _as_equations(text: str) -> str:
     refuse_dots(text)
     if re.search(r"\\begin\{\w*matrix", text) and not GRID.search(text):
-        raise InputError("A LaTeX matrix is never ended. Check that the whole of it is there.")
+        raise refusal(
+            Fault.SYNTAX, "A LaTeX matrix has no \\end. Check that the whole matrix is there."
+        )
     text = FRACTION.sub(r"(\1/\2)", WRAPPER.sub(";", text))
     text = re.sub(r"_\{(\w+)\}", r"_\1", text.replace("&", " ").replace("¶", ";"))
     text = re.sub(r"\n(?= *+[=+])|(?<=[=+-]) *+\n", " ", text)
@@ -98,7 +102,10 @@ def _as_equations(text: str) -> str:
 
 
 def _named(text: str, grids: list[re.Match[str]]) -> list[tuple[str, re.Match[str], bool]]:
-    """Name each matrix by the words before it, or by its place; and say if it is transposed."""
+    """Return each matrix with its name, and whether it is transposed.
+
+    The name comes from the text before the matrix, or else from its position.
+    """
     edges = zip([0, *(g.end() for g in grids)], [*(g.start() for g in grids), None], strict=True)
     gaps = [" ".join(re.sub("[&¶]", " ", WRAPPER.sub("", text[a:z])).split()) for a, z in edges]
     turned = [gap.startswith(".T") for gap in gaps[1:]]
@@ -115,8 +122,10 @@ def _named(text: str, grids: list[re.Match[str]]) -> list[tuple[str, re.Match[st
     for k, gap in enumerate(gaps):
         worked = (k < len(grids) and FACTOR.search(gap[-80:])) or (k and OPERATION.match(gap))
         if worked and not (names and 0 < k < len(grids)):
-            raise InputError(
-                f"{quoted(gap)} beside a matrix is not worked out. Write the matrix that results."
+            raise refusal(
+                Fault.NOT_CALCULATED,
+                f"{quoted(gap)} stands beside a matrix, and the lab does not calculate with "
+                "matrices as it reads them. Write the matrix that results.",
             )
     if not names:
         given = [name[1] if (name := NAMED.search(gap[-80:])) else "" for gap in gaps[:-1]]
@@ -142,5 +151,5 @@ def _matrix(lines: list[str], barred: bool, turned: bool, request: Request) -> L
         rows.append(Row(at, cells))
     decimal = decimal_mark(rows, request)
     A = to_array(rows, decimal, request, "Row")
-    loaded = Loaded(A.T.copy() if turned else A, None, FORMAT, tuple(DECIMAL_NOTES[decimal]))
+    loaded = Loaded(A.T.copy() if turned else A, None, FORMAT, decimal_notes(decimal))
     return split_last_column(loaded, AFTER_BAR) if barred and not turned else loaded

@@ -1,11 +1,12 @@
-"""Tell a table's titles, header and row labels from its numbers, or ask."""
+"""Separate a table's titles, header and row labels from its numbers. If that is unclear, ask."""
 
 import re
 from dataclasses import dataclass
 from statistics import mode
 
 from ....errors import InputError
-from ..common.notes import quoted
+from ..common.loaded import refusal
+from ..common.notes import Fault, quoted
 from ..common.request import Request, ask
 from .cells import is_number, is_word, number
 from .headings import SIDE, entry_columns
@@ -25,40 +26,44 @@ DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
 
 @dataclass(frozen=True)
 class Layout:
-    """What surrounds the numbers. `labels` are the columns that hold no data; `names` has all.
-
-    In a list of entries, `entries` are the columns of row, column and value.
-    """
+    """The first rows of a table, sorted into the numbers and what surrounds them."""
 
     titles: list[Row]
     header: Row | None
-    names: list[str]
-    labels: set[int]
+    names: list[str]  # the heading of every column
+    labels: set[int]  # the columns that hold labels, and no data
     body: list[Row]
-    entries: list[int]
+    entries: list[int]  # in a list of entries: the columns that hold row, column and value
 
 
 def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
-    """Judge from the first rows. In a `typed` table, spaces part both cells and words."""
+    """Find the layout from the first rows of a table.
+
+    In a `typed` table the delimiter is a space, so a title of several words looks like a row.
+    """
     width = mode(len(row.cells) for row in reversed(rows[len(rows) // 2 :]))
     top = 0
     while top < len(rows) - 1 and _is_text(rows[top].cells, rows[top + 1 :], width, typed):
         top += 1
     units = 0 < top < len(rows) - 1 and _are_units(rows[top].cells)
-    rows, skipped = (rows[:top] + rows[top + 1 :], [rows[top]]) if units else (rows, [])
+    skipped = []
+    if units:
+        skipped, rows = [rows[top]], rows[:top] + rows[top + 1 :]
     body = rows[top:]
     index_last = not typed and not request.index and _ends_in_index(body)
     titles = [_padded(row, width, index_last) for row in rows[:top]]
     if not any(is_number(cell) for row in body for cell in row.cells):
-        raise InputError(
-            f"No numbers were found in {quoted(' '.join(body[0].cells[:40]))}. Give one row of "
-            "numbers to a line, with commas, semicolons, tabs or spaces between them."
+        raise refusal(
+            Fault.NO_MATRIX,
+            f"No numbers were found in {quoted(' '.join(body[0].cells[:40]))}. Put each row of "
+            "numbers on its own line, with commas, semicolons, tabs or spaces between the "
+            "numbers.",
         )
     fitting = [row for row in titles if len(row.cells) == width]
     last = titles[-1].cells if titles else []
     short = len(last) == width - 1 > 1 and all(map(is_word, filter(None, last)))
     if len(last) > width > 1 and not typed and _names_index_or_b(titles[-1]):
-        fitting = titles[-1:]  # its last columns are empty, which is an error and not a title
+        fitting = titles[-1:]  # a header over empty columns, which will be reported as an error
     # A title may stand above the header, and units below it.
     fitting = [row for row in fitting if request.rhs in row.cells] or fitting
     header = max(reversed(fitting), key=_names_index_or_b, default=None)
@@ -72,14 +77,15 @@ def find_layout(rows: list[Row], request: Request, typed: bool) -> Layout:
     titles = [row for row in titles if row is not header] + skipped
     lower = [name.lower() for name in names]
     others = _other_labels(lower, body, typed)
-    others |= set() if request.index == "no" else _moved_indices(lower, body)
+    if request.index != "no":
+        others |= _moved_indices(lower, body)
     if entries := entry_columns([n for k, n in enumerate(names) if k not in others], request):
         return Layout(titles, header, names, others, body, entries)
     if request.index or (request.layout == "triplets" and width == 3):
         index = request.index == "yes"
     else:
         index = _has_index(header, lower, body, typed)
-    labels = ({0} if index else set()) | others
+    labels = others | {0} if index else others
     return Layout(titles, header, names, labels, body, [])
 
 
@@ -96,7 +102,11 @@ def _ends_in_index(body: list[Row]) -> bool:
 
 
 def _padded(row: Row, width: int, index_last: bool) -> Row:
-    """Restore empty headings: over an index, or after b, as in R's "b","","" or a sheet's b,A,,."""
+    """Put back the empty headings that were dropped from the end of a header.
+
+    They stand over an index in the last column, or after b, as in "b","","" from R or b,A,, from a
+    spreadsheet.
+    """
     spread = row.quotes == width or row.cells[-1] == "A"
     after_b = spread and any(map(SIDE.fullmatch, row.cells[:-1] or row.cells))
     if after_b or (index_last and len(row.cells) == width - 1 > 1):
@@ -105,7 +115,7 @@ def _padded(row: Row, width: int, index_last: bool) -> Row:
 
 
 def _is_text(cells: list[str], below: list[Row], width: int, typed: bool) -> bool:
-    """Say whether a row is a title or a header of words. A bad cell among numbers is neither."""
+    """Say whether a row is a title or a header of words. Numbers with one bad cell are not."""
     words, numbers = sum(map(is_word, cells[:100])), sum(map(is_number, cells[:100]))
     if not numbers:
         return words > 0
@@ -119,7 +129,7 @@ def _is_text(cells: list[str], below: list[Row], width: int, typed: bool) -> boo
 
 
 def _are_units(cells: list[str]) -> bool:
-    """Say whether a row under the header holds units that are no words, such as % or 1/s."""
+    """Say whether a row under the header holds units that are symbols, such as % or 1/s."""
     filled = [cell for cell in cells[:100] if cell.strip("-")]
     return bool(filled) and all(map(UNIT.fullmatch, filled))
 
@@ -130,6 +140,7 @@ def _names_index_or_b(row: Row) -> bool:
 
 
 def _has_numeric_header(rows: list[Row], request: Request, typed: bool, titled: bool) -> bool:
+    """Say whether the first row is a header although it has numbers, such as 0, 1, 2 or years."""
     if request.header:
         return request.header == "yes"
     first, body = rows[0].cells, rows[1:]
@@ -185,6 +196,7 @@ def _has_unnamed_index(header: Row, body: list[Row], request: Request) -> bool:
 
 
 def _has_index(header: Row | None, names: list[str], body: list[Row], typed: bool) -> bool:
+    """Say whether the first column labels or numbers the rows."""
     column = _first_column(body)
     if len(body[0].cells) < 2:
         return False
@@ -192,7 +204,7 @@ def _has_index(header: Row | None, names: list[str], body: list[Row], typed: boo
         return bool(names) or len(body) > 1
     if names and not typed and _are_labels(column):
         return True
-    # R puts the names of rows in quotes, and numbers in none.
+    # R puts quotation marks around the names of rows, but not around numbers.
     quoted_names = all(0 < row.quotes < len(row.cells) and row.cells[0].isdigit() for row in body)
     if not header:
         if quoted_names and not counts(column):
@@ -233,7 +245,7 @@ def _is_corner(header: Row, names: list[str], body: list[Row]) -> bool:
 
 
 def _other_labels(names: list[str], body: list[Row], typed: bool) -> set[int]:
-    """Return the later columns that have a heading, and hold words or are headed id or index."""
+    """Return the columns after the first that hold words, or are headed id or index."""
     if typed or len(body) < 2 or any(len(row.cells) != len(names) for row in body):
         return set()
     worded = {k for k in range(len(names)) if _are_labels([row.cells[k] for row in body])}
@@ -241,7 +253,10 @@ def _other_labels(names: list[str], body: list[Row], typed: bool) -> set[int]:
 
 
 def _moved_indices(names: list[str], body: list[Row]) -> set[int]:
-    """Return the later columns that were pandas' index: by their names, or 0, 1, 2 under none."""
+    """Return the columns after the first that were once the index of a pandas table.
+
+    Such a column has a heading like "Unnamed: 0", or it has no heading and holds 0, 1, 2, …
+    """
     if any(len(row.cells) != len(names) for row in body):
         return set()
     lone_gap = names[1:].count("") == 1 and "a" not in names and len(body) > 2

@@ -7,9 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import quoted
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, Note, quoted
 from ..common.request import Request
 from ..common.sides import took_b
 from ..common.symmetry import assemble
@@ -26,7 +25,7 @@ DECLARED_BASE = re.compile(r"^#.*\b(zero|one)-based", re.MULTILINE)  # as scikit
 
 
 def recognises(text: str) -> bool:
-    """Say whether the first row that is not zero opens with a number and a pair, or two pairs."""
+    """Say whether the first nonzero row starts like "6 1:4" or, if it lacks b, like "1:4 3:2"."""
     return bool(START.match(text, 0, SAMPLE))
 
 
@@ -41,19 +40,22 @@ def read(text: str, request: Request) -> Loaded:
         pairs.extend(map(float, row.replace(":", " ").split()))
     j, v = np.array(pairs[::2], np.int64), np.array(pairs[1::2])
     declared = DECLARED_BASE.search(text, 0, SAMPLE)
-    origin = 0 if declared and declared[1] == "zero" else int(j.all())
+    from_zero = (declared and declared[1] == "zero") or (j == 0).any()
+    origin = 0 if from_zero else 1
     i, shape = np.repeat(np.arange(len(b)), counts), (len(b), int(j.max()) + 1 - origin)
     if size:
         if int(size[1]) != shape[0] or int(size[2]) < shape[1]:
-            raise InputError(
+            raise refusal(
+                Fault.DAMAGED,
                 f"The size line of this LIBSVM file, {quoted(size[0])}, does not fit its "
-                f"{shape[0]}×{shape[1]} entries. Correct it, or remove it."
+                f"{shape[0]}×{shape[1]} entries. Correct it, or remove it.",
             )
         shape = len(b), int(size[2])
     A, notes = assemble(shape, i, j - origin, v, "general", request)
-    last = "the width that the size line gives" if size else "the last that is named"
-    notes.append(f"Counted columns from {origin}, up to {last}.")
-    return Loaded(A, np.array(b), "LIBSVM", (*notes, took_b("Took the labels as b.")))
+    last = "the width that the size line gives" if size else "the last column with an entry"
+    notes.append(Note(f"Counted columns from {origin}, up to {last}."))
+    notes.append(took_b("Took the label at the start of each line as its entry of b."))
+    return Loaded(A, np.array(b), "LIBSVM", tuple(notes))
 
 
 def _content(text: str) -> Iterator[tuple[int, str]]:
@@ -65,8 +67,10 @@ def _content(text: str) -> Iterator[tuple[int, str]]:
 def _rows(content: Iterator[tuple[int, str]]) -> Iterator[tuple[float, str]]:
     for at, line in content:
         if not (row := LINE.fullmatch(line)) or np.isinf(float(row[1])):
-            raise InputError(
+            raise refusal(
+                Fault.SYNTAX,
                 f"Line {at}, {quoted(line)}, is not in LIBSVM's form. Write the row's entry of b, "
-                "or 0, and then pairs of column and value, as in 6 1:4 3:0.5."
+                "or 0, and then pairs of column and value, as in 6 1:4 3:0.5.",
+                line=at,
             )
         yield float(row[1]), row[2]

@@ -6,13 +6,13 @@ from functools import partial
 
 from ....base.arrays import Array
 from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import quoted
-from ..common.parts import choose, variable
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, Note, quoted
+from ..common.parts import PartKind, choose, variable
 from ..common.request import DEEPEST, Request, ask, too_deep
 from .cells import COMMENT_MARK, cut_short, is_number, refuse_dots
 from .decoding import SAMPLE
-from .rows import DECIMAL_NOTES, Row, to_array
+from .rows import Row, decimal_notes, to_array
 
 FORMAT = "Matrix literal"
 COMMENT = re.compile(rf"(?m)(?=[#%!/if])(?:(?<![\w.)]){COMMENT_MARK}|^import |^from ).*")
@@ -38,7 +38,8 @@ SPELLINGS = {
     r"(?<=[-+] )I\b|(?<=[-{]|,)I\b|(?<=, )I\b": "1i",
 }
 CONTINUED = re.compile(r"\.\.\.(?![ ,]*+[-+.]?\d).*+(\n)?")
-# NumPy's three entries from each end, when the line happens to break at the dots.
+# NumPy shortens a long vector to three entries from each end. If the line breaks just after the
+# dots, they look like MATLAB's mark for a line that continues.
 ENDS = re.compile(r"(?=.{50})(?: *+[^\s,;]++){3} \.\.\.\n(?: *+[^\s,;]++){3}")
 
 
@@ -55,7 +56,9 @@ def recognises(text: str, request: Request) -> bool:
     if not all(map(is_number, cells)):
         return True
     if "," in code and not request.decimal and len({cell.count(",") for cell in cells}) == 1:
-        raise ask("decimal", f"The commas in {quoted(code)} may part entries or be decimal marks.")
+        raise ask(
+            "decimal", f"The commas in {quoted(code)} may separate entries or be decimal marks."
+        )
     return bool(request.decimal) if "," in code else not request.name
 
 
@@ -66,19 +69,20 @@ def read(text: str, request: Request) -> Loaded:
         for spelling, plain in SPELLINGS.items():
             code = re.sub(spelling, plain, code)
     found = list(_statements(code if OPENING.match(code) else f"[{code}]", request))
-    notes = tuple(DECIMAL_NOTES[request.decimal or "point"])
+    notes = decimal_notes(request.decimal or "point")
     if title:
-        notes += (f"Skipped the title {quoted(title)}.",)
+        notes += (Note(f"Skipped the title {quoted(title)}."),)
     if len(found) == 1:
         return Loaded(found[0][1], None, FORMAT, notes)
     arrays = dict(found)
     if "" in arrays or len(arrays) < len(found):
-        raise InputError(
+        raise refusal(
+            Fault.AMBIGUOUS,
             "There are several lists. Put one pair of brackets around the rows, or give each list "
-            "a name of its own, as in A = [1 2; 3 4]; b = [5; 6]."
+            "a name of its own, as in A = [1 2; 3 4]; b = [5; 6].",
         )
     parts = {name: variable(name, A.shape, partial(arrays.get, name), FORMAT) for name, A in found}
-    return choose(parts, "variable", request).noting(*notes)
+    return choose(parts, PartKind.VARIABLE, request).noting(*notes)
 
 
 def _title_and_code(text: str) -> tuple[str, str]:
@@ -112,7 +116,7 @@ def _closing(code: str, start: int) -> int:
             raise too_deep()
         if not depth:
             return bracket.end()
-    raise InputError("A bracket is never closed. Check that the whole matrix is there.")
+    raise refusal(Fault.SYNTAX, "A bracket is never closed. Check that the whole matrix is there.")
 
 
 def _array(inside: str, python: bool, request: Request) -> Array:
@@ -142,21 +146,27 @@ def _cells(row: str, python: bool, request: Request) -> list[str]:
     row = row.replace(" / ", "/")
     words = row.replace(",", " ").split()
     if not OPERATORS.isdisjoint(words):
-        raise InputError(
-            f"{quoted(row)} has a sign that stands alone, and sums are not worked out. "
-            "Write the result, or join the sign to its number."
+        raise refusal(
+            Fault.NOT_CALCULATED,
+            f"{quoted(row)} has a sign that stands alone, and the lab does not calculate sums. "
+            "Write the result, or join the sign to its number.",
         )
     if not row:
-        raise InputError("The matrix has an empty row. Give every row at least one number.")
+        raise refusal(
+            Fault.EMPTY_CELL, "The matrix has an empty row. Give every row at least one number."
+        )
     if request.decimal == "comma":
         return re.split(r", | ", row)
     if not request.decimal and re.search(r",\d", row) and re.search(r"\d,? [-+]?\d+,\d", row):
-        raise ask("decimal", f"The commas in {quoted(row)} may part entries or be decimal marks.")
+        raise ask(
+            "decimal", f"The commas in {quoted(row)} may separate entries or be decimal marks."
+        )
     return row.replace(" ,", ",").replace(", ", ",").replace(" ", ",").split(",")
 
 
 def _unread(code: str) -> InputError:
-    return InputError(
+    return refusal(
+        Fault.SYNTAX,
         f"{quoted(code.strip())} is not understood. Write numbers only, as in [1 2; 3 4] or "
-        "[[1, 2], [3, 4]]."
+        "[[1, 2], [3, 4]].",
     )

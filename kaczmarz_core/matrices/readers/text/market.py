@@ -1,4 +1,4 @@
-"""Matrix Market. SciPy's reader is not used: it takes 1.0D-03 for 1 and 2,5 for 2."""
+"""Matrix Market. SciPy's reader is not used: it reads 1.0D-03 as 1, and 2,5 as 2."""
 
 import io
 import re
@@ -10,13 +10,12 @@ import numpy as np
 
 from ....base.arrays import Array
 from ....base.plurals import counted
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import listed, quoted
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, Note, listed, quoted
 from ..common.request import Request
 from ..common.symmetry import MIRRORS, assemble, require_symmetry
 from .decoding import SAMPLE, lines
-from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
+from .rows import Row, decimal_mark, decimal_notes, to_array
 
 BANNER = re.compile(r"^[ \t]*(?:%%[ \t]*|%)MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 CONTENT = re.compile(r"^[ \t]*[^%#\s].*", re.MULTILINE)
@@ -42,9 +41,12 @@ def read(text: str, request: Request) -> Loaded:
     if symmetry != "general":
         require_symmetry((m, n), np.zeros(0), symmetry)
     triangle = n * (n - 1) // 2 + (0 if symmetry == "skew-symmetric" else n)
-    count = stored[0] if sparse else m * n if symmetry == "general" else triangle
+    if sparse:
+        count, width = stored[0], 2 + VALUE_COLUMNS[field]
+    else:
+        count, width = m * n if symmetry == "general" else triangle, VALUE_COLUMNS[field]
 
-    table, notes = _entries(text, start, count, 2 * sparse + VALUE_COLUMNS[field], request)
+    table, notes = _entries(text, start, count, width, request)
     v = np.ones(count) if field == "pattern" else table[:, -1]
     if field == "complex":
         v = table[:, -2] + 1j * v
@@ -57,11 +59,16 @@ def read(text: str, request: Request) -> Loaded:
     else:
         A = _full(v, n, symmetry)
     if field == "pattern":
-        notes.append("The file gives positions only. Each entry was set to 1.")
+        notes.append(Note("The file gives positions only. Each entry was set to 1."))
     if text[: banner.start()].strip():
-        notes.append("Skipped the text above the banner.")
+        notes.append(Note("Skipped the text above the %%MatrixMarket line."))
     if not text[-1].isspace():
-        notes.append("The last line has no line end. Check that its number was not cut short.")
+        notes.append(
+            Note(
+                "The file does not end with a line break. Check that its last number was not cut "
+                "short."
+            )
+        )
     return Loaded(A, None, f"Matrix Market ({layout}, {field}, {symmetry})", tuple(notes))
 
 
@@ -71,17 +78,24 @@ def _kind(banner: str) -> list[str]:
         words[3] = "general"
     for word, known in zip(words, WORDS, strict=False):
         if word not in known:
-            raise InputError(
-                f"The Matrix Market banner has {quoted(word) if word else 'nothing'} where "
-                f"{listed(known, 'or')} belongs. Correct the first line."
+            raise refusal(
+                Fault.DAMAGED,
+                f"The %%MatrixMarket line has {quoted(word) if word else 'nothing'} where "
+                f"{listed(known, 'or')} belongs. Correct that line.",
             )
     if words[1:3] == ["array", "pattern"]:
-        raise InputError("A Matrix Market array cannot be a pattern. Correct the first line.")
+        raise refusal(
+            Fault.DAMAGED, "A Matrix Market array cannot be a pattern. Correct the first line."
+        )
     return words[:4]
 
 
 def _as_one_column(text: str, start: int, sparse: bool) -> str:
-    """Rewrite a vector as a matrix. After its length may come a count, a 1 or nothing."""
+    """Rewrite a vector as a matrix of one column.
+
+    On the size line, the vector's length may be followed by the number of entries, by 1, or by
+    nothing.
+    """
     line = CONTENT.search(text, start)
     if not line or len(sizes := line[0].split()) > 2:
         return text
@@ -96,12 +110,18 @@ def _as_one_column(text: str, start: int, sparse: bool) -> str:
 def _sizes(text: str, start: int, count: int) -> tuple[int, list[int]]:
     """Return where the size line ends, and its numbers."""
     if not (line := CONTENT.search(text, start)):
-        raise InputError("The Matrix Market file ends before its size line. Download it again.")
+        raise refusal(
+            Fault.DAMAGED, "The Matrix Market file ends before its size line. Download it again."
+        )
     words = next(_rows(line[0], 0), Row(0, [])).cells
     if len(words) != count or not all(re.fullmatch(r"\+?[0-9]{1,18}", word) for word in words):
         at = text.count("\n", 0, line.start()) + 1
         wanted = "rows, columns and entries" if count == 3 else "rows and columns"
-        raise InputError(f"Line {at} is {quoted(line[0])}. It must give the numbers of {wanted}.")
+        raise refusal(
+            Fault.DAMAGED,
+            f"Line {at} is {quoted(line[0])}. It must give the numbers of {wanted}.",
+            line=at,
+        )
     return line.end(), [int(word) for word in words]
 
 
@@ -115,7 +135,8 @@ def _rows(text: str, start: int) -> Iterator[Row]:
 
 def _entries(
     text: str, start: int, count: int, width: int, request: Request
-) -> tuple[Array, list[str]]:
+) -> tuple[Array, list[Note]]:
+    """Return the `count` lines of `width` numbers that follow `start`, and notes."""
     table, decimal = None, request.decimal or "point"
     if decimal == "point" and CONTENT.search(text, start):
         with suppress(ValueError):
@@ -125,21 +146,28 @@ def _entries(
         decimal = decimal_mark(_rows(text, start), request)
         table = to_array(_rows(text, start), decimal, None, width=width)
     if table.dtype.kind == "c":
-        raise InputError("Matrix Market writes a complex entry as two numbers. Remove the i or j.")
-    if len(table) != count:
-        raise InputError(
-            f"The size line promises {counted(count, 'entry', 'entries')}, but the file has "
-            f"{len(table):,}. Check that the file is whole, or correct the size line."
+        raise refusal(
+            Fault.NOT_A_NUMBER,
+            "Matrix Market writes a complex entry as two numbers. Remove the i or j.",
         )
-    return table, list(DECIMAL_NOTES[decimal])
+    if len(table) != count:
+        raise refusal(
+            Fault.DAMAGED,
+            f"The size line promises {counted(count, 'entry', 'entries')}, but the file has "
+            f"{len(table):,}. Check that the file is whole, or correct the size line.",
+        )
+    return table, list(decimal_notes(decimal))
 
 
 def _positions(pairs: Array, shape: tuple[int, int], text: str, start: int) -> Array:
     if (wrong := ((pairs < 1) | (pairs > shape) | (pairs != pairs.round())).any(axis=1)).any():
         at, cells, _ = next(islice(_rows(text, start), int(wrong.argmax()), None))
-        raise InputError(
-            f"Line {at}: {quoted(' '.join(cells[:2]))} is no position in a {shape[0]}×{shape[1]} "
-            "matrix. Count rows and columns from 1, or correct the size line."
+        raise refusal(
+            Fault.BAD_INDEX,
+            f"Line {at}: {quoted(' '.join(cells[:2]))} is not a position in a "
+            f"{shape[0]}×{shape[1]} matrix. Count rows and columns from 1, or correct the size "
+            "line.",
+            line=at,
         )
     return pairs.T.astype(np.int64, order="C") - 1
 

@@ -1,15 +1,18 @@
-"""JSON, and R's code: lists and names inside one another, with text for numbers."""
+"""Find a matrix in nested lists and dictionaries, which come from JSON or from R code.
+
+The numbers in them are still text, so that they are read by the same rules as a table's cells.
+"""
 
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import quoted
-from ..common.parts import choose, dotted
+from ..common.loaded import Loaded, Order, refusal
+from ..common.notes import Fault, quoted
+from ..common.parts import PartKind, choose, dotted
 from ..common.request import DEEPEST, Request, too_deep
 from ..common.triplets import from_triplets, list_limits
 from .cells import is_number
@@ -36,22 +39,30 @@ def read_json(text: str, request: Request) -> Loaded:
         raise too_deep() from None
     except json.JSONDecodeError as error:
         if comment := COMMENT.match(text, error.pos):
-            raise InputError(
+            raise refusal(
+                Fault.UNSUPPORTED,
                 f"Line {error.lineno} has the comment {quoted(comment[0])}, and JSON allows none. "
-                "Remove it."
+                "Remove it.",
+                line=error.lineno,
             ) from None
-        raise InputError(
+        raise refusal(
+            Fault.SYNTAX,
             f"Line {error.lineno}: the JSON is not understood from {quoted(text[error.pos :])}. "
-            "Check that it is whole."
+            "Check that it is whole.",
+            line=error.lineno,
         ) from None
-    return read(value, "JSON", request)
+    return read(value, "JSON", "C", request)
 
 
-def read(value: Any, format: str, request: Request) -> Loaded:
+def read(value: Any, format: str, order: Order, request: Request) -> Loaded:
     """Read the matrix in a value, and its b."""
+
+    def load(item: Any, request: Request) -> Loaded:
+        return replace(_load(item, format, request), order=order)
+
     found = _arrays("", value, 0)
-    parts = {name: dotted(name, _shape(item), partial(_load, item, format)) for name, item in found}
-    return parts[""].load(request) if "" in parts else choose(parts, "variable", request)
+    parts = {name: dotted(name, _shape(item), partial(load, item)) for name, item in found}
+    return parts[""].load(request) if "" in parts else choose(parts, PartKind.VARIABLE, request)
 
 
 def _arrays(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
@@ -72,7 +83,7 @@ def _arrays(name: str, value: Any, depth: int) -> Iterator[tuple[str, Any]]:
 
 
 def _refuse_flattened(value: dict[str, Any]) -> None:
-    """Object to a matrix in one list beside its size: it may go by rows or by columns."""
+    """Refuse a matrix given as its size and one flat list, which may go by rows or by columns."""
     counts = {k: int(v) for k, v in value.items() if isinstance(v, str) and SIDE.fullmatch(v)}
     m, n = (
         next((count for key, count in counts.items() if side.fullmatch(key)), 0)
@@ -80,13 +91,15 @@ def _refuse_flattened(value: dict[str, Any]) -> None:
     )
     shapes = [_shape(item) for item in value.values() if _is_numeric(item)]
     if m > 1 and (m * n,) in shapes and all(len(shape) == 1 for shape in shapes):
-        raise InputError(
-            f"The {m}×{n} matrix is one flat list, whose order is not known. "
-            "Save it as a list of rows, such as [[1, 2], [3, 4]]."
+        raise refusal(
+            Fault.AMBIGUOUS,
+            f"The {m}×{n} matrix is one flat list, which could go by rows or by columns. "
+            "Save it as a list of rows, such as [[1, 2], [3, 4]].",
         )
 
 
 def _table(value: Any) -> tuple[list[Any], list[Any], Any] | None:
+    """Return a table's column names, rows and stated shape, or None if the value is no table."""
     if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
         names = list(value[0])
         alike = all(row.keys() == value[0].keys() for row in value)
@@ -110,7 +123,7 @@ def _table(value: Any) -> tuple[list[Any], list[Any], Any] | None:
 
 
 def _by_rows(value: Any) -> Any:
-    """Return the other reading of a table whose keys may name its rows."""
+    """Read a table with its keys as the names of rows. Return None if they cannot be that."""
     rows = list(value.values()) if isinstance(value, dict) else [None]
     if isinstance(rows[0], dict) and not all(map(str.isdigit, rows[0])):
         return _table(rows)
@@ -137,7 +150,11 @@ def _load(item: Any, format: str, request: Request) -> Loaded:
         sides = [int(side) for side in _cells(shape) if SIDE.fullmatch(side)]
         keys = [key for key in ("row", "col", "data") if key in names]
         if len(sides) != 2 or len(keys) != 3:
-            raise InputError("A shape is read only beside row, col and data, as SciPy names them.")
+            raise refusal(
+                Fault.UNSUPPORTED,
+                "The key “shape” is understood only with two numbers, and together with the keys "
+                "“row”, “col” and “data”. Otherwise, save the matrix as a list of rows.",
+            )
         table = to_array(_rows(rows), "point", list_limits(request), "Entry")
         A, notes = from_triplets(
             table[:, list(map(names.index, keys))], request, 0, (sides[0], sides[1])
@@ -156,5 +173,8 @@ def _rows(rows: list[Any], start: int = 1) -> Iterator[Row]:
 def _cells(row: Any) -> list[str]:
     cells = row if isinstance(row, list) else [row]
     if any(isinstance(cell, list | dict) for cell in cells):
-        raise InputError("The array has over two dimensions. Save a two-dimensional slice.")
+        raise refusal(
+            Fault.WRONG_SHAPE,
+            "The array has more than two dimensions. Save a two-dimensional slice.",
+        )
     return list(map(str, cells))

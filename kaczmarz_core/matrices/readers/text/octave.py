@@ -11,8 +11,8 @@ import numpy as np
 from ....base.arrays import Array, Matrix
 from ....errors import InputError
 from ..common.build import flat_shape, from_array
-from ..common.loaded import Loaded, damaged
-from ..common.notes import quoted
+from ..common.loaded import Loaded, damaged, refusal
+from ..common.notes import Fault, quoted
 from ..common.parts import Part, choose_variable, dotted
 from ..common.request import DEEPEST, Request, too_deep
 from ..common.triplets import from_triplets
@@ -40,7 +40,7 @@ class Saved:
     at: int
 
     def sizes(self, *keys: str) -> tuple[int, ...]:
-        """Return those of these numbers that the head gives."""
+        """Return the numbers that the head gives for these keys. A missing key is left out."""
         found = (re.search(rf"[#%] {key}: (\d{{1,18}}) *\n", self.head) for key in keys)
         return tuple(int(size[1]) for size in found if size)
 
@@ -68,7 +68,7 @@ def read(text: str, request: Request) -> Loaded:
 
 
 def _variables(text: str) -> Iterator[tuple[str, Saved]]:
-    """Yield each variable. What lies in a struct or a cell follows it, and gets a dotted name."""
+    """Yield each variable. Those inside a struct or a cell get names such as s.A or c{1}."""
     heads = list(HEAD.finditer(text))
     owners: list[tuple[str, Iterator[int], int]] = []
     at, done = 1, 0
@@ -91,7 +91,7 @@ def _variables(text: str) -> Iterator[tuple[str, Saved]]:
 
 
 def _load(saved: Saved, request: Request) -> Loaded:
-    return Loaded(_matrix(saved, request), None, FORMAT)
+    return Loaded(_matrix(saved, request), None, FORMAT, order="F")
 
 
 def _matrix(saved: Saved, request: Request) -> Matrix:
@@ -114,8 +114,9 @@ def _matrix(saved: Saved, request: Request) -> Matrix:
         table = np.c_[k, k, table]
     elif "permutation" in kind:
         if not np.array_equal(np.sort(table[:, 0]), k):
-            raise _damaged(saved, "is no permutation")
-        table = np.c_[k, table, k**0] if "orient: r" in saved.head else np.c_[table, k, k**0]
+            raise _damaged(saved, "is not a permutation")
+        ones = np.ones(count)
+        table = np.c_[k, table, ones] if "orient: r" in saved.head else np.c_[table, k, ones]
     return from_triplets(table, request, 1, (m, n))[0]
 
 
@@ -135,11 +136,14 @@ def _values(saved: Saved, width: int, count: int) -> Array:
 def _range(base: float, limit: float, step: float, request: Request) -> Array:
     steps = (limit - base) / step if step else limit - 1  # with no step, the limit is a count
     if not 0 <= steps < 2**53:
-        raise InputError(f"The range {quoted(f'{base:g}:{step:g}:{limit:g}')} is empty or endless.")
+        raise refusal(
+            Fault.NO_MATRIX,
+            f"The range {quoted(f'{base:g}:{step:g}:{limit:g}')} is empty or endless.",
+        )
     count = int(steps * (1 + 1e-15)) + 1
     request.admit(1, count)
     return from_array(base + step * np.arange(count), request)
 
 
 def _damaged(saved: Saved, cause: str) -> InputError:
-    return damaged("Octave file", f"the {saved.type:.30} at line {saved.at:,} {cause}")
+    return damaged("Octave file", f"the {saved.type:.30} at line {saved.at:,} {cause}", saved.at)

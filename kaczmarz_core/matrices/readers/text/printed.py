@@ -1,4 +1,7 @@
-"""One matrix as a console prints it: scaled, in bands of columns, with labels, or sparse."""
+"""One matrix as a console prints it: scaled, in bands of columns, with labels, or sparse.
+
+A console prints a wide matrix a few columns at a time. Each such group is called a band here.
+"""
 
 import re
 from collections.abc import Iterator
@@ -6,9 +9,8 @@ from itertools import islice, pairwise
 from typing import TypeAlias
 
 from ....base.plurals import counted
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import quoted
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Fault, Note, quoted
 from ..common.request import Request
 from ..common.triplets import from_triplets, list_limits
 from .cells import cut_short, is_word, refuse_dots
@@ -46,7 +48,7 @@ CELL = re.compile(r"[^\s\\]*[\d.] ?[-+] +[\d.][-+\d.e]*+[ij]m?\b|[^\s\\]+")
 
 
 def recognises(text: str, request: Request) -> bool:
-    """Say whether a line is one that only consoles write, or names stand flush over the columns."""
+    """Say whether the text has a line that only consoles write, or is a printed data frame."""
     if not is_spaced(text):
         return False
     if MARK.search(text, 0, SAMPLE) or re.fullmatch(SERIES, _last_line(text)):
@@ -76,9 +78,11 @@ def read(text: str, request: Request) -> Loaded:
             content.append((at, line))
     size, stored = SHAPE.search(caption := " ".join(captions)), STORED.search(caption)
     shape = (int(size[1]), int(size[2])) if size else None
-    notes = (f"Multiplied by the scale factor 1{power}.",) * bool(power)
+    notes = [Note(f"Multiplied the entries by the scale factor 1{power}.")] if power else []
     if not content:
-        raise InputError("The output shows no entries. Print the matrix itself, or save it.")
+        raise refusal(
+            Fault.NO_MATRIX, "The output shows no entries. Print the matrix itself, or save it."
+        )
     if re.fullmatch(ENTRY, content[0][1].strip()):
         if stored and int(stored[1]) > len(content):
             raise cut_short(content[min(25, len(content) - 1)][1][:40])
@@ -90,12 +94,20 @@ def read(text: str, request: Request) -> Loaded:
         rows = [_r_vector(content)]
     else:
         is_frame = _is_frame(content, request)
-        notes += ("Skipped the first column, which labels the rows.",) * is_frame
+        if is_frame:
+            notes.append(Note("Skipped the first column, which labels the rows."))
         labelled = is_frame or any(re.match(rf" *(?:{R_LABELS})", line) for _, line in content[:2])
         rows = list(_joined(content, power, labelled))
     loaded = read_table(lambda: rows, request, FORMAT, "\t")
-    if shape and (len(loaded.A), loaded.A.shape[1] + (loaded.b is not None)) != shape:
-        raise InputError(f"The matrix is not {shape[0]}×{shape[1]}, as stated. Copy all of it.")
+    m, n = loaded.A.shape
+    if loaded.b is not None:
+        n += 1  # b was one of the printed columns
+    if shape and (m, n) != shape:
+        raise refusal(
+            Fault.DAMAGED,
+            f"The output says that the matrix is {shape[0]}×{shape[1]}, but it shows {m}×{n} "
+            "entries. Copy all of the output.",
+        )
     return loaded.noting(*notes)
 
 
@@ -104,9 +116,12 @@ def _last_line(text: str) -> str:
 
 
 def _is_frame(content: list[Line], request: Request) -> bool:
-    """Say whether names stand flush over all columns but the first, as in pandas and R."""
+    """Say whether the lines are a data frame as pandas and R print one.
+
+    Every column but the first then has a name above it, aligned with its right edge.
+    """
     header, *rows = [line for _, line in content[:3]] or [""]
-    rows = [row for row in rows if not row.startswith("   ")]  # which would head the next band
+    rows = [row for row in rows if not row.startswith("   ")]  # skip the next band's heading
     if not rows or header[0] != " " or "no" in (request.index, request.header):
         return False
     names, labels = CELL.findall(header), [row.split()[0] for row in rows]
@@ -119,7 +134,7 @@ def _is_frame(content: list[Line], request: Request) -> bool:
 
 
 def _without_axis_name(content: list[Line]) -> list[Line]:
-    """Drop the line under the header on which pandas names the index, and pads it with spaces."""
+    """Drop the line under the header on which pandas prints the name of the index."""
     named = {
         at
         for (_, above), (at, line) in pairwise(content)
@@ -129,12 +144,14 @@ def _without_axis_name(content: list[Line]) -> list[Line]:
 
 
 def _r_vector(content: list[Line]) -> Row:
-    """Join the lines, each of which opens with the place of its first entry."""
+    """Join the lines of an R vector. Each starts with its first entry's position, such as [7]."""
     cells: list[str] = []
     for at, line in content:
         if line.split()[0] != f"[{len(cells) + 1}]":
-            raise InputError(
-                f"Line {at}, {quoted(line)}, does not go on with the vector. Copy all."
+            raise refusal(
+                Fault.DAMAGED,
+                f"Line {at}, {quoted(line)}, does not continue the vector. Copy all of the output.",
+                line=at,
             )
         cells += _cells(line, "")[1:]
     return Row(content[0][0], cells)
@@ -154,38 +171,50 @@ def _sparse(
     power: str,
     shape: tuple[int, int] | None,
     request: Request,
-    notes: tuple[str, ...],
+    notes: list[Note],
 ) -> Loaded:
     rows, origin = [], 1
     for at, line in content:
         if line.split() == [":", ":"]:
             raise cut_short(": :")
         if not (entry := re.fullmatch(ENTRY, line.strip())):
-            raise InputError(
-                f"Line {at}, {quoted(line)}, is not an entry of the matrix. Remove it."
+            raise refusal(
+                Fault.SYNTAX,
+                f"Line {at}, {quoted(line)}, is not an entry of the matrix. Remove it.",
+                line=at,
             )
         origin = 0 if entry["gap"] and not entry["arrow"] else 1  # only SciPy counts from 0
         rows.append(Row(at, [entry["i"], entry["j"], *_cells(entry["value"], power)]))
     table = to_array(rows, "point", list_limits(request), width=3)
     A, more = from_triplets(table, request, origin, shape)
-    return Loaded(A, None, FORMAT, (*notes, f"Counted rows and columns from {origin}.", *more))
+    counting = Note(f"Counted rows and columns from {origin}.")
+    return Loaded(A, None, FORMAT, (*notes, counting, *more))
 
 
 def _joined(content: list[Line], power: str, labelled: bool) -> Iterator[Row]:
-    """Yield whole rows, under a header if columns have names."""
+    """Join the bands into whole rows. A header comes first if the columns have names."""
     names: list[str] = []
     rows: list[Row] = []
+    first = 1 if labelled else 0  # the first cell that is data
     for heading, band in _bands(content, labelled):
         width = len(rows[0].cells) if rows else 0
-        cut = [Row(at, _cells(line, power)[labelled:]) for at, line in band]
+        cut = [Row(at, _cells(line, power)[first:]) for at, line in band]
         if not cut or (rows and len(cut) != len(rows)):
-            raise InputError(f"{quoted(heading.strip())} has {counted(len(cut), 'row')}. Copy all.")
+            raise refusal(
+                Fault.DAMAGED,
+                f"The part under {quoted(heading.strip())} has {counted(len(cut), 'row')}, so "
+                "some of the matrix is missing. Copy all of the output.",
+            )
         if labelled:
             names += _names(heading, band[0][1])
         elif span := re.fullmatch(BAND, heading.strip()):
             wanted = int(span["first"]), int(span["last"] or span["first"])
             if any((width + 1, width + len(row.cells)) != wanted for row in cut):
-                raise InputError(f"{quoted(span[0])} does not fit the columns. Copy all of them.")
+                raise refusal(
+                    Fault.DAMAGED,
+                    f"{quoted(span[0])} does not match the columns that are shown. Copy all of "
+                    "the output.",
+                )
         for row, more in zip(rows, cut, strict=False):
             row.cells.extend(more.cells)
         rows = rows or cut
@@ -195,7 +224,7 @@ def _joined(content: list[Line], power: str, labelled: bool) -> Iterator[Row]:
 
 
 def _bands(content: list[Line], labelled: bool) -> list[tuple[str, list[Line]]]:
-    """Part the lines at each heading: “Columns 1 through 8”, or names with no label before them."""
+    """Split the lines at each heading, which is “Columns 1 through 8” or a line of names."""
     bands: list[tuple[str, list[Line]]] = []
     margin = _ends(content[min(1, len(content) - 1)][1])[:1]
     for k, (at, line) in enumerate(content):

@@ -1,10 +1,14 @@
-"""What R's `dput` writes, and c, matrix, rbind and cbind, as the lists that JSON would give."""
+"""R code: what `dput` writes, and calls of c, matrix, rbind and cbind.
+
+The code becomes nested lists and dictionaries, like those of JSON, which objects.py then reads.
+"""
 
 import re
 from typing import Any
 
 from ....errors import InputError
-from ..common.notes import quoted
+from ..common.loaded import refusal
+from ..common.notes import Fault, quoted
 from ..common.request import DEEPEST, Request, too_deep
 from .decoding import SAMPLE
 from .literal import COMMENT
@@ -23,7 +27,7 @@ def recognises(text: str) -> bool:
 
 
 class Code:
-    """A descent through calls. Nothing is run: each known call only arranges its arguments."""
+    """A recursive descent parser. No code is run: each known call only arranges its arguments."""
 
     def __init__(self, text: str, request: Request) -> None:
         self.text, self.request, self.made = text, request, 0
@@ -47,7 +51,9 @@ class Code:
 
     def _pop(self) -> str:
         if not (token := self.token):
-            raise InputError("A bracket is never closed. Check that the whole matrix is there.")
+            raise refusal(
+                Fault.SYNTAX, "A bracket is never closed. Check that the whole matrix is there."
+            )
         self.token = self._next()
         return token
 
@@ -72,7 +78,9 @@ class Code:
         first, last = map(int, ends.groups())
         self.made += abs(last - first) + 1
         if self.made > len(self.text) + 100_000:
-            raise InputError(f"The range {word} is too long. Save the matrix with write.csv.")
+            raise refusal(
+                Fault.TOO_LARGE, f"The range {word} is too long. Save the matrix with write.csv."
+            )
         step = 1 if first < last else -1
         return list(map(str, range(first, last + step, step)))
 
@@ -107,11 +115,15 @@ class Code:
 def _matrix(data: Any, sides: list[Any], named: dict[str, Any]) -> Any:
     cells = _vector(data)
     if len(sides) != 2 or not all(re.fullmatch("None|[1-9][0-9]{0,8}", str(s)) for s in sides):
-        raise InputError("The R matrix needs two whole numbers for its size. Correct them.")
+        raise refusal(
+            Fault.WRONG_SHAPE, "The R matrix needs two whole numbers for its size. Correct them."
+        )
     m = int(sides[0] or len(cells) // int(sides[1] or 1))
     n = int(sides[1] or len(cells) // max(m, 1))
     if m * n != len(cells) or not cells:
-        raise InputError(f"{len(cells):,} numbers do not fill the R matrix. Check its size.")
+        raise refusal(
+            Fault.WRONG_SHAPE, f"{len(cells):,} numbers do not fill the R matrix. Check its size."
+        )
     order = named.get("byrow", "F")
     if order not in ("TRUE", "T", "FALSE", "F"):
         raise _unread(f"byrow = {order}")
@@ -128,9 +140,14 @@ def _headed(rows: list[list[str]], names: list[str]) -> Any:
 def _vector(value: Any) -> list[str]:
     cells = value if isinstance(value, list) else [value]
     if not all(isinstance(cell, str) for cell in cells):
-        raise InputError("An R matrix stands where a vector belongs. Paste what dput(A) writes.")
+        raise refusal(
+            Fault.WRONG_SHAPE,
+            "The R code has a matrix where a vector is needed. Paste what dput(A) writes.",
+        )
     return cells
 
 
 def _unread(code: str) -> InputError:
-    return InputError(f"{quoted(code)} is not understood in R code. Paste what dput(A) writes.")
+    return refusal(
+        Fault.SYNTAX, f"{quoted(code)} is not understood in R code. Paste what dput(A) writes."
+    )

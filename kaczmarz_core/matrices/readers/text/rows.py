@@ -11,17 +11,16 @@ import numpy as np
 from ....base.arrays import Array
 from ....base.plurals import counted
 from ....errors import InputError
-from ..common.notes import quoted
+from ..common.loaded import refusal
+from ..common.notes import Fault, Note, quoted
 from ..common.request import Request, ask
 from .cells import NOT_FINITE, is_number, number, refuse_dots
-
-DECIMAL_NOTES = {"point": [], "comma": ["Read commas as decimal marks."]}
 
 
 class Row(NamedTuple):
     """The cells of a line or a row, and its number in the file.
 
-    If the line opens with a quote, `quotes` is how many of its cells have them.
+    If the line starts with a quotation mark, `quotes` is the number of its cells that are quoted.
     """
 
     at: int
@@ -30,9 +29,10 @@ class Row(NamedTuple):
 
 
 def decimal_mark(rows: Iterable[Row], request: Request, doubt_points: bool = False) -> str:
-    """Return the mark of the first cell that can be read in only one way.
+    """Return the decimal mark of the first cell that can be read in only one way.
 
-    If there is none, 1,234 is a question. So is 1.234 if `doubt_points` is set.
+    If there is no such cell, a cell like 1,234 raises a question. So does 1.234 if `doubt_points`
+    is set.
     """
     if request.decimal:
         return request.decimal
@@ -48,8 +48,16 @@ def decimal_mark(rows: Iterable[Row], request: Request, doubt_points: bool = Fal
             if point != comma and ("," in cell or doubt_points):
                 doubtful = doubtful or cell
     if doubtful:
-        raise ask("decimal", f"The mark in {quoted(doubtful)} may set off decimals or thousands.")
+        raise ask(
+            "decimal",
+            f"The mark in {quoted(doubtful)} may be a decimal mark or a thousands separator.",
+        )
     return "point"
+
+
+def decimal_notes(decimal: str) -> tuple[Note, ...]:
+    """Return a note if the decimal mark is a comma, and no note if it is a point."""
+    return (Note("Read commas as decimal marks."),) if decimal == "comma" else ()
 
 
 def to_array(
@@ -105,7 +113,7 @@ def _value(row: Row, k: int, decimal: str, unit: str) -> float | complex:
         return value
     refuse_dots(" ".join(row.cells))
     if not cell:
-        problem = "is empty. If it is a zero, write 0; a column or row of labels can be deleted"
+        problem = "is empty. Write 0 for a zero. If its row or column holds labels, delete them"
     elif is_number(cell):
         problem = f"is {quoted(cell)}, but the decimal mark is a {decimal}. Use one mark throughout"
     elif NOT_FINITE.fullmatch(cell):
@@ -114,12 +122,15 @@ def _value(row: Row, k: int, decimal: str, unit: str) -> float | complex:
         problem = f"is the date or time {quoted(cell)}. Format the cell as a number and retype it"
     else:
         problem = f"is {quoted(cell)}, which is not a number. Write it like 2, -0.5, 1e-3 or 1/3"
-    raise InputError(f"{unit} {row.at}: entry {k + 1} {problem}.")
+    fault = Fault.NOT_A_NUMBER if cell else Fault.EMPTY_CELL
+    raise refusal(fault, f"{unit} {row.at}: entry {k + 1} {problem}.", line=row.at, entry=k + 1)
 
 
 def _ragged(row: Row, width: int, unit: str) -> InputError:
-    return InputError(
+    return refusal(
+        Fault.RAGGED,
         f"{unit} {row.at} has {counted(len(row.cells), 'entry', 'entries')} instead of {width}: "
         f"{quoted(' '.join(row.cells[:40]))}. Make every row the same length, and check that the "
-        "file is whole."
+        "file is whole.",
+        line=row.at,
     )

@@ -8,14 +8,12 @@ from itertools import islice
 from typing import TypeAlias
 
 from ....base.plurals import counted
-from ....errors import InputError
-from ..common.loaded import Loaded
-from ..common.notes import Advice, Kind, Note, listed, quoted
+from ..common.loaded import Loaded, refusal
+from ..common.notes import Advice, Fault, Kind, Note, listed, quoted
 from ..common.request import NO_RHS, Request, ask
 from ..common.sides import take_column, took_b
 from ..common.triplets import (
     AS_TRIPLETS,
-    MAY_BE_TRIPLETS,
     from_triplets,
     has_size_line,
     list_limits,
@@ -24,27 +22,28 @@ from ..common.triplets import (
 from .cells import COMMENT
 from .headings import remark_columns, right_side
 from .layout import Layout, counts, find_layout
-from .rows import DECIMAL_NOTES, Row, decimal_mark, to_array
+from .rows import Row, decimal_mark, decimal_notes, to_array
 
 Source: TypeAlias = Callable[[], Iterable[Row]]
 
 HEAD_ROWS = 40
 TOTALS = {"total", "totals", "sum", "grand total"}
 SKIPPED = {
-    "comment line": Kind.OTHER,
-    "empty row": Kind.EMPTY_ROWS,
-    "empty column": Kind.EMPTY_COLUMNS,
+    Kind.COMMENTS: "comment line",
+    Kind.EMPTY_ROWS: "empty row",
+    Kind.EMPTY_COLUMNS: "empty column",
 }
 
 
 def read_table(source: Source, request: Request, format: str, delimiter: str = "") -> Loaded:
-    """Read the rows that `source` yields at each call. A spreadsheet has no `delimiter`."""
+    """Read a table. Each call of `source` yields its rows afresh. A sheet has no `delimiter`."""
     unit = "Line" if delimiter else "Row"
-    skipped: Counter[str] = Counter()
+    skipped: Counter[Kind] = Counter()
     head = list(islice(_filled(source(), Counter()), HEAD_ROWS))
     if not head:
-        raise InputError(
-            "There are only comments and empty rows. Give at least one row of numbers."
+        raise refusal(
+            Fault.NO_MATRIX,
+            "There are only comments and empty rows. Give at least one row of numbers.",
         )
     header, remarks = remark_columns(head)
     if remarks and delimiter != " ":
@@ -52,11 +51,11 @@ def read_table(source: Source, request: Request, format: str, delimiter: str = "
         rest = read_table(
             partial(_leaving_out, remarks, header, source), request, format, delimiter
         )
-        return rest.noting(f"Skipped the labels under {listed(names)}.")
+        return rest.noting(Note(f"Skipped the labels under {listed(names)}."))
     gaps = _empty_columns(head)
     layout = find_layout([_without(gaps, row, unit) for row in head], request, delimiter == " ")
 
-    def body(tally: Counter[str]) -> Iterator[Row]:
+    def body(tally: Counter[Kind]) -> Iterator[Row]:
         for row in _filled(source(), tally):
             if row.at >= layout.body[0].at:
                 row = _without(gaps, row, unit) if gaps else row
@@ -68,11 +67,10 @@ def read_table(source: Source, request: Request, format: str, delimiter: str = "
     is_list = bool(layout.entries) or request.layout == "triplets"
     A = to_array(body(skipped), decimal, list_limits(request) if is_list else request, unit, width)
     if gaps:
-        skipped["empty column"] = len(gaps)
-    notes: list[str] = [
-        Note(f"Skipped {counted(count, what)}.", SKIPPED[what]) for what, count in skipped.items()
-    ]
-    notes += _layout_notes(layout, is_list) + DECIMAL_NOTES[decimal]
+        skipped[Kind.EMPTY_COLUMNS] = len(gaps)
+    notes = [Note(f"Skipped {counted(n, SKIPPED[kind])}.", kind) for kind, n in skipped.items()]
+    notes += _layout_notes(layout, is_list)
+    notes += decimal_notes(decimal)
     loaded, named = Loaded(A, None, format, tuple(notes)), len(names) == A.shape[1]
     if named and layout.entries:
         entries, more = from_triplets(A[:, layout.entries], request)
@@ -83,6 +81,7 @@ def read_table(source: Source, request: Request, format: str, delimiter: str = "
 
 
 def _with_headed_side(loaded: Loaded, names: list[str], request: Request) -> Loaded:
+    """Take the column whose heading names b, if there is one, out of A."""
     sides = [name for name, count in Counter(names).items() if name and count == 1]
     if (k := right_side(names, request.rhs)) is None:
         return replace(loaded, sides=tuple(sides))
@@ -93,25 +92,31 @@ def _with_headed_side(loaded: Loaded, names: list[str], request: Request) -> Loa
     elif 0 < k < len(names) - 1:
         others = (NO_RHS, *(name for name in sides if name != names[k]))
         statement = f"Left {place} out of A, because its heading names b."
-        note = Note(statement, Kind.LEFT_OUT, Advice("rhs", others, "If it is data"), doubtful=True)
+        note = Note(
+            statement, Kind.LEFT_OUT, Advice("rhs", others, "If it belongs to A"), doubtful=True
+        )
     return take_column(replace(loaded, sides=tuple(sides)), k, note)
 
 
 def _doubting_entries(loaded: Loaded, request: Request) -> Loaded:
-    """Say so if three columns look like a list of entries."""
+    """Add a note, or ask, if three columns look like a list of entries."""
+    kept = "Kept the three columns as the columns of A."
     if not has_size_line(loaded.A):
-        return loaded.noting(MAY_BE_TRIPLETS) if may_be_triplets(loaded.A) else loaded
+        if may_be_triplets(loaded.A):
+            return loaded.noting(Note(kept, Kind.MAYBE_TRIPLETS, AS_TRIPLETS))
+        return loaded
     if loaded.A[1:, :2].all() and (len(loaded.A) > 10 or ".mtx" in request.name.lower()):
         raise ask(
             "layout",
-            "This looks like Matrix Market without its first line: a size line, and then entries. "
-            "If they are one triangle of a symmetric matrix, put the banner back.",
+            "This looks like a Matrix Market file without its first line: it has a size line and "
+            "then a list of entries. If the entries are one triangle of a symmetric matrix, put "
+            "the %%MatrixMarket line back.",
         )
-    doubt = f"The first line may be a size line. {MAY_BE_TRIPLETS.statement}"
+    doubt = f"The first line may be a size line. {kept}"
     return loaded.noting(Note(doubt, Kind.SIZE_LINE, AS_TRIPLETS, doubtful=True))
 
 
-def _filled(rows: Iterable[Row], skipped: Counter[str]) -> Iterator[Row]:
+def _filled(rows: Iterable[Row], skipped: Counter[Kind]) -> Iterator[Row]:
     """Drop comments, empty rows and the empty cells that end a row."""
     blanks = 0
     for row in rows:
@@ -121,10 +126,10 @@ def _filled(rows: Iterable[Row], skipped: Counter[str]) -> Iterator[Row]:
         if not cells:
             blanks += 1
         elif COMMENT.match(cells[0]) and (cells[0].strip("#") or len(cells) == 1):
-            skipped["comment line"] += 1
+            skipped[Kind.COMMENTS] += 1
         else:
             if blanks:
-                skipped["empty row"] += blanks
+                skipped[Kind.EMPTY_ROWS] += blanks
                 blanks = 0
             yield row
 
@@ -147,9 +152,12 @@ def _without(gaps: set[int], row: Row, unit: str) -> Row:
     if len(row.cells) == 1:
         return row
     if filled := [k for k in gaps if k < len(row.cells) and row.cells[k]]:
-        raise InputError(
-            f"{unit} {row.at} has an entry in column {min(filled) + 1}, which is empty above. "
-            "Write 0 for a zero."
+        raise refusal(
+            Fault.EMPTY_CELL,
+            f"{unit} {row.at} has an entry in column {min(filled) + 1}, but that column is empty "
+            "in the rows above. Write 0 for a zero.",
+            line=row.at,
+            entry=min(filled) + 1,
         )
     return row._replace(cells=[cell for k, cell in enumerate(row.cells) if k not in gaps])
 
@@ -157,29 +165,32 @@ def _without(gaps: set[int], row: Row, unit: str) -> Row:
 def _unlabelled(row: Row, labels: set[int], unit: str) -> Row:
     cells = [cell for k, cell in enumerate(row.cells) if k not in labels]
     if row.cells[0].lower() in TOTALS or not cells:
-        raise InputError(
-            f"{unit} {row.at}, {quoted(row.cells[0])}, is not a row of the matrix. Remove it."
+        raise refusal(
+            Fault.SYNTAX,
+            f"{unit} {row.at}, {quoted(row.cells[0])}, is not a row of the matrix. Remove it.",
+            line=row.at,
         )
     return Row(row.at, cells)
 
 
-def _layout_notes(layout: Layout, is_list: bool) -> list[str]:
+def _layout_notes(layout: Layout, is_list: bool) -> list[Note]:
     notes = []
     column = [row.cells[0] for row in layout.body]
     if layout.titles:
         titles = [" ".join(row.cells[:40]).strip() for row in layout.titles]
-        notes.append(f"Skipped the title {listed(titles, most=3)}.")
+        notes.append(Note(f"Skipped the title {listed(titles, most=3)}."))
     if layout.header:
-        notes.append(f"Skipped the header {quoted(', '.join(layout.header.cells[:40]))}.")
+        notes.append(Note(f"Skipped the header {quoted(', '.join(layout.header.cells[:40]))}."))
     if others := [layout.names[k] for k in sorted(layout.labels - {0})]:
-        notes.append(f"Skipped the labels under {listed(others)}.")
+        notes.append(Note(f"Skipped the labels under {listed(others)}."))
     if layout.names[:2] == ["", "X"] and counts(
         [row.cells[1] for row in layout.body if row.cells[1:]]
     ):
-        doubt = "Kept the column “X” as data. If it is R's row numbers, delete it."
+        doubt = "Kept the column “X” as data. If it holds R's row numbers, delete it from the file."
         notes.append(Note(doubt, doubtful=True))
     if 0 in layout.labels:
-        notes.append(f"Skipped the first column, which labels the rows ({quoted(column[0])}, …).")
+        example = quoted(column[0])
+        notes.append(Note(f"Skipped the first column, which labels the rows ({example}, …)."))
     elif len(column) > 3 and len(layout.body[0].cells) > 1 and counts(column) and not is_list:
         skip = Advice("index", ("yes",), "If it numbers the rows")
         notes.append(Note("Kept the first column as data.", advice=skip))

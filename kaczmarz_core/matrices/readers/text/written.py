@@ -1,4 +1,4 @@
-"""Tell what kind of text holds the matrix, and reduce it to a table, a literal or equations."""
+"""Recognise how a matrix was written, as a table, code or equations, and call that reader."""
 
 import re
 from contextlib import suppress
@@ -10,7 +10,7 @@ from ..common.request import Request
 from ..common.sides import split_last_column
 from . import augmented, console, delimited, equations, latex, literal, objects, printed, rcode
 
-TITLE = re.compile(r"> [^\W\d][\w ]{3,80}\n")  # a table's, though it looks like a command
+TITLE = re.compile(r"> [^\W\d][\w ]{3,80}\n")  # a table's title that looks like a command
 NUMPY_SCALAR = re.compile(
     r"\b(?:np|numpy)\.(?:(?:float|u?int|complex|c?longdouble)\d*\('?([^()']*+)'?\)|(True|False)_)"
 )
@@ -32,7 +32,8 @@ def read(text: str, request: Request) -> Loaded:
 def _read_any(text: str, request: Request) -> Loaded:
     if "np." in text or "numpy." in text:
         text = NUMPY_SCALAR.sub(r"\1\2", text)
-    text = console.unquoted(text).replace(" Unnamed: ", " Unnamed:_")  # one name, when printed
+    # pandas' heading "Unnamed: 0" must stay one cell when a printed table is split at spaces.
+    text = console.unquoted(text).replace(" Unnamed: ", " Unnamed:_")
     named = console.has_names(text) and printed.is_spaced(text) and not latex.recognises(text)
     if named or console.has_prompts(text):
         return console.read(text, request, _read_one)
@@ -43,7 +44,7 @@ def _read_one(text: str, request: Request) -> Loaded:
     if objects.JSON.match(text):
         return objects.read_json(text, request)
     if rcode.recognises(text):
-        return objects.read(rcode.Code(text, request).value(), "R code", request)
+        return objects.read(rcode.Code(text, request).value(), "R code", "F", request)
     if latex.recognises(text):
         return latex.read(text, request)
     if printed.recognises(text, request):
@@ -58,4 +59,6 @@ def _read_one(text: str, request: Request) -> Loaded:
 
 
 def _read_rows(text: str, request: Request) -> Loaded:
-    return (literal if literal.recognises(text, request) else delimited).read(text, request)
+    if literal.recognises(text, request):
+        return literal.read(text, request)
+    return delimited.read(text, request)

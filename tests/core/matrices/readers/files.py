@@ -6,6 +6,7 @@ import tarfile
 import tracemalloc
 import zipfile
 import zlib
+from typing import NamedTuple
 
 import h5py
 import numpy as np
@@ -16,6 +17,7 @@ import scipy.sparse as sp
 
 from kaczmarz_core import InputError
 from kaczmarz_core.base.arrays import dense
+from kaczmarz_core.matrices.readers import Fault, Note, read
 
 A = np.array([[1.5, 0, -2], [0, 4, 0.25], [7, 0, 0], [0, -1e-3, 9]])
 B = np.array([5.0, -6, 7.5, 8])
@@ -23,6 +25,28 @@ B = np.array([5.0, -6, 7.5, 8])
 
 def same(found, expected):
     np.testing.assert_array_equal(dense(found), np.asarray(expected) + 0.0, strict=True)
+
+
+class Why(NamedTuple):
+    """The facts of a refusal, and any piece of the input that its message must show."""
+
+    fault: Fault
+    line: int | None = None
+    entry: int | None = None
+    showing: str = ""
+
+
+def refused(data, **options):
+    """The note of the error that reading raises."""
+    with pytest.raises(InputError) as caught:
+        read(data.encode() if isinstance(data, str) else data, **options)
+    return Note.of(caught.value)
+
+
+def assert_refused(data, why, **options):
+    note = refused(data, **options)
+    assert (note.kind, note.line, note.entry) == why[:3], note
+    assert why.showing in note
 
 
 def saved(save, *args, **options):
@@ -139,11 +163,11 @@ def compressed(variable):
 
 
 def refusal_and_peak(call):
-    """The message of the `InputError` that a call raises, and the most memory that it held."""
+    """The note of the `InputError` that a call raises, and the most memory that it held."""
     tracemalloc.start()
     try:
         with pytest.raises(InputError) as caught:
             call()
-        return str(caught.value), tracemalloc.get_traced_memory()[1]
+        return Note.of(caught.value), tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -10,15 +10,17 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import AmbiguousError, load_matrix, read
+from kaczmarz_core.matrices.readers import AmbiguousError, Fault, load_matrix, read
 from kaczmarz_core.matrices.sizes import Limits
 from tests.core.matrices.readers.files import (
     A,
     B,
+    Why,
+    assert_refused,
     mat,
     mat73,
     mtx,
+    refused,
     same,
     saved,
     tarred,
@@ -38,23 +40,20 @@ def test_the_content_decides_and_not_the_name(tmp_path):
 
 
 def test_bad_paths_and_options(tmp_path):
-    for path, message in [
-        (tmp_path / "no", "not exist"),
-        (tmp_path, "directory"),
-        (3, "not a path"),
+    for path, fault in [
+        (tmp_path / "no", Fault.NOT_FOUND),
+        (tmp_path, Fault.NOT_FOUND),
+        (3, Fault.BAD_OPTION),
     ]:
-        with pytest.raises(InputError, match=message):
-            load_matrix(path)
-    with pytest.raises(InputError, match="“point” or “comma”"):
-        read(b"1", decimal="dot")
+        assert refused(path).kind is fault
+    assert_refused(b"1", Why(Fault.BAD_OPTION, showing="“point” or “comma”"), decimal="dot")
 
 
 @pytest.mark.parametrize("module", [gzip, bz2, lzma])
 def test_compression(module):
     data = module.compress(mtx(A))
     same(read(data).A, A)
-    with pytest.raises(InputError, match="cut short"):
-        read(data[:-5])
+    assert refused(data[:-5]).kind is Fault.DAMAGED
 
 
 @pytest.mark.parametrize("pack", [tarred, zipped])
@@ -85,8 +84,7 @@ def test_endless_nesting():
     data = b"1"
     for _ in range(10):
         data = gzip.compress(data)
-    with pytest.raises(InputError, match="inside one another"):
-        read(data)
+    assert refused(data).kind is Fault.TOO_LARGE
 
 
 PACKED = {
@@ -108,8 +106,8 @@ PLAIN = {
 
 @pytest.mark.parametrize("kind", PACKED)
 def test_the_limit_on_unpacked_size(kind):
-    with pytest.raises(InputError, match=r"(?i)unpacked.*too large"):
-        read(PACKED[kind], limits=Limits(unpacked_bytes=5000), trusted=True)
+    why = Why(Fault.TOO_LARGE, showing="5,000")
+    assert_refused(PACKED[kind], why, limits=Limits(unpacked_bytes=5000), trusted=True)
 
 
 @pytest.mark.parametrize("kind", PACKED | PLAIN)
@@ -117,8 +115,7 @@ def test_the_limit_on_unpacked_size(kind):
     "limits", [Limits(file_bytes=50), Limits(side=99), Limits(dense_entries=99, sparse_entries=99)]
 )
 def test_the_other_limits(kind, limits):
-    with pytest.raises(InputError, match="too large"):
-        read((PACKED | PLAIN)[kind], limits=limits, trusted=True)
+    assert refused((PACKED | PLAIN)[kind], limits=limits, trusted=True).kind is Fault.TOO_LARGE
 
 
 def test_heavy_libraries_wait_until_they_are_needed():

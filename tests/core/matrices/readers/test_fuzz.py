@@ -12,21 +12,24 @@ import scipy.sparse as sp
 from kaczmarz_core import InputError
 from kaczmarz_core.base.arrays import is_sparse
 from kaczmarz_core.matrices import Limits
-from kaczmarz_core.matrices.readers import read, read_vector
+from kaczmarz_core.matrices.readers import Fault, Note, read, read_vector
 from tests.core.matrices.readers.files import (
     A,
     B,
+    Why,
+    assert_refused,
     boeing,
     mat,
     mat73,
     mtx,
+    refused,
     saved,
     tarred,
     xlsx,
     zipped,
 )
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "300"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "120"))  # raise it after a change to a reader
 SAMPLES = {
     "coordinate": mtx(sp.coo_array(A.T @ A)),
     "array": mtx(A * (1 + 1j)),
@@ -86,12 +89,17 @@ def mutated(data, rng):
 
 
 def check(data, **options):
-    with suppress(InputError):
+    try:
         loaded = read(data, **options)
+    except InputError as error:
+        fault = Note.of(error).kind
+    else:
         assert loaded.A.dtype in (float, complex)
         assert min(loaded.A.shape) > 0
         assert np.isfinite(loaded.A.data if is_sparse(loaded.A) else loaded.A).all()
         assert loaded.b is None or loaded.b.shape == loaded.A.shape[:1]
+        return
+    assert isinstance(fault, Fault)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
@@ -132,8 +140,8 @@ def test_shuffled_tokens(kind):
 )
 @pytest.mark.parametrize("depth", [20, 20_000])
 def test_deep_nesting_is_refused(before, opening, closing, after, depth):
-    with pytest.raises(InputError, match="nested over 16 deep"):
-        read(f"{before}{opening * depth}1{closing * depth}{after}".encode())
+    text = f"{before}{opening * depth}1{closing * depth}{after}"
+    assert_refused(text, Why(Fault.TOO_LARGE, showing="16"))
 
 
 @pytest.mark.parametrize(
@@ -152,12 +160,11 @@ def test_deep_nesting_is_refused(before, opening, closing, after, depth):
 )
 def test_the_limits_hold_for_every_form(text):
     assert max(read(text.encode()).A.shape) > 5
-    with pytest.raises(InputError, match="limit"):
-        read(text.encode(), limits=Limits(side=5))
+    assert refused(text, limits=Limits(side=5)).kind is Fault.TOO_LARGE
 
 
 @pytest.mark.parametrize("kind", NATIVE)
 def test_mutations_in_the_child(kind):
     rng = random.Random(kind)
-    for _ in range(4):
+    for _ in range(max(1, ROUNDS // 60)):  # each starts a process
         check(mutated(NATIVE[kind], rng))

@@ -8,9 +8,20 @@ import pytest
 import scipy.sparse as sp
 
 import kaczmarz_core as kc
-from kaczmarz_core import InputError
 from kaczmarz_core.matrices import Limits, readers
-from tests.core.matrices.readers.files import mat, mat73, mtx, same, saved, xlsx, zipped
+from kaczmarz_core.matrices.readers import Fault
+from tests.core.matrices.readers.files import (
+    Why,
+    assert_refused,
+    mat,
+    mat73,
+    mtx,
+    refused,
+    same,
+    saved,
+    xlsx,
+    zipped,
+)
 from tests.shared import shared
 
 M, B = [[4, 1], [1, 3]], [6, 7]
@@ -81,10 +92,13 @@ def test_a_column_of_data_headed_b(data):
     system(read(data, rhs="none"), np.c_[M, B], None)
 
 
-def test_the_child_process_reports_where_b_stood():
-    loaded = readers.read(xlsx(S=[["rooms", "b", "price"], [4, 1, 6], [1, 3, 7]]))
-    assert loaded.sides == ("rooms", "b", "price")
+def test_the_child_process_reports_all_that_the_reader_found():
+    data = xlsx(S=[["rooms", "b", "price"], [4, 1, 6], [1, 3, 7]], x=[[1], [2], [3]])
+    loaded, here = readers.read(data), read(data)
     system(readers.split_last_column(loaded), M, B)
+    assert loaded.sides == ("x", "rooms", "b", "price")
+    assert vars(loaded) | {"A": 0, "b": 0} == vars(here) | {"A": 0, "b": 0}
+    assert list(map(vars, loaded.notes)) == list(map(vars, here.notes))
 
 
 @cases(
@@ -116,9 +130,8 @@ def test_b_under_its_own_label(data):
 def test_labels_that_part_nothing():
     system(read("r,4,1\ng,1,3\nb,6,7"), [*M, B], None)
     system(read("# A\n4 1\n1 3\n# b\n6 7", layout="matrix"), [*M, B], None)
-    assert "label “b”" in read("# a\n4 1\n# b\n1 3\n# c\n6 7").warnings[0]
-    with pytest.raises(InputError, match="3×1, not 2×1"):
-        read("# A\n4 1\n1 3\n# b\n6 7 8")
+    assert "“b”" in read("# a\n4 1\n# b\n1 3\n# c\n6 7").warnings[0]
+    assert_refused("# A\n4 1\n1 3\n# b\n6 7 8", Why(Fault.WRONG_SHAPE, showing="3×1"))
 
 
 @cases(
@@ -184,7 +197,7 @@ def test_a_size_line_with_one_reading(data, A, b, header):
 )
 def test_a_size_line_that_may_be_data(rows, option, value, A, tmp_path):
     np.savetxt(path := tmp_path / "A.txt", rows, "%d")
-    with pytest.warns(UserWarning, match=f"size line.*{option} to “{value}”") as caught:
+    with pytest.warns(UserWarning, match=f"{option} to “{value}”") as caught:
         same(kc.load_matrix(path), rows)
     assert caught[0].filename == __file__
     assert read(xlsx(S=rows)).offers == {option: value}
@@ -199,8 +212,7 @@ def test_ordinary_matrices_get_no_warning(data):
 
 
 def test_under_a_size_line_the_bad_cell_is_blamed():
-    with pytest.raises(InputError, match="Line 3: entry 2"):
-        read("2\n4 1\n1 oops")
+    assert_refused("2\n4 1\n1 oops", Why(Fault.NOT_A_NUMBER, 3, 2))
 
 
 def test_the_height_of_A_settles_a_size_line_in_b():
@@ -258,23 +270,24 @@ def test_a_sinogram_is_flattened_as_its_program_would(data, order, sure):
 
 
 @pytest.mark.parametrize(
-    ("data", "options", "words"),
+    ("data", "options", "fault", "offered"),
     [
-        (npz(X=TALL, y=C), {"rhs": "z"}, "no “z”.*rhs to “y”"),
-        (npz(X=TALL, y=B), {"rhs": "y"}, "2×1, not 3×1"),
-        (npz(X=TALL), {"rhs": "X"}, "both A and b"),
-        (npz(X=TALL, y=C), {"rhs": "y", "variable": "y"}, "both A and b"),
-        (mat({"X": TALL, "y": "text"}), {"rhs": "y"}, "not a matrix"),
-        ("u,y,y\n1,2,3", {"rhs": "y"}, "rhs to “u”"),
-        ("x + y = 1", {"rhs": "y"}, "Leave out rhs"),
-        ("1 2\n3 4", {"rhs": 1}, "a name"),
-        ("u,v\n1,2\n3,4", {"vector": True}, "rhs to “u” or “v”"),
+        (npz(X=TALL, y=C), {"rhs": "z"}, Fault.NOT_FOUND, ("y",)),
+        (npz(X=TALL, y=B), {"rhs": "y"}, Fault.WRONG_SHAPE, None),
+        (npz(X=TALL), {"rhs": "X"}, Fault.BAD_OPTION, None),
+        (npz(X=TALL, y=C), {"rhs": "y", "variable": "y"}, Fault.BAD_OPTION, None),
+        (mat({"X": TALL, "y": "text"}), {"rhs": "y"}, Fault.NO_MATRIX, None),
+        ("u,y,y\n1,2,3", {"rhs": "y"}, Fault.NOT_FOUND, ("u",)),
+        ("x + y = 1", {"rhs": "y"}, Fault.NOT_FOUND, ()),
+        ("1 2\n3 4", {"rhs": 1}, Fault.BAD_OPTION, None),
+        ("u,v\n1,2\n3,4", {"vector": True}, Fault.AMBIGUOUS, ("u", "v")),
     ],
     ids=range(9),
 )
-def test_a_name_that_cannot_be_b_is_refused(data, options, words):
-    with pytest.raises(InputError, match=words):
-        read(data, **options)
+def test_a_name_that_cannot_be_b_is_refused(data, options, fault, offered):
+    note = refused(data, trusted=True, **options)
+    assert note.kind is fault
+    assert note.advice == (None if offered is None else readers.Advice("rhs", offered))
 
 
 @cases(
@@ -288,12 +301,9 @@ def test_libsvm(data):
 
 def test_libsvm_refusals():
     for data in ("6 1:4\n7 1:", "6 1:4\n1,2 1:3", "6 1:4\n1e999 1:3", "6 1:4\n7 -1:3"):
-        with pytest.raises(InputError, match=r"Line 2.*LIBSVM"):
-            read(data)
-    with pytest.raises(InputError, match="too large"):
-        read("1 99999999999:1")
-    with pytest.raises(InputError, match="too large"):
-        read("1 1:1 2:2 3:3", limits=Limits(sparse_entries=2))
+        assert_refused(data, Why(Fault.SYNTAX, 2, showing="LIBSVM"))
+    assert refused("1 99999999999:1").kind is Fault.TOO_LARGE
+    assert refused("1 1:1 2:2 3:3", limits=Limits(sparse_entries=2)).kind is Fault.TOO_LARGE
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -322,8 +332,7 @@ def test_sparse_parts_that_leave_a_doubt():
         assert "CSC" in loaded.warnings[0]
     same(read(npz(**parts), variable="data").A, [[4, 1, 3]])
     same(read(npz(i=[1, 2], j=[1, 2], v=[4, 3])).A, [[4, 0], [0, 3]])
-    with pytest.raises(InputError, match="damaged"):
-        read(npz(**parts, shape=[5, 7]))
+    assert refused(npz(**parts, shape=[5, 7])).kind is Fault.DAMAGED
 
 
 @pytest.mark.parametrize(
@@ -338,5 +347,4 @@ def test_sparse_parts_that_leave_a_doubt():
     ],
 )
 def test_json_blames_its_comment(text, line):
-    with pytest.raises(InputError, match=f"Line {line} has the comment.*saved"):
-        read(text)
+    assert_refused(text, Why(Fault.UNSUPPORTED, line, showing="saved"))

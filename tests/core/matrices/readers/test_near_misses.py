@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read
-from tests.core.matrices.readers.files import same, saved
+from kaczmarz_core.matrices.readers import Fault, read
+from tests.core.matrices.readers.files import Why, assert_refused, refused, same, saved
 
 A = np.array([[0, 0, 0], [0, 3, 1], [0, 0, 4], [0, 5, 6.0]])
 PLACES, VALUES = np.array(A.nonzero()), A[A != 0]
@@ -29,15 +28,14 @@ def test_a_table_of_places_is_not_taken_for_the_matrix(parts):
 
 
 @pytest.mark.parametrize(
-    ("parts", "reason"),
+    ("parts", "fault"),
     [
-        ({"coords": PLACES, "fill_value": 1.0}, "fill_value is not 0"),
-        ({"coords": PLACES[[0, 1, 1]], "shape": (4, 3, 3)}, "3 dimensions"),
+        ({"coords": PLACES, "fill_value": 1.0}, Fault.UNSUPPORTED),
+        ({"coords": PLACES[[0, 1, 1]], "shape": (4, 3, 3)}, Fault.WRONG_SHAPE),
     ],
 )
-def test_a_sparse_array_that_is_no_sparse_matrix_is_refused(parts, reason):
-    with pytest.raises(InputError, match=reason):
-        read(saved(np.savez, data=VALUES, **parts))
+def test_a_sparse_array_that_is_no_sparse_matrix_is_refused(parts, fault):
+    assert refused(saved(np.savez, data=VALUES, **parts)).kind is fault
 
 
 TWO, THREE = ([[1, 2], [4, 5]], [3, 6]), ([[4, 2], [7, 5], [9, 1]], [3, 7, 1])
@@ -68,18 +66,17 @@ def test_text_is_read_as_meant(text, options, meant):
 
 
 @pytest.mark.parametrize(
-    ("text", "reason"),
+    ("text", "why"),
     [
-        ("3 3\n5 1:1 3:2\n6 2:4", "size line of this LIBSVM file"),
-        ("1:1 3:2\n2:4", "LIBSVM's form. Write the row's entry of b"),
-        ("x,y,b\n(1),(2),(3)\n1,2,3\n4,5,6", "not a number"),
-        ("x,y,b\nNA,NA,NA\n1,2,3\n4,5,6", "not a number"),
-        ("x1,x2,x3\n,1,2\n,4,5", "is empty"),
+        ("3 3\n5 1:1 3:2\n6 2:4", Why(Fault.DAMAGED)),
+        ("1:1 3:2\n2:4", Why(Fault.SYNTAX, 1)),
+        ("x,y,b\n(1),(2),(3)\n1,2,3\n4,5,6", Why(Fault.NOT_A_NUMBER, 2, 1)),
+        ("x,y,b\nNA,NA,NA\n1,2,3\n4,5,6", Why(Fault.NOT_A_NUMBER, 2, 1)),
+        ("x1,x2,x3\n,1,2\n,4,5", Why(Fault.EMPTY_CELL, 2, 1)),
     ],
 )
-def test_text_that_may_hide_data_is_refused(text, reason):
-    with pytest.raises(InputError, match=reason):
-        read(text.encode())
+def test_text_that_may_hide_data_is_refused(text, why):
+    assert_refused(text, why)
 
 
 def test_commas_that_may_be_decimal_marks_are_offered_as_such():

@@ -11,6 +11,8 @@ from kaczmarz_core.base.arrays import dense
 from kaczmarz_core.matrices.readers import read
 from tests.shared import SHARED, shared
 
+pytestmark = pytest.mark.usefixtures("no_child")
+
 LISTING = SHARED / "matrices.tsv"
 LINES = LISTING.read_text(encoding="utf-8").splitlines() if LISTING.exists() else []
 EXPECTED = SHARED / "inputs/expected.json"

@@ -3,6 +3,7 @@
 import datetime
 import io
 import pickle
+import sys
 import zipfile
 
 import h5py
@@ -13,9 +14,21 @@ import scipy.sparse as sp
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices import Limits
 from kaczmarz_core.matrices.measured import read_scan
-from kaczmarz_core.matrices.readers import AmbiguousError, read, read_vector
+from kaczmarz_core.matrices.readers import AmbiguousError, Fault, Kind, Note, read, read_vector
 from kaczmarz_core.matrices.readers.binary import child
-from tests.core.matrices.readers.files import A, B, mat, mat73, same, saved, xlsx, zipped
+from tests.core.matrices.readers.files import (
+    A,
+    B,
+    Why,
+    assert_refused,
+    mat,
+    mat73,
+    refused,
+    same,
+    saved,
+    xlsx,
+    zipped,
+)
 
 WRITERS = {
     "v4": lambda variables: mat(variables, format="4"),
@@ -42,7 +55,7 @@ def test_matlab_versions(write, stored, expected):
 def test_the_collections_struct_through_the_child(write):
     problem = {"name": "G/n", "A": sp.csc_array(A), "b": B, "Zeros": A, "aux": {"C": A}}
     loaded = read(write({"Problem": problem}))
-    assert type(loaded.A) is sp.csr_array
+    assert (type(loaded.A), loaded.order) == (sp.csr_array, "F")
     same(loaded.A, A)
     same(loaded.b, B)
 
@@ -53,35 +66,31 @@ def test_several_matrices_are_a_question(write):
     with pytest.raises(AmbiguousError) as caught:
         read(data)
     assert caught.value.choices == {"A": "A (4×3)", "C": "C (4×3)"}
-    same(read(data, variable="C").A, 2 * A)
-    with pytest.raises(InputError, match="no variable called “D”"):
-        read(data, variable="D")
+    same(read(data, variable="C", trusted=True).A, 2 * A)
+    assert_refused(data, Why(Fault.AMBIGUOUS, showing="“D”"), variable="D", trusted=True)
 
 
 def test_a_b_of_the_wrong_length_is_noted():
     loaded = read(mat({"A": A, "b": B[:2]}), trusted=True)
     assert loaded.b is None
-    assert "not 4×1" in " ".join(loaded.notes)
+    assert "4×1" in loaded.notes_of(Kind.REFUSED_B)[0]
 
 
 @pytest.mark.parametrize(
-    ("start", "message"),
-    [("import os; os._exit(9)", "reader stopped"), ("while 1: pass", "took over")],
+    ("start", "seconds", "fault"),
+    [("import os; os._exit(9)", 60, Fault.DAMAGED), ("while 1: pass", 0.2, Fault.TOO_LARGE)],
 )
-def test_a_child_that_dies_or_hangs(monkeypatch, start, message):
+def test_a_child_that_dies_or_hangs(monkeypatch, start, seconds, fault):
     monkeypatch.setattr(child, "START", start)
-    if message == "took over":
-        monkeypatch.setattr(child, "MOST_SECONDS", 0.2)
-    with pytest.raises(InputError, match=message):
-        read(mat({"A": A}))
+    monkeypatch.setattr(child, "MOST_SECONDS", seconds)
+    assert refused(mat({"A": A})).kind is fault
 
 
 @pytest.mark.parametrize("write", [mat, mat73, lambda v: saved(sp.save_npz, v["A"])])
 def test_sparse_indices_are_checked(write):
     broken = sp.csc_array(A)
     broken.indices[-1] = 1_000_000
-    with pytest.raises(InputError, match="damaged"):
-        read(write({"A": broken}))
+    assert refused(write({"A": broken}), trusted=True).kind is Fault.DAMAGED
 
 
 def test_hdf5_never_leaves_the_file(tmp_path):
@@ -96,9 +105,8 @@ def test_hdf5_never_leaves_the_file(tmp_path):
     def storage(file):
         file.create_dataset("A", A.shape, float, external=[(str(tmp_path / "raw"), 0, A.nbytes)])
 
-    for extra, message in [(link, "no variable"), (storage, "other files")]:
-        with pytest.raises(InputError, match=message):
-            read(mat73({}, extra), trusted=True)
+    for extra, fault in [(link, Fault.NO_MATRIX), (storage, Fault.UNSUPPORTED)]:
+        assert refused(mat73({}, extra), trusted=True).kind is fault
 
 
 @pytest.mark.parametrize("stored", [A, np.asfortranarray(A), A.astype(">f8")])
@@ -115,28 +123,27 @@ def test_sparse_npz(layout):
 
 
 @pytest.mark.parametrize(
-    ("data", "message"),
+    ("data", "why"),
     [
-        (saved(np.save, A.astype(object)), "pickled"),
-        (saved(np.savez, M=sp.csr_array(A), b=B), "pickled"),
-        (pickle.dumps(A), "pickle"),
-        (saved(np.save, A)[:-1], "cut short"),
-        (saved(np.save, np.ones((2, 2, 2))), "3 dimensions"),
-        (saved(np.save, np.array([["1"]])), "numbers"),
-        (saved(np.save, A * np.nan), "NaN"),
-        (mat({"A": A})[:-9], "cut short"),
-        (mat({"title": "text"}), "no variable"),
-        (xlsx(S=[[1, 2], [3, datetime.date(2024, 1, 2)]]), "Row 2: entry 2 is the date"),
-        (xlsx(S=[[1, 2], [3, "=A1+1"]]), "B2.*no saved value"),
-        (xlsx(S=[["=1", "=2"]]), "A1.*no saved value"),
-        (xlsx(S=[[1, None, 2], [3, 4, 5]]), "Row 1: entry 2 is empty"),
-        (xlsx(S=[[1, 2], ["#DIV/0!", 4]]), "Row 2: entry 1"),
+        (saved(np.save, A.astype(object)), Why(Fault.UNSUPPORTED)),
+        (saved(np.savez, M=sp.csr_array(A), b=B), Why(Fault.UNSUPPORTED)),
+        (pickle.dumps(A), Why(Fault.UNSUPPORTED)),
+        (saved(np.save, A)[:-1], Why(Fault.DAMAGED)),
+        (saved(np.save, np.ones((2, 2, 2))), Why(Fault.WRONG_SHAPE)),
+        (saved(np.save, np.array([["1"]])), Why(Fault.NO_MATRIX)),
+        (saved(np.save, A * np.nan), Why(Fault.NOT_A_NUMBER)),
+        (mat({"A": A})[:-9], Why(Fault.DAMAGED)),
+        (mat({"title": "text"}), Why(Fault.NO_MATRIX)),
+        (xlsx(S=[[1, 2], [3, datetime.date(2024, 1, 2)]]), Why(Fault.NOT_A_NUMBER, 2, 2)),
+        (xlsx(S=[[1, 2], [3, "=A1+1"]]), Why(Fault.NOT_CALCULATED, 2, 2)),
+        (xlsx(S=[["=1", "=2"]]), Why(Fault.NOT_CALCULATED, 1, 1)),
+        (xlsx(S=[[1, None, 2], [3, 4, 5]]), Why(Fault.EMPTY_CELL, 1, 2)),
+        (xlsx(S=[[1, 2], ["#DIV/0!", 4]]), Why(Fault.NOT_A_NUMBER, 2, 1)),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: value.fault if isinstance(value, Why) else "",
 )
-def test_refusals_name_the_cause(data, message):
-    with pytest.raises(InputError, match=message):
-        read(data, trusted=True)
+def test_refusals_name_the_cause(data, why):
+    assert_refused(data, why, trusted=True)
 
 
 @pytest.mark.parametrize(
@@ -153,7 +160,8 @@ def test_sheets(rows):
 
 
 def test_a_workbook_with_b_and_notes():
-    loaded = read(xlsx(About=[["words"]], Data=A.tolist(), b=B[:, None].tolist(), Empty=[]))
+    data = xlsx(About=[["words"]], Data=A.tolist(), b=B[:, None].tolist(), Empty=[])
+    loaded = read(data, trusted=True)
     same(loaded.A, A)
     same(loaded.b, B)
 
@@ -166,10 +174,12 @@ def test_a_formula_counts_as_its_saved_value():
     same(read(zipped(members), trusted=True).A, [[1, 2]])
 
 
-def test_without_h5py_only_its_own_format_is_refused_and_not_as_damaged(tmp_path, monkeypatch):
-    (tmp_path / "h5py.py").write_text("raise ModuleNotFoundError('h5py')", "utf-8")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))  # for the child that reads the file
+@pytest.mark.usefixtures("no_child")
+def test_without_h5py_only_its_own_format_is_refused_and_not_as_damaged(monkeypatch):
+    data = mat73({"A": A})
+    monkeypatch.setitem(sys.modules, "h5py", None)  # so that it cannot be imported
     same(read(mat({"A": A})).A, A)
     for reader in (read, lambda data: read_scan(data, Limits())):
-        with pytest.raises(InputError, match=r"^A MATLAB v7\.3 file needs the package h5py.*-v7"):
-            reader(mat73({"A": A}))
+        with pytest.raises(InputError, match=r"h5py.*-v7") as caught:
+            reader(data)
+        assert Note.of(caught.value).kind is Fault.UNSUPPORTED

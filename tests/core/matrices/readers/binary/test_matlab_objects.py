@@ -4,10 +4,23 @@ import h5py
 import numpy as np
 import pytest
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read, read_vector
-from tests.core.matrices.readers.files import A, B, array, compressed, element, mat, mat73, same
+from kaczmarz_core.matrices.readers import Fault, read, read_vector
+from tests.core.matrices.readers.files import (
+    A,
+    B,
+    Why,
+    array,
+    assert_refused,
+    compressed,
+    element,
+    mat,
+    mat73,
+    refused,
+    same,
+)
 from tests.shared import shared
+
+pytestmark = pytest.mark.usefixtures("no_child")
 
 HEADER = mat({})
 POINTER = np.uint32([0xDD000000, 2, 1, 1, 1, 1])
@@ -60,15 +73,15 @@ def test_an_object_beside_the_matrix(write, classname):
     same(loaded.A, A)
     same(loaded.b, B)
     same(read_vector(data, trusted=True), B)
-    assert loaded.notes[-1] == f"Skipped what is not a matrix: “T” ({classname})."
+    assert f"“T” ({classname})" in loaded.notes[-1]
 
 
 @pytest.mark.parametrize("write", [version_6, version_7, version_73])
 def test_an_object_in_place_of_the_matrix(write):
-    with pytest.raises(InputError, match=r"only “T” \(table\).*table2array"):
-        read(write("table"), trusted=True)
-    with pytest.raises(InputError, match=r"“T” \(table\) is not a matrix"):
-        read(write("table", K=A), trusted=True, variable="T")
+    why = Why(Fault.NO_MATRIX, showing="“T” (table)")
+    assert_refused(write("table"), why)
+    assert_refused(write("table", K=A), why, variable="T")
+    assert "table2array" in refused(write("table"))
 
 
 def test_objects_inside_structs_and_cells():
@@ -76,11 +89,10 @@ def test_objects_inside_structs_and_cells():
     cell = array(1, "c", (1, 1), opaque("", "datetime"))
     loaded = read(HEADER + inner + cell + handle("g") + CONTENTS)
     same(loaded.A, A)
-    assert loaded.notes == (
-        "Read the variable “S.K”.",
-        "Skipped what is not a matrix: “S.b” (string), “S.f” (function_handle), "
-        "“c{1}” (datetime), “g” (function_handle).",
-    )
+    chosen, skipped = loaded.notes
+    assert "“S.K”" in chosen
+    assert "“S.b” (string), “S.f” (function_handle)" in skipped
+    assert "“c{1}” (datetime), “g” (function_handle)" in skipped
 
 
 def test_a_function_and_a_cell_in_version_73():
@@ -91,7 +103,7 @@ def test_a_function_and_a_cell_in_version_73():
 
     loaded = read(mat73({"K": A}, extra), trusted=True)
     same(loaded.A, A)
-    assert loaded.notes[-1] == "Skipped what is not a matrix: “c” (cell), “f” (function_handle)."
+    assert "“c” (cell), “f” (function_handle)" in loaded.notes[-1]
 
 
 @pytest.mark.parametrize("write", [lambda v: mat(v, format="4"), mat, mat73])
@@ -103,7 +115,5 @@ def test_a_long_list_is_cut_short(write):
 def test_a_file_that_matlab_wrote():
     loaded = read(shared("formats/with_object.mat"))
     assert (loaded.A.shape, loaded.A.nnz) == ((10, 10), 25)
-    assert loaded.notes[1:] == (
-        "Skipped “n”.",
-        "Skipped what is not a matrix: “G” (GrB), “H” (GrB), “R” (GrB), “X” (GrB).",
-    )
+    assert loaded.skipped == ("n",)
+    assert "“G” (GrB), “H” (GrB), “R” (GrB), “X” (GrB)" in loaded.notes[-1]

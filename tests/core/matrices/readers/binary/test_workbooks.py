@@ -5,9 +5,20 @@ import re
 
 import pytest
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read
-from tests.core.matrices.readers.files import A, B, same, unzipped, xlsx, zipped
+from kaczmarz_core.matrices.readers import Fault, read
+from tests.core.matrices.readers.files import (
+    A,
+    B,
+    Why,
+    assert_refused,
+    refused,
+    same,
+    unzipped,
+    xlsx,
+    zipped,
+)
+
+pytestmark = pytest.mark.usefixtures("no_child")
 
 SHEET = "xl/worksheets/sheet1.xml"
 STRICT = {
@@ -42,27 +53,25 @@ def strict(data):
 )
 def test_a_formula_that_gave_empty_text_is_an_empty_cell(inside):
     data = with_formulas([[1, 2, "=X"], [3, 4, "=X"], ["=X", "=X", "=X"]], inside)
-    same(read(data, trusted=True).A, [[1, 2], [3, 4]])
-    with pytest.raises(InputError, match="Row 2: entry 2 is empty"):
-        read(with_formulas([[1, 2, 3], [4, "=X", 6]], inside), trusted=True)
+    same(read(data).A, [[1, 2], [3, 4]])
+    assert_refused(with_formulas([[1, 2, 3], [4, "=X", 6]], inside), Why(Fault.EMPTY_CELL, 2, 2))
 
 
 def test_a_text_formula_that_was_never_worked_out_is_refused():
-    with pytest.raises(InputError, match=r"C1.*no saved value"):
-        read(with_formulas([[1, 2, "=X"], [3, 4, "=X"]], b"<f>A1+1</f>"), trusted=True)
+    data = with_formulas([[1, 2, "=X"], [3, 4, "=X"]], b"<f>A1+1</f>")
+    assert_refused(data, Why(Fault.NOT_CALCULATED, 1, 3, showing="C1"))
 
 
 def test_strict_open_xml():
     loaded = read(strict(xlsx(Data=[["x", "y", "z"], *A.tolist()], b=B[:, None].tolist())))
     same(loaded.A, A)
     same(loaded.b, B)
-    with pytest.raises(InputError, match="Row 2: entry 2 is the date"):
-        read(strict(xlsx(S=[[1, 2], [3, datetime.date(2024, 1, 2)]])), trusted=True)
+    dated = strict(xlsx(S=[[1, 2], [3, datetime.date(2024, 1, 2)]]))
+    assert_refused(dated, Why(Fault.NOT_A_NUMBER, 2, 2, showing="2024-01-02"))
 
 
 def test_entities_are_not_expanded():
     members, entity = unzipped(xlsx(S=[[1, 2]])), b'<!DOCTYPE a [<!ENTITY e "7">]>'
-    same(read(zipped(members | {"xl/media/a.svg": entity}), trusted=True).A, [[1, 2]])
+    same(read(zipped(members | {"xl/media/a.svg": entity})).A, [[1, 2]])
     members[SHEET] = entity + members[SHEET].replace(b"<v>2</v>", b"<v>&e;</v>")
-    with pytest.raises(InputError, match="damaged"):
-        read(zipped(members), trusted=True)
+    assert refused(zipped(members)).kind is Fault.DAMAGED

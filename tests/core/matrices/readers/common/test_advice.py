@@ -9,7 +9,7 @@ import pytest
 from kaczmarz_core import InputError
 from kaczmarz_core.matrices import readers
 from kaczmarz_core.matrices.readers import Advice, Note, read
-from tests.core.matrices.readers.files import A, B, mat, same, zipped
+from tests.core.matrices.readers.files import A, mat, same, zipped
 
 NAMES_AN_OPTION = re.compile(rf"\boption\b|\b({'|'.join(readers.OPTIONS)}) to\b")
 
@@ -17,7 +17,7 @@ NAMES_AN_OPTION = re.compile(rf"\boption\b|\b({'|'.join(readers.OPTIONS)}) to\b"
 def advised(data, **options):
     """The note or the error of a reading that has advice."""
     try:
-        notes = read(data, **options).remarks
+        notes = read(data, trusted=True, **options).notes
     except InputError as error:
         notes = [Note.of(error)]
     (note,) = (note for note in notes if note.advice)
@@ -35,7 +35,7 @@ def advised(data, **options):
         (b"1 2\n3 4\n", {"layout": "triplets"}, "layout", "matrix", [[1, 2], [3, 4]]),
         (b"p,b,q\n1,2,3\n4,5,6\n", {}, "rhs", "none", [[1, 2, 3], [4, 5, 6]]),
         (b"p,q\n1,2\n4,5\n", {"rhs": "y"}, "rhs", "q", [[1], [4]]),
-        (mat({"P": A, "Q": 2 * A}), {}, "variable", "Q", 2 * A),  # from a child process
+        (mat({"P": A, "Q": 2 * A}), {}, "variable", "Q", 2 * A),
         (
             zipped({"A.txt": b"1 2\n3 4\n"}),
             {"layout": "triplets"},
@@ -51,7 +51,7 @@ def test_the_advice_gives_the_other_reading(data, options, option, value, then):
     assert (note.advice.option, value in note.advice.values) == (option, True)
     assert not NAMES_AN_OPTION.search(note.statement)
     assert NAMES_AN_OPTION.search(note)  # as a string, it speaks to a user of the library
-    same(read(data, **options | {option: value}).A, then)
+    same(read(data, trusted=True, **options | {option: value}).A, then)
 
 
 def test_a_program_words_the_advice_for_itself():
@@ -60,13 +60,6 @@ def test_a_program_words_the_advice_for_itself():
     assert note.worded(lambda advice: f"tick {advice.option}") == (
         "Kept it. If it counts, tick index."
     )
-
-
-def test_rewording_a_note_changes_no_reading():
-    loaded = read(mat({"A": A, "b": B}), trusted=True)
-    reworded = [Note("Other words.", note.kind) for note in loaded.remarks]
-    loaded = readers.Loaded(loaded.A, loaded.b, "", tuple(reworded))
-    assert len(readers.without_side(loaded).notes) == len(reworded) - 1
 
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda it: pickle.loads(pickle.dumps(it))])

@@ -12,8 +12,7 @@ import zlib
 import numpy as np
 import pytest
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read
+from kaczmarz_core.matrices.readers import Fault, read
 from kaczmarz_core.matrices.readers.common.unpacking import inflated
 from kaczmarz_core.matrices.sizes import Limits
 from tests.core.matrices.readers import files
@@ -25,6 +24,7 @@ from tests.core.matrices.readers.files import (
     mat,
     mat73,
     mtx,
+    refused,
     same,
     understated,
     zipped,
@@ -80,46 +80,46 @@ def long_zip_list():
 
 
 BOMBS = {
-    "gzip": (lambda: gzip.compress(bytes(BOMB)) + gzip.compress(b"1"), "too large"),
-    "bzip2": (lambda: bz2.compress(bytes(BOMB)), "too large"),
-    "xz": (lambda: lzma.compress(bytes(BOMB), preset=0), "too large"),
-    "tar.gz": (lambda: files.tarred({"A": bytes(BOMB)}), "too large"),
-    "zip": (lambda: lying_zip("A", zipfile.ZIP_DEFLATED), "damaged"),
-    "zip of bzip2": (lambda: lying_zip("A", zipfile.ZIP_BZIP2), "longer than it declares"),
-    "zip of lzma": (lambda: lying_zip("A", zipfile.ZIP_LZMA), "longer than it declares"),
-    "zip's list": (long_zip_list, "10,000 files"),
-    "npz": (lambda: lying_zip("A.npy", zipfile.ZIP_BZIP2), "longer than it declares"),
-    "xlsx": (lying_workbook, "damaged"),
+    "gzip": (lambda: gzip.compress(bytes(BOMB)) + gzip.compress(b"1"), Fault.TOO_LARGE),
+    "bzip2": (lambda: bz2.compress(bytes(BOMB)), Fault.TOO_LARGE),
+    "xz": (lambda: lzma.compress(bytes(BOMB), preset=0), Fault.TOO_LARGE),
+    "tar.gz": (lambda: files.tarred({"A": bytes(BOMB)}), Fault.TOO_LARGE),
+    "zip": (lambda: lying_zip("A", zipfile.ZIP_DEFLATED), Fault.DAMAGED),
+    "zip of bzip2": (lambda: lying_zip("A", zipfile.ZIP_BZIP2), Fault.DAMAGED),
+    "zip of lzma": (lambda: lying_zip("A", zipfile.ZIP_LZMA), Fault.DAMAGED),
+    "zip's list": (long_zip_list, Fault.TOO_LARGE),
+    "npz": (lambda: lying_zip("A.npy", zipfile.ZIP_BZIP2), Fault.DAMAGED),
+    "xlsx": (lying_workbook, Fault.DAMAGED),
     "tar's shared headers": (
         lambda: tar_of(500, shared={f"k{k}": "" for k in range(5000)}),
-        "no member",
+        Fault.NO_MATRIX,
     ),
     "tar's map of holes": (
         lambda: tar_of(1, own={"GNU.sparse.map": ",".join(["300"] * 500_000)}),
-        "too long a list",
+        Fault.TOO_LARGE,
     ),
-    "mat variable": (lambda: lying_variable(nested=False), "too large"),
-    "mat cell": (lambda: lying_variable(nested=True), "too large"),
+    "mat variable": (lambda: lying_variable(nested=False), Fault.TOO_LARGE),
+    "mat cell": (lambda: lying_variable(nested=True), Fault.TOO_LARGE),
     "mat cell's shape": (
         lambda: mat({}) + array(1, "c", (1, 1), array(1, "", (BOMB // 8, 1))),
-        "too large",
+        Fault.TOO_LARGE,
     ),
     "hdf5 chunk": (
         lambda: chunked((2, 2), (2, 2), zlib.compress(bytes(BOMB)), compression="gzip"),
-        "longer than it declares",
+        Fault.DAMAGED,
     ),
-    "hdf5 chunk count": (lambda: chunked((200, 200), (1, 1)), "too large"),
-    "hdf5 filter": (lambda: chunked((2, 2), (2, 2), compression="lzf"), "does not use"),
+    "hdf5 chunk count": (lambda: chunked((200, 200), (1, 1)), Fault.TOO_LARGE),
+    "hdf5 filter": (lambda: chunked((2, 2), (2, 2), compression="lzf"), Fault.UNSUPPORTED),
 }
 
 
 @pytest.mark.parametrize("kind", BOMBS)
 @pytest.mark.slow
 def test_peak_memory(kind):
-    make, words = BOMBS[kind]
+    make, fault = BOMBS[kind]
     data = make()
-    message, peak = files.refusal_and_peak(lambda: read(data, limits=LIMITS, trusted=True))
-    assert words in message
+    note, peak = files.refusal_and_peak(lambda: read(data, limits=LIMITS, trusted=True))
+    assert note.kind is fault
     assert peak < 8 * MB
 
 
@@ -131,8 +131,7 @@ def test_every_zip_method_is_read_and_checked(method):
     same(loaded.b, B)
     data = bytearray(zipped({"A.mtx": mtx(A)}, method))
     data[data.index(b"PK\1\2") + 16] ^= 1  # its checksum
-    with pytest.raises(InputError, match="damaged"):
-        read(bytes(data))
+    assert refused(bytes(data)).kind is Fault.DAMAGED
 
 
 @pytest.mark.parametrize("options", [{}, {"shuffle": True, "fletcher32": True}])
@@ -147,13 +146,12 @@ def test_variables_share_one_limit():
     cell = array(1, "c", (1, 1), array(6, "", (1, MB // 8), element(9, bytes(MB))))
     lying = files.compressed(cell[:4] + (100).to_bytes(4, "little") + cell[8:])
     assert not np.any(read(mat({}) + lying, limits=LIMITS, trusted=True).A)
-    with pytest.raises(InputError, match="too large"):
-        read(mat({}) + 3 * lying, limits=LIMITS, trusted=True)
+    assert refused(mat({}) + 3 * lying, limits=LIMITS, trusted=True).kind is Fault.TOO_LARGE
 
 
 def test_a_variable_with_bytes_left_over_is_damaged():
-    with pytest.raises(InputError, match="damaged"):
-        read(mat({}) + files.compressed(mat({"A": A})[128:] + bytes(8)), trusted=True)
+    data = mat({}) + files.compressed(mat({"A": A})[128:] + bytes(8))
+    assert refused(data, trusted=True).kind is Fault.DAMAGED
 
 
 @pytest.mark.parametrize("size", [1, 7, 4096])

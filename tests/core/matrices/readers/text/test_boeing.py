@@ -4,9 +4,8 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read
-from tests.core.matrices.readers.files import A, boeing, same
+from kaczmarz_core.matrices.readers import Fault, read
+from tests.core.matrices.readers.files import A, Why, assert_refused, boeing, same
 
 
 @pytest.mark.parametrize(
@@ -46,17 +45,16 @@ def test_what_scipy_writes(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("data", "message"),
+    ("data", "why"),
     [
-        (boeing("(3F4.1)", " 1.0 2.0"), "Line 7"),
-        (boeing("(3F4.1)", ""), "fewer entries"),
-        (boeing("(3F5.2)", " 1.00 2.00 3.25")[:-2], "inside a number"),
-        (boeing("(3F4.1)", " 1.0 2.0 3.0\n 4.0"), "line 8"),
-        (boeing("(3F4.1)", " 1.0 2.0 3.0").replace(b"122", b"132"), "outside"),
-        (boeing("(3F4.1)", " 1.0 2.0 3.0", "RUE"), "elements"),
-        (boeing("(3A4)", " 1.0 2.0 3.0"), "Fortran format"),
+        (boeing("(3F4.1)", " 1.0 2.0"), Why(Fault.DAMAGED, 7)),
+        (boeing("(3F4.1)", ""), Why(Fault.DAMAGED)),
+        (boeing("(3F5.2)", " 1.00 2.00 3.25")[:-2], Why(Fault.DAMAGED, 7)),
+        (boeing("(3F4.1)", " 1.0 2.0 3.0\n 4.0"), Why(Fault.DAMAGED, 8)),
+        (boeing("(3F4.1)", " 1.0 2.0 3.0").replace(b"122", b"132"), Why(Fault.DAMAGED)),
+        (boeing("(3F4.1)", " 1.0 2.0 3.0", "RUE"), Why(Fault.UNSUPPORTED)),
+        (boeing("(3A4)", " 1.0 2.0 3.0"), Why(Fault.UNSUPPORTED)),
     ],
 )
-def test_refusals_name_the_cause(data, message):
-    with pytest.raises(InputError, match=message):
-        read(data)
+def test_refusals_name_the_cause(data, why):
+    assert_refused(data, why)

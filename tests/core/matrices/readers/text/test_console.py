@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 import scipy.sparse as sp
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read, read_vector
-from tests.core.matrices.readers.files import A, same
+from kaczmarz_core.matrices.readers import Fault, Kind, read, read_vector
+from tests.core.matrices.readers.files import A, Why, assert_refused, same
 
 M = [[1.5, -2], [3, 4]]
 MATLAB = "\n\n    1.5000   -2.0000\n    3.0000    4.0000\n\n"
@@ -71,7 +70,7 @@ def test_printed_matrices_are_read_and_said_to_be_rounded(text):
     loaded = read(text.encode())
     same(loaded.A, M)
     assert loaded.b is None
-    assert sum("rounded" in note for note in loaded.notes) == 1
+    assert len(loaded.notes_of(Kind.ROUNDED)) == 1
 
 
 @pytest.mark.parametrize(
@@ -93,7 +92,7 @@ def test_printed_matrices_are_read_and_said_to_be_rounded(text):
 def test_what_was_typed_is_not_said_to_be_rounded(text):
     loaded = read(text.encode())
     same(loaded.A, M)
-    assert not any("rounded" in note for note in loaded.notes)
+    assert not loaded.notes_of(Kind.ROUNDED)
 
 
 @pytest.mark.parametrize(
@@ -216,30 +215,34 @@ def test_printed_vectors(show):
     ids=lambda text: text[:20],
 )
 def test_output_with_dots_is_refused_with_the_way_to_save_it(text):
-    with pytest.raises(InputError, match=r"left out.*np\.save.*write\.csv"):
-        read(text.encode())
+    assert_refused(text, Why(Fault.ABBREVIATED, showing="np.save"))
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "why"),
     [
-        (">> A", "no numbers"),
-        (">> A = 2*B", "not run"),
-        ("[1] 5 6\n[2] 7 8", "Line 2"),
-        (">> A = rand(3);", "rand"),
-        (">> A = [1 2; 3 4];\n>> A(1, 2) = 7;", r"A\(1, 2\)"),
-        (">>> A = np.array([[1, 2], [3, 4]])\n>>> A *= 2", r"A \*= 2"),
-        (repr(sp.csr_array(A)), "no entries"),
-        ("A =\n Columns 1 through 2\n 1 2\n 3 4\n Columns 4 through 5\n 1 2\n 3 4", "Copy all"),
-        ("A =\n Columns 1 through 2\n 1 2\n 3 4\n Column 3\n 1", "Copy all"),
-        ("A =\n Columns 3 through 4\n 1 2\n 3 4", "Copy all"),
-        ("3×2 Matrix{Int64}:\n 1 2\n 3 4", "not 3×2"),
-        ("A =\n\n  1  NaN\n  2  3", "Line 3: entry 2"),
-        ("A(:,:,1) =\n 1 2\n 3 4\nA(:,:,2) =\n 5 6\n 7 8", "Line 4"),
-        (f"P ={MATLAB}Q ={MATLAB}", "option variable"),
-        (f">> inv(P)\nans ={MATLAB}>> inv(Q)\nans =\n 1 2\n 3 4", "option variable"),
+        (">> A", Why(Fault.NO_MATRIX)),
+        (">> A = 2*B", Why(Fault.NOT_CALCULATED, 1)),
+        ("[1] 5 6\n[2] 7 8", Why(Fault.DAMAGED, 2)),
+        (">> A = rand(3);", Why(Fault.NOT_CALCULATED, 1, showing="rand")),
+        (">> A = [1 2; 3 4];\n>> A(1, 2) = 7;", Why(Fault.NOT_CALCULATED, 2, showing="A(1, 2)")),
+        (
+            ">>> A = np.array([[1, 2], [3, 4]])\n>>> A *= 2",
+            Why(Fault.NOT_CALCULATED, 2, showing="A *= 2"),
+        ),
+        (repr(sp.csr_array(A)), Why(Fault.NO_MATRIX)),
+        (
+            "A =\n Columns 1 through 2\n 1 2\n 3 4\n Columns 4 through 5\n 1 2\n 3 4",
+            Why(Fault.DAMAGED),
+        ),
+        ("A =\n Columns 1 through 2\n 1 2\n 3 4\n Column 3\n 1", Why(Fault.DAMAGED)),
+        ("A =\n Columns 3 through 4\n 1 2\n 3 4", Why(Fault.DAMAGED)),
+        ("3×2 Matrix{Int64}:\n 1 2\n 3 4", Why(Fault.DAMAGED)),
+        ("A =\n\n  1  NaN\n  2  3", Why(Fault.NOT_A_NUMBER, 3, 2)),
+        ("A(:,:,1) =\n 1 2\n 3 4\nA(:,:,2) =\n 5 6\n 7 8", Why(Fault.NOT_A_NUMBER, 4, 1)),
+        (f"P ={MATLAB}Q ={MATLAB}", Why(Fault.AMBIGUOUS)),
+        (f">> inv(P)\nans ={MATLAB}>> inv(Q)\nans =\n 1 2\n 3 4", Why(Fault.AMBIGUOUS)),
     ],
 )
-def test_refusals_name_the_cause(text, message):
-    with pytest.raises(InputError, match=message):
-        read(text.encode())
+def test_refusals_name_the_cause(text, why):
+    assert_refused(text, why)

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read
-from tests.core.matrices.readers.files import mtx, same
+from kaczmarz_core.matrices.readers import Fault, read
+from tests.core.matrices.readers.files import Why, assert_refused, mtx, refused, same
 
 L = np.array([[0, 0, 0], [2, 0, 0], [-3, 5, 0]])
 KINDS = {
@@ -52,32 +51,31 @@ def test_explicit_zeros_are_dropped():
 
 
 @pytest.mark.parametrize(
-    ("kind", "body", "message"),
+    ("kind", "body", "why"),
     [
-        ("coordinate real general", "2 2 2\n1 1 1", "promises 2 entries, but the file has 1"),
-        ("coordinate real general", "2 2 1\n1 1 1\n2 2 1", "promises 1 entry, but the file has 2"),
-        ("coordinate real general", "2 2 2\n1 1 1\n2 2", "Line 4 has 2 entries"),
-        ("coordinate real general", "2 2 1\n1 1 1 2", "Line 3 has 4 entries"),
-        ("coordinate real general", "2 2 1\n1 1 1.5x", "Line 3: entry 3"),
-        ("coordinate real general", "2 2 1\n1 1 nan", "Line 3.*finite"),
-        ("coordinate real general", "2 2 2\n1 1 1\n0 1 1", "Line 4.*no position"),
-        ("coordinate real general", "2 2 1\n1.5 1 1", "Line 3.*no position"),
-        ("coordinate real general", "2 2", "Line 2"),
-        ("coordinate real general", "", "size line"),
-        ("coordinate real general", "9999999999 2 1", "too large"),
-        ("array real general", "100000 100000", "too large"),
-        ("array real general", "2 2\n1 2\n3 4", "Line 3"),
-        ("coordinate real symmetric", "2 2 2\n1 2 3\n2 1 4", "disagree"),
-        ("coordinate real symmetric", "2 3 1\n1 1 3", "not square"),
-        ("coordinate real skew-symmetric", "2 2 1\n1 1 3", r"\(1, 1\) is 3"),
-        ("coordinate quaternion general", "1 1 0", "quaternion"),
+        ("coordinate real general", "2 2 2\n1 1 1", Why(Fault.DAMAGED, showing="2 entries")),
+        ("coordinate real general", "2 2 1\n1 1 1\n2 2 1", Why(Fault.DAMAGED, showing="1 entry")),
+        ("coordinate real general", "2 2 2\n1 1 1\n2 2", Why(Fault.RAGGED, 4)),
+        ("coordinate real general", "2 2 1\n1 1 1 2", Why(Fault.RAGGED, 3)),
+        ("coordinate real general", "2 2 1\n1 1 1.5x", Why(Fault.NOT_A_NUMBER, 3, 3)),
+        ("coordinate real general", "2 2 1\n1 1 nan", Why(Fault.NOT_A_NUMBER, 3, 3)),
+        ("coordinate real general", "2 2 2\n1 1 1\n0 1 1", Why(Fault.BAD_INDEX, 4)),
+        ("coordinate real general", "2 2 1\n1.5 1 1", Why(Fault.BAD_INDEX, 3)),
+        ("coordinate real general", "2 2", Why(Fault.DAMAGED, 2)),
+        ("coordinate real general", "", Why(Fault.DAMAGED)),
+        ("coordinate real general", "9999999999 2 1", Why(Fault.TOO_LARGE)),
+        ("array real general", "100000 100000", Why(Fault.TOO_LARGE)),
+        ("array real general", "2 2\n1 2\n3 4", Why(Fault.RAGGED, 3)),
+        ("coordinate real symmetric", "2 2 2\n1 2 3\n2 1 4", Why(Fault.DAMAGED, showing="(2, 1)")),
+        ("coordinate real symmetric", "2 3 1\n1 1 3", Why(Fault.DAMAGED)),
+        ("coordinate real skew-symmetric", "2 2 1\n1 1 3", Why(Fault.DAMAGED, showing="(1, 1)")),
+        ("coordinate quaternion general", "1 1 0", Why(Fault.DAMAGED, showing="quaternion")),
     ],
 )
-def test_refusals_name_the_cause(kind, body, message):
-    with pytest.raises(InputError, match=message):
-        read(market(kind, body))
+def test_refusals_name_the_cause(kind, body, why):
+    assert_refused(market(kind, body), why)
 
 
 def test_a_file_without_its_banner_is_no_table():
-    with pytest.raises(InputError, match="without its first line"):
-        read(b"2 2 2\n1 1 5\n2 2 6\n", "a.mtx")
+    note = refused(b"2 2 2\n1 1 5\n2 2 6\n", name="a.mtx")
+    assert (note.kind, note.advice.option) == (Fault.AMBIGUOUS, "layout")

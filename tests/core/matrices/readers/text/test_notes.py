@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import read, read_vector, split_last_column
-from tests.core.matrices.readers.files import same
+from kaczmarz_core.matrices.readers import Fault, read, read_vector, split_last_column
+from tests.core.matrices.readers.files import Why, assert_refused, same
 
 M, B = [[1.5, -2], [3, 4]], [5, 6]
 BODY = r"1.5 & -2 \\ 3 & 4"
@@ -147,7 +146,7 @@ def test_the_notes_say_which_unknown_is_which_column(text, unknowns, A, b):
     loaded = read(text.encode())
     same(loaded.A, A)
     same(loaded.b, b)
-    assert f"The columns are the unknowns {unknowns}." in loaded.notes
+    assert unknowns in loaded.notes[0]
 
 
 @pytest.mark.parametrize("text", ["1.5x - 2y = 5; 3x + 4y = 6", "1.5 -2 | 5\n3 4 | 6"])
@@ -181,50 +180,57 @@ def test_many_equations_stay_sparse():
     ],
 )
 def test_a_term_that_is_not_linear_is_named(term):
-    with pytest.raises(InputError) as caught:
-        read(f"x + y = 1\n2y + {term} = 5".encode())
-    assert f"Line 2: “{term.replace('**', '^')}” is not linear" in str(caught.value)
+    why = Why(Fault.NOT_LINEAR, 2, showing=f"“{term.replace('**', '^')}”")
+    assert_refused(f"x + y = 1\n2y + {term} = 5", why)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "why"),
     [
-        (r"\begin{cases} x + \frac{1}{y} = 1 \\ x = 2 \end{cases}", "y.*not linear"),
-        (r"\begin{cases} x + y^{2} = 1 \\ x = 2 \end{cases}", "y.*2.*not linear"),
-        ("x + y = 1\nx - y", "Line 2"),
-        ("x - y\nx + y = 1", "Line 1"),
-        ("x + y = 1\nx + = 2", "Line 2"),
-        ("x + y = 1 = z", "not understood"),
-        ("x + y <= 1", "not understood"),
-        ("x/0 + y = 1", "divides by zero"),
-        ("sqrt(2)x + y = 1", "“sqrt.2.” is not worked out"),
-        ("1e999x + y = 1", "not a number"),
-        ("x_1 + ... + x_9 = 1", "left out"),
-        ("1,234x + y = 1", "option decimal"),
-        ("Ax = b", "not linear"),
-        (r"\begin{bmatrix} 1 & \cdots & 2 \end{bmatrix}", "left out"),
-        (r"\begin{bmatrix} 1 & a \\ 2 & 3 \end{bmatrix}", "Row 1: entry 2 is “a”"),
-        (r"\begin{bmatrix} 1 & \sqrt{2} \\ 2 & 3 \end{bmatrix}", "sqrt"),
-        (r"\begin{bmatrix} 1 & 2^{3} \\ 2 & 3 \end{bmatrix}", "Row 1: entry 2"),
-        (r"\begin{bmatrix} 1 & \frac{1+2i}{2} \end{bmatrix}", "1.2i"),
-        (r"\begin{bmatrix} 1 & \frac{1}{2}3 \end{bmatrix}", "entry"),
-        (r"\begin{bmatrix} 1 & 2 \\ 3 \end{bmatrix}", "Row 2 has 1 entry"),
-        (r"\begin{bmatrix} 1 & \\ 3 & 4 \end{bmatrix}", "Row"),
-        (r"\begin{bmatrix} 1 & 2 \\ 3 & 4", "never ended"),
-        (r"\begin{array}{cc|cc} 1 & 2 & 1 & 0 \\ 3 & 4 & 0 & 1 \end{array} + 1", "not worked out"),
-        (r"\begin{bmatrix} 1 & \frac{1}{2+3i} \end{bmatrix}", "entry 2"),
-        (r"\begin{bmatrix} 1 & 1\frac{1}{2} \end{bmatrix}", "sum or a product"),
-        (r"A = \frac{1}{2} " + GRID, "not worked out"),
-        (rf"{GRID} \to {GRID}", "not worked out"),
-        (f"{GRID} and {GRID}", "“matrix 1” or “matrix 2”"),
-        ("2d+3e+4f = 1", "unknown e"),
-        (GRID + "^{-1}", "not worked out"),
-        (f"A = {GRID} + {GRID}", "not worked out"),
-        (rf"A = \lambda {GRID}", "not worked out"),
-        (f"P = {GRID}, Q = {GRID}", "option variable"),
-        ("1 2 | 3\n4 | 5 6", "Line"),
+        (r"\begin{cases} x + \frac{1}{y} = 1 \\ x = 2 \end{cases}", Why(Fault.NOT_LINEAR, 1)),
+        (r"\begin{cases} x + y^{2} = 1 \\ x = 2 \end{cases}", Why(Fault.NOT_LINEAR, 1)),
+        ("x + y = 1\nx - y", Why(Fault.SYNTAX, 2)),
+        ("x - y\nx + y = 1", Why(Fault.SYNTAX, 1)),
+        ("x + y = 1\nx + = 2", Why(Fault.SYNTAX, 2)),
+        ("x + y = 1 = z", Why(Fault.SYNTAX, 1)),
+        ("x + y <= 1", Why(Fault.SYNTAX, 1)),
+        ("x/0 + y = 1", Why(Fault.NOT_A_NUMBER, 1)),
+        ("sqrt(2)x + y = 1", Why(Fault.NOT_CALCULATED, 1)),
+        ("1e999x + y = 1", Why(Fault.NOT_A_NUMBER, 1)),
+        ("x_1 + ... + x_9 = 1", Why(Fault.ABBREVIATED)),
+        ("1,234x + y = 1", Why(Fault.AMBIGUOUS)),
+        ("Ax = b", Why(Fault.NOT_LINEAR, 1)),
+        (r"\begin{bmatrix} 1 & \cdots & 2 \end{bmatrix}", Why(Fault.ABBREVIATED)),
+        (
+            r"\begin{bmatrix} 1 & a \\ 2 & 3 \end{bmatrix}",
+            Why(Fault.NOT_A_NUMBER, 1, 2, showing="“a”"),
+        ),
+        (
+            r"\begin{bmatrix} 1 & \sqrt{2} \\ 2 & 3 \end{bmatrix}",
+            Why(Fault.NOT_A_NUMBER, 1, 2, showing="sqrt"),
+        ),
+        (r"\begin{bmatrix} 1 & 2^{3} \\ 2 & 3 \end{bmatrix}", Why(Fault.NOT_A_NUMBER, 1, 2)),
+        (r"\begin{bmatrix} 1 & \frac{1+2i}{2} \end{bmatrix}", Why(Fault.NOT_A_NUMBER, 1, 2)),
+        (r"\begin{bmatrix} 1 & \frac{1}{2}3 \end{bmatrix}", Why(Fault.NOT_A_NUMBER, 1, 2)),
+        (r"\begin{bmatrix} 1 & 2 \\ 3 \end{bmatrix}", Why(Fault.RAGGED, 2)),
+        (r"\begin{bmatrix} 1 & \\ 3 & 4 \end{bmatrix}", Why(Fault.EMPTY_CELL, 1, 2)),
+        (r"\begin{bmatrix} 1 & 2 \\ 3 & 4", Why(Fault.SYNTAX)),
+        (
+            r"\begin{array}{cc|cc} 1 & 2 & 1 & 0 \\ 3 & 4 & 0 & 1 \end{array} + 1",
+            Why(Fault.NOT_CALCULATED),
+        ),
+        (r"\begin{bmatrix} 1 & \frac{1}{2+3i} \end{bmatrix}", Why(Fault.NOT_A_NUMBER, 1, 2)),
+        (r"\begin{bmatrix} 1 & 1\frac{1}{2} \end{bmatrix}", Why(Fault.AMBIGUOUS)),
+        (r"A = \frac{1}{2} " + GRID, Why(Fault.NOT_CALCULATED)),
+        (rf"{GRID} \to {GRID}", Why(Fault.NOT_CALCULATED)),
+        (f"{GRID} and {GRID}", Why(Fault.AMBIGUOUS, showing="“matrix 1” or “matrix 2”")),
+        ("2d+3e+4f = 1", Why(Fault.AMBIGUOUS, 1)),
+        (GRID + "^{-1}", Why(Fault.NOT_CALCULATED)),
+        (f"A = {GRID} + {GRID}", Why(Fault.NOT_CALCULATED)),
+        (rf"A = \lambda {GRID}", Why(Fault.NOT_CALCULATED)),
+        (f"P = {GRID}, Q = {GRID}", Why(Fault.AMBIGUOUS)),
+        ("1 2 | 3\n4 | 5 6", Why(Fault.NOT_A_NUMBER, 1, 1)),
     ],
 )
-def test_refusals_name_the_cause(text, message):
-    with pytest.raises(InputError, match=message):
-        read(text.encode())
+def test_refusals_name_the_cause(text, why):
+    assert_refused(text, why)

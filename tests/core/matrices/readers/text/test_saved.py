@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 import kaczmarz_core as kc
-from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import MAY_BE_TRIPLETS, AmbiguousError, read, read_vector
-from tests.core.matrices.readers.files import A, mtx, same, saved, xlsx, zipped
+from kaczmarz_core.matrices.readers import AmbiguousError, Fault, Kind, read, read_vector
+from tests.core.matrices.readers.files import A, Why, assert_refused, mtx, same, saved, xlsx, zipped
 
 M, B = [[1.5, -2], [3, 4]], [5, 6]
 FRAME = pd.DataFrame(np.c_[M, B], columns=["x1", "x2", "b"])
@@ -152,10 +151,11 @@ def test_a_workbook_has_the_same_headings():
     same(loaded.b, B)
 
 
+@pytest.mark.usefixtures("no_child")
 def test_a_workbook_may_list_entries():
     data = xlsx(S=ENTRIES.tolist())
-    assert MAY_BE_TRIPLETS in read(data).notes
-    assert MAY_BE_TRIPLETS not in read(data, layout="matrix").notes
+    assert read(data).notes_of(Kind.MAYBE_TRIPLETS)
+    assert not read(data, layout="matrix").notes_of(Kind.MAYBE_TRIPLETS)
     same(read(data, layout="triplets").A, M)
 
 
@@ -174,8 +174,8 @@ ENTRIES = np.array([[1, 1, 1.5], [2, 1, 3], [1, 2, -2], [2, 2, 4]])
 def test_three_bare_columns_are_a_matrix_until_the_layout_says_otherwise(data):
     loaded = read(data)
     assert loaded.A.shape == (4, 3)
-    assert MAY_BE_TRIPLETS in loaded.notes
-    assert MAY_BE_TRIPLETS not in read(data, layout="matrix").notes
+    assert loaded.notes_of(Kind.MAYBE_TRIPLETS)
+    assert not read(data, layout="matrix").notes_of(Kind.MAYBE_TRIPLETS)
     same(read(data, layout="triplets").A, M)
 
 
@@ -184,7 +184,7 @@ def test_three_bare_columns_are_a_matrix_until_the_layout_says_otherwise(data):
     ["1.5 2 3\n4 5 6\n7 8 9", "1 2 3\n4 5 6\n7 8 9", "2 1 4\n1 3 7", "1 1 | 2\n1 2 | 3\n2 1 | 3"],
 )
 def test_other_tables_are_not_offered_as_entries(text):
-    assert MAY_BE_TRIPLETS not in read(text.encode()).notes
+    assert not read(text.encode()).notes_of(Kind.MAYBE_TRIPLETS)
 
 
 @pytest.mark.parametrize(
@@ -235,33 +235,32 @@ def test_an_array_of_objects_keeps_its_imaginary_parts():
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "why"),
     [
-        (octave("A", "matrix", " 1 2", rows=2, columns=2), "cut short"),
-        (octave("A", "matrix", " 1", rows=10**9, columns=10**9), "rows|large|limit"),
-        (octave("A", "matrix", " 2 2 2" + "\n 1" * 8, ndims=3), "3 dimensions"),
-        (octave("P", "permutation matrix", "1\n1", size=2, orient="c"), "no permutation"),
-        (octave("S", "sparse matrix", "3 1 5", nnz=1, rows=2, columns=2), "outside"),
-        ('{"A": [[1, 2], [3, 4]', "Line 1: the JSON"),
-        ('{"A": [[1, null], [3, 4]]}', "Row 1: entry 2"),
-        ('{"A": [[1, NaN], [3, 4]]}', "finite"),
-        ('{"A": [[1, 2], [3]]}', "Row 2"),
-        ('{"A": [[[1]]]}', "dimensions"),
-        ('{"name": "x"}', "no variable"),
-        ('{"shape": [2, 2], "data": [1, 2, 3, 4]}', "shape"),
-        ('{"rows": 2, "cols": 3, "data": [1, 2, 3, 4, 5, 6]}', "2×3 matrix is one flat list"),
-        ('{"m": 2, "n": 2, "A": [1, 2, 3, 4], "b": [1, 2]}', "2×2 matrix is one flat list"),
-        ('{"A": {"nrow": 3, "ncol": 1, "values": [1, 2, 3]}}', "3×1 matrix is one flat list"),
-        ("matrix(c(1, 2, 3), nrow = 2)", "do not fill"),
-        ("matrix(rnorm(4), 2)", "rnorm"),
-        ("matrix(c(1, NA, 3, 4), 2)", "NA"),
-        ("matrix(1:999999999, 3)", "too long"),
-        ("structure(c(1, 2, 3, 4), dim = c(2L, 2L)", "never closed"),
-        ("row,col,value\n1.5,1,2", "no place"),
-        ("row,col,value\n-1,1,2", "no place"),
-        ("row,col,value\n1,1e12,2", "columns|large|limit"),
+        (octave("A", "matrix", " 1 2", rows=2, columns=2), Why(Fault.DAMAGED, 5)),
+        (octave("A", "matrix", " 1", rows=10**9, columns=10**9), Why(Fault.TOO_LARGE)),
+        (octave("A", "matrix", " 2 2 2" + "\n 1" * 8, ndims=3), Why(Fault.WRONG_SHAPE)),
+        (octave("P", "permutation matrix", "1\n1", size=2, orient="c"), Why(Fault.DAMAGED, 5)),
+        (octave("S", "sparse matrix", "3 1 5", nnz=1, rows=2, columns=2), Why(Fault.DAMAGED)),
+        ('{"A": [[1, 2], [3, 4]', Why(Fault.SYNTAX, 1)),
+        ('{"A": [[1, null], [3, 4]]}', Why(Fault.NOT_A_NUMBER, 1, 2)),
+        ('{"A": [[1, NaN], [3, 4]]}', Why(Fault.NOT_A_NUMBER, 1, 2)),
+        ('{"A": [[1, 2], [3]]}', Why(Fault.RAGGED, 2)),
+        ('{"A": [[[1]]]}', Why(Fault.WRONG_SHAPE)),
+        ('{"name": "x"}', Why(Fault.NO_MATRIX)),
+        ('{"shape": [2, 2], "data": [1, 2, 3, 4]}', Why(Fault.UNSUPPORTED, showing="shape")),
+        ('{"rows": 2, "cols": 3, "data": [1, 2, 3, 4, 5, 6]}', Why(Fault.AMBIGUOUS)),
+        ('{"m": 2, "n": 2, "A": [1, 2, 3, 4], "b": [1, 2]}', Why(Fault.AMBIGUOUS)),
+        ('{"A": {"nrow": 3, "ncol": 1, "values": [1, 2, 3]}}', Why(Fault.AMBIGUOUS)),
+        ("matrix(c(1, 2, 3), nrow = 2)", Why(Fault.WRONG_SHAPE)),
+        ("matrix(rnorm(4), 2)", Why(Fault.SYNTAX, showing="rnorm")),
+        ("matrix(c(1, NA, 3, 4), 2)", Why(Fault.NOT_A_NUMBER, 2, 1, showing="NA")),
+        ("matrix(1:999999999, 3)", Why(Fault.TOO_LARGE)),
+        ("structure(c(1, 2, 3, 4), dim = c(2L, 2L)", Why(Fault.SYNTAX)),
+        ("row,col,value\n1.5,1,2", Why(Fault.BAD_INDEX)),
+        ("row,col,value\n-1,1,2", Why(Fault.BAD_INDEX)),
+        ("row,col,value\n1,1e12,2", Why(Fault.TOO_LARGE)),
     ],
 )
-def test_refusals_name_the_cause(text, message):
-    with pytest.raises(InputError, match=message):
-        read(text.encode())
+def test_refusals_name_the_cause(text, why):
+    assert_refused(text, why)

@@ -4,8 +4,14 @@ import numpy as np
 import pytest
 
 from kaczmarz_core import InputError
-from kaczmarz_core.matrices.readers import AmbiguousError, read, read_vector, split_last_column
-from tests.core.matrices.readers.files import A, same, saved
+from kaczmarz_core.matrices.readers import (
+    AmbiguousError,
+    Fault,
+    read,
+    read_vector,
+    split_last_column,
+)
+from tests.core.matrices.readers.files import A, Why, assert_refused, refused, same, saved
 
 M = [[1.5, -2], [3, 4]]
 
@@ -140,7 +146,7 @@ def test_code_pages_of_other_scripts(header, encoding):
     ],
 )
 def test_questions_and_their_answers(text, option, readings):
-    with pytest.raises(AmbiguousError, match=f"option {option}") as caught:
+    with pytest.raises(AmbiguousError) as caught:
         read(text.encode())
     assert (caught.value.option, set(caught.value.choices)) == (option, set(readings))
     for answer, expected in readings.items():
@@ -148,51 +154,66 @@ def test_questions_and_their_answers(text, option, readings):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "why"),
     [
-        ("", "empty"),
-        ("# nothing", "only comments"),
-        ("hello there", "No numbers"),
-        ("1,x,3\n4,5,6\n7,8,9", "Line 1: entry 2 is “x”"),
-        ("x,2,3\n4,5,6\n7,8,9", "Line 1: entry 1 is “x”"),
-        ("x 2\n4 5\n7 8", "Line 1: entry 1"),
-        ("x,y\nbad,2\n3,4", "Line 2: entry 1"),
-        ("1.2.3\n4\n5", "Line 1"),
-        ("NaN,NaN\n1,2", "Line 1.*finite"),
-        ("1,2\n3,1e999", "Line 2"),
-        ("1,2\n#DIV/0!,4\n5,6", "Line 2: entry 1"),
-        ("1,2\n####,4\n5,6", "Line 2: entry 1"),
-        ("1,2\n3,4 %\n", "Line 2: entry 2"),
-        (",2,3\n4,5,6\n7,8,9", "Line 1: entry 1 is empty"),
-        ("1\t\t3\n4\t5\t6", "entry 2 is empty"),
-        ("1,2,3\n4,5,6\n7,8", "Line 3 has 2 entries instead of 3"),
-        ("x,y,z\n1,2,3\n7,8", "Line 3 has 2 entries instead of 3"),
-        ("x,2,3\n4,5,6\n1,1,1\n1,1,1\n7,8", "Line 1"),
-        ("1,2,3\n4,5,6\n7,8,1e", "Line 3: entry 3"),
-        ("id,x,y\n1,5,\n2,6,", "Line 2 has 1 entry instead of 2"),
-        ("Index of things\n5 6 7\n8 9 1", "option index"),
-        ("x,1,2\n1,2,3,4\n5,6,7,8", "Line 1"),
-        ("1_0,2\n3,4", "Line 1"),
-        ("1/0,2\n3,4", "Line 1"),
-        ("$1,2\n$3,4", "Line 1"),
-        ("1,5;2.5\n3;4", "one mark"),
-        ('1,"2\n3,4', "stray quote"),
-        ("r1,1,2\nr2,3,4\nTotal,4,6", "Line 3"),
-        ("# name: A\n# type: sparse matrix\n1 1 5\n2 2 6", "Octave"),
-        ("[1 -2; 3 - 4]", "sign that stands alone"),
-        ("[1 2; 3 4-1]", "Row 2: entry 2"),
-        ("[1 2; 3]", "Row 2 has 1 entry"),
-        ("[1,,2]", "empty"),
-        ("[1 2; 3 4", "never closed"),
-        ("[1 2; 3 4] * 2", "not understood"),
-        ("[[1, 2], ..., [3, 4]]", "left out"),
-        ("[[[1, 2]], [[3, 4]]]", "not understood"),
-        ("[]", "empty"),
+        ("", Why(Fault.NO_MATRIX)),
+        ("# nothing", Why(Fault.NO_MATRIX)),
+        ("hello there", Why(Fault.NO_MATRIX)),
+        ("1,x,3\n4,5,6\n7,8,9", Why(Fault.NOT_A_NUMBER, 1, 2, showing="“x”")),
+        ("x,2,3\n4,5,6\n7,8,9", Why(Fault.NOT_A_NUMBER, 1, 1, showing="“x”")),
+        ("x 2\n4 5\n7 8", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("x,y\nbad,2\n3,4", Why(Fault.NOT_A_NUMBER, 2, 1)),
+        ("1.2.3\n4\n5", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("NaN,NaN\n1,2", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("1,2\n3,1e999", Why(Fault.NOT_A_NUMBER, 2, 2)),
+        ("1,2\n#DIV/0!,4\n5,6", Why(Fault.NOT_A_NUMBER, 2, 1)),
+        ("1,2\n####,4\n5,6", Why(Fault.NOT_A_NUMBER, 2, 1)),
+        ("1,2\n3,4 %\n", Why(Fault.NOT_A_NUMBER, 2, 2)),
+        (",2,3\n4,5,6\n7,8,9", Why(Fault.EMPTY_CELL, 1, 1)),
+        ("1\t\t3\n4\t5\t6", Why(Fault.EMPTY_CELL, 1, 2)),
+        ("1,2,3\n4,5,6\n7,8", Why(Fault.RAGGED, 3)),
+        ("x,y,z\n1,2,3\n7,8", Why(Fault.RAGGED, 3)),
+        ("x,2,3\n4,5,6\n1,1,1\n1,1,1\n7,8", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("1,2,3\n4,5,6\n7,8,1e", Why(Fault.NOT_A_NUMBER, 3, 3)),
+        ("id,x,y\n1,5,\n2,6,", Why(Fault.RAGGED, 2)),
+        ("Index of things\n5 6 7\n8 9 1", Why(Fault.AMBIGUOUS)),
+        ("x,1,2\n1,2,3,4\n5,6,7,8", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("1_0,2\n3,4", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("1/0,2\n3,4", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("$1,2\n$3,4", Why(Fault.NOT_A_NUMBER, 1, 1)),
+        ("1,5;2.5\n3;4", Why(Fault.NOT_A_NUMBER, 1, 2)),
+        ('1,"2\n3,4', Why(Fault.SYNTAX, 1)),
+        ("r1,1,2\nr2,3,4\nTotal,4,6", Why(Fault.SYNTAX, 3)),
+        ("# name: A\n# type: sparse matrix\n1 1 5\n2 2 6", Why(Fault.DAMAGED, 3)),
+        ("[1 -2; 3 - 4]", Why(Fault.NOT_CALCULATED)),
+        ("[1 2; 3 4-1]", Why(Fault.NOT_A_NUMBER, 2, 2)),
+        ("[1 2; 3]", Why(Fault.RAGGED, 2)),
+        ("[1,,2]", Why(Fault.EMPTY_CELL, 1, 2)),
+        ("[1 2; 3 4", Why(Fault.SYNTAX)),
+        ("[1 2; 3 4] * 2", Why(Fault.SYNTAX)),
+        ("[[1, 2], ..., [3, 4]]", Why(Fault.ABBREVIATED)),
+        ("[[[1, 2]], [[3, 4]]]", Why(Fault.SYNTAX)),
+        ("[]", Why(Fault.NO_MATRIX)),
     ],
 )
-def test_refusals_name_the_cause(text, message):
-    with pytest.raises(InputError, match=message):
-        read(text.encode())
+def test_refusals_name_the_cause(text, why):
+    assert_refused(text, why)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1,2,3\n4,5,6\n7,8", "Line 3 has 2 entries instead of 3"),
+        ("[1 2; 3]", "Row 2 has 1 entry instead of 2"),
+        ("1,2\n3,x", "Line 2: entry 2 is “x”, which is not a number"),
+        ("1,2,3\n4,,6", "Line 2: entry 2 is empty"),
+        ("1,2\n3,NaN", "Replace it with a finite number"),
+        ("1,2\n3,2024-01-02", "is the date"),
+        ("1,5;2.5\n3;4", "Use one mark"),
+    ],
+)
+def test_the_words_say_where_a_table_is_wrong_and_how(text, words):
+    assert words in refused(text)
 
 
 def test_quoted_text_is_cut_short():
