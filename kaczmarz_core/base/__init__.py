@@ -1,4 +1,4 @@
-"""Arrays, checked input, parameters, seeds and progress: what every other folder stands on."""
+"""Arrays, checked input, parameters, seeds and progress: the basis of every other folder."""
 
 from . import parameters, progress, tables
 from .arrays import Array, Matrix, Rows, dense, is_sparse, nbytes

@@ -14,14 +14,15 @@ Rows: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any
 
 EPS = float(np.finfo(float).eps)
-TIE = 1 - 2e-15  # a score that equals a threshold in exact arithmetic must not be lost to rounding
-TRUST = 1e-6  # the relative drift allowed in a value that follows a recurrence
-CANCELLATION = 1e-5  # a sum this much smaller than its terms is found in another way
-RUNAWAY = 1e20  # a longer step, with x* near 1, means divergence
+# A threshold is multiplied by this, so that rounding cannot exclude a score that equals it exactly.
+TIE = 1 - 2e-15
+TRUST = 1e-6  # how far, relatively, an updated value may drift before it is computed afresh
+CANCELLATION = 1e-5  # if a sum is this much smaller than its terms, it is computed in another way
+RUNAWAY = 1e20  # once x* is scaled to about 1, a step longer than this means divergence
 CHUNK_ENTRIES = 1 << 21
 
-# On short vectors a bare BLAS call takes a quarter of the time of NumPy's. On long ones BLAS wakes
-# its threads, which then spin and slow the interpreter by more than they save.
+# On short vectors, calling BLAS directly takes a quarter of the time of NumPy's call. On long ones
+# BLAS starts its threads, which then keep the cores busy and slow Python by more than they save.
 SHORT = 10_000
 _REAL = np.dtype(float)
 _ddot: Callable[[Array, Array], float] = ddot
@@ -80,7 +81,7 @@ def dense(A: Matrix) -> Array:
 
 
 def same_entries(A: Matrix, B: Matrix) -> bool:
-    """Say whether two matrices are stored alike, entry for entry."""
+    """Say whether two matrices have the same entries, stored in the same way."""
     if not (is_sparse(A) and is_sparse(B)):
         return is_sparse(A) == is_sparse(B) and A.dtype == B.dtype and np.array_equal(A, B)
     return all(same_entries(getattr(A, n), getattr(B, n)) for n in ("data", "indices", "indptr"))
@@ -117,7 +118,7 @@ def nbytes(*items: Matrix) -> int:
 
 
 def numerical_rank(singular_values: Array, longer_side: int) -> int:
-    """Count the singular values that are more than rounding, by the rule of `matrix_rank`."""
+    """Count the singular values that are above rounding error, by the rule of `matrix_rank`."""
     return int(np.sum(singular_values > longer_side * EPS * singular_values.max(initial=0)))
 
 

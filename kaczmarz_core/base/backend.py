@@ -1,4 +1,7 @@
-"""All that the solvers use of SciPy. Where that is missing, as in a browser, `standin` serves."""
+"""Everything that the solvers use from SciPy.
+
+Where SciPy is not installed, as in a browser, the NumPy versions in `standin` are used instead.
+"""
 
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
@@ -22,7 +25,7 @@ else:
     from .standin.lsqr import LinearOperator, lsqr
     from .standin.sparse import csc_array, csr_array, issparse, save_npz, vstack
 
-if TYPE_CHECKING or HAS_SCIPY:  # These have no stand-in: their callers take another route.
+if TYPE_CHECKING or HAS_SCIPY:  # These have no stand-in. Their callers check HAS_SCIPY.
     from scipy.sparse import block_array, eye_array
     from scipy.sparse.csgraph import reverse_cuthill_mckee
     from scipy.sparse.linalg import splu, svds

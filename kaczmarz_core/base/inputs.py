@@ -11,14 +11,14 @@ from ..errors import InputError
 from .arrays import Array, Matrix, chunks, dense, frozen, is_sparse
 from .backend import csr_array
 
-# A larger dense matrix is shared with the caller, to keep peak memory near its own size.
+# A dense matrix larger than this is not copied, so that the memory in use stays near its size.
 COPY_BELOW_BYTES = 64 << 20
 
 
 def as_matrix(A: Any, *, copy: bool = True) -> Matrix:
     """Return A as a read-only C-ordered ndarray, or as a CSR array in canonical form."""
     if hasattr(A, "to_scipy_sparse"):  # an array of the package `sparse`
-        with suppress(ValueError):  # its other entries are not zeros, or it is no matrix
+        with suppress(ValueError):  # its fill value is not 0, or it is not two-dimensional
             A = A.to_scipy_sparse()
     matrix = A if is_sparse(A) else _numbers(A, "A")
     if matrix.ndim != 2:
@@ -82,11 +82,13 @@ def _numbers(values: Any, name: str) -> Array:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise InputError(f"The rows of {name} differ in length. Make them all the same.") from None
+        raise InputError(
+            f"The rows of {name} differ in length. Give them all one length."
+        ) from None
     except (RuntimeError, TypeError) as error:  # it is sparse, on a GPU, or carries a gradient
         raise InputError(
             f"{name} is a {type(values).__name__} that NumPy cannot read. Convert it to a NumPy "
-            f"array or a SciPy sparse matrix first. It said: {error}"
+            f"array or a SciPy sparse matrix first. The error was: {error}"
         ) from None
     if array.dtype.kind in "biufc":
         return _double(array)
@@ -102,7 +104,10 @@ def _numbers(values: Any, name: str) -> Array:
 
 
 def _double(array: Array) -> Array:
-    """An unpickled array has a dtype object of its own, which would miss the fast paths."""
+    """Return the array as float64 or complex128, with NumPy's own dtype object.
+
+    An unpickled array has a separate dtype object, and the fast paths compare dtypes with `is`.
+    """
     kind = complex if array.dtype.kind == "c" else float
     return array.astype(kind, copy=False).view(kind)
 
@@ -113,7 +118,7 @@ def _canonical(A: Any, copy: bool) -> Matrix:
         parts = map(np.ascontiguousarray, (_double(A.data), A.indices, A.indptr))
         matrix = csr_array(tuple(parts), A.shape)
     if matrix is None or not (matrix.has_canonical_format and matrix.data.all()):
-        # Convert the type first: duplicate entries of a small integer type would wrap when summed.
+        # Convert to floats first, since small integers could overflow when duplicates are summed.
         matrix = csr_array(A.astype(complex if A.dtype.kind == "c" else float, copy=True))
         matrix.sum_duplicates()
         matrix.eliminate_zeros()

@@ -6,8 +6,8 @@ import numpy as np
 
 from .arrays import Array, Matrix, abs2, chunks, is_sparse
 
-IN_CACHE = 1 << 16
-PER_THREAD = 1 << 22  # entries; one core cannot read a large matrix as fast as memory gives it
+IN_CACHE = 1 << 16  # entries that are handled at a time, so that they fit the processor's cache
+PER_THREAD = 1 << 22  # entries; threads help because one core cannot read as fast as memory allows
 MOST_THREADS = 4
 
 
@@ -48,7 +48,10 @@ def column_squares(A: Matrix) -> Array:
 
 
 def row_norms(A: Matrix, peaks: Array, p: float) -> Array:
-    """Return ‖aᵢ‖ₚ for a matrix with no zero row. Rows are scaled to a peak of 1 before powers."""
+    """Return ‖aᵢ‖ₚ for every row of a matrix that has no zero row.
+
+    Each row is first divided by its largest magnitude, given in `peaks`, so no power overflows.
+    """
     if is_sparse(A):
         scaled = np.abs(A.data) / np.repeat(peaks, np.diff(A.indptr))
         sums = _by_row(np.add, A, _power(scaled, p))

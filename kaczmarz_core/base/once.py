@@ -10,8 +10,8 @@ T = TypeVar("T")
 class computed_once(Generic[T]):  # noqa: N801 - a decorator, named like `property`
     """Compute an attribute on first use; other threads wait for it instead of repeating it.
 
-    `functools.cached_property` has one lock for all instances in Python 3.11, so one large
-    matrix would hold up every other, and no lock at all from 3.12.
+    `functools.cached_property` does not do this. In Python 3.11 it has one lock for all instances,
+    so one large matrix would hold up all the others. From 3.12 it has no lock at all.
     """
 
     def __init__(self, compute: Callable[[Any], T]) -> None:

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
 Listener = Callable[[str, float | None], None]
-# Given the bytes that a stage needs, it returns a context that is entered when they are free.
+# A gate takes the bytes that a stage needs, and returns a context that waits until they are free.
 Gate = Callable[[int], AbstractContextManager[object]]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -14,7 +14,7 @@ _gate: ContextVar[Gate | None] = ContextVar("gate", default=None)
 
 @contextmanager
 def listening(listener: Listener, gate: Gate | None = None) -> Iterator[None]:
-    """Send this thread's reports to `listener`, which may raise to abandon the work.
+    """Send this thread's reports to `listener`, which may raise an error to stop the work.
 
     If there is a `gate`, every `large_stage` waits for it.
     """
@@ -36,8 +36,8 @@ def report(stage: str, fraction: float | None = None) -> None:
 def large_stage(stage: str, nbytes: int) -> Iterator[None]:
     """Announce a factorisation that needs about `nbytes`, and wait until it may begin.
 
-    A stage inside another does not wait again. The block must not wait for a lock whose holder
-    could itself be waiting to begin a large stage.
+    A stage inside another stage does not wait again. To avoid a deadlock, the code in the block
+    must not wait for a lock that is held by a thread which may be waiting to begin a large stage.
     """
     gate = _gate.get()
     with gate(nbytes) if gate else nullcontext():

@@ -12,7 +12,7 @@ from .parameters import SEED
 
 
 class Stream(IntEnum):
-    """What the numbers are for. The values are part of every saved link: never change them."""
+    """What the numbers are for. Never change the values: saved links depend on them."""
 
     MATRIX = 1
     SOLUTION = 2

@@ -1,4 +1,4 @@
-"""Random orders, made only as far as they are read."""
+"""Random samples and random orders. An order is generated only as far as it is needed."""
 
 import numpy as np
 
@@ -11,8 +11,9 @@ LARGEST_INDEX = np.iinfo(np.intp).max
 def sample(rng: np.random.Generator, population: int, count: int) -> Array:
     """Return `rng.choice(population, count, replace=False)`.
 
-    In a browser that can hang on a population beyond 32 bits. Floyd's algorithm and a shuffle draw
-    the same numbers, for a count of up to a fiftieth of it.
+    In a browser, that call can hang if the population does not fit in 32 bits. Floyd's algorithm
+    and a shuffle are then used. They draw the same numbers as NumPy, provided that `count` is at
+    most a fiftieth of the population.
     """
     if population <= LARGEST_INDEX:
         return rng.choice(population, count, replace=False)
@@ -27,7 +28,7 @@ def sample(rng: np.random.Generator, population: int, count: int) -> Array:
 
 
 class Shuffler:
-    """Deals 0, …, m − 1 in a uniform random order, again and again."""
+    """Gives out 0, …, m − 1 in a uniformly random order, then in a new order, and so on."""
 
     def __init__(self, m: int, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -50,7 +51,7 @@ class Shuffler:
             rest = self._rng.permutation(np.flatnonzero(~self._used))
             self._used[:], self._left = False, m
             return rest
-        # Early in a long order, drawing at random and passing over repeats is far cheaper.
+        # Early in a long order, it is far cheaper to draw at random and to skip the repeats.
         drawn = self._rng.integers(m, size=PIECE)
         drawn = drawn[np.sort(np.unique(drawn, return_index=True)[1])]
         new = drawn[~self._used[drawn]]

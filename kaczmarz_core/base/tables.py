@@ -1,4 +1,4 @@
-"""A table, whose first row is the heading, for a terminal, a notebook, a file or a paper."""
+"""Write a table for a terminal, a notebook, a CSV file or a paper. The first row is its header."""
 
 import csv
 import html
@@ -9,7 +9,7 @@ from itertools import chain, repeat
 
 Table = Sequence[Sequence[str]]
 
-# This stands beside every table and export that shows seconds.
+# This note goes with every table and export that shows seconds.
 TIMES_NOTE = (
     "The times do not rank the methods: only some methods have compiled code, it may not have "
     "loaded yet, and set-up such as forming the Gram matrix is not counted."
@@ -18,17 +18,23 @@ TIMES_NOTE = (
 # A spreadsheet runs a cell that begins with one of these as a formula.
 _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
 
+# The lower-case Greek letters that have a LaTeX command. Omicron and the final sigma have none.
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+
 _LATEX = str.maketrans(
     {sign: rf"\{sign}" for sign in "_%&#${}"}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "–": "--", "*": "$*$", '"': "''"}
     | {sign: f"${sign}$" for sign in "<>|"}
     | {"×": r"$\times$", "∞": r"$\infty$", "★": r"$\star$", "≥": r"$\ge$", "≤": r"$\le$"}
-    | {"η": r"$\eta$", "θ": r"$\theta$", "ω": r"$\omega$", "λ": r"$\lambda$"}
+    | {letter: rf"$\{name}$" for letter, name in _GREEK.items()}
 )
 
 
 def brief(value: float) -> str:
-    """Write 850, 12k or 3.4M."""
+    """Write a number briefly, as in 850, 12k or 3.4M."""
     value = float(f"{value:.3g}")
     for prefix, size in (("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)):
         if value >= size:
@@ -37,14 +43,14 @@ def brief(value: float) -> str:
 
 
 def as_text(table: Table) -> str:
-    """Write it aligned, which is also Markdown."""
+    """Write the table in aligned columns. The result is also valid Markdown."""
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [table[0], ["-" * width for width in widths], *table[1:]]
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in lines)
 
 
 def as_csv(rows: Iterable[Iterable[object]]) -> str:
-    """Write it as CSV, in which no text can run as a formula."""
+    """Write the rows as CSV, such that a spreadsheet will not run any text as a formula."""
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     for row in rows:
         writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in row])
@@ -69,7 +75,7 @@ def with_note(rows: Iterable[Iterable[object]], note: str) -> Iterator[list[obje
 
 
 def as_html(table: Table, note: str = "") -> str:
-    """Write it for a notebook, with any note below."""
+    """Write the table as HTML for a notebook, with any note below it."""
 
     def line(row: Sequence[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in row)}</tr>"
@@ -97,4 +103,5 @@ def as_latex(table: Table, labels: int = 1, note: str = "") -> str:
 def _escaped(cell: str) -> str:
     letters = unicodedata.normalize("NFKD", " ".join(cell.split()).translate(_LATEX))
     text = "".join(c if " " <= c <= "~" else "?" for c in letters if not unicodedata.combining(c))
-    return f"{{{text}}}" if text.startswith("[") else text  # or it would be an argument of \\
+    # Without braces, LaTeX would take a leading [ as an argument of the \\ before it.
+    return f"{{{text}}}" if text.startswith("[") else text

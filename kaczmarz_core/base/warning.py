@@ -5,7 +5,7 @@ import warnings
 
 
 def warn(message: str) -> None:
-    """Give a `UserWarning`, as from the first line outside this library."""
+    """Give a `UserWarning` that points at the line of the user's code which called the library."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("kaczmarz_core."):
         frame, level = frame.f_back, level + 1

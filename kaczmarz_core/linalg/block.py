@@ -1,4 +1,4 @@
-"""A few rows of A, in a form whose products cost those rows and no more."""
+"""A few rows of A, stored so that the cost of a product depends only on those rows."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -14,12 +14,16 @@ T = TypeVar("T")
 Columns = Rows | slice
 
 EVERY = slice(None)
-DENSE_CELLS = 60_000  # sparse rows are laid out dense up to this size, where SciPy's calls are dear
+# Up to this size a sparse block is stored dense, because SciPy's overhead would exceed the work.
+DENSE_CELLS = 60_000
 BLOCK_CACHE_BYTES = 16 << 20
 
 
 class Block:
-    """`matrix` is A[rows, columns]. Unless `whole`, it may lack columns that are empty."""
+    """The rows J of A, written A_J. `matrix` is A[rows, columns].
+
+    Columns in which these rows have no entries may be left out, unless `whole` is set.
+    """
 
     def __init__(self, A: Operator, rows: Rows, *, whole: bool = False) -> None:
         self.columns: Columns = EVERY
@@ -55,7 +59,7 @@ class Block:
         return dense(self.matrix @ conj(self.matrix).T)
 
     def sums(self) -> tuple[Array, Array]:
-        """Return the row and column sums of |A_J|. An empty column's is infinite."""
+        """Return the row and column sums of |A_J|. An empty column is given an infinite sum."""
         A = self.matrix
         across, down = np.zeros(A.shape[0]), np.zeros(A.shape[1])
         for rows in [EVERY] if is_sparse(A) else chunks(*A.shape):
@@ -66,7 +70,10 @@ class Block:
 
 
 class BlockCache:
-    """Keeps what is made for each block of a partition, in at most a quarter of A's memory."""
+    """Keeps what has been computed for each block of a partition, so that it can be used again.
+
+    It takes at most a quarter of A's memory, or `BLOCK_CACHE_BYTES` if that is more.
+    """
 
     def __init__(self, A: Operator) -> None:
         self._room = max(BLOCK_CACHE_BYTES, nbytes(A.undamped.matrix) // 4)
@@ -89,8 +96,8 @@ class BlockCache:
 def in_turn(G: Array, r: Array, omega: float = 1, *, backward: bool = False) -> Array:
     """Return the c for which x + A_Jᴴc is x projected onto each row in turn.
 
-    G is those rows' Gram matrix, and r their residual. With D its diagonal and L the part below,
-    (L + D/ω)c = r.
+    G is the Gram matrix of those rows, and r is their residual. If D is the diagonal of G and L is
+    the part below the diagonal, then c solves (L + D/ω)c = r.
     """
     if omega != 1:
         G = G.copy()
@@ -122,19 +129,20 @@ def column(A: Operator, j: int) -> tuple[Rows | slice, Array]:
 
 
 def entries_of(A: Matrix, rows: Rows) -> Rows:
-    """Return the places in a CSR array's `data` of the entries of some rows."""
+    """Return where the entries of some rows are stored in a CSR array's `data`."""
     stops = A.indptr[rows + 1]
     counts = stops - A.indptr[rows]
     return (stops - counts.cumsum()).repeat(counts) + np.arange(counts.sum())
 
 
 def _with_own(A: Operator, columns: Columns, rows: Rows | int) -> Rows:
-    """Add to some columns of A those that damping gives to the rows."""
+    """Return `columns`, followed by the columns of λI that these rows have in [A, λI]."""
     n = A.undamped.n
     return np.append(np.arange(n) if isinstance(columns, slice) else columns, n + rows)
 
 
 def _compact(A: Operator, rows: Rows) -> tuple[Rows, Matrix]:
+    """Return the columns in which some sparse rows have entries, and A[rows, those columns]."""
     counts, stored = A.row_entries[rows], entries_of(A.matrix, rows)
     columns, places = np.unique(A.matrix.indices[stored], return_inverse=True)
     shape, values = (len(rows), len(columns)), A.matrix.data[stored]

@@ -1,4 +1,4 @@
-"""A_J⁺r for a block of rows, whatever its rank."""
+"""Compute A_J⁺r, where A_J is a block of rows of any rank."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from .engines import Direct
 from .pseudoinverse import SMALL_ENTRIES, Pseudoinverse, cholesky_solver
 from .ridge import ridge
 
-LEAST_RCOND = 1e-5  # leaves eleven digits
+LEAST_RCOND = 1e-5  # with a better reciprocal condition number, eleven digits stay correct
 DENSE_BLOCK_ROWS = 300
 LSQR_STEPS = 200
 
@@ -28,15 +28,16 @@ def least_norm(engine: Direct, rows: Rows, r: Array) -> Array:
     """Return A_J⁺r, working on only those columns that the block touches."""
     block, lengths = engine.A[rows], engine.row_lengths[rows]
     if isinstance(engine, DampedEngine):
-        dx, felt = ridge(block, r, engine.damp), engine.damp > EPS * lengths.max()
+        dx = ridge(block, r, engine.damp)
+        above_rounding = engine.damp > EPS * lengths.max()
         dv = np.zeros(engine.m, r.dtype)
-        dv[rows] = (r - block @ dx) / engine.damp if felt else 0
+        dv[rows] = (r - block @ dx) / engine.damp if above_rounding else 0
         return np.append(dx, dv)
     if not engine.sparse:
         return Pseudoinverse(Direct(block, lengths))(r)
     touched = np.unique(block.indices)
     inverse = Pseudoinverse(Direct(block[:, touched], lengths))
-    # Many sparse rows are mostly orthogonal, and then LSQR is far quicker than a factorisation.
+    # In a large sparse block most rows are orthogonal, so LSQR is far quicker than factorising.
     found = inverse.by_lsqr(r, LSQR_STEPS) if len(rows) * len(touched) > SMALL_ENTRIES else None
     dx = np.zeros(engine.n, r.dtype)
     dx[touched] = inverse(r) if found is None else found

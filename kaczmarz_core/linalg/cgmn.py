@@ -9,7 +9,7 @@ from .sweeps import sweep
 
 
 class Cgmn:
-    """Solves (I − Q)x = c, where a sweep forward and then back is x ↦ Qx + c."""
+    """Solves (I − Q)x = c, where x ↦ Qx + c is one sweep forward through the rows and one back."""
 
     def __init__(self, A: Operator, block_cache: BlockCache, b: Array, x0: Array) -> None:
         self.A, self.block_cache = A, block_cache
@@ -17,7 +17,7 @@ class Cgmn:
         self.negligible = (30 * EPS) ** 2 * (norm2(x0) + norm2(self.residual))
 
     def step(self) -> Array | None:
-        """Return the next change of x, or None once only rounding is left."""
+        """Return the next change of x, or None once only rounding error is left."""
         before = norm2(self.residual)
         if before <= self.negligible:
             return None
@@ -32,7 +32,7 @@ class Cgmn:
         return change
 
     def double_sweep(self, start: Array, b: Array) -> Array:
-        """Return how far projecting onto each row, forward and then back, moves a point."""
+        """Return the change of a point when it is projected onto each row, forward and back."""
         x = start.copy()
         for backward in (False, True):
             sweep(self.A, self.block_cache, b, x, backward=backward)

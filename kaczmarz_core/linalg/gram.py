@@ -6,13 +6,13 @@ from ..base import progress
 from ..base.arrays import Array, Matrix, chunks, conj, dense, is_sparse
 from ..base.backend import HAS_SCIPY
 
-# Nanoseconds on one ordinary machine. Only their ratios matter.
+# The cost of each operation, in nanoseconds on an ordinary machine. Only their ratios matter.
 MULTIPLY_ADD = 0.04
 SPARSE_MULTIPLY_ADD = 5.0
 COPY = 2.0
 
 PANEL_ROWS = 640
-DOTTED_ROWS, DOTTED_ENTRIES = 8, 1 << 18  # at a time, without BLAS
+DOTTED_ROWS, DOTTED_ENTRIES = 8, 1 << 18  # how much `_by_dots` takes at a time
 STAGE = "Forming the Gram matrix"
 
 
@@ -30,7 +30,7 @@ def forming_cost(A: Matrix) -> float:
 
 
 def form(A: Matrix) -> Array:
-    """Return AAᴴ as a dense array, never holding more than a slice of a sparse A in dense form."""
+    """Return AAᴴ as a dense array. A sparse A is made dense only one slice at a time."""
     m, n = A.shape
     if not HAS_SCIPY and _by_sparse_cost(A) >= _by_blas_cost(A):
         return _by_dots(A)
@@ -57,7 +57,7 @@ def form(A: Matrix) -> Array:
 
 
 def _by_dots(A: Matrix) -> Array:
-    """A browser's NumPy has no BLAS. There `einsum` on contiguous rows is several times quicker."""
+    """Form AAᴴ without BLAS, as in a browser, where `einsum` is several times quicker than `@`."""
     m, n = A.shape
     G, by_columns = np.zeros((m, m), A.dtype), A.tocsc() if is_sparse(A) else A
     for columns in chunks(n, m, DOTTED_ENTRIES):

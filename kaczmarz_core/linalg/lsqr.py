@@ -9,7 +9,7 @@ from .operator import Operator
 
 
 class Lsqr:
-    """Golub–Kahan bidiagonalisation from r₀, with its QR factorisation kept up by rotations."""
+    """Golub–Kahan bidiagonalisation that starts from r₀. Rotations update its QR factorisation."""
 
     def __init__(self, A: Operator, r0: Array) -> None:
         self.A = A
@@ -23,7 +23,8 @@ class Lsqr:
 
     def step(self) -> tuple[Array, Array] | None:
         """Return the next change dx and A·dx, or None once x minimises the residual."""
-        # |ρ̄| is ‖Aᴴr‖/‖r‖ and φ̄ is ‖r‖. Steps beyond their rounding level drift off.
+        # |ρ̄| is ‖Aᴴr‖/‖r‖ and φ̄ is ‖r‖. Once either is down to rounding error, further steps
+        # would move x away from the solution.
         if abs(self.rho_bar) <= self.negligible or self.phi_bar <= self.least_residual:
             return None
         Av = self.A.matrix @ self.v

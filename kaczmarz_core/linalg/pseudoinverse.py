@@ -1,4 +1,4 @@
-"""x = A⁺b, accurately, by the cheapest route that can be trusted on the matrix at hand."""
+"""x = A⁺b, accurately, by the cheapest method that can be trusted for the given matrix."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -26,7 +26,7 @@ from .engines import Direct
 
 Solve = Callable[[Array], Array | None]
 
-SMALL_ENTRIES = 40_000  # an SVD of this takes milliseconds
+SMALL_ENTRIES = 40_000  # an SVD of a matrix this small takes milliseconds
 DENSIFY_ENTRIES = 25_000_000  # no larger sparse matrix is ever made dense
 SPARSE_CHOLESKY_SIDE = 4_200
 SHORT_CHOLESKY_SIDE = 1_000
@@ -36,8 +36,9 @@ LU_ENVELOPE = 25_000_000
 LU_ENTRY_BYTES = 12
 LSQR_ROUND = 1_500  # iterations before a factorisation is tried instead
 LSQR_LIMIT = 100_000
+LSQR_CONVERGED = {0, 1, 2, 4, 5}  # SciPy's reasons for stopping that mean success
 CHOLESKY_RCOND = 1e-10
-ROUNDING = 1e-13  # a relative residual below this is put down to rounding
+ROUNDING = 1e-13  # a relative residual below this counts as rounding error
 STAGE = "Finding the solution x*"
 
 
@@ -47,7 +48,11 @@ class Pseudoinverse:
     def __init__(
         self, engine: Direct, gram: Callable[[], Array] | None = None, gram_bytes: int = 0
     ) -> None:
-        """`gram` gives AAᴴ, if it may be at hand. A large factor may take 2.5 `gram_bytes`."""
+        """Prepare to solve with the engine's matrix.
+
+        `gram` returns AAᴴ; pass it if that may already have been formed. The Cholesky factor of a
+        large sparse matrix may take up to 2.5 × `gram_bytes` of memory.
+        """
         self.engine, self._gram, self._factor_bytes = engine, gram or engine.gram, 2.5 * gram_bytes
         self.A, self.lengths = engine.A, engine.row_lengths
         self._own_bytes = 0
@@ -55,8 +60,9 @@ class Pseudoinverse:
     def __call__(self, b: Array) -> Array:
         if not b.any():
             return np.zeros(self.engine.n, b.dtype)
-        # Scaling rows to unit length leaves the solutions of a consistent system unchanged and
-        # often improves the condition greatly. It would change a least-squares solution.
+        # Scaling the rows to unit length often improves the condition number greatly, and leaves
+        # the solutions of a consistent system unchanged. It does change a least-squares solution,
+        # so the result is used only if it satisfies every equation.
         if self.lengths.max() > 100 * self.lengths.min():
             x = self._balanced(b / self.lengths)
             if self.satisfied(x, b):
@@ -81,6 +87,7 @@ class Pseudoinverse:
         return bool((np.abs(b - self.A @ x) <= ROUNDING * self.lengths * norm(x)).all())
 
     def _routes(self) -> Iterator[Solve]:
+        """Yield the methods to try, in order. Each returns None if its result is not reliable."""
         entries, side = self.engine.m * self.engine.n, min(self.A.shape)
         large = self.engine.sparse and side > SPARSE_CHOLESKY_SIDE
         if self.engine.sparse and not (large or backend.HAS_SCIPY) and side > BROWSER_CHOLESKY_SIDE:
@@ -89,7 +96,8 @@ class Pseudoinverse:
             yield self._by_cholesky
         fits = large and side * side * self.A.dtype.itemsize <= self._factor_bytes
         if self.engine.sparse and entries > 50 * SMALL_ENTRIES:
-            steps = side**3 // (1000 * self.A.nnz) if fits else LSQR_ROUND  # a third of Cholesky
+            # If Cholesky can follow, give LSQR about a third of the time that Cholesky would take.
+            steps = side**3 // (1000 * self.A.nnz) if fits else LSQR_ROUND
             yield lambda b: self.by_lsqr(b, min(1 + steps, LSQR_ROUND))
             if backend.HAS_SCIPY:
                 yield self._by_sparse_lu
@@ -117,7 +125,7 @@ class Pseudoinverse:
         return solve
 
     def _by_cholesky(self, b: Array) -> Array | None:
-        """Solve the smaller normal equations; refinement wins back the digits that they lose."""
+        """Solve the smaller normal equations, then recover lost digits by iterative refinement."""
         solve, A = self._cholesky, self.A
         if solve is None:
             return None
@@ -126,7 +134,7 @@ class Pseudoinverse:
         return self._refine(lambda r: solve(adjoint_times(A, r)), b)
 
     def by_lsqr(self, b: Array, limit: int) -> Array | None:
-        """Run LSQR from zero, which keeps x in the row space and so of least norm."""
+        """Run LSQR from zero. Then x stays in the row space, so the solution has least norm."""
 
         def times(v: Array) -> Any:
             progress.report(STAGE)
@@ -136,7 +144,7 @@ class Pseudoinverse:
             self.A.shape, times, rmatvec=lambda u: adjoint_times(self.A, u), dtype=self.A.dtype
         )
         x, reason, *_ = lsqr(A, b, atol=0, btol=0, conlim=1e12, iter_lim=limit)
-        return x if reason in {0, 1, 2, 4, 5} else None
+        return x if reason in LSQR_CONVERGED else None
 
     @computed_once
     def _sparse_lu(self) -> Callable[[Array], Array] | None:
@@ -220,9 +228,9 @@ def cholesky_solver(
 
 
 def _cholesky_in_place(G: Array, stage: str | None) -> bool:
-    """Overwrite G's lower triangle with L, where G = LLᴴ, and say whether there is one.
+    """Overwrite G's lower triangle with L, where G = LLᴴ. Return False if there is no such L.
 
-    SciPy's would hold the interpreter's lock until it is done, and NumPy's makes two copies.
+    SciPy's Cholesky would block all other threads until it is done, and NumPy's makes two copies.
     """
     for columns in chunks(len(G), 1, CHOLESKY_PANEL):
         if stage:

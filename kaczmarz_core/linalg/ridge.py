@@ -1,4 +1,4 @@
-"""The x with the least ‖Ax − b‖² + λ²‖x‖², found directly."""
+"""Ridge regression by direct methods: the x that minimises ‖Ax − b‖² + λ²‖x‖²."""
 
 import numpy as np
 
@@ -18,13 +18,14 @@ from .pseudoinverse import (
     dense_bytes,
 )
 
-# Refinement wins back the digits that the normal equations lose, but not those of a sum Aᴴy.
+# Refinement recovers the digits that the normal equations lose. For a wide A, more are lost in
+# forming x = Aᴴy, and those cannot be recovered. So a wide A must be better conditioned.
 TALL_RCOND, WIDE_RCOND = 1e-10, 1e-6
 REFINEMENTS = 3
 
 
 def ridge(A: Matrix, b: Array, damp: float) -> Array:
-    """Return that x, for a matrix that may have zero rows. With no damping it is A⁺b."""
+    """Return the minimiser for λ = `damp`, which is A⁺b if λ = 0. Some rows of A may be zero."""
     m, n = map(int, A.shape)
     if not (n and b.any()):
         return np.zeros(n, b.dtype)

@@ -21,7 +21,7 @@ from . import gram
 from .engines import Direct
 
 GRAM_SIDE = 2_500
-GRAM_CONDITION = 1e3  # squaring it leaves ten digits of the least singular value
+GRAM_CONDITION = 1e3  # up to this κ, the Gram matrix gives σ_min to ten digits
 QR_FLOPS = 6e10
 QR_SQUARES = 6  # the memory that `triangle` needs, in multiples of its result
 LANCZOS_STEPS = 120
@@ -32,7 +32,7 @@ STAGE = "Finding the singular values"
 class Spectrum:
     """The nonzero singular values, largest first.
 
-    If not `exact`, they are Ritz values: a sample that lies between the true extremes.
+    If not `exact`, they are estimates (Ritz values), which lie between the true σ_min and σ_max.
     """
 
     values: Array
@@ -45,7 +45,10 @@ class Spectrum:
 
     @property
     def condition(self) -> float | None:
-        """σ_max over the least nonzero σ; a lower bound if not `exact`; None for a zero matrix."""
+        """σ_max divided by the smallest nonzero σ, or None for a zero matrix.
+
+        If the values are not `exact`, this is a lower bound.
+        """
         return float(self.values[0] / self.values[-1]) if len(self.values) else None
 
     def scaled(self, factor: float) -> "Spectrum":
@@ -89,7 +92,7 @@ def _tall(A: Matrix) -> Matrix:
 def triangle(A: Matrix, b: Array | None = None) -> Array:
     """Return R of the QR factorisation of a tall A, or of [A b], from one dense slice at a time."""
     m, n = A.shape
-    R = np.zeros((0, n + (b is not None)), A.dtype)
+    R = np.zeros((0, n if b is None else n + 1), A.dtype)
     for rows in chunks(m, n, entries=max(2 * n * n, CHUNK_ENTRIES)):
         progress.report("Factorising A", rows.start / m)
         part = dense(A[rows]) if b is None else np.column_stack([dense(A[rows]), b[rows]])
@@ -98,7 +101,10 @@ def triangle(A: Matrix, b: Array | None = None) -> Array:
 
 
 def by_lanczos(engine: Direct) -> Array:
-    """Bidiagonalise from a vector in the row space, so that zero singular values stay out."""
+    """Estimate the singular values by Lanczos bidiagonalisation.
+
+    It starts from a vector in the row space, so that zero singular values do not appear.
+    """
     A = _tall(engine.A)
     v = adjoint_times(A, generator(0, Stream.PROBE).standard_normal(A.shape[0]).astype(A.dtype))
     basis = np.zeros((LANCZOS_STEPS, A.shape[1]), A.dtype)
@@ -116,6 +122,7 @@ def by_lanczos(engine: Direct) -> Array:
         B[k, k + 1] = beta = float(norm(v))
         if beta < 1e-10 * B[0, 0]:
             break
-    # Rounding lets the null space creep in. The false values have no share of the first vector.
+    # Rounding errors bring in directions from the null space, which give false singular values.
+    # Their singular vectors have almost no component along the first vector, so drop those.
     _, values, right = np.linalg.svd(B[: k + 1], full_matrices=False)
     return values[np.abs(right[:, 0]) > 1e-9]

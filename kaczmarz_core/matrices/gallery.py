@@ -32,28 +32,77 @@ STAGE = "Making the matrix"
 ROWS = Parameter("m", "rows", 300, 1, 1e7, "The number of equations.", integer=True)
 COLUMNS = Parameter("n", "columns", 100, 1, 1e7, "The number of unknowns.", integer=True)
 POINTS = Parameter(
-    "v", "v", 16, 2, 1000, "The number of points; a row for each pair.", integer=True
+    "v",
+    "v",
+    16,
+    2,
+    1000,
+    "The number of points. A has one row for each pair of points.",
+    integer=True,
 )
-SUBSET = Parameter("k", "k", 8, 2, 1000, "A column for each subset of k points.", integer=True)
+SUBSET = Parameter(
+    "k",
+    "k",
+    8,
+    2,
+    1000,
+    "The size of a subset. A has one column for each subset of k points.",
+    integer=True,
+)
 DENSITY = Parameter(
     "density", "density", 0.01, 0, 1, "The fraction of entries that are not zero.", low_open=True
 )
 CONDITION = Parameter(
-    "condition", "condition number", 10.0, 1, 1e12, "The largest singular value over the least."
+    "condition",
+    "condition number",
+    10.0,
+    1,
+    1e12,
+    "The largest singular value divided by the smallest.",
 )
 SPIKES = Parameter(
-    "spikes", "spikes", 10, 0, 1e7, "How many singular values stand above the rest.", integer=True
+    "spikes",
+    "spikes",
+    10,
+    0,
+    1e7,
+    "The number of singular values that are much larger than the rest.",
+    integer=True,
 )
 ANGLE = Parameter(
-    "angle", "angle", 0.2, 0, 1.5, "Radians between each row and a common direction.", low_open=True
+    "angle",
+    "angle",
+    0.2,
+    0,
+    1.5,
+    "The angle, in radians, between each row and a common direction.",
+    low_open=True,
 )
-SPREAD = Parameter("spread", "spread", 1e3, 1, 1e12, "The longest row's norm over the shortest's.")
-PIXELS = Parameter("size", "pixels across", 32, 2, 1024, "The picture's side.", integer=True)
-VIEWS = Parameter("angles", "angles", 45, 1, 1440, "The directions of the rays.", integer=True)
+SPREAD = Parameter(
+    "spread", "spread", 1e3, 1, 1e12, "The largest row norm divided by the smallest."
+)
+PIXELS = Parameter(
+    "size",
+    "pixels across",
+    32,
+    2,
+    1024,
+    "The number of pixels along each side of the picture.",
+    integer=True,
+)
+VIEWS = Parameter(
+    "angles",
+    "angles",
+    45,
+    1,
+    1440,
+    "The number of directions from which the picture is scanned.",
+    integer=True,
+)
 
 
 def gaussian(m: int, n: int, seed: int = 0) -> Array:
-    """Independent normal entries: long rows are nearly orthogonal, and then big blocks pay.
+    """Independent normal entries. Long rows are nearly orthogonal, so large blocks work well.
 
     Args:
         m, n: The numbers of rows and columns.
@@ -73,14 +122,14 @@ def gaussian(m: int, n: int, seed: int = 0) -> Array:
 
 
 def bibd(v: int, k: int) -> Matrix:
-    """The paper's design matrices: all rows hold equally many ones, so p only rescales η.
+    """The paper's matrices of 0s and 1s. All rows have the same norm, so p only rescales η.
 
     There is a row for each pair and a column for each k-subset of v points, both in lexicographic
     order, and a 1 where the pair lies in the subset.
 
     Args:
         v: The number of points.
-        k: The number in a subset, from 2 to v.
+        k: The number of points in a subset, from 2 to v.
 
     Returns:
         A CSR array of shape (v choose 2, v choose k).
@@ -106,11 +155,11 @@ def bibd(v: int, k: int) -> Matrix:
 
 
 def sparse_random(m: int, n: int, density: float = 0.01, seed: int = 0) -> Matrix:
-    """Normal entries at random places: at low density few rows meet, and a step costs little.
+    """Normal entries at random positions. At low density, few rows overlap and steps are cheap.
 
     Args:
         m, n, seed: As for `gaussian`.
-        density: The share of entries that are not zero, in (0, 1].
+        density: The fraction of entries that are not zero, in (0, 1].
 
     Returns:
         An m×n CSR array.
@@ -132,7 +181,7 @@ def sparse_random(m: int, n: int, density: float = 0.01, seed: int = 0) -> Matri
 
 
 def conditioned(m: int, n: int, condition: float = 10.0, seed: int = 0) -> Array:
-    """A chosen condition number κ: Kaczmarz steps can grow like κ², LSQR's at most like κ.
+    """You choose the condition number κ. Step counts can grow like κ², but for LSQR only like κ.
 
     The singular values fall geometrically from 1 to 1/κ.
 
@@ -156,14 +205,14 @@ def conditioned(m: int, n: int, condition: float = 10.0, seed: int = 0) -> Array
 
 
 def spiked(m: int, n: int, spikes: int = 10, seed: int = 0) -> Array:
-    """A few large singular values: single rows are slow, and a block must outnumber them to pay.
+    """A few large singular values, called spikes. A block needs more rows than spikes to help.
 
     The spikes fall geometrically from 1,000 to 10, and the other singular values evenly from 2
     to 1. The singular vectors are random.
 
     Args:
         m, n, seed: As for `gaussian`.
-        spikes: How many there are. More than min(m, n) count as that many.
+        spikes: The number of spikes. A number above min(m, n) is reduced to min(m, n).
 
     Returns:
         An m×n ndarray.
@@ -182,9 +231,9 @@ def spiked(m: int, n: int, spikes: int = 10, seed: int = 0) -> Array:
 
 
 def nearly_parallel(m: int, n: int, angle: float = 0.2, seed: int = 0) -> Array:
-    """Rows near one direction: at a small angle projections zigzag, and solving a block helps.
+    """The rows are nearly parallel, so projections zigzag. Solving a block of rows at once helps.
 
-    Each row has norm 1 and makes `angle` radians with the vector of ones.
+    Each row has norm 1 and makes an angle of `angle` radians with the vector of ones.
 
     Args:
         m, n, seed: As for `gaussian`.
@@ -211,13 +260,13 @@ def nearly_parallel(m: int, n: int, angle: float = 0.2, seed: int = 0) -> Array:
 
 
 def badly_scaled(m: int, n: int, spread: float = 1e3, seed: int = 0) -> Array:
-    """Rows of very different length: RK neglects the short ones, while distances ignore scale.
+    """Row norms vary widely. RK rarely picks short rows, but rules that use distance ignore scale.
 
     The norms run geometrically from 1 to `spread`, in random order.
 
     Args:
         m, n, seed: As for `gaussian`.
-        spread: The longest row's norm over the shortest's, from 1 to 10¹².
+        spread: The largest row norm divided by the smallest, from 1 to 10¹².
 
     Returns:
         An m×n ndarray.
@@ -237,7 +286,7 @@ def badly_scaled(m: int, n: int, spread: float = 1e3, seed: int = 0) -> Array:
 
 
 def mixed_sparsity(m: int, n: int, seed: int = 0) -> Matrix:
-    """Rows from nearly empty to full: p = 1 favours the sparse ones, large p the dense ones.
+    """Rows range from nearly empty to full. p = 1 favours sparse rows, and a large p dense rows.
 
     Every row has 2-norm 1. The number of entries grows geometrically from 2 in the first row to n.
 
@@ -266,12 +315,12 @@ def mixed_sparsity(m: int, n: int, seed: int = 0) -> Matrix:
 
 
 def tomography(size: int = 32, angles: int = 45) -> Matrix:
-    """A CT scan: each row is a ray, and neighbouring rays are nearly parallel, so order matters.
+    """A CT scan, with one row for each ray. Nearby views are alike, so the order of rows matters.
 
     An entry is the exact length of a ray in one of `size` × `size` unit pixels.
 
     Args:
-        size: The pixels across the picture, from 2 to 1024.
+        size: The number of pixels across the picture, from 2 to 1024.
         angles: The number of parallel-beam views, spread over 180°; at most 1440.
 
     Returns:

@@ -29,12 +29,12 @@ class Family:
 
     @property
     def name(self) -> str:
-        """The start of its matrices' names."""
+        """The word with which the names of this family's matrices start."""
         return self.make.__name__
 
     @property
     def lesson(self) -> str:
-        """One sentence on what it teaches."""
+        """What the family teaches. This is the first line of the function's docstring."""
         return (self.make.__doc__ or "").partition("\n")[0]
 
 

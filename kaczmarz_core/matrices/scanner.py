@@ -2,7 +2,8 @@
 
 The picture is `size` × `size` unit pixels, centred on the origin and numbered row by row from the
 top left. In the view at angle t the source is at D·(sin t, −cos t), and the ray with offset u
-passes through u·(cos t, sin t). A parallel beam has D = ∞. Rows run through the views in turn.
+passes through u·(cos t, sin t). A parallel beam has D = ∞. The rows of the matrix are the rays of
+the first view, then those of the second, and so on.
 """
 
 import math
@@ -30,8 +31,8 @@ ELLIPSES = (
     (0.1, 0.023, 0.046, 0.06, -0.605, 0),
 )
 SAMPLES = 3  # across a pixel of the phantom
-GRAZING = 1e-9  # a ray that only touches a pixel's corner has this length by rounding
-LEVEL = 1e-12  # a ray with less slope than this crosses no grid line of its own direction
+GRAZING = 1e-9  # a shorter length is rounding error, from a ray that only touches a corner
+LEVEL = 1e-12  # at a smaller angle than this, a ray counts as parallel to the grid lines
 FAN_DISTANCE = 2  # from the source to the centre, in sides of the picture
 
 
@@ -46,9 +47,9 @@ class Scanner:
 
     @classmethod
     def even(cls, size: int, views: int, arc: float = 180, *, fan: bool = False) -> Self:
-        """Return a scanner whose views are spread over `arc` degrees, and each see every pixel."""
+        """Return a scanner with views spread evenly over `arc` degrees. Each sees every pixel."""
         distance = FAN_DISTANCE * size if fan else math.inf
-        widening = 1 / math.sqrt(1 - (size / distance) ** 2 / 2)  # to take in the nearest corner
+        widening = 1 / math.sqrt(1 - (size / distance) ** 2 / 2)  # so a fan covers the corners
         angles = np.arange(views) * math.radians(arc) / views
         return cls(size, tuple(angles), tuple(widening * offsets(size)), distance)
 
@@ -67,14 +68,15 @@ class Scanner:
     def most(self) -> Size:
         """Return the matrix's shape and a close bound on its entries, without making it."""
         cos, sin, s = np.abs(np.hstack([self._lines(angle) for angle in self.angles]))
-        # The chord of the square is a trapezoid in s, and meets cos + sin grid lines a unit.
+        # As a function of s, a ray's length inside the square has the shape of a trapezoid. Each
+        # unit of that length crosses cos + sin grid lines.
         slope = (self.size * (cos + sin) / 2 - s) / np.maximum(cos * sin, LEVEL)
         chords = np.minimum(slope, self.size / np.maximum(cos, sin))
         entries = np.sum(chords * (cos + sin) + 2, where=chords >= 0)
         return Size(len(s), self.size**2, math.ceil(entries), sparse=True)
 
     def _lines(self, angle: float) -> tuple[Array, Array, Array]:
-        """Return a view's rays as the lines x·cos + y·sin = s, one to a row."""
+        """Return cos, sin and s as columns, where each ray of a view is x·cos + y·sin = s."""
         u = np.array(self.offsets)[:, None]
         tilt = np.arctan(u / self.distance)
         normal = complex(math.cos(angle), math.sin(angle)) * np.exp(-1j * tilt)

@@ -13,13 +13,16 @@ from .terminal import progress_line
 def describe(parser: argparse.ArgumentParser) -> None:
     """Add the arguments."""
     parser.add_argument(
-        "names", nargs="*", metavar="NAME", help="such as Meszaros/crew1; default: those in Explore"
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="a matrix such as Meszaros/crew1; by default, those that Explore lists",
     )
     parser.add_argument("--refresh", action="store_true", help="download the catalogue again first")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Fetch all that can be fetched. The status is 1 if any could not."""
+    """Download each matrix, going on after a failure. Return 1 if any failed, and otherwise 0."""
     if arguments.refresh:
         catalogue.refresh()
     failed = False

@@ -6,16 +6,16 @@ from . import uploads
 from .limits import budget
 from .uploads import Source
 
-# Matrices of the collection that are always in the picker, and why.
+# Matrices of the collection that are always in the picker, each with its caption.
 FEATURED = {
     "Meszaros/crew1": "From the paper: crew scheduling, with rows of uneven length.",
     "Meszaros/stat96v5": "From the paper: a very wide linear programme with two zero rows.",
-    "HB/ash608": "A tall surveying problem with two entries a row: well conditioned and quick.",
-    "Pajek/WorldCities": "Tall, with two zero rows and uneven row norms: compare RK with the rest.",
-    "HB/well1033": "A least-squares problem with its own b: ill-conditioned, so LSQR wins by far.",
-    "HB/west0067": "A small square system on which projections crawl.",
+    "HB/ash608": "A tall surveying problem with two entries in each row. It is well conditioned.",
+    "Pajek/WorldCities": "Tall, with two zero rows and uneven row norms. Compare RK with others.",
+    "HB/well1033": "An ill-conditioned least-squares problem with its own b. LSQR is far faster.",
+    "HB/west0067": "A small square system on which projection methods are very slow.",
 }
-# Unlike one another, quick, and at hand without a network.
+# Matrices that differ from one another, are quick to solve, and need no network.
 VARIED = ("bibd_16_8", "gaussian_250_500", "badly_scaled_200_50_1000", "conditioned_300_100_10")
 
 
@@ -34,7 +34,7 @@ def recipe_of(name: str) -> Recipe | None:
 
 
 def owner(name: str, visitor: str) -> str | None:
-    """Return whose matrix it is, or None if all visitors share it."""
+    """Return the visitor who owns the matrix, or None if all visitors share it."""
     return uploads.holder(visitor, name) if uploads.NAME.fullmatch(name) else None
 
 

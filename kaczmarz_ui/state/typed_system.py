@@ -15,8 +15,11 @@ from .uploads import Source
 
 SIDE = 12
 EXAMPLE = ("2,1,-1,1", "1,3,2,13", "1,-1,3,8")
-TOO_LARGE = f"A link holds up to {SIDE} equations in {SIDE} unknowns. Matrices takes larger ones."
-PLAINLY = "Write one equation to a line, as in 2x + 1.5y = 4, or paste the text on Matrices."
+TOO_LARGE = (
+    f"A link holds up to {SIDE} equations in {SIDE} unknowns. Enter a larger system on the "
+    "Matrices page."
+)
+PLAINLY = "Write one equation on each line, as in 2x + 1.5y = 4, or use the Matrices page."
 
 
 def checked(texts: Sequence[str]) -> tuple[str, ...]:
@@ -25,7 +28,10 @@ def checked(texts: Sequence[str]) -> tuple[str, ...]:
     if len(cells) > SIDE or any(len(row) > SIDE + 1 for row in cells):
         raise InputError(TOO_LARGE)
     if len(set(map(len, cells))) > 1 or any(len(row) < 2 for row in cells):
-        raise InputError("Each row of system needs the same number of coefficients, and then b.")
+        raise InputError(
+            "Each row of the system needs the same number of coefficients, followed by its entry "
+            "of b."
+        )
     return tuple(",".join(_text(_value(cell)) for cell in row) for row in cells)
 
 
@@ -36,10 +42,13 @@ def load(rows: Sequence[str]) -> Source:
 
 
 def typed(text: str) -> tuple[str, ...]:
-    """Read what a person wrote, in any form that Matrices reads. If b is not marked, it is last."""
+    """Read typed text, in any form that the Matrices page reads.
+
+    If the text does not say which numbers are b, the last column is b.
+    """
     try:
         loaded = readers.read(text.encode(), limits=budget().matrices)
-    except readers.AmbiguousError as question:  # this field cannot ask, as Matrices does
+    except readers.AmbiguousError as question:  # this field has no way to ask the user
         raise InputError(f"{question.cause} {PLAINLY}") from None
     if max(loaded.A.shape) > SIDE + 1:
         raise InputError(TOO_LARGE)
@@ -66,12 +75,14 @@ def _value(text: str) -> float:
     except (ValueError, ZeroDivisionError):
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"An entry of system is a number, such as -2.5 or 1/3, not {text!r:.40}.")
+        raise InputError(
+            f"Each entry of the system must be a number, such as -2.5 or 1/3, not {text!r:.40}."
+        )
     return value + 0.0
 
 
 def _text(value: float) -> str:
-    """Write 1/3 for the number that 1/3 reads as."""
+    """Write a number as a decimal or, if that is long and a fraction is exact, as in 1/3."""
     decimal, ratio = number_text(value), Fraction(value).limit_denominator(10_000)
     exact = abs(value) < 1e6 and ratio.numerator / ratio.denominator == value
     return str(ratio) if exact and len(decimal) > 10 else decimal

@@ -1,6 +1,6 @@
 """Visitors' own matrices, pictures and scans. They stay in memory, for their owner alone.
 
-Only what the lecturer presents is lent to others.
+The one exception is what the lecturer presents to a class, which is lent to the other visitors.
 """
 
 import hashlib
@@ -16,7 +16,7 @@ from ..text import numbered
 from .limits import IN_BROWSER, budget
 
 NAME = re.compile(r"upload_[0-9a-f]{12}")
-KEPT_PER_VISITOR = 5  # matrices, and as many specimens
+KEPT_PER_VISITOR = 5  # matrices, and separately this many specimens
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,12 @@ class Source:
 
 @dataclass(frozen=True)
 class Specimen(Source):
-    """What Tomography works on, which is no matrix to solve: an image, an array or a scan."""
+    """An image, an array or a scan for the Tomography page. It is not a matrix to solve."""
 
     measurement: Measurement | None = None
     degrees: Array | None = None  # the angle of each view, if they came with a plain sinogram
     notes: tuple[str, ...] = ()  # what was guessed or left out when the file was read
-    identity: bytes = b""  # what else, besides its values, sets it apart from other uploads
+    identity: bytes = b""  # anything besides its values that makes it differ from other uploads
     is_array: bool = False  # whether it came as an array of numbers, which is taken as a sinogram
 
 
@@ -46,10 +46,10 @@ _lock = threading.Lock()
 
 
 def keep(visitor: str, source: Source, name: str = "", *, replacing: str = "") -> str:
-    """Store a visitor's matrix, and return the name that their links use for it, or had for it.
+    """Store a visitor's matrix, and return its name in links. Pass `name` to reuse an old name.
 
-    A title that another of their matrices has is given a number. The matrix that it is `replacing`
-    is no longer listed, and is the first to go when room is needed.
+    If another of the visitor's matrices has the same title, a number is added to this one's. The
+    matrix named by `replacing` is no longer listed, and is dropped first when memory is short.
     """
     name = name or _name(source)
     with _lock:
@@ -57,7 +57,8 @@ def keep(visitor: str, source: Source, name: str = "", *, replacing: str = "") -
             _superseded.add((visitor, replacing))
         old = _drop((visitor, name))
         taken = {kept.title for kept in _listed(visitor, type(source)).values()}
-        title = old.title if old else numbered(source.title, taken)  # captions are cached by name
+        # A name keeps its old title, because captions are cached by name.
+        title = old.title if old else numbered(source.title, taken)
         _kept[visitor, name] = replace(source, title=title)
         for names in (list(_listed(visitor, type(source))), _superseded_of(visitor)):
             for surplus in names[:-KEPT_PER_VISITOR]:
@@ -71,7 +72,8 @@ def keep(visitor: str, source: Source, name: str = "", *, replacing: str = "") -
 def _name(source: Source) -> str:
     A = source.A
     digest = hashlib.sha256(repr((source.title, A.shape)).encode())
-    for part in (*((A.data, A.indices, A.indptr) if is_sparse(A) else (A,)), source.b):
+    arrays = (A.data, A.indices, A.indptr) if is_sparse(A) else (A,)
+    for part in (*arrays, source.b):
         if part is not None:
             digest.update(part.ravel().data)
     if isinstance(source, Specimen) and (scan := source.measurement):
@@ -95,17 +97,18 @@ def find(visitor: str, name: str) -> Source:
             return source
     if IN_BROWSER:
         raise InputError(
-            "The upload in this link is gone: it was opened in another tab, or was too large to "
-            "outlive a reload. Open it again."
+            "The upload in this link is gone. It was opened in another tab, or it was too large "
+            "to be kept when the page was reloaded. Open the file again."
         )
     raise InputError(
-        "The upload in this link is gone: it is no longer kept, as after a restart, or it belongs "
-        "to another browser. Upload it again, or open a saved experiment on the Matrices page."
+        "The upload in this link is gone. It is no longer in memory, for example after a "
+        "restart, or it belongs to another browser. Upload the file again, or open a saved "
+        "experiment on the Matrices page."
     )
 
 
 def holder(visitor: str, name: str) -> str:
-    """Return whose upload a name stands for, when this visitor uses it."""
+    """Return who owns the upload of this name: the visitor, or the lecturer who lent it."""
     return visitor if (visitor, name) in _kept else _lent.get(name, visitor)
 
 
@@ -120,7 +123,7 @@ def take_back() -> None:
 
 
 def has_b(visitor: str, name: str) -> bool:
-    """Say whether a name is of a visitor's matrix that came with a right-hand side."""
+    """Say whether the visitor has a matrix of this name that came with a right-hand side."""
     source = _kept.get((visitor, name))
     return source is not None and source.b is not None
 
@@ -128,7 +131,7 @@ def has_b(visitor: str, name: str) -> bool:
 def labels(visitor: str, in_use: str = "") -> dict[str, str]:
     """Return a label for each of a visitor's matrices, by name.
 
-    A superseded one is among them only if it is `in_use`.
+    A matrix that a later reading of its file has replaced is included only if it is `in_use`.
     """
     with _lock:
         own = _listed(visitor, Source)

@@ -1,1 +1,4 @@
-"""A little of SciPy, in NumPy: under SciPy's names, but only for the calls that we make."""
+"""NumPy versions of the parts of SciPy that the lab uses, for where SciPy is not installed.
+
+They have SciPy's names, but accept only the arguments that the lab passes.
+"""

@@ -41,7 +41,8 @@ def trsv(T: Array, v: Array, *, trans: int = 0, lower: bool = False) -> Array:
     """Solve with the upper or the lower triangle of a small T, or with its transpose."""
     if trans:
         T, lower = T.T, not lower
-    # On an upper triangle, elimination exchanges no rows. A lower one is read backwards.
+    # NumPy has no triangular solver, but on an upper triangle its elimination exchanges no rows. A
+    # lower triangle becomes an upper one when its rows and columns are reversed.
     order = slice(None, None, -1 if lower else 1)
     return np.linalg.solve(np.triu(T[order, order]), v[order])[order].copy()
 
@@ -50,5 +51,5 @@ ROUTINES: dict[str, Callable[..., Array]] = {"symv": symv, "hemv": symv, "trsv":
 
 
 def get_blas_funcs(name: str, dtype: object) -> Callable[..., Array]:  # noqa: ARG001
-    """Return a routine. Each serves real and complex arrays."""
+    """Return a routine by name. Each works on both real and complex arrays."""
     return ROUTINES[name]

@@ -1,4 +1,7 @@
-"""Arithmetic on compressed rows. `Parts` are the values, their columns, and where rows start."""
+"""Arithmetic on matrices in CSR form.
+
+`Parts` are the three arrays of that form: the values, their columns, and where each row starts.
+"""
 
 from typing import TypeAlias
 
@@ -8,8 +11,8 @@ from .blas import Array
 
 Parts: TypeAlias = tuple[Array, Array, Array]
 
-TERMS = 1 << 16  # of a product, formed at a time
-CELLS_PER_TERM = 8  # up to here, adding terms into a table is quicker than sorting them
+TERMS = 1 << 16  # how many terms of a product are formed at a time
+CELLS_PER_TERM = 8  # with at most this many cells per term, a dense table beats sorting
 
 
 def totals(places: Array, values: Array, count: int) -> Array:
@@ -22,7 +25,7 @@ def totals(places: Array, values: Array, count: int) -> Array:
 
 
 def starts_of(counts: Array) -> Array:
-    """Return where each row starts, and where the last ends, if they have so many entries."""
+    """Return where each row starts and where the last ends, given each row's number of entries."""
     starts = np.zeros(len(counts) + 1, np.int32)
     counts.cumsum(out=starts[1:])
     return starts
@@ -39,12 +42,13 @@ def stored_in(starts: Array, rows: Array) -> tuple[Array, Array]:
 
 def grouped(values: Array, rows: Array, columns: Array, m: int) -> Parts:
     """Gather entries into m rows. Within a row they keep their order."""
-    order = (rows.astype(np.uint16) if m <= 1 << 16 else rows).argsort(kind="stable")  # by radix
+    keys = rows.astype(np.uint16) if m <= 1 << 16 else rows  # NumPy sorts 16 bits faster, by radix
+    order = keys.argsort(kind="stable")
     return values[order], columns[order], starts_of(np.bincount(rows, minlength=m))
 
 
 def cells_of(rows: Array, columns: Array, n: int) -> Array:
-    """Number entries row by row. That takes 64 bits, which a browser's own integers lack."""
+    """Number the positions row by row, in 64 bits. In a browser the default is only 32 bits."""
     return rows.astype(np.int64) * n + columns
 
 

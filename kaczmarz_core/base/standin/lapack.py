@@ -8,7 +8,7 @@ import numpy as np
 from .blas import Array
 
 PANEL = 64  # rows
-MOST_COLUMNS = 4
+MOST_COLUMNS = 4  # of G⁻¹, that `pocon` tries
 
 
 def lange(kind: str, G: Array) -> float:
@@ -17,7 +17,7 @@ def lange(kind: str, G: Array) -> float:
 
 
 class Factor:
-    """L, with the inverses of the blocks on its diagonal: NumPy has no triangular solver."""
+    """The factor L. NumPy has no triangular solver, so L's diagonal blocks are inverted."""
 
     def __init__(self, G: Array) -> None:
         self.L = np.linalg.cholesky(G)
@@ -67,7 +67,8 @@ def pocon(factor: Factor, norm: float) -> tuple[float, int]:
         tried.add(steepest)
         column = factor.solve(places == steepest)
         sizes.append(np.abs(column).sum())
-    alternating = (1 + places / n) * (1 - places % 2 * 2)  # for where that search is misled
+    # That search can be misled, so also try one vector whose signs alternate.
+    alternating = (1 + places / n) * np.where(places % 2, -1, 1)
     sizes.append(np.abs(factor.solve(alternating)).sum() / (1.5 * n))
     return float(1 / norm / np.max(sizes)), 0
 
@@ -81,5 +82,5 @@ ROUTINES: dict[str, Callable[..., Any]] = {
 
 
 def get_lapack_funcs(names: Iterable[str], _arrays: object) -> list[Callable[..., Any]]:
-    """Return some routines. Each serves real and complex arrays."""
+    """Return routines by name. Each works on both real and complex arrays."""
     return [ROUTINES[name] for name in names]

@@ -1,4 +1,4 @@
-"""LSQR (Paige and Saunders, 1982), run until only rounding is left."""
+"""LSQR (Paige and Saunders, 1982), run until only rounding error is left."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ ROUNDING = 2.0**-53
 
 @dataclass(frozen=True)
 class LinearOperator:
-    """A matrix, as its products Av and Aᴴu."""
+    """A matrix that is known only by its products Av and Aᴴu."""
 
     shape: tuple[int, int]
     matvec: Callable[[Array], Array]
@@ -31,7 +31,7 @@ def lsqr(
     x, w, rho_bar, phi_bar = np.zeros_like(v), v, alpha, b_norm
     if not alpha:
         return x, LEAST_SQUARES
-    A_norm = inverse_norm = 0.0  # Frobenius norms, as far as the steps have shown them
+    A_norm = inverse_norm = 0.0  # estimates of the Frobenius norms, which grow with each step
     for _ in range(iter_lim):
         u, beta = _normalised(A.matvec(v) - alpha * u)
         A_norm = math.hypot(A_norm, alpha, beta)
@@ -42,7 +42,7 @@ def lsqr(
         x = x + cos * phi_bar / rho * w
         inverse_norm = math.hypot(inverse_norm, norm(w) / rho)
         w = v - sin * alpha / rho * w
-        rho_bar, phi_bar = -cos * alpha, sin * phi_bar  # in size, ‖Aᴴr‖/‖r‖ and ‖r‖
+        rho_bar, phi_bar = -cos * alpha, sin * phi_bar  # up to sign, ‖Aᴴr‖/‖r‖ and ‖r‖
 
         if phi_bar <= max(btol, ROUNDING) * b_norm + max(atol, ROUNDING) * A_norm * norm(x):
             return x, SOLVED

@@ -10,11 +10,11 @@ from .blas import Array
 from .compressed import Parts, totals
 from .strips import Strips
 
-PLAIN_PRODUCTS = 8  # `Strips` take about as long to make as these
+PLAIN_PRODUCTS = 8  # products before `Strips` are made, which takes about as long as these do
 
 
 class Entries(NamedTuple):
-    """The stored entries, and their places."""
+    """The stored entries, with their rows and columns."""
 
     data: Array
     row: Array
@@ -24,7 +24,8 @@ class Entries(NamedTuple):
 class Sparse:
     """What the two formats share. A line is a row of a CSR array, or a column of a CSC array.
 
-    Do not change the entries of one that has been transposed or multiplied: it may keep copies.
+    Do not change an array's entries after it has been transposed or multiplied, because it may keep
+    copies of them.
     """
 
     format: str
@@ -45,7 +46,7 @@ class Sparse:
 
     @property
     def parts(self) -> Parts:
-        """The three arrays that hold it."""
+        """The three arrays that hold the matrix."""
         return self.data, self.indices, self.indptr
 
     @property
@@ -73,7 +74,7 @@ class Sparse:
         return bool(((np.diff(self.indices) > 0) | (np.diff(self.lines) > 0)).all())
 
     def sum_duplicates(self) -> None:
-        """Bring it into canonical format."""
+        """Sort the indices of each line, and add up the entries that share a position."""
         if not self.has_canonical_format:
             shape = self._turned(self.shape)
             self._store(compressed.summed(self.data, self.lines, self.indices, *shape))
@@ -84,11 +85,11 @@ class Sparse:
             self._store(compressed.only(self.parts, self.data != 0))
 
     def tocsr(self) -> "Sparse":
-        """Return it stored by rows."""
+        """Return the array stored by rows."""
         return self.stored_as(csr_array)
 
     def tocsc(self) -> "Sparse":
-        """Return it stored by columns."""
+        """Return the array stored by columns."""
         return self.stored_as(csc_array)
 
     def tocoo(self) -> Entries:
@@ -96,12 +97,12 @@ class Sparse:
         return Entries(self.data, *self._turned((self.lines, self.indices)))
 
     def toarray(self) -> Array:
-        """Return it dense."""
+        """Return the array as a dense ndarray."""
         (m, n), (data, row, col) = self.shape, self.tocoo()
         return totals(row.astype(np.intp) * n + col, data, m * n).reshape(m, n)
 
     def astype(self, dtype: Any, *, copy: bool = True) -> Self:
-        """Return it with entries of another type."""
+        """Return the array with entries of another type."""
         parts = self.data.astype(dtype, copy=copy), self.indices.copy(), self.indptr.copy()
         return type(self)(parts, self.shape)
 
@@ -187,14 +188,14 @@ class Sparse:
         return type(self)((data, self.indices, self.indptr), self.shape)
 
     def stored_as(self, kind: type["Sparse"]) -> "Sparse":
-        """Return it in a format."""
+        """Return the array in the format of `kind`."""
         if kind.format == self.format:
             return self
         count = self._turned(self.shape)[1]
         return kind(compressed.grouped(self.data, self.indices, self.lines, count), self.shape)
 
     def of_lines(self, lines: Array | slice) -> Self:
-        """Return some lines. Consecutive ones share the entries."""
+        """Return some lines. If they are consecutive, their entries are not copied."""
         count, width = self._turned(self.shape)
         if isinstance(lines, slice) and (span := range(count)[lines]) and span.step == 1:
             starts = self.indptr[span.start : span.stop + 1]

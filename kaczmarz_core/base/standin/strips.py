@@ -1,4 +1,4 @@
-"""A layout for many products with one sparse matrix. In a browser they take half the time."""
+"""A second layout of a sparse matrix, in which a product Ax takes half the time in a browser."""
 
 import numpy as np
 
@@ -6,19 +6,19 @@ from .blas import Array
 from .compressed import Parts, starts_of, totals
 
 LENGTH = 16
-LEAST_ENTRIES, MOST_ENTRIES = 20_000, 2_000_000  # the layout is a second copy
+LEAST_ENTRIES, MOST_ENTRIES = 20_000, 2_000_000  # limited, since the layout is a second copy
 
 
 class Strips:
     """The columns, cut into strips of one length, so that x is looked up once for each strip.
 
-    Each row's terms are added from left to right, so Ax is the same to the bit as without them.
+    Each row's terms are added from left to right, so Ax is exactly the same as without strips.
     """
 
     def __init__(self, by_columns: Parts, m: int) -> None:
         values, rows, starts = by_columns
         entries = np.diff(starts)
-        strips = -(-entries // LENGTH)
+        strips = (entries + LENGTH - 1) // LENGTH
         self._m, self._columns = m, np.arange(len(strips)).repeat(strips)
         places = (LENGTH * starts_of(strips) - starts)[:-1].repeat(entries) + np.arange(len(rows))
         self._values = np.zeros((len(self._columns), LENGTH), values.dtype)
@@ -27,7 +27,7 @@ class Strips:
 
     @staticmethod
     def pay(entries: int, n: int) -> bool:
-        """Say whether they are worth making for a matrix of n columns."""
+        """Say whether strips are worth making for a matrix of n columns."""
         return max(LEAST_ENTRIES, LENGTH * n) <= entries <= MOST_ENTRIES
 
     def times(self, x: Array) -> Array:
