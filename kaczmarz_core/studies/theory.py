@@ -11,7 +11,7 @@ from ..base.arrays import Array, Rows, conj, dense
 from ..errors import InputError
 from ..linalg.engines import Direct
 from ..linalg.operator import Operator
-from ..linalg.spectrum import by_lanczos
+from ..linalg.spectrum import LANCZOS_STEPS, by_lanczos
 from ..problem import Problem
 from ..result import Run
 
@@ -58,6 +58,21 @@ def fgbk_contractions(A: Operator, run: Run, most_steps: int) -> Contractions:
     true = run.rse[1 : steps + 1] / run.rse[:steps]
     repaired_sum = weights.sum() or 1
     return Contractions(true, 1 - numerators / repaired_sum, 1 - numerators / printed_sums)
+
+
+def contraction_cost(A: Operator, run: Run) -> float:
+    """Estimate the work of `fgbk_contractions` for all of a run's steps, where there is no SciPy.
+
+    The three cases are those of `_largest_square`. The unit is one flop of a matrix product; in a
+    browser, finding eigenvalues gets through its flops about four times as fast.
+    """
+    sizes = run.block_sizes.astype(float)
+    block_entries = sizes * (A.entries / max(1, A.m))
+    if A.n <= EXACT_BLOCK:
+        large_block = 2 * block_entries * A.n + A.n**3 / 2
+    else:
+        large_block = 4 * block_entries * LANCZOS_STEPS
+    return float(np.where(sizes <= EXACT_BLOCK, sizes**3 / 2, large_block).sum())
 
 
 def counterexample() -> tuple[Run, Contractions]:

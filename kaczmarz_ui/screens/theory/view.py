@@ -1,8 +1,8 @@
 """Theory: compare the current FGBK run, and runs of RK, with their bounds."""
 
 from dataclasses import replace
-from typing import Any
 
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.studies import theory
 
 from ...compute.cache import PendingError
@@ -12,6 +12,7 @@ from ...compute.workspace import Workspace, advance, running
 from ...figures.style import Style
 from ...figures.summary import facts, origin_of_b
 from ...figures.words import slider_words
+from ...state import limits
 from ...state.choices import Choice
 from ...state.settings import Experiment
 from ...text import scientific
@@ -20,6 +21,11 @@ from .figures import contraction_figure, rate_figure
 FGBK_STEPS = 400
 RK_STEPS, RK_SEEDS = 1_000, 20
 TOL = 1e-12  # Runs stop at this RSE or sooner. Below it, rounding spoils the ratios of errors.
+BROWSER_COST = 1.5e10  # the most `contraction_cost` that the site accepts: 10 to 90 seconds
+TOO_SLOW = (
+    "The bound needs the largest singular value of every block. These blocks are so large that a "
+    "browser would take too long. Raise η, choose a smaller matrix, or run the app."
+)
 UNRESTRICTED = "These runs are neither damped nor clipped, because the bounds do not cover that."
 INCONSISTENT = (
     "The bounds hold only for consistent systems, and this system has no solution. "
@@ -28,11 +34,9 @@ INCONSISTENT = (
 
 
 def frame(request: FrameRequest) -> Frame:
-    """Draw the bounds for a link's matrix. They hold for consistent systems, so b has no noise."""
-    plain: dict[str, Any] = {"noise": 0.0, "corrupt": 0.0, "b": "random", "against": "x_star"}
+    """Draw the runs and the bounds for a link's matrix."""
     asked, style = Experiment.parse(request.link), Style(request.dark)
-    given = replace(asked, damp=0.0, nonnegative="no", **plain)
-    settings = replace(given, max_iter=min(FGBK_STEPS, given.max_iter), tol=max(TOL, given.tol))
+    settings = _as_the_theory_assumes(asked)
     workspace, choice = Workspace(settings, request), settings.choice("fgbk")
     A, spectrum = workspace.operator, workspace.spectrum()
     if workspace.system().misfit:
@@ -41,6 +45,8 @@ def frame(request: FrameRequest) -> Frame:
     (run,) = advance([workspace.job(choice)], request)
     if running(run):
         raise PendingError(f"FGBK, step {run.iterations:,}", None)
+    if limits.IN_BROWSER and theory.contraction_cost(A, run) > BROWSER_COST:
+        raise NeedsAppError(TOO_SLOW)
     key = (*workspace.run_key((choice, 0, settings.y)), "bounds")
     found = workspace.get(key, lambda: theory.fgbk_contractions(A, run, FGBK_STEPS))
 
@@ -69,6 +75,13 @@ def frame(request: FrameRequest) -> Frame:
     if unfinished:
         result["progress"] = {"label": "RK", "fraction": min(unfinished) / RK_STEPS}
     return result
+
+
+def _as_the_theory_assumes(asked: Experiment) -> Experiment:
+    """Return the settings with b = Ax exactly, with no damping or clipping, and with short runs."""
+    consistent = replace(asked, noise=0.0, corrupt=0.0, b="random", against="x_star")
+    unrestricted = replace(consistent, damp=0.0, nonnegative="no")
+    return replace(unrestricted, max_iter=min(FGBK_STEPS, asked.max_iter), tol=max(TOL, asked.tol))
 
 
 def _note(found: theory.Contractions, k: int | None, gain: float) -> str:

@@ -11,8 +11,9 @@ import pytest
 import kaczmarz_core as kc
 from kaczmarz_ui.browser.forms import described
 from kaczmarz_ui.forms.controls import by_name, flattened
-from kaczmarz_ui.screens.theory import listing, tabs
+from kaczmarz_ui.screens.theory import listing, tabs, view
 from kaczmarz_ui.screens.theory.page import page
+from kaczmarz_ui.state import limits
 from kaczmarz_ui.state.session import Session
 from kaczmarz_ui.state.settings import Experiment
 from tests.ui.frames import finished
@@ -33,6 +34,14 @@ def test_a_rate_within_rounding_of_one_keeps_its_digits():
 
 def test_an_inconsistent_system_is_refused():
     assert "figures" not in finished("system=1,1&system=1,2", "theory")
+
+
+def test_a_browser_refuses_only_blocks_that_would_take_it_minutes(monkeypatch):
+    monkeypatch.setattr(limits, "IN_BROWSER", True)
+    monkeypatch.setattr(view, "RK_SEEDS", 1)
+    link = "matrix=gaussian_500_600&max_iter=200"
+    assert finished(f"{link}&eta=0.001", "theory")["needs_app"]
+    assert finished(f"{link}&eta=0.5", "theory")["steps"] == 200
 
 
 def test_the_source_on_show_is_the_function_that_runs():
