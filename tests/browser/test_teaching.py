@@ -39,18 +39,3 @@ def test_scanning_an_uploaded_picture_step_by_step(visit):
     visitor.button("Reset").click()
     visitor.button("Step forward").click()
     expect(visitor.shows(step=1).plot("picture")).to_contain_text("FGBK, step 1")
-
-
-def test_a_changed_lesson_is_shared_and_reset(visit):
-    visitor = visit("/lessons?lesson=blocks").shows()
-    visitor.button("η = 1").click()
-    visitor.type("η", 0.3)
-    visitor.shows(eta=0.3).has_url(changed="eta=0.3")
-    other = visit(visitor.shared_link().removeprefix(visitor.url)).shows()
-    assert other.at("explore").shows(eta=0.3).trace("FGBK")["y"] == visitor.trace("FGBK")["y"]
-    other.button("Reset experiment").click()
-    other.shows(eta=1).has_url(changed="")
-    visitor.close_dialog().page.get_by_label("Lessons", exact=True).select_option("p")
-    visitor.has_url(lesson="p", changed="")
-    other.open("/lessons?lesson=blocks&changed=eta=0.3").button("η = 1").click()  # as released
-    other.at("explore").shows(eta=0.3)

@@ -59,6 +59,9 @@ def test_the_last_tab_shows_the_chosen_method(name):
     shown = described(list(flattened(tabs.formulas_and_source(session))))
     code = [control["text"] for control in shown if control["kind"] == "Code"]
     assert code == [listing.source_of(method.rule), listing.source_of(method.step)]
+    formulas = [control for control in shown if control.get("style") == "latex"]
+    for formula, part in zip(formulas, (method.rule, method.step), strict=True):
+        assert formula["html"].count("<mtr>") > part.formula.count(r",\quad")
     words = html.unescape(re.sub("<[^>]*>", "", " ".join(c.get("html", "") for c in shown)))
     for part in (method.rule, method.step):
         docstring = part.function.__doc__.replace("`", "")
