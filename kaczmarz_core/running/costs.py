@@ -1,6 +1,7 @@
 """What a run has cost, in flops as published and in passes over A."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def steps_per_pass(A: Operator, spec: Spec) -> float:
     return A.m / (rows + _read_by_step(spec.method.step, Counts(A.m, A.n, 0, one, one, rows, one)))
 
 
-def _read_by_step(step: Step, counts: Counts) -> Array | float:
+def _read_by_step(step: Step, counts: Counts) -> Any:
     """Return the rows that a step reads besides the rule's. A column counts as m/n rows."""
     return step.extra_rows(counts) + step.columns * counts.m / counts.n
 

@@ -29,7 +29,6 @@ MOVE_HELP = (
     "Average is FGBK's step. Block moves x so that it satisfies all the chosen rows. Momentum is "
     "FGBK's step combined with the previous step."
 )
-STOPS = {name: list(parameter.stops) for name, parameter in SLIDERS.items()}
 
 
 def controls(

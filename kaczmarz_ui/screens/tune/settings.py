@@ -6,8 +6,9 @@ from kaczmarz_core.base.parameters import METHOD_PARAMETERS
 from kaczmarz_core.methods import CUSTOM
 
 from ...state.choices import SLIDERS, Choice
-from ...state.settings import GRID_ETAS, GRID_PS, Experiment
+from ...state.settings import GRID_ETAS, GRID_PS, MAP, Experiment
 
+SWITCHES = (MAP,)
 FINER_GRIDS = {"eta": GRID_ETAS, "p": GRID_PS}  # other parameters use their `tuning` values
 
 
