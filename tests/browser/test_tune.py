@@ -4,7 +4,7 @@ import kaczmarz_core as kc
 from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
 
 
-def test_a_click_on_the_map_shows_its_curve_and_opens_it_in_explore(visit):
+def test_a_click_on_the_map_shows_its_curve_and_settings_carry_to_explore_and_back(visit):
     visitor = visit("/tune?matrix=bibd_12_6&method=rk&seed=3").shows()
     steps = kc.Problem(kc.gallery.bibd(12, 6), seed=3).solve(eta=0.6, p=3).iterations
     row, column = GRID_ETAS.index(0.6), GRID_PS.index(3)
@@ -20,12 +20,9 @@ def test_a_click_on_the_map_shows_its_curve_and_opens_it_in_explore(visit):
     settings = {"eta": 0.6, "p": 3, "matrix": "bibd_12_6", "seed": 3, "method": "fgbk,rk"}
     assert visitor.shows(**settings).has_url(**settings).trace("FGBK")["x"][-1] == steps
 
-
-def test_settings_carry_between_pages(visit):
-    visitor = visit("/?matrix=gaussian_40_90&tol=0.001").shows()
     visitor.type("η", 0.25)
     visitor.has_url(eta=0.25).go_to("Tune").plot("map").wait_for()
-    settings = {"matrix": "gaussian_40_90", "tol": 0.001, "eta": 0.25}
+    settings = {"matrix": "bibd_12_6", "seed": 3, "eta": 0.25}
     visitor.shows(**settings).has_url(**settings)
     visitor.page.get_by_label("What the cells show").select_option("block")
     assert visitor.shows(map="block").trace("Mean block size", plot="map")["text"][-1] == ["1"] * 6

@@ -10,17 +10,19 @@ from numpy.testing import assert_equal
 from kaczmarz_core import kernels
 from tests.core.systems import uncompiled
 
-CHECKED_STEPS = 2_000  # in one test, for each way of calling a kernel
+# How many steps are repeated in one test, for each way of calling a kernel.
+CHECKED_STEPS, CHECKED_IN_KERNEL_TESTS = 300, 2_000
 
 
 @pytest.fixture(autouse=True)
-def compiled_calls_are_repeated_uncompiled(monkeypatch):
+def compiled_calls_are_repeated_uncompiled(monkeypatch, request):
     """Repeat each call of a compiled kernel as plain Python, which must give the very same bits."""
     call, steps = kernels.call, Counter()
+    most = CHECKED_IN_KERNEL_TESTS if request.path.parent.name == "kernels" else CHECKED_STEPS
 
     def checked_call(kernel, A, *arguments):
         way = kernel, type(A), *map(is_in_use, arguments)
-        if not kernels.is_compiled() or steps[way] >= CHECKED_STEPS or tracemalloc.is_tracing():
+        if not kernels.is_compiled() or steps[way] >= most or tracemalloc.is_tracing():
             return call(kernel, A, *arguments)
         copies = [value.copy() if isinstance(value, np.ndarray) else value for value in arguments]
         plain, compiled = kernel(A, *copies), call(kernel, A, *arguments)

@@ -7,7 +7,7 @@ with that entry, step by step. A random method's entry states the probabilities 
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 from math import comb
 
@@ -25,6 +25,11 @@ def row_powers(A, p):
 
 def rse(x, x_star, x0=0):
     return (np.linalg.norm(x - x_star) / np.linalg.norm(x0 - x_star)) ** 2
+
+
+@cache
+def argument_names(function):
+    return set(inspect.signature(function).parameters)
 
 
 @dataclass
@@ -52,24 +57,26 @@ class State:
     def k(self):
         return len(self.taken)
 
-    @property
+    @cached_property
     def r(self):
         return self.b - self.A @ self.x
 
-    @property
+    @cached_property
     def d(self):
         """The squared distance from x to each row's hyperplane, and 0 for a zero row."""
         return abs(self.r) ** 2 / np.where(self.squares > 0, self.squares, np.inf)
 
     def call(self, function, *arguments):
         """Call a function of this file with the parameters that it names."""
-        names = inspect.signature(function).parameters.keys() & self.values.keys()
+        names = argument_names(function) & self.values.keys()
         return function(self, *arguments, **{name: self.values[name] for name in names})
 
     def advance(self, rows, move):
         self.taken.append(tuple(rows))
         self.moves.append(move)
         self.x = self.x + move
+        for outdated in ("r", "d"):
+            vars(self).pop(outdated, None)
 
 
 # Rules that are not random. Each returns the rows of the next step.
@@ -191,7 +198,7 @@ def first_draw_below_the_recent_quantile(s, rng, q):
 
 
 def onto_row(s, i, x, b):
-    a = full(s.A[[i]])[0]
+    a = full(s.A[i : i + 1])[0]
     return (b[i] - a @ x) / np.vdot(a, a) * a.conj()
 
 
@@ -324,6 +331,8 @@ STEP_HAS_ITS_OWN_TEST = {"rek", "lsqr"}
 def iterate(method, A, b, steps, rows=None, x0=None, **parameters):
     """Yield (rows, x after the step). For a random method, `rows(k)` gives the rows of step k."""
     loop = LOOPS[method]
+    if A.shape[0] * A.shape[1] < 100_000:  # SciPy is slow to take rows from a sparse matrix
+        A = full(A)
     s = State(A, b, np.zeros(A.shape[1]) if x0 is None else x0, parameters)
     for k in range(steps):
         chosen = s.call(loop.rows) if loop.rows else rows(k)

@@ -1,4 +1,4 @@
-"""Every method that has a kernel against a plain loop, compiled and not, by both ways in."""
+"""Every kernel against a plain loop, compiled and not, through `solve` and through `Problem`."""
 
 import json
 import subprocess
@@ -15,7 +15,9 @@ import kaczmarz_core as kc
 from kaczmarz_core.running import Inspector, ProblemOptions, Setup, iterates
 from tests.core import reference, systems
 
-METHODS = [method for method in kc.METHODS.values() if method.kernel]
+# Methods that share a kernel differ only in their order of rows, which test_kernels.py checks. So
+# this takes one random and one other method for each kernel.
+METHODS = {(m.kernel, m.random): m for m in reversed(kc.METHODS.values()) if m.kernel}.values()
 BOX = -0.2, 0.3
 OPTIONS = {"plain": (0, None), "damped": (0.7, None), "bounded": (0, BOX), "both": (0.7, BOX)}
 every_option = pytest.mark.parametrize(("damp", "bounds"), OPTIONS.values(), ids=OPTIONS)

@@ -53,18 +53,26 @@ def assert_same_run(ours, theirs):
         assert_allclose(ours.rse, theirs.rse, 1e-5, 1e-26)
 
 
-@every_kernel
+@pytest.mark.parametrize("kernel", dict.fromkeys(method.kernel for method in WITH_KERNELS))
 @given(solve=problems(), data=st.data())
-@settings(max_examples=40)
-def test_a_kernel_takes_the_steps_of_the_definition(method, solve, data):
+@settings(max_examples=50)
+def test_a_kernel_takes_the_steps_of_the_definition(kernel, solve, data):
+    method = data.draw(st.sampled_from([m for m in WITH_KERNELS if m.kernel is kernel]))
     options = {
         name: data.draw(VALUES.get(name, st.sampled_from(parameter.tuning)))
         for name, parameter in method.parameters.items()
     }
     # Over many steps on an inconsistent system, a greedy rule amplifies rounding.
     options["max_iter"] = 150 if method.rule.row_order else 12
-    defined = solve(replace(method, kernel=None), **options)
-    assert_same_run(solve(method, **options), defined)
+    definition = replace(method, kernel=None)
+    ours, defined = solve(method, **options), solve(definition, **options)
+    if ours.status == defined.status == "stalled" and ours.iterations != defined.iterations:
+        # Every nonzero row is satisfied, and rounding decides whether r is exactly zero on them.
+        # The extra steps of the longer run must not move x. Compare the steps before those.
+        assert_allclose(ours.x, defined.x, 0, 1e-14 * np.abs(defined.x).max())
+        options["max_iter"] = min(ours.iterations, defined.iterations)
+        ours, defined = solve(method, **options), solve(definition, **options)
+    assert_same_run(ours, defined)
     with uncompiled():
         assert_same_run(solve(method, **options), defined)
 
@@ -75,7 +83,8 @@ def test_a_long_run_does_not_depend_on_numba_or_on_its_pieces(method, kind):
     pytest.importorskip("numba")
     assert kernels.is_compiled()
     problem = kc.Problem(systems.make(kind), noise=0.1)
-    whole = problem.solve(method, max_iter=400)
+    whole, defined = problem.solve(method, max_iter=400), replace(method, kernel=None)
+    assert_same_run(problem.solve(method, max_iter=12), problem.solve(defined, max_iter=12))
     with uncompiled():
         solver = problem.start(method, max_iter=400)
         solver.advance(steps=7)
@@ -146,9 +155,8 @@ def test_the_residuals_of_a_small_solve_outlive_a_change_to_the_matrix(store):
     A = store(systems.make("tall holes"))
     b = kc.Problem(A).b
     expected, runs = kc.solve(A, b, "rk").residuals, [kc.solve(A, b, "rk") for _ in range(2)]
-    assert len({id(vars(run)["residuals"].system.A.matrix) for run in runs}) == 1 + (
-        store is np.array
-    )
+    copies = {id(vars(run)["residuals"].plan.system.A.matrix) for run in runs}
+    assert len(copies) == (2 if store is np.array else 1)
     A *= 2
     assert_array_equal(runs[1].residuals, expected)
 

@@ -96,10 +96,13 @@ def test_without_numba_the_run_is_the_same(first, environment):
     assert found == ["False", str(steps)]
 
 
-def test_a_cache_that_cannot_be_written_is_done_without(small, tmp_path):
+def test_a_private_folder_replaces_a_cache_that_cannot_be_written(tmp_path, monkeypatch):
+    pytest.importorskip("numba")
     (file := tmp_path / "file").touch()
-    found = printed(*USE_THE_SMALL_KERNEL, **small | {"NUMBA_CACHE_DIR": str(file / "cache")})
-    assert found == ["0", "True", "2.5"]
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(file / "cache"))
+    folder = loading._cache_folder()
+    assert list(folder.iterdir()) == []
+    assert os.access(folder, os.W_OK)
 
 
 def test_a_program_waits_for_another_that_is_compiling_and_uses_its_work(small, filled_cache):

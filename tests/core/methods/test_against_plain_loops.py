@@ -1,6 +1,7 @@
 """Every method, step by step, against an independent loop."""
 
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import pytest
@@ -17,36 +18,45 @@ from tests.shared import collection_matrix
 WITH_A_LOOP = [name for name in kc.METHODS if name not in reference.STEP_HAS_ITS_OWN_TEST]
 
 
-def check_steps(problem, method, x_star, parameters, **options):
+def check_steps(problem, method, x_star, parameters, copies=(), **options):
+    """Compare the run on `problem`, and on any `copies` of it, with the method's plain loop."""
     A, b, x0 = problem.A, problem.b, options.get("x0")
-    run = problem.solve(method, **parameters, **options)
-    assert run.iterations > 0
-    steps = reference.iterate(method, A, b, run.iterations, run.rows, x0, **run.parameters)
+    first, *others = (p.solve(method, **parameters, **options) for p in (problem, *copies))
+    assert first.iterations > 0
+    assert first.parameters.items() >= parameters.items()
+    steps = reference.iterate(method, A, b, first.iterations, first.rows, x0, **first.parameters)
     taken, errors, residuals = [], [], []
     for rows, x in steps:
         taken.append(rows.tolist())
         errors.append(reference.rse(x, x_star, 0 if x0 is None else x0))
         residuals.append(np.linalg.norm(b - A @ x) / np.linalg.norm(b))
-    assert run.parameters.items() >= parameters.items()
-    assert [run.rows(k).tolist() for k in range(run.iterations)] == taken
-    assert run.block_sizes.tolist() == [len(rows) for rows in taken]
-    assert run.rse[0] == 1
-    assert_allclose(run.rse[1:], errors, 1e-6)
-    assert_allclose(run.residuals[1:], residuals, 1e-6)
-    assert np.linalg.norm(run.x - x) < 1e-9 * np.linalg.norm(x)
-    return run
+    for run in (first, *others):
+        assert [run.rows(k).tolist() for k in range(run.iterations)] == taken
+        assert run.block_sizes.tolist() == [len(rows) for rows in taken]
+        assert run.rse[0] == 1
+        assert_allclose(run.rse[1:], errors, 1e-6)
+        assert_allclose(run.residuals[1:], residuals, 1e-6)
+        assert np.linalg.norm(run.x - x) < 1e-9 * np.linalg.norm(x)
+    return first
+
+
+@cache
+def on_every_engine(kind):
+    """Return x*, and one problem for each engine that suits this kind of matrix."""
+    A, choices = make(kind), [engines.Direct, engines.DenseGram]
+    if sp.issparse(A):
+        choices.append(engines.SparseGram)
+    problems = [with_engine(A, engine) for engine in choices]
+    return np.linalg.pinv(reference.full(A)) @ problems[0].b, problems
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", WITH_A_LOOP)
 def test_every_engine_follows_the_loop(method, kind):
     # On so few rows the quantile rule amplifies rounding: the loop soon disagrees with itself.
-    A, steps = make(kind), 25 if method == "quantile_block" else 110
-    choices = [engines.Direct, engines.DenseGram] + [engines.SparseGram] * sp.issparse(A)
-    for engine in choices:
-        problem = with_engine(A, engine)
-        x_star = np.linalg.pinv(reference.full(A)) @ problem.b
-        check_steps(problem, method, x_star, values_to_try(method), max_iter=steps)
+    steps = 25 if method == "quantile_block" else 110
+    x_star, (problem, *copies) = on_every_engine(kind)
+    check_steps(problem, method, x_star, values_to_try(method), copies, max_iter=steps)
 
 
 @pytest.mark.parametrize("method", WITH_A_LOOP)
@@ -77,13 +87,12 @@ def test_sparse_gram_with_heavy_columns(method):
 
 
 @pytest.mark.parametrize(("name", "eta"), [("crew1", 0.3), ("stat96v5", 0.05)])
-@pytest.mark.parametrize("method", ["fgbk", "fdbk", "gbk"])
 @pytest.mark.slow
-def test_the_papers_matrices_to_convergence(method, name, eta):
+def test_the_papers_matrices_to_convergence(name, eta):
     problem = kc.Problem(collection_matrix(f"Meszaros/{name}"))
     x_star = lsqr(problem.A, problem.b, atol=1e-15, btol=1e-15)[0]
-    run = check_steps(problem, method, x_star, {"eta": eta} if method == "fgbk" else {})
-    assert run.status == "converged"
+    for method, parameters in {"fgbk": {"eta": eta}, "fdbk": {}, "gbk": {}}.items():
+        assert check_steps(problem, method, x_star, parameters).status == "converged"
 
 
 def test_fgbk_in_exact_arithmetic():
@@ -151,5 +160,6 @@ def test_blocks_of_dependent_rows(method):
 
 def test_large_sparse_blocks():
     problem = kc.Problem(kc.gallery.sparse_random(900, 2000, 0.005))
-    x_star = np.linalg.pinv(problem.A.toarray()) @ problem.b
+    A = problem.A
+    x_star = A.T @ np.linalg.solve((A @ A.T).toarray(), problem.b)  # its rows are independent
     check_steps(problem, "block", x_star, {"size": 400}, max_iter=4)

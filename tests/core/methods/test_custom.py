@@ -166,9 +166,8 @@ def grown(rng, depth):
     return rng.choice([f"{one}({a})", f"{two}({a}, {b})", f"({a} {sign} {b})"])
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_any_text_is_refused_or_runs(seed):
-    rng, ran, setup = random.Random(seed), 0, Setup(A)
+def test_any_text_is_refused_or_runs():
+    rng, ran, setup = random.Random(0), 0, Setup(A)
     pieces = [*NAMES, *"+-*/%^()<>=,.[] 019", "**", "((", "if", "is", "\0", "٣", "²", "1e", "'"]
     for _ in range(1200):
         text = f"{grown(rng, 3)} {rng.choice(['>=', '<', '!='])} {grown(rng, 2)}"

@@ -41,7 +41,7 @@ def ways_to_sort(s, weights):
     return {
         "row number": lambda rows: rows,
         "probability": weights.get,
-        "distance": lambda rows: d[list(rows)].sum(),
+        "distance": lambda rows: sum(d[i] for i in rows),
         "last use": lambda rows: last_used.get(rows, -1),
     }
 
@@ -65,7 +65,16 @@ def test_only_random_methods_depend_on_the_seed(method):
     assert np.array_equal(first, other) != kc.METHODS[method].random
 
 
-@pytest.mark.parametrize("method", [name for name, loop in LOOPS.items() if loop.odds])
+def one_method_for_each_rule():
+    """Methods that have the same rule, and the same odds in their references, need one test."""
+    chosen = {}
+    for name, loop in LOOPS.items():
+        if loop.odds:
+            chosen.setdefault((kc.METHODS[name].rule, loop.odds), name)
+    return list(chosen.values())
+
+
+@pytest.mark.parametrize("method", one_method_for_each_rule())
 def test_rows_are_drawn_with_the_probabilities_of_the_reference(method):
     problem, values = uneven_problem(), values_to_try(method, **MANY_CHOICES)
     rng, places = np.random.default_rng(0), {}
