@@ -9,22 +9,8 @@ from collections.abc import Sequence
 from kaczmarz_core import InputError
 
 from .commands import compare, fetch, paper, site, solve
+from .commands.abbreviations import keep_abbreviations
 from .serving import launcher
-
-# argparse accepts any unambiguous abbreviation of a flag. These abbreviations worked in a release,
-# and later flags have made them ambiguous. They are kept because scripts may use them.
-SHORTENED = {
-    "solve": {"--d": "--decimal", "--n": "--noise", "--no": "--noise", "--non": "--nonzeros"},
-    "compare": {
-        "--d": "--draws",
-        "--h": "--help",
-        "--he": "--help",
-        "--l": "--latex",
-        "--la": "--latex",
-        "--non": "--nonzeros",
-        "--r": "--rule",
-    },
-}
 
 
 def parser() -> argparse.ArgumentParser:
@@ -59,8 +45,7 @@ def parser() -> argparse.ArgumentParser:
         name, about = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=about, description=about)
         module.describe(command)
-        flags = command._option_string_actions  # noqa: SLF001 - add_argument would show them in help
-        flags |= {short: flags[flag] for short, flag in SHORTENED.get(name, {}).items()}
+        keep_abbreviations(command, name)
         command.set_defaults(run=module.run)
     return top
 

@@ -107,7 +107,7 @@ def _system(arguments: argparse.Namespace) -> tuple[readers.Loaded, str, bool]:
     found = loaded = load(arguments.matrix, {"rhs": None} | options)
     hint = f"To take b from the file, give --rhs {readers.listed(found.sides, 'or')}."
     if b_from == "made":
-        hints = [hint] if found.b is None and any(found.sides) else []
+        hints = [readers.Note(hint)] if found.b is None and any(found.sides) else []
         loaded = readers.without_side(found).noting(*hints)
     elif b_from == "last-column":
         loaded = readers.split_last_column(found)
@@ -129,7 +129,7 @@ def _with_file(loaded: readers.Loaded, side: readers.Loaded) -> readers.Loaded:
     try:
         return readers.with_side(loaded, side)
     except kc.InputError as error:  # the cause may be that A was read in the wrong way
-        doubts = [with_flags(note) for note in loaded.remarks if note.doubtful]
+        doubts = [with_flags(note) for note in loaded.notes if note.doubtful]
         raise kc.InputError(" ".join([str(error), *doubts])) from None
 
 

@@ -11,6 +11,7 @@ import pytest
 
 import kaczmarz_core as kc
 from kaczmarz_ui import cli
+from kaczmarz_ui.commands.abbreviations import RELEASED
 from kaczmarz_ui.publishing import folder as site_files
 from tests.released import record, stored
 
@@ -150,6 +151,14 @@ def test_the_command_keeps_its_flags_and_json_keys(released):
     for flag in now.keys() - released["flags"].keys():
         assert not (now[flag][-1] and flag.rpartition(" ")[0] in commands), f"{flag} is required"
     assert_kept(record.json_keys(), released["json"])
+
+
+def test_the_command_knows_which_flags_were_released(released):
+    """After recording a release, add its new flags to `abbreviations.RELEASED`."""
+    for flag in released["flags"]:
+        match flag.split():
+            case [_, command, name] if name.startswith("--"):
+                assert name[2:] in " ".join(RELEASED[command]).split(), flag
 
 
 def test_a_shortened_flag_keeps_its_meaning(released, capsys):

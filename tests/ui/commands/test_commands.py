@@ -1,3 +1,4 @@
+import argparse
 import csv
 import io
 import json
@@ -12,7 +13,8 @@ from numpy.testing import assert_allclose
 
 import kaczmarz_core as kc
 from kaczmarz_ui.cli import main
-from kaczmarz_ui.commands import compare
+from kaczmarz_ui.commands import compare, solve
+from kaczmarz_ui.commands.abbreviations import keep_abbreviations
 from tests.mirror import MATRICES, B
 
 
@@ -81,6 +83,16 @@ def test_mistakes_get_a_sentence_and_status_2(lab, line, words):
     status, out, err = lab(line)
     assert (status, out) == (2, "")
     assert words in err
+
+
+def test_a_new_flag_does_not_take_over_a_released_abbreviation():
+    command = argparse.ArgumentParser()
+    solve.describe(command)
+    command.add_argument("--offset")
+    keep_abbreviations(command, "solve")
+    found = command.parse_args(["A.csv", "--o", "1.5", "--of", "3"])
+    assert (found.omega, found.offset) == ("1.5", "3")
+    assert "--o " not in command.format_help()
 
 
 def test_fetch_fills_the_cache_and_goes_on_past_a_failure(lab, mirror):
@@ -172,7 +184,7 @@ def test_compare_tells_of_a_doubtful_reading_and_takes_its_option(lab, tmp_path)
         ("2 2\n1 2\n3 4\n", "", "", "To skip it, give --header yes."),
         ("p,q\n1,2\n3,4\n", "", "--rhs y", "Give --rhs “p” or “q”."),
         ("1 2\n3 4\n", "p,q\n1,2\n3,4\n", "--b b.txt", "Give --rhs “p” or “q”."),
-        ("1 2\n3 4\n", "0,1,2\n3,4,5\n", "--b b.txt", "Leave only the numbers of b in b.txt."),
+        ("1 2\n3 4\n", "0,1,2\n3,4,5\n", "--b b.txt", "numbers of b from b.txt."),
     ],
 )
 def test_a_remedy_names_a_flag_that_would_help(lab, tmp_path, A, b, flags, remedy):
