@@ -34,9 +34,6 @@ def describe(page: str, link: str, edit: dict[str, Any] | None = None) -> dict[s
     shown = _build(page, session)
     fault, marked = None, None
     if edit:
-        if "name" not in edit:
-            labelled = {c.label: c for c in by_name(shown.controls).values()}
-            edit = {"name": getattr(labelled.get(edit["label"]), "name", ""), **edit}
         try:
             use(shown.controls, edit["name"], edit.get("value"))
         except FormulaError as error:

@@ -1,4 +1,4 @@
-"""Use the app as a person does, and read what it shows."""
+"""Use the app or the site as a person does, and read what it shows."""
 
 import re
 from contextlib import contextmanager
@@ -34,6 +34,7 @@ RERUN_IS_OVER = """() => {
   const connected = app.testConnectionState === "CONNECTED";
   return window.rerunBegan && connected && app.testScriptState === "notRunning";
 }"""
+GO = "url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')); }"
 LOOK_MS = 20  # between looks at a condition; a tab in the background has no animation frames
 
 PROJECTOR = {"width": 1366, "height": 768}
@@ -218,3 +219,33 @@ class Visitor:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=group).first.click()
         self.page.get_by_role("menuitem" if group else "link", name=title, exact=True).first.click()
         return self
+
+
+class SiteVisitor(Visitor):
+    def __init__(self, browser, host, **options):
+        super().__init__(browser, host.url, **options)
+        self.origins = (*self.origins, f"blob:{host.origin}")
+        self.page.set_default_timeout(90_000)
+        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
+
+    def go(self, link):
+        """Follow a link as Back does, without loading Python again."""
+        self.page.evaluate(GO, self.url + link)
+        return self
+
+    def warm(self):
+        self.page.wait_for_function("navigator.serviceWorker.getRegistration().then(Boolean)")
+        expect(self.page.locator("#loading")).to_be_hidden(timeout=90_000)
+        return self
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def fill(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).blur()
+        return self
+
+    def steps(self):
+        cells = self.page.locator(".lab-table tbody tr > :nth-child(2)").all_inner_texts()
+        return [int(re.sub(r"\D", "", cell)) for cell in cells]

@@ -1,6 +1,5 @@
 """The site in a browser. Most tests share one tab, since Python takes seconds to start."""
 
-import csv
 import random
 import re
 from urllib.parse import urlencode
@@ -15,11 +14,11 @@ from skimage.transform import radon
 import kaczmarz_core as kc
 from kaczmarz_core.matrices import Recipe
 from kaczmarz_ui.screens.lessons import course
-from kaczmarz_ui.screens.theory import listing
 from kaczmarz_ui.state.choices import SLIDERS
 from kaczmarz_ui.state.pages import PAGES
 from kaczmarz_ui.state.settings import Experiment
-from tests.browser.driver import PHONE, Visitor
+from tests.browser.driver import PHONE, SiteVisitor
+from tests.browser.site_tab import shared_tab, tab  # noqa: F401
 from tests.core.systems import QUANTILES
 from tests.scans import misfit, plate
 from tests.site import LESSONS, hosting
@@ -28,52 +27,7 @@ from tests.ui.screens.lessons.layouts import layout, one_slide_of_each_layout
 from tests.ui.screens.test_pictures import encoded
 from tests.ui.screens.test_tomography import cells
 
-GO = "url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')); }"
 IS_STORED = "name => Object.values(sessionStorage).some(text => text.includes(name))"
-
-
-class SiteVisitor(Visitor):
-    def __init__(self, browser, host, **options):
-        super().__init__(browser, host.url, **options)
-        self.origins = (*self.origins, f"blob:{host.origin}")
-        self.page.set_default_timeout(90_000)
-        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
-
-    def go(self, link):
-        """Follow a link as Back does, without loading Python again."""
-        self.page.evaluate(GO, self.url + link)
-        return self
-
-    def warm(self):
-        self.page.wait_for_function("navigator.serviceWorker.getRegistration().then(Boolean)")
-        expect(self.page.locator("#loading")).to_be_hidden(timeout=90_000)
-        return self
-
-    def field(self, label):
-        return self.page.get_by_label(label, exact=True)
-
-    def fill(self, label, text):
-        self.field(label).fill(text)
-        self.field(label).blur()
-        return self
-
-    def steps(self):
-        cells = self.page.locator(".lab-table tbody tr > :nth-child(2)").all_inner_texts()
-        return [int(re.sub(r"\D", "", cell)) for cell in cells]
-
-
-@pytest.fixture(scope="module")
-def shared_tab(browser, site):
-    visitor = SiteVisitor(browser, site).open("/").shows().warm()
-    yield visitor
-    visitor.close()
-
-
-@pytest.fixture
-def tab(shared_tab):
-    yield shared_tab
-    faults, shared_tab.faults[:] = shared_tab.faults[:], []
-    assert faults == []
 
 
 def test_step_counts_are_the_librarys_for_settings_drawn_at_random(tab):
@@ -144,8 +98,6 @@ def test_a_slide_of_each_layout_is_drawn_and_a_lecturers_own_lesson_is_walked(ta
         ("geometry", "eta=0.6&step=2"),
         ("tune", "matrix=bibd_7_3"),
         ("tomography", "pixels=16&angles=12&method=sart&method=cyclic&order=golden"),
-        ("theory", "matrix=bibd_7_3&eta=0.4"),
-        ("compare", "matrix=bibd_6_3&draws=2&method=cyclic&method=fgbk"),
     ],
 )
 def test_a_link_of_the_app_gives_the_apps_table(tab, view, link):
@@ -184,37 +136,6 @@ def test_controls_edit_the_link_and_back_undoes_them(tab):
     )
     tab.field("Open a saved experiment").set_input_files(saved)
     tab.at("explore").shows(rule="top(d, size)", eta=0.37, system="1,1,3,1,-1,1")
-
-
-def test_compare_takes_chosen_and_typed_matrices_and_saves_its_table(tab):
-    tab.go("/compare/?matrix=bibd_6_3&method=cyclic&draws=1").at("compare").shows(draws=1)
-    tab.fill("Type a name to add to Matrices", "gaussian_20_8").shows(
-        matrix="bibd_6_3,gaussian_20_8"
-    )
-    tab.button("Remove bibd_6_3").click()
-    table = tab.shows(matrix="gaussian_20_8").download("Table (CSV)").path().read_text("utf-8")
-    (row,) = csv.DictReader(table.splitlines())
-    expected = kc.Problem(kc.gallery.gaussian(20, 8)).solve("cyclic").iterations
-    assert int(row["iterations"]) == expected
-    tab.close_dialog().page.get_by_title("Open Cyclic on gaussian_20_8").first.click()
-    assert tab.at("explore").shows(matrix="gaussian_20_8").steps() == [expected]
-
-
-def test_theory_shows_the_source_and_keeps_its_tab_open_after_an_edit(tab):
-    page = tab.go("/theory/?matrix=bibd_6_3").at("theory").shows().page
-    page.get_by_role("tab").last.click()
-    page.get_by_role("tabpanel").get_by_role("combobox").select_option("rk")
-    source = listing.source_of(kc.METHODS["rk"].rule)
-    expect(page.locator(".site-code:visible").first).to_have_text(source)
-
-
-def test_paper_recomputes_the_bibd_matrices_and_saves_them(tab):
-    tab.go("/paper/?draws=1").at("paper").shows(draws=1)
-    expect(tab.page.locator("#app")).to_be_visible()  # for the matrices of the collection
-    with tab.page.expect_download() as pending:
-        tab.button("CSV").click()
-    rows = csv.DictReader(pending.value.path().read_text("utf-8").splitlines())
-    assert {row["matrix"] for row in rows if row["seed"]} == {"bibd_16_8", "bibd_17_8"}
 
 
 def test_a_pasted_matrix_goes_nowhere_and_outlives_stopped_work(tab, site):

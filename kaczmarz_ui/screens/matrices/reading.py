@@ -116,7 +116,7 @@ class Reading:
         m, n = loaded.A.shape
         and_b = "" if loaded.b is None else " and b"
         report = [f"Read {m:,} × {n:,}{and_b}: {loaded.format}."]
-        for note in loaded.remarks:
+        for note in loaded.notes:
             if note.doubtful:
                 form.append(Note(self._worded(note, loaded), "warning"))
             else:

@@ -32,6 +32,15 @@ const loads = new Map();
 /** @type {Visit} */
 let open = { page: "", part: null, data: null, work: Promise.resolve() };
 
+// Pressing a button sends any text that was being typed. The answer must not move the button before it is released.
+let press = Promise.resolve();
+addEventListener("pointerdown", ({ target }) => {
+  if (!(target instanceof Element && target.closest("button"))) return;
+  press = new Promise((resolve) => {
+    for (const type of ["pointerup", "pointercancel", "contextmenu"]) addEventListener(type, () => setTimeout(resolve), { once: true });
+  });
+});
+
 byId("starting").remove();
 byId("share").onclick = openShare;
 byId("how").onclick = () => (offerApp(), app.scrollIntoView({ block: "center" }));
@@ -73,8 +82,10 @@ async function refresh(edit) {
   const mine = open;
   await loadForms();
   let link, shown;
-  do shown = await python.call("page", { page: mine.page, link: (link = address.link()), edit });
-  while (mine === open && link !== address.link()); // a slider has moved meanwhile
+  do {
+    shown = await python.call("page", { page: mine.page, link: (link = address.link()), edit });
+    await press;
+  } while (mine === open && link !== address.link()); // a slider has moved meanwhile
   if (mine !== open) return null;
   notify(shown.error ? [shown.error] : shown.notices, shown.needs_app || calls.runtime.state === "failed");
   if (shown.error) return null;

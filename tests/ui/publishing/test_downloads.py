@@ -109,7 +109,7 @@ def test_a_mistake_stops_the_command_before_it_fetches_or_writes(
 ):
     monkeypatch.chdir(tmp_path)
     tool("npm", "exit 1")
-    (tmp_path / "bad.toml").write_text("format =")
+    (tmp_path / "bad.toml").write_text("format = 0")
     assert main(arguments.split()) == 2
     assert said in capsys.readouterr().err
     assert {path.name for path in tmp_path.iterdir()} == {"npm", "bad.toml"}
