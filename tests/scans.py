@@ -1,11 +1,13 @@
 """Scans in the Helsinki format, worked out from the chords of discs and from no matrix."""
 
 import io
+from functools import cache
 
 import numpy as np
 import scipy.io
 from PIL import Image
 
+from kaczmarz_core.matrices import Limits, read_scan
 from tests.shared import shared
 
 TO_ORIGIN, TO_DETECTOR, CELL, CELLS = 120.0, 200.0, 0.5, 140
@@ -65,6 +67,11 @@ def scan_file(degrees=DEGREES, **changes):
 
 def helsinki_file():
     return shared("ct/htc2022_ta_sparse_example.mat").read_bytes()
+
+
+@cache  # reading a MATLAB file starts a child process
+def helsinki_scan():
+    return read_scan(helsinki_file(), Limits())
 
 
 def helsinki_shape(size):

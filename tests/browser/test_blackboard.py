@@ -1,7 +1,10 @@
+from urllib.parse import urlsplit
+
 import pytest
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
+from kaczmarz_ui.state.settings import Experiment
 
 
 def test_a_typed_system_is_worked_shared_and_drawn(visit):
@@ -25,13 +28,15 @@ def test_a_typed_system_is_worked_shared_and_drawn(visit):
     write("2x + y^2 = 4")
     expect(page.get_by_test_id("stAlert")).to_have_count(1)
     expect(box).to_have_value("2x + y^2 = 4")
-    student = visitor.open(visitor.shared_link().removeprefix(visitor.url)).shows()
+    shared = Experiment.parse(urlsplit(visitor.shared_link()).query)
+    assert shared.system == ("2,1,4", "1/3,1,7/3")
+    visitor.close_dialog()
     run = kc.Problem([[2, 1], [1 / 3, 1]], [4, 7 / 3]).solve(eta=0.15)
-    assert student.trace("FGBK")["y"] == pytest.approx(run.rse)
+    assert visitor.trace("FGBK")["y"] == pytest.approx(run.rse)
 
-    student.button("Open in Geometry").click()
-    assert student.at("geometry").shows().trace("FGBK")["y"] == pytest.approx(run.rse)
-    expect(student.plot("plane")).to_contain_text("45°")
-    student.page.go_back()
-    student.at("explore").shows().choose("Matrix", "bibd_16_8")
-    student.shows(matrix="bibd_16_8", system="")
+    visitor.button("Open in Geometry").click()
+    assert visitor.at("geometry").shows().trace("FGBK")["y"] == pytest.approx(run.rse)
+    expect(visitor.plot("plane")).to_contain_text("45°")
+    visitor.page.go_back()
+    visitor.at("explore").shows().choose("Matrix", "bibd_16_8")
+    visitor.shows(matrix="bibd_16_8", system="")

@@ -13,6 +13,7 @@ from benchmarks.serving import serving, streamlit
 from kaczmarz_ui.figures.style import Style
 from kaczmarz_ui.state.settings import X_AXIS
 from tests.browser.driver import PHONE
+from tests.browser.in_place import follow, resize, swipe
 from tests.shared import ROOT
 
 PROBLEM = kc.Problem(kc.gallery.bibd(16, 8))
@@ -32,27 +33,6 @@ def panel_heights(visitor, name="curves"):
     """Measure the data areas of a figure on the screen, from the top."""
     areas = visitor.plot(name).locator(".nsewdrag")
     return areas.evaluate_all("areas => areas.map(a => a.getBoundingClientRect().height)")
-
-
-def resize(visitor, width, height):
-    """Change the window's size, and wait until the figures have been drawn to fit."""
-    visitor.page.set_viewport_size({"width": width, "height": height})
-    visitor.page.wait_for_function(
-        """([width, height]) => innerWidth === width && innerHeight === height &&
-          !document.getAnimations().length &&
-          [...document.querySelectorAll('.lab-plot')].every((plot) => !plot.clientWidth ||
-            (plot.layout.width === plot.clientWidth && plot.layout.height === plot.clientHeight))""",
-        arg=[width, height],
-    )
-
-
-def follow(visitor, link):
-    """Go to another link without loading the page again, as the app's own buttons do."""
-    visitor.page.evaluate(
-        "link => (history.pushState(null, '', link), dispatchEvent(new PopStateEvent('popstate')))",
-        link,
-    )
-    return visitor
 
 
 def test_the_main_job_on_a_new_server_that_streamlit_run_starts(visit):
@@ -105,12 +85,10 @@ def test_the_home_page_fits_a_projector_in_light_and_dark(visit):
 
 
 def test_on_a_phone_a_finger_drags_and_a_low_figure_keeps_one_panel(visit):
-    visitor = visit("/", **PHONE).shows()
-    touch, eta = visitor.context.new_cdp_session(visitor.page), visitor.slider("η")
-    for kind, fraction in (("touchStart", 0.38), ("touchMove", 0.55), ("touchMove", 0.7)):
-        x, y = visitor.along(eta, fraction)
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    visitor = visit("/?method=fgbk", **PHONE).shows()
+    swipe(
+        visitor, *(visitor.along(visitor.slider("η"), fraction) for fraction in (0.38, 0.55, 0.7))
+    )
     visitor.page.wait_for_function("new URLSearchParams(location.search).get('eta') > 0.4")
     value = visitor.box("η").input_value()
     assert_draws_the_run(visitor.shows(eta=value), eta=float(value))
@@ -295,12 +273,25 @@ def wrong_data_from_the_sidebar(visitor):
     visitor.shows(matrix="bibd_16_8", corrupt=0.2)
 
 
-def test_a_long_run_streams_stops_and_gives_way(visit):
-    visitor = visit(ENDLESS)
+def test_bad_values_in_a_link_are_shown_as_text_above_a_page_that_works(visit):
+    bad = "method=![x](http://a.example/x)&matrix=<b>www.a.example</b>&x=:red[a]:smile:a@b.example"
+    visitor = visit(f"/?{bad}&system=1,2,0&system=3,1,0").shows(method="fgbk,fdbk,gbk")
+    alerts = visitor.page.get_by_test_id("stAlert")
+    expect(alerts).to_have_count(3)
+    assert alerts.locator("a, img, b, p span").count() == 0
+
+    # x₀ solves this system. Runs of no steps still get their panel of block sizes.
+    plot = visitor.plot()
+    assert plot.evaluate("plot => plot._fullData.map((trace) => trace.visible)") == [True] * 6
+    assert "NaN" not in plot.inner_html()
+
+    a_long_run_streams_stops_and_gives_way(follow(visitor, ENDLESS))
+
+
+def a_long_run_streams_stops_and_gives_way(visitor):
     page, stop = visitor.page, visitor.button("Stop")
 
     def steps():
-        page.wait_for_selector(".scatterlayer")
         return visitor.trace("FGBK")["x"][-1]
 
     def steps_on_the_server():
@@ -311,6 +302,7 @@ def test_a_long_run_streams_stops_and_gives_way(visit):
     def goes_on():
         page.wait_for_function(f"document.querySelector('.lab-plot').data[0].x.at(-1) > {steps()}")
 
+    expect(page.locator(".lab-caption")).to_contain_text("600 × 100")
     expect(stop).to_be_visible()
     goes_on()
     assert page.get_by_role("progressbar").evaluate("bar => bar.value") > 0
@@ -324,16 +316,3 @@ def test_a_long_run_streams_stops_and_gives_way(visit):
     expect(stop).to_be_visible()
     goes_on()
     assert steps_on_the_server() == stopped
-
-
-def test_bad_values_in_a_link_are_shown_as_text_above_a_working_page(visit):
-    bad = "method=![x](http://a.example/x)&matrix=<b>www.a.example</b>&x=:red[a]:smile:a@b.example"
-    visitor = visit(f"/?{bad}&system=1,2,0&system=3,1,0").shows(method="fgbk,fdbk,gbk")
-    alerts = visitor.page.get_by_test_id("stAlert")
-    expect(alerts).to_have_count(3)
-    assert alerts.locator("a, img, b, p span").count() == 0
-
-    # x₀ solves this system. Runs of no steps still get their panel of block sizes.
-    plot = visitor.plot()
-    assert plot.evaluate("plot => plot._fullData.map((trace) => trace.visible)") == [True] * 6
-    assert "NaN" not in plot.inner_html()

@@ -1,22 +1,31 @@
 """Tomography in a browser: its switches, its uploader, and the controls that an upload brings."""
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
 from skimage.transform import radon
 
 from kaczmarz_ui.screens.tomography.scans import INTENSITIES, RADIANS
 from tests.scans import plate, scan_file, sinogram, written
+from tests.ui.screens.test_pictures import encoded
 
-MEASURED = '.lab[aria-busy="false"][data-shown*="upload_"]'
+UPLOADED = '.lab[aria-busy="false"][data-shown*="upload_"]'
 
 
 def menu(visitor, label):
     return visitor.page.locator(".lab-switch", has_text=label).locator("select")
 
 
-def test_a_simulated_scan_then_a_plain_sinogram_and_a_reload(visit):
+def test_the_phantom_a_picture_a_sinogram_and_a_measured_scan(visit):
     methods = "&".join(f"method={name}" for name in ("fgbk", "cyclic", "sart", "lsqr"))
     visitor = visit(f"/tomography?pixels=24&angles=40&noise=0.01&{methods}").shows()
+    the_page_fits_a_projector_and_the_golden_order_helps(visitor)
+    a_picture_is_scanned(visitor)
+    a_plain_sinogram_asks_for_its_angles_and_the_answers_outlive_a_reload(visitor)
+    a_scan_in_other_units_then_a_wrong_file_then_the_phantom(visitor)
+
+
+def the_page_fits_a_projector_and_the_golden_order_helps(visitor):
     page, table = visitor.page, visitor.page.locator(".lab-table")
     expect(table).to_be_in_viewport(ratio=0.99)
     assert table.evaluate("table => table.scrollWidth <= table.clientWidth")
@@ -29,6 +38,16 @@ def test_a_simulated_scan_then_a_plain_sinogram_and_a_reload(visit):
     page.get_by_text("Fan", exact=True).click()
     visitor.shows(order="golden", beam="fan").has_url(order="golden", beam="fan")
 
+
+def a_picture_is_scanned(visitor):
+    phantom = visitor.trace("Sinogram", plot="sinogram")["z"]["bdata"]
+    visitor.upload("own.png", encoded(Image.radial_gradient("L")))
+    visitor.page.wait_for_selector(UPLOADED)
+    assert visitor.trace("Sinogram", plot="sinogram")["z"]["bdata"] != phantom
+
+
+def a_plain_sinogram_asks_for_its_angles_and_the_answers_outlive_a_reload(visitor):
+    page = visitor.page
     visitor.upload("sinogram.npy", written(np.save, radon(plate(25), np.arange(0, 360, 18))))
     wrong = float(visitor.shows(sinogram="columns").row("LSQR")[2])
     step = page.get_by_role("spinbutton", name="Step (°)")
@@ -42,8 +61,8 @@ def test_a_simulated_scan_then_a_plain_sinogram_and_a_reload(visit):
     expect(visitor.plot("fbp")).to_be_in_viewport()
 
 
-def test_a_scan_in_other_units_then_a_wrong_file_then_the_phantom(visit):
-    visitor, degrees = visit("/tomography?pixels=16&angles=10").shows(), np.arange(0, 180, 20.0)
+def a_scan_in_other_units_then_a_wrong_file_then_the_phantom(visitor):
+    degrees = np.arange(0, 180, 20.0)
     page, counts = visitor.page, 5e4 * np.exp(-0.05 * sinogram(degrees))
     caption, alerts = page.locator(".lab-caption"), page.get_by_test_id("stAlert")
     visitor.upload("raw.mat", scan_file(degrees, angles=np.radians(degrees), sinogram=counts))
@@ -58,14 +77,14 @@ def test_a_scan_in_other_units_then_a_wrong_file_then_the_phantom(visit):
     expect(page.get_by_label("Noise", exact=True)).to_have_count(0)
     expect(menu(visitor, "Show")).to_have_count(0)
 
-    page.wait_for_selector(MEASURED)
+    page.wait_for_selector(UPLOADED)
     visitor.button("Reset").click()
     visitor.button("Step forward").click()
     expect(visitor.shows(step=1).plot("picture")).to_contain_text("SART, step 1")
 
     visitor.upload("paper.pdf", b"%PDF-1.7")
     expect(alerts).to_contain_text("PDF")
-    page.wait_for_selector(MEASURED)
+    page.wait_for_selector(UPLOADED)
 
     visitor.button("Back to the phantom").click()
     visitor.shows(picture="", pixels=64, arc="")

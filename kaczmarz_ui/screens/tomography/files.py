@@ -86,7 +86,7 @@ def _plain_sinogram(data: bytes, name: str) -> Specimen:
             "too many for a sinogram. Save fewer views or fewer cells.",
         )
     sinogram = _without_labels(dense(loaded.A))
-    doubts = [_without_options(note) for note in loaded.remarks if note.doubtful]
+    doubts = [_without_options(note) for note in loaded.notes if note.doubtful]
     doubts += loaded.notes_of(readers.Kind.EMPTY_COLUMNS)  # a view may be missing
     notes = [Remark(Kind.DOUBTFUL_READING, doubt) for doubt in doubts]
     sinogram = replace(sinogram, notes=(*sinogram.notes, *notes))

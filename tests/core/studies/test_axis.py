@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from kaczmarz_core.matrices import Limits, read_scan
 from kaczmarz_core.studies.axis import find_axis
 from kaczmarz_core.studies.sinogram import parallel_scan
-from tests.scans import as_measured, ellipses, helsinki_file, parallel_views
+from tests.scans import as_measured, ellipses, helsinki_scan, parallel_views
 
 SCANS = 40
 
@@ -67,7 +66,7 @@ def test_with_no_clue_the_middle_is_assumed(views):
 
 @pytest.mark.parametrize("cut", [0, 8, 20])
 def test_a_real_fan_over_sixty_degrees_gives_only_a_guess(cut):
-    scan = read_scan(helsinki_file(), Limits())
+    scan = helsinki_scan()
     axis = find_axis(scan.sinogram[:, cut:], np.radians(scan.degrees))
     assert axis.certainty != "found"
     assert abs(axis.cell + cut - scan.axis_cell) < 0.01 * scan.sinogram.shape[1]

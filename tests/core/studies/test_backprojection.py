@@ -74,7 +74,7 @@ def test_a_measured_fan():
 
 
 def test_the_helsinki_scan_fits_its_shape_better_than_the_mirror_images():
-    picture = reconstructed(read_scan(scans.helsinki_file(), Limits()), 64)
+    picture = reconstructed(scans.helsinki_scan(), 64)
     shape = scans.helsinki_shape(64)
     others = shape[::-1], shape[:, ::-1], shape[::-1, ::-1], shape.T
     assert scans.misfit(picture, shape) < min(scans.misfit(picture, other) for other in others)

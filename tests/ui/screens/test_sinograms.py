@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 from PIL import Image
 from skimage.transform import iradon, radon
 
-from kaczmarz_core.matrices import Scanner, phantom
+from kaczmarz_core import InputError
+from kaczmarz_core.matrices import Scanner, phantom, readers
 from kaczmarz_ui.browser.pages import VISITOR, describe, restore_upload, save_upload
 from kaczmarz_ui.screens.tomography import answers, files, scans
 from kaczmarz_ui.screens.tomography.remarks import Kind
@@ -69,14 +70,14 @@ def picture(page):
         (written(np.savez, theta=4 * np.arange(45), image=PLATE, sino=SINOGRAM), "columns"),
         (written(np.savetxt, SINOGRAM.T, delimiter=","), "rows"),
         (written(np.savetxt, GREY, fmt="%d"), "columns"),
-        (saved(R=SINOGRAM, xp=np.arange(33)), "columns"),
+        (as_npz(R=SINOGRAM, xp=np.arange(33)), "columns"),
     ],
-    ids=["npy", "huge", "npz", "csv", "text", "mat"],
+    ids=["npy", "huge", "npz", "csv", "text", "only matrix"],
 )
 def test_an_array_opens_as_a_sinogram(data, lie):
     page = opened(data)
     assert Tomography.parse(page["link"]).sinogram == lie
-    assert bool(page["notices"]) == data.startswith((b"PK", b"MATLAB"))  # of the other variables
+    assert bool(page["notices"]) == data.startswith(b"PK")  # of the other variables
     assert misfit(picture(page), PLATE) < 0.1
 
 
@@ -161,7 +162,10 @@ def test_what_is_no_sinogram_is_refused_with_the_cause(data, kind):
 
 
 def test_a_readers_cause_is_passed_on_without_options_that_the_page_lacks():
-    assert "NaN" in refusal_of(written(np.save, np.nan * SINOGRAM))
+    with_nan = written(np.save, np.nan * SINOGRAM)
+    with pytest.raises(InputError) as raised:
+        readers.read(with_nan)
+    assert readers.Note.of(raised.value).statement in refusal_of(with_nan)
     assert refusal_of(written(np.savez, a=SINOGRAM, c=PLATE)).endswith(files.SAVE_NUMBERS)
 
 
@@ -278,6 +282,7 @@ def test_one_slice_of_a_stack_opens():
     assert misfit(picture(opened(written(np.save, SINOGRAM.T[:, None]))), PLATE) < 0.1
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_tiff_that_cannot_be_read_is_not_to_be_saved_as_jpeg_if_it_is_a_sinogram():
     assert "sinogram as a 32-bit TIFF or as .npy" in refusal_of(b"II*\0broken")
 

@@ -107,7 +107,7 @@ def test_set_up_reports_how_far_it_is(monkeypatch):
 
 
 def test_the_inspector_stays_small_for_thousands_of_rows_and_steps():
-    frame = finished("matrix=sparse_random_6000_40_0.1&method=motzkin&step=9000&noise=0.1")
+    frame = finished("matrix=sparse_random_6000_40_0.1&method=motzkin&step=90&noise=0.1")
     assert frame["steps"] == 10_000
     assert len(json.dumps(frame)) < 120_000
     assert max(trace(frame, "Selected", figure="inspector")["y"]) == 1
