@@ -32,22 +32,10 @@ STAGE = "Making the matrix"
 ROWS = Parameter("m", "rows", 300, 1, 1e7, "The number of equations.", integer=True)
 COLUMNS = Parameter("n", "columns", 100, 1, 1e7, "The number of unknowns.", integer=True)
 POINTS = Parameter(
-    "v",
-    "v",
-    16,
-    2,
-    1000,
-    "The number of points. A has one row for each pair of points.",
-    integer=True,
+    "v", "v", 16, 2, 1000, "The number of points. Each pair of points gives a row.", integer=True
 )
 SUBSET = Parameter(
-    "k",
-    "k",
-    8,
-    2,
-    1000,
-    "The size of a subset. A has one column for each subset of k points.",
-    integer=True,
+    "k", "k", 8, 2, 1000, "Each subset of k points gives a column of the matrix.", integer=True
 )
 DENSITY = Parameter(
     "density", "density", 0.01, 0, 1, "The fraction of entries that are not zero.", low_open=True
@@ -61,13 +49,7 @@ CONDITION = Parameter(
     "The largest singular value divided by the smallest.",
 )
 SPIKES = Parameter(
-    "spikes",
-    "spikes",
-    10,
-    0,
-    1e7,
-    "The number of singular values that are much larger than the rest.",
-    integer=True,
+    "spikes", "spikes", 10, 0, 1e7, "How many singular values are far above the rest.", integer=True
 )
 ANGLE = Parameter(
     "angle",
@@ -82,22 +64,10 @@ SPREAD = Parameter(
     "spread", "spread", 1e3, 1, 1e12, "The largest row norm divided by the smallest."
 )
 PIXELS = Parameter(
-    "size",
-    "pixels across",
-    32,
-    2,
-    1024,
-    "The number of pixels along each side of the picture.",
-    integer=True,
+    "size", "pixels across", 32, 2, 1024, "The width of the picture, in pixels.", integer=True
 )
 VIEWS = Parameter(
-    "angles",
-    "angles",
-    45,
-    1,
-    1440,
-    "The number of directions from which the picture is scanned.",
-    integer=True,
+    "angles", "angles", 45, 1, 1440, "The number of directions that rays come from.", integer=True
 )
 
 
@@ -205,7 +175,7 @@ def conditioned(m: int, n: int, condition: float = 10.0, seed: int = 0) -> Array
 
 
 def spiked(m: int, n: int, spikes: int = 10, seed: int = 0) -> Array:
-    """A few large singular values, called spikes. A block needs more rows than spikes to help.
+    """A few singular values (spikes) are large. A block helps if its rows outnumber the spikes.
 
     The spikes fall geometrically from 1,000 to 10, and the other singular values evenly from 2
     to 1. The singular vectors are random.

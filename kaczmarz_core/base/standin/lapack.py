@@ -61,7 +61,8 @@ def pocon(factor: Factor, norm: float) -> tuple[float, int]:
     column = factor.solve(np.full(n, 1 / n))
     sizes = [np.abs(column).sum()]
     while len(tried) < MOST_COLUMNS:
-        steepest = np.abs(factor.solve(np.sign(column) + (column == 0))).argmax()
+        signs = np.where(column == 0, 1, np.sign(column))
+        steepest = np.abs(factor.solve(signs)).argmax()
         if steepest in tried:
             break
         tried.add(steepest)

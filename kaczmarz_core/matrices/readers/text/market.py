@@ -64,10 +64,7 @@ def read(text: str, request: Request) -> Loaded:
         notes.append(Note("Skipped the text above the %%MatrixMarket line."))
     if not text[-1].isspace():
         notes.append(
-            Note(
-                "The file does not end with a line break. Check that its last number was not cut "
-                "short."
-            )
+            Note("The last line has no line break. Check that its number was not cut short.")
         )
     return Loaded(A, None, f"Matrix Market ({layout}, {field}, {symmetry})", tuple(notes))
 
