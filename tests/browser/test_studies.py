@@ -13,7 +13,7 @@ from kaczmarz_ui.screens.compare.settings import Compare
 from kaczmarz_ui.screens.paper import columns
 from kaczmarz_ui.screens.paper.settings import Paper
 from kaczmarz_ui.screens.theory.listing import source_of
-from tests.browser.test_site import shared_tab, tab  # noqa: F401 - they are fixtures
+from tests.browser.site_tab import shared_tab, tab  # noqa: F401 - they are fixtures
 from tests.ui.frames import finished, trace
 
 
