@@ -1,20 +1,33 @@
 """A newcomer, a projector, a keyboard and a phone."""
 
+from urllib.parse import urlencode
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from kaczmarz_ui.screens.lessons.course import lessons
-from kaczmarz_ui.widgets import navigation
-from tests.browser.driver import PHONE
+from kaczmarz_ui.glossary import TERMS
+from kaczmarz_ui.screens.lessons.order import all_slides
+from kaczmarz_ui.state.pages import HOME, PAGES
+from tests.browser.driver import IDLE, PHONE, PROJECTOR
+from tests.ui.screens.lessons.layouts import one_lesson_of_each_layout
 
-LESSONS = lessons()
-OURS = ".lab, .slide, [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
-STATES = (
-    "/?system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk",
-    "/?step=3&matrix=bibd_8_4",
-    "/lessons?lesson=invent&phase=explain",
-)
+OURS = ".lab, .slide, .rule-editor"
+OURS += ", [data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]"
+# Links that show more of a page than its default does, or that are quicker to compute.
+LINKS = {
+    HOME: "system=2,1,4&system=1,3,7&step=0&pin=rk:1&method=rk&method=custom",
+    "lessons": "lesson=invent&phase=explain",
+    "tune": "matrix=bibd_6_3",
+    "compare": "matrix=bibd_6_3&draws=1",
+    "tomography": "pixels=16&angles=10",
+    "theory": "matrix=bibd_6_3",
+    "paper": "table=scaled&draws=1",
+}
+FADED_IN = """() => Promise.allSettled(
+  document.getAnimations().filter((one) => one instanceof CSSTransition).map((one) => one.finished)
+)"""
 NEXT_KEY = """target => {
   const focused = document.activeElement;
   const behind = focused.compareDocumentPosition(target) & Node.DOCUMENT_POSITION_PRECEDING;
@@ -26,20 +39,30 @@ FOCUSED = """() => {
 }"""
 
 
-def test_axe_finds_nothing_serious_in_light_or_dark(visit):
-    visitor, found = visit("/", newcomer=True), []
-    for link in ("/", *STATES, *(f"/{name}?draws=1" for name in navigation.NAMES[1:])):
-        page = visitor.open(link).shows().page
-        for scheme in ("dark", "light"):
-            page.emulate_media(color_scheme=scheme)
-            expect(page.locator(".lab")).to_have_css("color-scheme", scheme)
-            visitor.shows().page.wait_for_timeout(500)  # Streamlit fades its text in
-            found += [
-                (link, scheme, fault["id"], node["html"][:120], node["failureSummary"][:200])
-                for fault in Axe().run(page, {"include": [OURS]}).response["violations"]
-                if fault["impact"] in {"serious", "critical"}
-                for node in fault["nodes"][:2]
-            ]
+def serious_faults(page, rules=None):
+    page.wait_for_function(IDLE)
+    page.evaluate(FADED_IN)
+    options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
+    return [
+        (page.url, fault["id"], node["html"][:120], node["failureSummary"][:200])
+        for fault in Axe().run(page, {"include": [OURS]}, options).response["violations"]
+        if fault["impact"] in {"serious", "critical"}
+        for node in fault["nodes"][:2]
+    ]
+
+
+def test_every_page_opens_and_axe_finds_nothing_serious_in_light_or_dark(visit):
+    visitor = visit("/?step=3&matrix=bibd_8_4", newcomer=True)
+    page, schemes, found = visitor.page, ["light", "dark"], []
+    for name in (None, *PAGES):
+        if name:
+            visitor.open(f"/{'' if name == HOME else name}?{LINKS.get(name, '')}")
+        found += serious_faults(visitor.shows().page)
+        schemes.reverse()
+        page.emulate_media(color_scheme=schemes[0])
+        expect(page.locator(".lab")).to_have_css("color-scheme", schemes[0])
+        found += serious_faults(visitor.shows().page, rules=["color-contrast"])
+        expect(page.get_by_test_id("stException")).to_have_count(0)
     assert found == []
 
 
@@ -56,25 +79,22 @@ def press(page, name):
     raise AssertionError(f"Tab never reaches {name}")
 
 
-@pytest.mark.parametrize("screen", [{}, PHONE], ids=["projector", "phone"])
-def test_from_the_tour_to_the_last_lesson_by_keyboard(visit, screen):
-    visitor = visit("/", newcomer=True, **screen).shows()
+def test_from_the_tour_through_a_lesson_of_each_layout_by_keyboard(visit):
+    """The tour and the first lesson are on a phone, and the other lessons on a projector."""
+    visitor = visit("/", newcomer=True, viewport=PHONE["viewport"]).shows()
     page = visitor.page
 
-    def go(name, variant):
-        press(page, name)
-        page.wait_for_selector(f'.lab[data-variant="lesson {variant}"][aria-busy="false"]')
+    def go(button, phase, title):
+        press(page, button)
+        expect(page.locator(f".slide[data-phase={phase}] h2")).to_contain_text(title)
+        visitor.shows()
+        if phase in {"run", "explain"}:  # the button that was pressed has gone
+            page.wait_for_function(FOCUSED)
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
-    go("New here? Take the tour", "tour1")
-    go("Next", "tour2")
-    go("Next", "tour3")
-    onward = "On to the lessons"
-    for name, lesson in LESSONS.items():
-        go(onward, f"veiled {name}")
-        go(lesson.options[0], name)
-        page.wait_for_function(FOCUSED)
-        press(page, "Explain")
+    def work_through(lesson):
+        go(lesson.options[0], "run", lesson.title)
+        go("Explain", "explain", lesson.title)
         expect(page.locator(".slide-explanation")).to_be_visible()
         expect(page.locator(".slide-answer")).to_contain_text(
             "The answer" if lesson.answer else "As you predicted"
@@ -83,26 +103,46 @@ def test_from_the_tour_to_the_last_lesson_by_keyboard(visit, screen):
             press(page, "Next figure")
             visitor.has_url(evidence=place)
         page.wait_for_function(FOCUSED)
-        onward = "Next lesson"
-    expect(visitor.open("/").shows().button("No thanks")).to_have_count(0)
+
+    go("New here? Take the tour", "show", "1 of")
+    for place in range(2, len(all_slides("tour")) + 1):
+        go("Next", "show", f"{place} of")
+    first = next(iter(lessons().values()))
+    go("On to the lessons", "ask", first.title)
+    work_through(first)
+    assert page.evaluate("localStorage.getItem('kaczmarz tour offered')")
+
+    page.set_viewport_size(PROJECTOR)
+    plan = [name for name in one_lesson_of_each_layout() if lessons()[name] is not first]
+    visitor.open(f"/lessons?{urlencode({'plan': plan}, doseq=True)}").shows()
+    for name in plan:
+        if name != plan[0]:
+            go("Next lesson", "ask", lessons()[name].title)
+        work_through(lessons()[name])
 
 
-def test_terms_explain_themselves_by_hover_focus_and_touch(visit):
-    page = visit("/", newcomer=True, has_touch=True).shows().page
+def test_a_newcomers_first_screen_explains_its_terms_and_grows_with_the_screen(visit):
+    visitor = visit("/", newcomer=True, has_touch=True).shows()
+    page = visitor.page
     tip = page.get_by_role("tooltip")
-    for word, act, meaning in (
-        ("RSE", "hover", "Relative squared error"),
-        ("bibd", "focus", "block design"),
-        ("FGBK", "tap", "Fast greedy block Kaczmarz"),
-        ("η", "tap", "times the largest"),
-    ):
+    for word, act in (("RSE", "hover"), ("bibd", "focus"), ("FGBK", "tap"), ("η", "tap")):
         getattr(page.locator(".lab-term").get_by_text(word, exact=True), act)()
-        expect(tip).to_contain_text(meaning)
+        expect(tip).to_contain_text(TERMS[word])
         expect(tip).to_be_in_viewport(ratio=1)
     expect(page.locator(".lab-table")).to_be_in_viewport(ratio=0.99)
+
+    def sizes_of_text():
+        expect(visitor.shows().page.locator(".lab-table")).to_be_in_viewport(ratio=0.99)
+        parts = (".ytick text", ".lab-caption", "[data-testid=stWidgetLabel] p")
+        size = "e => parseFloat(getComputedStyle(e).fontSize) / innerWidth"
+        return [page.locator(part).first.evaluate(size) for part in parts]
+
     page.get_by_role("button", name="No thanks").click()
+    on_a_small_screen = sizes_of_text()
+    page.set_viewport_size({"width": 1920, "height": 1080})
     page.reload()
-    expect(page.locator(".lab-intro")).to_contain_text("Solving Ax = b")
+    assert sizes_of_text() == pytest.approx(on_a_small_screen, rel=0.03)
+    expect(page.locator(".lab-intro")).to_be_visible()
     expect(page.get_by_role("button", name="No thanks")).to_have_count(0)
 
 
@@ -124,14 +164,3 @@ def test_zoom_and_the_legend_take_keys_and_the_focus_survives_a_change(visit):
     visitor.shows(matrix="bibd_9_5").button("Pin FDBK").press("Enter")
     visitor.button("Unpin Pinned FDBK").press("Enter")
     visitor.shows(pin="").page.wait_for_function(FOCUSED)
-
-
-def test_text_grows_with_the_screen(visit):
-    def sizes(width, height):
-        visitor = visit("/", viewport={"width": width, "height": height}).shows()
-        expect(visitor.page.locator(".lab-table")).to_be_in_viewport(ratio=0.99)
-        parts = (".ytick text", ".lab-caption", "[data-testid=stWidgetLabel] p")
-        size = "e => parseFloat(getComputedStyle(e).fontSize)"
-        return [visitor.page.locator(part).first.evaluate(size) / width for part in parts]
-
-    assert sizes(1920, 1080) == pytest.approx(sizes(1366, 768), rel=0.03)

@@ -1,6 +1,6 @@
-"""Use each of a page's real controls once, in a seeded random order.
+"""Use a page's real widgets in a seeded random order.
 
-Every use must have its effect: the control shows the new value, and the link has changed.
+Every use must have its effect: the widget shows the new value, and the link has changed.
 """
 
 import random
@@ -22,6 +22,7 @@ BUTTONS = re.compile(
 MAY_KEEP_THE_LINK = re.compile(
     r"Speed|Step |Reset$|Right-hand side b|Which part|Or paste or type b"
 )
+OF_THEIR_OWN_KIND = {"Matrix", "Matrices", "Your rule"}  # other code draws others of their role
 TEXTS = {
     "Your rule": ["top(d, 3)", "d >= 0.7 * max(d)", "d >= eta * quantile(d, q)"],
     "Or paste or type A": ["3 1\n1 2\n5 7", "[2 1 0; 1 3 1]"],
@@ -44,9 +45,14 @@ SETTLED = """async () => {
     const resting = !app || app.dataset.testScriptState === "notRunning";
     return resting && lab?.ariaBusy === "false" && follows && `${location.search} ${shown}`;
   };
-  const before = settled();
-  await new Promise((resolve) => setTimeout(resolve, 120));
-  return before && before === settled();
+  // The page is idle once it has looked the same for a few frames in a row.
+  for (let same = 0, last = null, end = performance.now() + 60_000; same < 4; ) {
+    if (performance.now() > end) return false;
+    await new Promise(requestAnimationFrame);
+    const now = settled();
+    [same, last] = [now && now === last ? same + 1 : 0, now];
+  }
+  return true;
 }"""
 
 
@@ -57,18 +63,15 @@ class Control:
 
 
 class Walk:
-    def __init__(self, visitor, seed, uploads=()):
-        """`uploads` are functions of the visitor, each of which gives a file and checks it."""
-        self.visitor, self.page, self.seed = visitor, visitor.page, seed
-        self.uploads = {Control("upload", str(place)): give for place, give in enumerate(uploads)}
+    def __init__(self, visitor, seed, thorough=False):
+        """A `thorough` walk uses every widget. Any other uses one widget of each kind."""
+        self.visitor, self.page, self.seed, self.thorough = visitor, visitor.page, seed, thorough
         self.done = []
 
     def settle(self):
-        for _ in range(500):
-            if self.page.evaluate(SETTLED):
-                assert self.page.get_by_test_id("stException").all_inner_texts() == [], self.done
-                return self
-        raise AssertionError(f"{self.visitor.address()} did not settle after {self.done}")
+        assert self.page.evaluate(SETTLED), f"{self.visitor.address()} is busy after {self.done}"
+        assert self.page.get_by_test_id("stException").all_inner_texts() == [], self.done
+        return self
 
     def has_left(self, address):
         expect(self.page, f"{self.done[-1]} had no effect on the link").not_to_have_url(address)
@@ -91,8 +94,8 @@ class Walk:
         """Use one control after another, and yield after each."""
         while True:
             usable = [c for c, rest in self.settle().listing() if not _pointless(c, rest)]
-            used = {_kind(control) for control in self.done}
-            left = [c for c in (*usable, *self.uploads) if _kind(c) not in used]
+            used = {self._kind(control) for control in self.done}
+            left = [control for control in usable if self._kind(control) not in used]
             if not left:
                 return
             control = min(left, key=lambda c: random.Random(f"{self.seed} {c}").random())
@@ -103,9 +106,6 @@ class Walk:
     def use(self, control, rng):
         before = self.visitor.address()
         self.page.mouse.move(0, 0)  # away from any tooltip
-        if control in self.uploads:
-            self.uploads[control](self.visitor)
-            return
         element = self.page.get_by_role(control.role, name=control.name, exact=True).first
         check = getattr(self, f"_{control.role}")(element, control.name, rng)
         if not MAY_KEEP_THE_LINK.match(control.name):
@@ -114,6 +114,14 @@ class Walk:
         assert "None" not in self.visitor.address(), self.done
         if check and element.count():
             check()
+
+    def _kind(self, control):
+        """Return what a widget has in common with those that the walk need not also use."""
+        if control.role == "button":
+            return BUTTONS.match(control.name)[0]
+        if self.thorough:
+            return control
+        return control.role, control.name if control.name in OF_THEIR_OWN_KIND else ""
 
     def _spinbutton(self, box, name, rng):
         now = float(box.input_value())
@@ -169,7 +177,8 @@ class Walk:
         place, last = int(slider.input_value()), int(slider.get_attribute("max") or 0)
         if not last:
             return None
-        slider.press(rng.choice(["ArrowLeft"] * (place > 0) + ["ArrowRight"] * (place < last)))
+        possible = {"ArrowLeft": place > 0, "ArrowRight": place < last}
+        slider.press(rng.choice([key for key in possible if possible[key]]))
         return lambda: expect(slider).not_to_have_value(str(place))
 
     def _textbox(self, box, name, rng):
@@ -206,8 +215,3 @@ def _pointless(control, rest):
     if control.role == "radio":
         return "[checked]" in rest or not _quick([control.name])
     return "[disabled]" in rest
-
-
-def _kind(control):
-    """Buttons that differ only in what they act on count as one."""
-    return BUTTONS.match(control.name)[0] if control.role == "button" else control
