@@ -6,8 +6,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.glossary import TERMS
+from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.screens.lessons.order import all_slides
 from kaczmarz_ui.state.pages import HOME, PAGES
 from tests.browser.driver import IDLE, PHONE, PROJECTOR

@@ -7,7 +7,6 @@ KACZMARZ_WALKS=20 takes twenty walks through every widget of every page, on the 
 
 import json
 import os
-import re
 import zipfile
 from collections import Counter
 from urllib.parse import urlencode, urlsplit
