@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.serving import chromium, find_chromium, serving
 from tests.browser.driver import PROJECTOR, Visitor
+from tests.browser.site_tab import shared_tab, tab  # noqa: F401
 
 expect.set_options(timeout=20_000)
 

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from kaczmarz_ui.glossary import TERMS
 from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.screens.lessons.order import all_slides
+from kaczmarz_ui.state.choices import SLIDERS
 from kaczmarz_ui.state.pages import HOME, PAGES
 from tests.browser.driver import IDLE, PHONE, PROJECTOR
 from tests.ui.screens.lessons.layouts import one_lesson_of_each_layout
@@ -125,9 +126,10 @@ def test_a_newcomers_first_screen_explains_its_terms_and_grows_with_the_screen(v
     visitor = visit("/", newcomer=True, has_touch=True).shows()
     page = visitor.page
     tip = page.get_by_role("tooltip")
+    meanings = TERMS | {"η": SLIDERS["eta"].help}
     for word, act in (("RSE", "hover"), ("bibd", "focus"), ("FGBK", "tap"), ("η", "tap")):
         getattr(page.locator(".lab-term").get_by_text(word, exact=True), act)()
-        expect(tip).to_contain_text(TERMS[word])
+        expect(tip).to_contain_text(meanings[word])
         expect(tip).to_be_in_viewport(ratio=1)
     expect(page.locator(".lab-table")).to_be_in_viewport(ratio=0.99)
 
