@@ -9,8 +9,9 @@ from typing import Any, Self
 from kaczmarz_core import InputError
 
 from ..export.lesson import options_fault, typed_options
+from ..markup import typed_as_html
 from ..screens.lessons.lesson import Lesson
-from ..screens.lessons.markup import typed_as_html
+from .refusals import Refusal, RefusedError
 from .tallies import Tally
 
 LONGEST_QUESTION, LONGEST_OPTION = 300, 80
@@ -18,7 +19,7 @@ LONGEST_QUESTION, LONGEST_OPTION = 300, 80
 
 @dataclass(frozen=True)
 class Question:
-    """A lesson's, or one that the lecturer makes up in class."""
+    """A question to vote on. It comes from a lesson, or the lecturer types it in class."""
 
     title: str
     text: str
@@ -32,7 +33,7 @@ class Question:
 
     @classmethod
     def typed(cls, text: str, options: str) -> Self:
-        """Read a question, and its options one on each line, or raise `InputError`."""
+        """Read a typed question and its options, one on each line. Raise `InputError` if unfit."""
         lines = typed_options(options)
         if not 0 < len(text := text.strip()) <= LONGEST_QUESTION:
             raise InputError(f"Write a question of up to {LONGEST_QUESTION} characters.")
@@ -44,7 +45,7 @@ class Question:
 
     @property
     def words(self) -> dict[str, Any]:
-        """What a slide shows of a question that was typed in class."""
+        """The question and its options as HTML, for a question that was typed in class."""
         return typed_words(self.text, self.options)
 
 
@@ -58,21 +59,21 @@ def typed_words(text: str, options: Iterable[str]) -> dict[str, Any]:
 
 @dataclass
 class Vote:
-    """It is open, then closed, then shown."""
+    """One vote on a question. Its phase goes from "open" to "closed", and then to "shown"."""
 
     question: Question
     phase: str = "open"
-    # A ballot must name it, so that a late one is not counted in the next vote.
+    # A ballot must give this name, so that a late one is not counted in the next vote.
     name: str = field(default_factory=lambda: secrets.token_hex(6))
     _ballots: dict[str, int] = field(default_factory=dict)
     _counts: list[int] | None = None
 
     def cast(self, visitor: str, option: object) -> None:
-        """Count a browser's choice, in place of its last."""
+        """Count a browser's choice. It replaces any earlier choice from that browser."""
         if self.phase != "open":
-            raise InputError("The vote is closed.")
+            raise RefusedError(Refusal.VOTE_CLOSED)
         if type(option) is not int or not 0 <= option < len(self.question.options):
-            raise InputError("There is no such option.")
+            raise RefusedError(Refusal.NO_SUCH_OPTION)
         self._ballots[visitor] = option
 
     def close(self) -> None:
@@ -82,11 +83,12 @@ class Vote:
 
     @property
     def counts(self) -> list[int]:
-        """The votes for each option."""
+        """The number of votes for each option."""
         chosen = list(self._ballots.values())
         return self._counts or [chosen.count(i) for i in range(len(self.question.options))]
 
     def tally(self, port: int) -> Tally:
-        """Return what is kept of it."""
-        q, now = self.question, f"{datetime.now():%Y-%m-%d %H:%M:%S}"
-        return Tally(q.title, q.text, list(q.options), q.answer, self.counts, now, port)
+        """Return the record of this vote that is kept on disk."""
+        asked, now = self.question, f"{datetime.now():%Y-%m-%d %H:%M:%S}"
+        options = list(asked.options)
+        return Tally(asked.title, asked.text, options, asked.answer, self.counts, now, port)

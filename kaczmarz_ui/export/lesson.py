@@ -13,18 +13,19 @@ MOST_EVIDENCE = 4
 
 
 def is_link(text: str) -> bool:
-    """Say whether text begins as a link does, or with & as changes to the lesson's own."""
+    """Say whether text begins like a link, or with & like changes to the lesson's own link."""
     return text.strip().startswith(("http://", "https://", "/", "?", "&"))
 
 
 def typed_options(text: str) -> tuple[str, ...]:
-    """Read options one on each line, leaving out blank lines and repeats."""
+    """Read options that were typed one on each line, leaving out blank lines and repeats."""
     return tuple(dict.fromkeys(filter(None, map(str.strip, text.splitlines()))))
 
 
 def options_fault(options: Sequence[str]) -> str:
-    """Say why a class could not vote on these options, if it could not."""
-    if 2 <= len(set(filter(str.strip, options))) == len(options) <= MOST_OPTIONS:
+    """Return why a class could not vote on these options, or an empty string if it could."""
+    distinct = {option for option in options if option.strip()}
+    if len(distinct) == len(options) and 2 <= len(options) <= MOST_OPTIONS:
         return ""
     return f"Give from 2 to {MOST_OPTIONS} different options."
 
@@ -32,7 +33,7 @@ def options_fault(options: Sequence[str]) -> str:
 def lessons_file(lessons: Iterable[Mapping[str, Any]]) -> str:
     """Return TOML with a table for each lesson, leaving out what is empty.
 
-    It has the oldest format that holds them, so that older releases open it if they can.
+    The file has the oldest format that can hold the lessons, so that older releases may open it.
     """
     tables = [
         {key: _legible(value) for key, value in lesson.items() if value} for lesson in lessons
@@ -42,7 +43,7 @@ def lessons_file(lessons: Iterable[Mapping[str, Any]]) -> str:
 
 
 def _legible(value: Any) -> Any:
-    """Keep the backslashes of mathematics single, and its lines as lines."""
+    """Put text with backslashes or several lines in triple quotes, where it needs no escapes."""
     if isinstance(value, str) and ("\\" in value or "\n" in value):
         quotable = "'''" not in value and value.replace("\n", "").isprintable()
         if quotable and not value.startswith("\n"):

@@ -7,7 +7,7 @@ import segno
 
 @lru_cache(maxsize=64)
 def qr_code(link: str) -> str | None:
-    """Return it as SVG, black on white in either theme, or None if the link is too long."""
+    """Return the code as SVG, black on white in either theme, or None if the link is too long."""
     try:
         code = segno.make_qr(link, error="l")
     except segno.DataOverflowError:

@@ -1,4 +1,4 @@
-"""Write a lesson round the experiment on screen."""
+"""The form that saves the experiment on screen as a lesson."""
 
 import streamlit as st
 
@@ -7,18 +7,18 @@ from ..text import stem
 
 
 def save_as_lesson(link: str) -> None:
-    """Show the form, folded away. What is left empty gets words to replace in the file."""
+    """Show the form, folded away. An empty field gets a placeholder, to replace in the file."""
     with st.expander("Save as a lesson"):
         title = st.text_input("Title").strip() or "My lesson"
         question = st.text_area("Question", height="content").strip()
         written = st.text_area("Options, one on each line", height="content")
         options = list(typed_options(written)) or ["Yes", "No"]
-        answer = st.selectbox(  # with a key, it stays open while new options arrive
+        answer = st.selectbox(  # with a key, the menu stays open when its options change
             "The right one", options, index=None, placeholder="None is right", key="right option"
         )
         about = "Markdown, with mathematics between dollar signs."
         explanation = st.text_area("Explanation", height="content", help=about).strip()
-        about = "The figure moves to these links during the explanation. Put a caption before each."
+        about = "The explanation shows the figure of each link in turn. Put a caption before each."
         example = "Too long a step /?method=rk&omega=1.9"
         links = st.text_area(
             "Evidence, one link on each line", "", "content", help=about, placeholder=example
@@ -30,12 +30,13 @@ def save_as_lesson(link: str) -> None:
             "question": question or "What will happen?",
             "options": options,
             "answer": answer,
-            "explanation": explanation or "Say here why it does.",
+            "explanation": explanation or "Explain the answer here.",
             "evidence": evidence,
         }
         name = f"{stem(title.lower()) or 'lesson'}.toml"
         if fault := options_fault(options) or _evidence_fault(evidence):
-            st.button("Lesson file")  # not disabled: its press may come with what was missing
+            # The button stays enabled, because a press also sends text that was just typed.
+            st.button("Lesson file")
             st.warning(fault)
         else:
             st.download_button("Lesson file", lessons_file([lesson]), name, on_click="ignore")
@@ -43,7 +44,7 @@ def save_as_lesson(link: str) -> None:
 
 
 def _evidence(text: str) -> list[dict[str, str]]:
-    """Read lines that end in a link. What comes before it is its caption."""
+    """Read lines that end in a link. The words before each link are its caption."""
     lines = [words for line in text.splitlines() if (words := line.split())]
     return [
         {"caption": " ".join(caption).rstrip(":") or f"Figure {number}", "link": link}

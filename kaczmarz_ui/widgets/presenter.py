@@ -7,6 +7,6 @@ from .share import app_roots
 
 
 def presenter() -> None:
-    """Show them. They stay in place from page to page."""
+    """Show the button and the panel. They stay in place from page to page."""
     codes = {link: qr_code(link) for link in (f"{root}class" for root in app_roots())}
     mount("present", "present", {"codes": codes, "visitor": visitor()})

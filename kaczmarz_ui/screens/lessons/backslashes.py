@@ -8,12 +8,13 @@ import re
 from latex2mathml import commands
 from latex2mathml.symbols_parser import SYMBOLS
 
-# Every escape is matched, so that the second half of \\ is not taken for the start of another.
+# Every escape is matched, so that the second half of \\ is not read as the start of another escape.
+# Group 1 is set if the escape is one of TOML's and could also begin a LaTeX command.
 ESCAPE = re.compile(r"\\(?:([befnrt][A-Za-z]+)|.)", re.DOTALL)
 MATHEMATICS = re.compile(r"\\\\\$|(\$\$?)((?:\\\\\$|[^$])+)\1")
 COMMANDS = {*SYMBOLS, *(value for value in vars(commands).values() if isinstance(value, str))}
 COMMANDS |= set(commands.FUNCTIONS)
-# Each of these could also be a new line that begins with a variable.
+# These commands could also be \n, a new line, followed by the variable e, i or u.
 AMBIGUOUS = ("ne", "ni", "nu")
 
 
@@ -21,22 +22,31 @@ def kept(quoted: str) -> str:
     """Take the source of a TOML string, and double each backslash that begins a LaTeX command."""
     if not quoted.startswith('"'):
         return quoted
-    # No text has a backspace, an escape character or a form feed just before a letter.
-    quoted = ESCAPE.sub(lambda e: f"\\{e[0]}" if e[1] and e[1][0] in "bef" else e[0], quoted)
-    # Tabs and new lines are meant as often as not, so they give way only to a known command.
+    quoted = ESCAPE.sub(_without_control_character, quoted)
+    # Authors often do mean \t, \n and \r. So those change only if they begin a known command.
     quoted = _in_mathematics(quoted, COMMANDS - {f"\\{word}" for word in AMBIGUOUS})
     if _may_have_been_saved(quoted):
         return quoted
     return _in_mathematics(quoted, COMMANDS)
 
 
+def _without_control_character(escape: re.Match[str]) -> str:
+    r"""Double the backslash of \b, \e or \f before a letter. Nobody means a control character."""
+    word = escape[1]
+    return f"\\{escape[0]}" if word and word[0] in "bef" else escape[0]
+
+
 def _in_mathematics(quoted: str, known: set[str]) -> str:
+    """Double the backslash of each `known` command that stands between dollar signs."""
+
     def formula(found: re.Match[str]) -> str:
-        in_lines = found[1] == "$$" and found[2].endswith("\\n")  # it is set out on its own lines
+        # A displayed formula that ends with a new line probably has other new lines too.
+        has_lines = found[1] == "$$" and found[2].endswith("\\n")
 
         def command(escape: re.Match[str]) -> str:
-            meant = escape[0] in known and escape[1] and not (in_lines and escape[1] in AMBIGUOUS)
-            return f"\\{escape[0]}" if meant else escape[0]
+            is_new_line = has_lines and escape[1] in AMBIGUOUS
+            is_command = escape[1] and escape[0] in known and not is_new_line
+            return f"\\{escape[0]}" if is_command else escape[0]
 
         return ESCAPE.sub(command, found[0])
 
@@ -44,7 +54,10 @@ def _in_mathematics(quoted: str, known: set[str]) -> str:
 
 
 def _may_have_been_saved(quoted: str) -> bool:
-    r"""Save as a lesson writes a new line as \n only in text that cannot go between ''' and '''."""
+    r"""Say whether Save as a lesson could have written this string, with \n for a new line.
+
+    It does that only for text that cannot go between ''' and '''.
+    """
     escapes = {escape[0][1] for escape in ESCAPE.finditer(quoted)}
     printable = quoted.replace("\n", "").replace("\r", "").isprintable()
     return "'''" in quoted or not printable or not escapes <= {"n", '"', "\\"}

@@ -17,11 +17,12 @@ from kaczmarz_core.methods import CUSTOM
 
 from ...export.lesson import FIRST_FORMAT_WITH, FORMAT, MOST_EVIDENCE, options_fault
 from ...state.choices import SLIDERS
+from ...state.pages import PAGES
 from ...state.sliders import Sliders
 from ...text import stem
 from . import backslashes
 from .experiments import read_link
-from .lesson import PAGES, Evidence, Lesson
+from .lesson import Evidence, Lesson
 from .lines import QUOTED, line_of, line_of_bad_backslash
 
 Table = dict[str, Any]

@@ -1,43 +1,16 @@
-"""A lesson, its evidence, and the pages whose figures it can show."""
+"""A lesson and its evidence."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from ...state.choices import SLIDERS
-from ...state.settings import MAP, SCALE, X_AXIS, Y_AXIS, Experiment, Switch
+from ...state.pages import PAGES
+from ...state.settings import Experiment, Switch
 from ...state.sliders import Sliders
-from ..compare.settings import SHOW as PROFILE
 from ..compare.settings import Compare
 from ..geometry.settings import Geometry
-from ..tomography.settings import AGAINST, ORDER, SHOW, Tomography
+from ..tomography.settings import Tomography
 
 QUESTION_PHASES = ("ask", "run", "explain")
-
-
-class LessonPage(NamedTuple):
-    """What a slide can offer of a page.
-
-    Attributes:
-        settings: The class that reads the page's links.
-        switches: The menus above its figure.
-        stepping: "step" if it has play and step buttons, and "inspect" if those come with a menu
-            that chooses the method.
-    """
-
-    settings: type[Sliders]
-    switches: tuple[Switch, ...] = ()
-    stepping: tuple[str, ...] = ("step", "inspect")
-
-
-# The pages that a lesson may link to.
-PAGES = {
-    "explore": LessonPage(Experiment, (Y_AXIS, X_AXIS, SCALE)),
-    "geometry": LessonPage(Geometry),
-    "tomography": LessonPage(Tomography, (SHOW, ORDER, AGAINST)),
-    "tune": LessonPage(Experiment, (MAP,), stepping=()),
-    "theory": LessonPage(Experiment, stepping=("step",)),
-    "compare": LessonPage(Compare, (PROFILE,), stepping=()),
-}
 
 
 @dataclass(frozen=True)

@@ -3,22 +3,21 @@
 from dataclasses import replace
 from typing import Any
 
-from kaczmarz_core.methods import CUSTOM, LONGEST_FORMULA, FormulaError
+from kaczmarz_core.methods import CUSTOM
 
 from ...export.qr import qr_code
+from ...forms.rule import rule_box
 from ...glossary import terms_in
-from ...state.choices import formula
-from ...state.inputs import MOVE_HELP, MOVES, RULE_HELP, STARTS, controls
+from ...markup import as_html
+from ...state.inputs import controls
 from ...state.links import ignored_notice
+from ...state.pages import HOME, PAGES
 from ...state.published import take_home
 from ...state.sliders import Sliders
 from ..geometry.settings import Geometry
 from .course import CLASSES, Course, Tour, lessons, stops
-from .lesson import PAGES, Evidence
-from .markup import as_html
+from .lesson import Evidence
 from .order import LESSONS, TOUR, Slide, all_slides, nearest_slide, neighbours, slides_of
-
-__all__ = ["all_slides", "departs_from_caption", "slide", "slides_of", "words"]
 
 Data = dict[str, Any]
 Way = dict[str, list[str]]  # the values to put in a link, so that it opens another slide
@@ -42,7 +41,7 @@ def slide(link: str, page: str = LESSONS) -> Data:
         "plan": course.plan,
         "classes": list(CLASSES.items()),
     }
-    return _content(here, course.plan, course.changed) | {"menu": menu, "exits": []} | menu
+    return _content(here, course.plan, course.changed) | {"menu": menu, "exits": []}
 
 
 def _content(here: Slide, plan: tuple[str, ...], changed: tuple[str, ...]) -> Data:
@@ -71,7 +70,7 @@ def _content(here: Slide, plan: tuple[str, ...], changed: tuple[str, ...]) -> Da
 
 def _exits(stop: Slide) -> list[Data]:
     """Describe the buttons that lead from the tour to other pages."""
-    leave = {"page": "explore", "text": "Leave the tour", "primary": False}
+    leave = {"page": HOME, "text": "Leave the tour", "primary": False}
     if stop != all_slides(TOUR)[-1]:
         return [leave]
     return [{"page": LESSONS, "text": "On to the lessons", "primary": True}, leave]
@@ -201,22 +200,3 @@ def _rule(here: Slide, settings: Sliders, changed: tuple[str, ...]) -> Data | No
         return None
     written = [change.removeprefix("rule=") for change in changed if change.startswith("rule=")]
     return rule_box(settings, written[-1] if written else None)
-
-
-def rule_box(settings: Sliders, written: str | None) -> Data:
-    """Describe the box for the settings' rule, with any mistake in what was `written` for it."""
-    fault = None
-    try:
-        formula(settings.rule if written is None else written)
-    except FormulaError as error:
-        fault = {"reason": error.reason, "marked": error.marked}
-    return {
-        "text": settings.rule,
-        "move": settings.move,
-        "typeset": as_html(f"${settings.choice(CUSTOM).method.rule.formula}$", inline=True),
-        "fault": fault,
-        "longest": LONGEST_FORMULA,
-        "moves": MOVES,
-        "starts": STARTS,
-        "help": as_html(f"{RULE_HELP}\n{MOVE_HELP}"),
-    }

@@ -1,4 +1,4 @@
-"""The picture for a question: an experiment at step 0. No method runs, so no outcome can show."""
+"""The picture for a question: the experiment at step 0. No method runs, so no outcome is shown."""
 
 import numpy as np
 
@@ -13,17 +13,21 @@ from ...state.settings import Experiment
 from ..explore.entries import entries_figure
 from ..explore.figures import bars
 
-UNLIKE = 4  # rows whose counts of nonzeros differ this many times
+UNLIKE = 4  # rows are unlike if one has this many times the nonzeros of another
 
 
 def frame(request: FrameRequest) -> Frame:
-    """Draw what sets the problem apart: a sparse x, unlike rows, or else the rows' distances."""
+    """Draw what is special about the problem.
+
+    That is its true x if that is sparse, or the rows' counts of nonzeros if those differ widely.
+    For any other problem, it is the distance from x = 0 to each row's hyperplane.
+    """
     workspace, style = Workspace(Experiment.parse(request.link), request), Style(request.dark)
     setup, A = workspace.prepared(), workspace.operator
     counts, norms = workspace.get((*workspace.matrix_key, "row sizes"), lambda: _row_sizes(A))
-    if "nonzeros" in workspace.making and setup.x_true is not None:
+    if workspace.options.nonzeros and setup.x_true is not None:
         title = "<b>Step 0:</b> x = 0, and the true x to be found"
-        figure = entries_figure(title, 0 * setup.x_true, setup.x_true, style.colour("fgbk"), style)
+        figure = entries_figure(title, 0 * setup.x_true, setup.x_true, style.accent, style)
     elif counts.max() >= UNLIKE * counts.min(initial=counts.max(), where=counts > 0):
         figure = _by_row("<b>The rows of A</b>", "Nonzero entries", counts, style)
     else:
@@ -35,7 +39,7 @@ def frame(request: FrameRequest) -> Frame:
 
 
 def _row_sizes(A: Operator) -> Array:
-    """Return each row's count of nonzeros, and below those its length."""
+    """Return two lines of numbers: each row's count of nonzeros, and each row's length."""
     sizes = np.zeros((2, A.given.shape[0]))
     sizes[0, A.row_numbers] = A.row_entries if A.sparse else np.count_nonzero(A.matrix, axis=1)
     sizes[1, A.row_numbers] = A.row_lengths / A.scale
@@ -49,4 +53,4 @@ def _by_row(title: str, quantity: str, heights: Array, style: Style) -> Figure:
         yaxis=style.axis(quantity, range=[0, 1.05 * float(heights.max()) or 1]),
         annotations=[style.note(title, 0, 1)],
     )
-    return {"data": [bars(quantity, heights, style.colour("fgbk"))], "layout": layout}
+    return {"data": [bars(quantity, heights, style.accent)], "layout": layout}

@@ -1,1 +1,1 @@
-"""What pages/tour.py is made of."""
+"""The tour's page. Its stops are in screens/lessons/tour.toml, and the lesson player shows them."""

@@ -1,5 +1,5 @@
 // @ts-check
-// A clicker is a keyboard with two keys.
+// Listen to a presenter's clicker, which sends the same key presses as a keyboard.
 
 /** @type {Record<string, number>} */
 const KEYS = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1, ArrowDown: 1, ArrowUp: -1 };
@@ -8,7 +8,7 @@ const USES_ARROWS = "input, select, textarea, a, summary, [tabindex='0'], .lab-h
 /**
  * Call `turn` with 1 or −1 for each press. PageDown and PageUp work whichever control has the focus.
  * @param {(direction: number) => void} turn
- * @param {(key: string) => boolean} wanted Whether the page has no better use for a key.
+ * @param {(key: string) => boolean} wanted Whether this key should turn the slide now.
  * @param {AbortSignal} signal
  */
 export function onClicker(turn, wanted, signal) {

@@ -18,7 +18,7 @@ const STYLE = `
 
 /** @typedef {import("./notes.js").Note} Note */
 
-/** Download the page, and return how many figures it lacks. They need Plotly and Python. @param {Note[]} notes @param {string} visitor */
+/** Download the page, and return how many figures it lacks. Figures need Plotly and Python. @param {Note[]} notes @param {string} visitor */
 export async function saveHandout(notes, visitor) {
   const sections = [];
   for (const note of notes) sections.push(await section(note, visitor));
@@ -37,7 +37,7 @@ async function section({ name, title, text, question, options, prediction, found
   const line = (/** @type {string} */ lead, /** @type {(Node | string)[]} */ ...rest) => el("p", {}, el("b", {}, `${lead}: `), ...rest);
   const option = (/** @type {number} */ place) => prose("span", `(${letter(place)}) ${options[place]}`);
   const href = new URL(`?${figure?.link ?? new URLSearchParams({ lesson: name })}`, location.href).href;
-  const missing = el("p", { className: "missing" }, "The figure could not be drawn. The link opens it.");
+  const missing = el("p", { className: "missing" }, "The figure could not be drawn. The link below opens the experiment.");
   const asked = [
     prose("div", question),
     el("ol", { type: "A" }, ...options.map((html) => prose("li", html))),

@@ -7,11 +7,11 @@ import { recall, remember } from "./storage.js";
 const KEY = "kaczmarz notes";
 const LONGEST = 1000;
 const KEPT_HERE = "Save your notes before you leave. Only this browser has them, and Safari may erase them after a week without a visit.";
-const NOT_KEPT = "This browser keeps nothing: save your notes before you leave.";
+const NOT_KEPT = "This browser cannot store your notes. Save them before you leave.";
 
 /** @typedef {import("./slide.js").Words} Words */
 /**
- * @typedef {object} Note A later release must still read these.
+ * @typedef {object} Note Later releases must still be able to read these.
  * @property {string} name
  * @property {string} title
  * @property {string} question HTML, as are the options, the text and the explanation. It is empty for a slide with no question.
@@ -20,11 +20,11 @@ const NOT_KEPT = "This browser keeps nothing: save your notes before you leave."
  * @property {number} [prediction]
  * @property {string} [found] As it was typed.
  * @property {{view: string, settings: string, link: string}} [figure] The experiment as it was left, and its slide.
- * @property {number | null} [answer] Once it has been seen.
+ * @property {number | null} [answer] It is stored once the student has seen it.
  * @property {string} [explanation]
  */
 
-/** Return the notes that have a prediction or a finding, in the order of the work. */
+/** Return the notes that have a prediction or a finding, in the order in which they were begun. */
 export function written() {
   return all().filter((note) => note.prediction !== undefined || note.found);
 }
@@ -104,7 +104,7 @@ export function notesBox(save, erased) {
     showButtons();
   }
 
-  /** An explanation that was seen, or a changed experiment, is not worth saving, but would get in the next student's way. */
+  /** Offer Erase even if there is nothing to save: a seen explanation or a changed experiment would hinder the next student. */
   function showButtons() {
     download.hidden = advice.hidden = !written().length;
     buttons.hidden = download.hidden && !all().some((note) => note.explanation !== undefined || changesIn(note).length);

@@ -4,8 +4,8 @@
 import { el } from "../dom.js";
 
 /**
- * @typedef {object} Ballot How a question stands for the one who sees it.
- * @property {number | null} [chosen] Their own choice.
+ * @typedef {object} Ballot The state of a question for the person who sees it.
+ * @property {number | null} [chosen] That person's own choice.
  * @property {"any" | "chosen" | "none"} [press] Which options they may press. Without it, none is a button.
  * @property {number[] | null} [counts] The tally, once it is shown.
  * @property {boolean} [voting] Whether a vote is open.

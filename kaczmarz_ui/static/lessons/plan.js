@@ -7,6 +7,13 @@ import { el, onChange } from "../dom.js";
 /** @typedef {[title: string, plan: string[]][]} Classes */
 /** @typedef {{titles: Titles, plan: string[], classes: Classes}} Menu */
 
+const ACTIONS = {
+  add: { text: "Add", verb: "Add" },
+  remove: { text: "Remove", verb: "Remove" },
+  up: { text: "↑", verb: "Move up" },
+  down: { text: "↓", verb: "Move down" },
+};
+
 export class Plan {
   /** @type {Map<string, string>} */
   #titles = new Map();
@@ -17,7 +24,7 @@ export class Plan {
   #others = el("ul", { ariaLabel: "Other lessons" });
   #done = el("button", { className: "slide-primary" }, "Done");
   #dialog = el("dialog", { className: "slide-dialog slide-plan", ariaLabel: "Plan" });
-  /** Its owner places it. */
+  /** The links to the classes. The player puts them on the page. */
   classes = el("nav", { className: "slide-classes", ariaLabel: "Classes" });
 
   /** @param {(name: string, plan?: string[]) => void} open @param {(plan: string[]) => void} planned */
@@ -26,7 +33,7 @@ export class Plan {
     this.#menu.onchange = () => open(this.#menu.value);
     this.#done.onclick = () => this.#dialog.close();
     this.#dialog.onclose = () => planned(this.#plan);
-    const help = el("p", {}, "Add today's lessons in order. The plan is kept in the link; without one, all are taken.");
+    const help = el("p", {}, "Add today's lessons in order. The plan is kept in the link. Without a plan, all the lessons are shown.");
     const column = (/** @type {HTMLElement} */ list) => el("div", {}, el("h3", {}, list.ariaLabel), list);
     this.#dialog.append(help, el("div", {}, column(this.#others), column(this.#picked)), this.#done);
     const button = el("button", { onclick: () => (this.#list(), this.#dialog.showModal()) }, "Plan");
@@ -66,30 +73,32 @@ export class Plan {
 
   #list() {
     const plan = this.#plan;
-    /** @param {string} name @param {string} text @param {string} verb @param {string[]} result */
-    const button = (name, text, verb, result) => {
+    /** @param {string} name @param {keyof typeof ACTIONS} action @param {string[]} result */
+    const button = (name, action, result) => {
+      const { text, verb } = ACTIONS[action];
       const ariaLabel = `${verb} ${this.#titles.get(name)}`;
-      return el("button", { ariaLabel, onclick: () => this.#change(result, ariaLabel) }, text);
+      const value = `${action} ${name}`;
+      return el("button", { ariaLabel, value, onclick: () => this.#change(result, value) }, text);
     };
     const line = (/** @type {string} */ name, /** @type {HTMLElement[]} */ ...buttons) =>
       el("li", {}, el("div", { className: "slide-row" }, el("span", {}, this.#titles.get(name)), ...buttons));
     const picked = plan.map((name, place) => {
       const rest = plan.filter((other) => other !== name);
       const movedTo = (/** @type {number} */ to) => [...rest.slice(0, to), name, ...rest.slice(to)];
-      const up = button(name, "↑", "Move up", movedTo(Math.max(0, place - 1)));
-      return line(name, up, button(name, "↓", "Move down", movedTo(place + 1)), button(name, "Remove", "Remove", rest));
+      const up = button(name, "up", movedTo(Math.max(0, place - 1)));
+      return line(name, up, button(name, "down", movedTo(place + 1)), button(name, "remove", rest));
     });
     const others = [...this.#titles.keys()].filter((name) => !plan.includes(name));
     this.#picked.replaceChildren(...picked);
-    this.#others.replaceChildren(...others.map((name) => line(name, button(name, "Add", "Add", [...plan, name]))));
+    this.#others.replaceChildren(...others.map((name) => line(name, button(name, "add", [...plan, name]))));
   }
 
-  /** The focus stays on the button that was pressed, or else in its place. @param {string[]} plan @param {string} pressed */
+  /** Change the plan. The focus stays on the button that was pressed, or goes to the button that takes its place. @param {string[]} plan @param {string} pressed */
   #change(plan, pressed) {
     const buttons = () => [...this.#dialog.querySelectorAll("button")];
-    const place = buttons().findIndex(({ ariaLabel }) => ariaLabel === pressed);
+    const place = buttons().findIndex(({ value }) => value === pressed);
     this.#plan = plan;
     this.#list();
-    (buttons().find(({ ariaLabel }) => ariaLabel === pressed) ?? buttons()[place] ?? this.#done).focus();
+    (buttons().find(({ value }) => value === pressed) ?? buttons()[place] ?? this.#done).focus();
   }
 }

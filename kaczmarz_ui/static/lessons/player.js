@@ -6,11 +6,11 @@ import { el, onChange } from "../dom.js";
 import { loadFigures } from "../live/live.js";
 import { stage } from "../live/stage.js";
 import { OFFLINE, python } from "../python.js";
+import { ruleEditor } from "../rule/editor.js";
 import { onClicker } from "./clicker.js";
 import { saveHandout } from "./handout.js";
 import { changesIn, keep, noteOn, notesBox, written } from "./notes.js";
 import { Plan } from "./plan.js";
-import { ruleBox } from "./rule.js";
 import { loadStyle, Slide } from "./slide.js";
 import { PRESENTING, recall, remember } from "./storage.js";
 
@@ -19,7 +19,7 @@ const PLOTLY_PATIENCE_MS = 10000; // after which notes are saved without their f
 const FULL_SCREEN = "kaczmarz full screen"; // in the tab's storage, so that it outlives a reload
 /** @type {Record<string, string>} */
 const ONWARD = { ask: "Run the experiment", run: "Explain", show: "Next" };
-const PREDICT = "Make your prediction, and the experiment opens. It cannot be changed.";
+const PREDICT = "Choose an option to open the experiment. You cannot change your prediction later.";
 const TOO_LATE = "You have already seen the explanation, so your choice will not count as a prediction.";
 const WIDE = matchMedia("(min-width: 56.01rem)"); // as in lessons.css
 
@@ -31,7 +31,7 @@ const WIDE = matchMedia("(min-width: 56.01rem)"); // as in lessons.css
  * @typedef {object} Content What `slide` in slides.py returns.
  * @property {import("./slide.js").Words & {name: string}} words
  * @property {{view: string, variant: string, link: string, controls: object, own: boolean}} figure
- * @property {import("./rule.js").Rule | null} rule
+ * @property {import("../rule/editor.js").Rule | null} rule
  * @property {Way | null} previous
  * @property {Way | null} next
  * @property {Way} last The way to the last slide of this lesson.
@@ -40,11 +40,11 @@ const WIDE = matchMedia("(min-width: 56.01rem)"); // as in lessons.css
  * @property {Exit[]} exits
  * @property {boolean} takesNotes Whether a student who works alone keeps notes on this page.
  * @property {string[]} viewingKeys Keys that change how an experiment is looked at, and not the experiment itself.
- * @property {string[]} notices Of slips in the lesson's file, or in the link.
- * @property {string[] | null} mended The link's changes without the bad ones, if it has any.
+ * @property {string[]} notices Warnings about mistakes in the lesson's file, or in the link.
+ * @property {string[] | null} mended If some of the link's changes are bad, these are the others.
  */
 /**
- * @typedef {object} Host The page round the player.
+ * @typedef {object} Host The page around the player.
  * @property {{page: string, visitor: string, lecturer?: boolean}} data With the rest of `page_data` in forms/page.py.
  * @property {(name: string, value: boolean) => void} [setTriggerValue] Opens its dialog for sharing, if it has one.
  * @property {() => void} [onNewLesson] Clears what the page has said about the lesson before.
@@ -62,12 +62,13 @@ export async function mount(parent, _, routes, load, bar = address) {
 class LessonPlayer {
   #host = /** @type {Host} */ ({});
   #content = /** @type {Content} */ ({});
-  /** @type {URLSearchParams | null} That of the slide on show. */
+  /** @type {URLSearchParams | null} The link of the slide on show. */
   #link = null;
   /** @type {string[]} Changes to the question's picture, which stay out of the link. */
   #tried = [];
-  /** @type {Map<string, string[]>} Each lesson's changes to its experiment, for a return from the evidence. */
+  /** @type {Map<string, string[]>} The user's changes to each lesson's experiment. They are restored on coming back from the evidence. */
   #left = new Map();
+  #offline = false; // the last request for a slide got no answer
   #work = Promise.resolve();
   #listeners = new AbortController();
   #figureEvents = new EventTarget();
@@ -78,7 +79,7 @@ class LessonPlayer {
   #exits = el("span", { className: "slide-exits" });
   #fill = el("button", { className: "slide-fill", onclick: () => this.#fillScreen(!this.#projected) });
   #share = el("button", { onclick: () => this.#host.setTriggerValue?.("share", true) }, "Share and export");
-  #rule = ruleBox((values) => this.#inTurn(() => this.#rewrite(values)));
+  #rule = ruleEditor((values) => this.#inTurn(() => this.#rewrite(values)));
   #notes = notesBox(() => this.#saveNotes(), () => (this.#left.clear(), this.#say()));
   #plan = new Plan((name, plan) => this.#go(() => ({ ...start(name), ...(plan && { plan }) })), (plan) => this.#go(() => this.#replan(plan)));
 
@@ -101,7 +102,7 @@ class LessonPlayer {
     stage.addEventListener("room", () => this.#say(), { signal });
     addEventListener("storage", () => this.#say(), { signal });
     document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.#fillScreen(false), { signal });
-    // On the page, keys that scroll are left to do so if there is anything to scroll to.
+    // Unless the slide fills the screen, leave alone the keys that the user may need for scrolling.
     const wanted = (/** @type {string} */ key) => this.#projected || /Left|Right/.test(key) || (WIDE.matches && key.startsWith("Page"));
     onClicker((direction) => this.#click(direction), wanted, signal);
   }
@@ -133,7 +134,7 @@ class LessonPlayer {
     return Boolean(this.#host.data?.lecturer ? stage.room?.projecting : recall(FULL_SCREEN, "sessionStorage"));
   }
 
-  /** Whether a student is at work, with notes. The tab's storage knows of a class before its panel has loaded. */
+  /** Whether the user is working alone, and not presenting. The tab's storage knows this before the class's panel has loaded. */
   get #alone() {
     return !this.#projected && !(this.#host.data?.lecturer && recall(PRESENTING, "sessionStorage"));
   }
@@ -149,7 +150,7 @@ class LessonPlayer {
     this.#work = this.#work.then(() => (signal.aborted ? null : work())).then(() => {}, reportError);
   }
 
-  /** Show the slide of the address, if that is another, and otherwise pass on what the host has said. */
+  /** Show the slide that the address names. If that slide is already on show, pass the host's new data to the figure. */
   async #follow() {
     const link = this.#host.data && this.bar.read(this.#host.data.page);
     if (!link || this.#shows(link)) return this.#link && this.#draw();
@@ -163,7 +164,7 @@ class LessonPlayer {
     await this.#show(own, { ...resumed, notices: content.notices });
   }
 
-  /** Return the changes in a student's notes, if a link opens that experiment with none of its own. @param {URLSearchParams} link @param {Content} content */
+  /** Return the changes that a student last made to this experiment, unless the link has changes of its own. @param {URLSearchParams} link @param {Content} content */
   #resumed(link, content) {
     const resumes = content.figure.own && this.#keepsNotes(content) && !link.has("changed");
     const changed = resumes ? changesIn(noteOn(content.words)) : [];
@@ -175,9 +176,9 @@ class LessonPlayer {
     return Boolean(link && this.#link) && address.canonical(link) === address.canonical(this.#link);
   }
 
-  /** Go to another slide. Presses are not saved up while the server is away. @param {() => Way | null | Promise<Way | null>} find */
+  /** Go to another slide. While the server does not answer, presses are ignored. @param {() => Way | null | Promise<Way | null>} find */
   #go(find) {
-    if (!this.#link || this.#warning.textContent === OFFLINE) return;
+    if (!this.#link || this.#offline) return;
     this.#inTurn(async () => {
       const way = await find();
       if (!way) return;
@@ -199,7 +200,7 @@ class LessonPlayer {
     });
   }
 
-  /** A class's vote has the first claim on a press. @param {number} direction */
+  /** Take a clicker's press. It moves to another slide unless the class's vote uses it. @param {number} direction */
   #click(direction) {
     this.#go(async () => ((await stage.room?.click(direction)) ? null : this.#content[direction > 0 ? "next" : "previous"]));
   }
@@ -207,12 +208,13 @@ class LessonPlayer {
   /** @param {URLSearchParams} link @returns {Promise<Content>} */
   async #fetch(link) {
     for (;;) {
-      const content = await python.call("slide", { page: this.#host.data.page, link: `${link}` }).catch(() => ({ error: OFFLINE }));
+      const content = await python.call("slide", { page: this.#host.data.page, link: `${link}` }).catch(() => null);
       if (this.#listeners.signal.aborted) return new Promise(() => {});
-      this.#warning.textContent = content.error ?? "";
+      this.#offline = !content;
+      this.#warning.textContent = content ? (content.error ?? "") : OFFLINE;
       this.slide.element.hidden = false;
-      if (!content.error) return content;
-      if (content.refused) throw new Error(content.error);
+      if (content && !content.error) return content;
+      if (content?.refused) throw new Error(content.error);
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }
@@ -225,7 +227,7 @@ class LessonPlayer {
     this.#settle();
     [this.#link, this.#content, this.#tried] = [link, content, []];
     if (words.phase === "explain") keep(words, { answer: words.answer, explanation: words.explanation });
-    this.#keepExperiment(!changesIn(noteOn(words)).length); // only a control replaces the student's own
+    this.#keepExperiment(!changesIn(noteOn(words)).length); // opening a slide must not overwrite the student's saved changes
     this.#notices.replaceChildren(...content.notices.map((notice) => el("p", { className: "slide-warning" }, notice)));
     this.#plan.show(menu, words.name);
     this.#showExits(exits);
@@ -296,7 +298,7 @@ class LessonPlayer {
     return { plan, ...(plan.length && !begun && start(plan[0])) };
   }
 
-  /** What the figure takes for the address bar. Its changes go into the link, as `changed`. */
+  /** Return the figure's stand-in for the address bar. It writes the figure's changes into the link, as `changed`. */
   #figureBar() {
     const asking = () => this.#content.words.phase === "ask";
     return {
@@ -313,7 +315,7 @@ class LessonPlayer {
     this.#figureEvents.dispatchEvent(new Event("ask"));
   }
 
-  /** After Back, the address is already another slide's, and is left alone. @param {string[]} changed */
+  /** Write changes into the link. After the browser's Back, the address belongs to another slide, and is left alone. @param {string[]} changed */
   #change(changed) {
     const { page } = this.#host.data;
     if (!this.#shows(this.bar.read(page))) return;
@@ -323,7 +325,7 @@ class LessonPlayer {
     this.#say();
   }
 
-  /** Change the rule or its step, unless that makes a mistake. Its sliders follow. @param {Record<string, string>} values */
+  /** Change the rule or its step, and update the sliders. A rule with a mistake is refused. @param {Record<string, string>} values */
   async #rewrite(values) {
     this.#settle();
     const prepared = this.#content.figure.link;
@@ -352,7 +354,7 @@ class LessonPlayer {
     return saveHandout(written(), this.#host.data.visitor);
   }
 
-  /** Project the slides without a class. An iframe may refuse the screen; they fill it all the same. @param {boolean} on */
+  /** Project the slides without a class. If an iframe may not use the whole screen, the slides fill the iframe. @param {boolean} on */
   #fillScreen(on) {
     if (this.#host.data.lecturer) return;
     remember(FULL_SCREEN, on ? "yes" : "", "sessionStorage");

@@ -13,7 +13,7 @@ const MOST_IN_A_ROW = 3; // sliders and menus
 /** @typedef {import("./options.js").Ballot} Ballot */
 /** @typedef {(what: string, attempt: (n: number) => Promise<any>) => Promise<any>} Load Loads something once, however many tries it takes. */
 /**
- * @typedef {object} Words What `words` in slides.py returns. A question made up in class has only the first three.
+ * @typedef {object} Words What `words` in slides.py returns. A question made up in class has only a phase, a question and options.
  * @property {"ask" | "run" | "explain" | "show" | "spot"} phase "show" is a slide with no question, and "spot" a question made up in class.
  * @property {string} question
  * @property {string[]} options
@@ -24,8 +24,8 @@ const MOST_IN_A_ROW = 3; // sliders and menus
  * @property {string} [task]
  * @property {number | null} [answer]
  * @property {string} [explanation]
- * @property {string[]} [captions] Of the evidence.
- * @property {number} [evidence] Which of them is on show, from 1.
+ * @property {string[]} [captions] The captions of the evidence.
+ * @property {number} [evidence] Which piece of evidence is on show, from 1.
  * @property {Record<string, string>} [terms]
  * @property {{link: string, code: string | null} | null} [home] The same slide on the site, and its QR code.
  */
@@ -62,7 +62,7 @@ export class Slide {
   #terms = el("details", { className: "slide-terms" });
   #home = el("div", { className: "slide-home" });
   #figure = el("div", { className: "slide-figure" });
-  /** Its owner may add to it. */
+  /** The column of words. The slide's owner may add more to it. */
   words = el("div", { className: "slide-words" });
   element = el("div", { className: "slide" }, this.head, this.words, this.#figure);
   #observer = new ResizeObserver(() => this.fit());
@@ -73,7 +73,7 @@ export class Slide {
    * @param {Load} owner.load
    * @param {object} owner.bar What holds the figure's settings, in the shape of address.js.
    * @param {(place: number) => void} owner.choose An option was pressed.
-   * @param {(place: number) => void} [owner.turnTo] A piece of evidence was asked for. Without it, they have no buttons.
+   * @param {(place: number) => void} [owner.turnTo] A piece of evidence was asked for. Without this function, the evidence has no buttons.
    */
   constructor(owner) {
     this.owner = owner;
@@ -131,7 +131,7 @@ export class Slide {
     this.#home.replaceChildren(code, el("a", { href: home.link, target: "_blank", rel: "noreferrer" }, "Take it home"));
   });
 
-  /** They fold away under the text, where a tooltip would cover it. */
+  /** The meanings of words fold away under the text, because a tooltip would cover the text. */
   #showTerms = onChange((/** @type {Record<string, string>} */ terms) => {
     const lines = Object.entries(terms).map(([term, meaning]) => el("p", {}, el("b", {}, term), `: ${meaning}`));
     this.#terms.replaceChildren(...(lines.length ? [el("summary", {}, "What the words mean"), ...lines] : []));

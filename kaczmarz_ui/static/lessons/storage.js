@@ -1,5 +1,5 @@
 // @ts-check
-// What the browser keeps. Where it keeps nothing, as in some iframes, values last as long as the page.
+// The browser's storage. Where there is none, as in some iframes, values last until the page is closed.
 
 export const PRESENTING = "kaczmarz presenting"; // in the tab's storage, so that it outlives a reload
 

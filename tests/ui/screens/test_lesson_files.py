@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from kaczmarz_core import InputError
 from kaczmarz_ui.cli import main
 from kaczmarz_ui.export.lesson import FORMAT, lessons_file
+from kaczmarz_ui.markup import as_html
 from kaczmarz_ui.screens.lessons import course, file
-from kaczmarz_ui.screens.lessons.markup import as_html
 from tests.shared import ROOT
 from tests.ui.frames import finished
 
@@ -55,6 +55,13 @@ def test_the_manuals_lesson_shows_what_it_says(tmp_path):
         [int(row["cells"][1]) for row in finished(str(e.settings))["rows"]] for e in lesson.evidence
     )
     assert little < plain < far
+
+
+def test_the_manuals_slide_with_no_question_opens(tmp_path):
+    text = (ROOT / "docs/lessons.md").read_text("utf-8").split("```")[3].removeprefix("toml")
+    (path := tmp_path / "mine.toml").write_text(text, "utf-8")
+    ((_, lesson),) = file.read(path)
+    assert (lesson.has_question, lesson.notices, lesson.settings.omega) == (False, (), 1.5)
 
 
 MUCH = 'caption = "Much"'
@@ -192,8 +199,8 @@ def test_a_damaged_file_is_read_or_refused(text, tmp_path):
         path.write_bytes(data[:place] + piece + data[place + rng.randrange(9) :])
         try:
             file.read(path)
-        except InputError as error:
-            refused += ", line " in str(error)
+        except file.LessonFileError:
+            refused += 1
     assert 100 < refused < 400
 
 

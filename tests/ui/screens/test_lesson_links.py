@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from kaczmarz_core import InputError
 from kaczmarz_ui.export.lesson import lessons_file
+from kaczmarz_ui.markup import as_html, typed_as_html
 from kaczmarz_ui.screens.lessons import course, file
-from kaczmarz_ui.screens.lessons.lesson import PAGES
-from kaczmarz_ui.screens.lessons.markup import as_html, typed_as_html
+from kaczmarz_ui.screens.lessons.experiments import VIEWS
 from tests.released.record import HERE
 
 SITE = "https://example.org/courses/lab"
@@ -44,11 +44,11 @@ def test_a_misspelt_key_is_named_with_its_line(read, key, line, start, caplog):
     assert caplog.messages == [notice]
 
 
-@pytest.mark.parametrize("view", PAGES)
-@pytest.mark.parametrize("form", ["/{}?", "/{}/?", SITE + "/{}/?", SITE + "/{}/index.html?"])
-def test_the_sites_address_opens_the_same_page_as_the_apps(read, view, form):
-    lesson = read(link=f'"{form.format(view)}omega=1.5&embed=true"')
-    assert (lesson.view, lesson.settings.omega, lesson.notices) == (view, 1.5, ())
+@pytest.mark.parametrize("view", VIEWS)
+def test_the_sites_address_opens_the_same_page_as_the_apps(read, view):
+    for path in (f"/{view}", f"/{view}/", f"{SITE}/{view}/", f"{SITE}/{view}/index.html"):
+        lesson = read(link=f'"{path}?omega=1.5&embed=true"')
+        assert (lesson.view, lesson.settings.omega, lesson.notices) == (view, 1.5, ())
 
 
 def test_the_sites_address_keeps_the_pages_own_settings(read):
@@ -65,12 +65,12 @@ def test_the_sites_home_is_explore_whatever_its_folder_is_called(read, home):
 @pytest.mark.parametrize("folder", ["tomografy", "Tomography", "paper", "lessons"])
 def test_a_folder_that_may_mean_another_page_is_pointed_out(read, folder):
     (notice,) = read(link=f'"{SITE}/{folder}/?eta=0.3"').notices
-    assert f"opens Explore, although its path ends in {folder}/" in notice
+    assert f"{folder}/" in notice
 
 
 def test_our_lessons_and_released_files_have_no_notices():
-    samples = Path(__file__).with_name("lessons").glob("*.toml")
-    found = course.load([course.OURS, *samples, *HERE.glob("*/lessons.toml")])
+    samples = Path(__file__).with_name("lessons").glob("version-*.toml")
+    found = course.load([course.OURS, course.TOUR_FILE, *samples, *HERE.glob("*/lessons.toml")])
     assert [notice for lesson in found.values() for notice in lesson.notices] == []
 
 

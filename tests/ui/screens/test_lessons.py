@@ -7,6 +7,7 @@ import base64
 import math
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -25,6 +26,7 @@ def experiment(name, **changes):
     return finished(str(replace(lesson.settings, **changes)), lesson.view)
 
 
+@cache
 def evidence(name):
     return [finished(str(item.settings), item.view) for item in LESSONS[name].evidence]
 
