@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 import kaczmarz_core as kc
 from kaczmarz_core.base.tables import brief
@@ -21,41 +21,67 @@ from ..compute.frames import FrameRequest
 from ..compute.workspace import Workspace, advance, running
 from ..state.choices import Choice
 from ..state.settings import Experiment
+from .refusals import ENTRY_PAUSE_SECONDS, Refusal, RefusedError
 
-PAUSE_SECONDS = 2  # between one browser's entries
-MOST_SECONDS = 1.0  # of computing, for one entry
-PLACES = 8  # that students are shown
+MOST_SECONDS = 1.0  # the computing time that one entry may use
+PLACES = 8  # students are shown this many of the best entries
+# The outcomes that are not the status of a run, and how the board says them.
+TOO_COSTLY, INVALID, TOO_SLOW = "too_costly", "invalid", "too_slow"
+FAILURE_WORDS: dict[str, str] = {
+    **{status.value: words for status, words in FAILURES.items()},
+    TOO_COSTLY: "step too costly for a class",
+    INVALID: "error",
+    TOO_SLOW: "too slow",
+}
 
 _tree = lru_cache(maxsize=1024)(read_formula)
 
 
-class Leaderboard:
-    """Each browser has one entry: its latest. FGBK stands among them to be beaten.
+class Score(NamedTuple):
+    """How a rule's run ended, and its work in flops. The work is infinite unless it converged."""
 
-    Its phase is "open", "shown" or "closed", or "left" once another lesson has followed its own.
+    outcome: str  # the value of a `kc.Status`, or `TOO_COSTLY`, `INVALID` or `TOO_SLOW`
+    work: float = math.inf
+
+    @property
+    def words(self) -> str:
+        """What the board shows."""
+        if math.isfinite(self.work):
+            return f"{brief(self.work)} flops"
+        return FAILURE_WORDS.get(self.outcome, "stopped")
+
+
+class Leaderboard:
+    """The board of rules. Each browser has one entry, its latest. FGBK is the entry to beat.
+
+    The board's phase is "open" while it collects rules out of sight, "shown" while it collects them
+    on the screen, or "closed". It is "left" while the lecturer is in another lesson than its own.
     """
 
     def __init__(self, problem: Experiment, lesson: str | None = None) -> None:
         self.problem, self.phase = replace(problem, y="rse", modes="no"), "open"
-        self.lesson = lesson  # the one in which it was opened, if any
-        self.name = secrets.token_hex(6)  # by which a phone tells it from an earlier board
-        self._entries: dict[str, tuple[Choice, float]] = {}
-        self._scores: dict[Choice, tuple[float, str]] = {}
+        self.lesson = lesson  # the lesson in which the board was opened, if any
+        self.name = secrets.token_hex(6)  # lets a phone tell this board from an earlier one
+        self._entries: dict[str, tuple[Choice, float]] = {}  # each browser's rule, and its time
+        self._scores: dict[Choice, Score] = {}
         pinned = (pin for pin in problem.pin if pin.name == "fgbk")
         self._champion = next(pinned, problem.choice("fgbk"))
 
     @property
     def collecting(self) -> bool:
-        """Whether it takes entries."""
+        """Whether the board takes entries."""
         return self.phase in {"open", "shown"}
 
-    def uncover(self) -> None:
-        """Take it off the screen, if it is there, and go on collecting."""
+    def hide(self) -> None:
+        """Take the board off the screen, if it is there, and go on collecting."""
         if self.phase == "shown":
             self.phase = "open"
 
     def follow(self, lesson: str | None) -> None:
-        """Stay out of other lessons. The entries are kept, in case of one press too many."""
+        """Pause the board when the lecturer opens another lesson, and resume it on their return.
+
+        The entries are kept, since the lecturer may have pressed Next by mistake.
+        """
         if lesson == self.lesson:
             if self.phase == "left":
                 self.phase = "open"
@@ -63,11 +89,12 @@ class Leaderboard:
             self.phase = "left"
 
     def enter(self, visitor: str, choice: Choice) -> None:
-        """Take a browser's rule. If it is on the board in another spelling, it joins that line."""
+        """Take a browser's rule. If the board has it in another spelling, the two share a line."""
         if not self.collecting:
-            raise kc.InputError("The board is closed.")
-        if monotonic() - self._entries.get(visitor, (None, -math.inf))[1] < PAUSE_SECONDS:
-            raise kc.InputError(f"Wait {PAUSE_SECONDS} seconds between entries.")
+            raise RefusedError(Refusal.BOARD_CLOSED)
+        _, last_sent = self._entries.get(visitor, (None, -math.inf))
+        if monotonic() - last_sent < ENTRY_PAUSE_SECONDS:
+            raise RefusedError(Refusal.ENTRY_TOO_SOON)
         same = (other for other in self._senders() if other.rule and _same_rule(other, choice))
         self._entries[visitor] = next(same, choice), monotonic()
 
@@ -82,40 +109,28 @@ class Leaderboard:
         return [choice for choice in self._senders() if choice not in self._scores]
 
     def score(self, request: FrameRequest) -> None:
-        """Run rules until the frame is due."""
+        """Run the rules that have no score yet, for as long as the request allows."""
         workspace = Workspace(self.problem, request)
         self._scores = {c: self._scores[c] for c in self._senders() if c in self._scores}
         for choice in self.unscored:
             with suppress(PendingError):
-                self._score(choice, workspace)
+                if score := _score(choice, workspace):
+                    self._scores[choice] = score
             if not request.seconds:
                 return
 
-    def _score(self, choice: Choice, workspace: Workspace) -> None:
-        try:
-            (run,) = advance([job := workspace.job(choice)], workspace.request)
-        except kc.InputError as error:
-            costly = isinstance(error, CostlyStepError)
-            self._scores[choice] = math.inf, "step too costly for a class" if costly else "error"
-            return
-        if job.seconds > MOST_SECONDS:  # its sender's own view may have taken it to the end
-            self._scores[choice] = math.inf, "too slow"
-        elif run.status is kc.Status.CONVERGED:
-            self._scores[choice] = float(run.work[-1]), f"{brief(run.work[-1])} flops"
-        elif not running(run):
-            self._scores[choice] = math.inf, FAILURES.get(run.status, "stopped")
-
     def ranking(self, *, whole: bool) -> list[dict[str, Any]]:
-        """Return every place, or the first few and FGBK's. Rules that are the same share a line."""
+        """Return the lines of the board, best first: all, or only the first few and FGBK's."""
         senders, scores = self._senders(), self._scores.copy()
-        ranked = sorted((c for c in senders if c in scores), key=lambda c: scores[c][0])
-        works = [scores[choice][0] for choice in ranked]
+        ranked = sorted((c for c in senders if c in scores), key=lambda c: scores[c].work)
+        works = [scores[choice].work for choice in ranked]
         return [
             {
                 "place": 1 + bisect_left(works, works[place]),
                 "rule": choice.rule or choice.method.label,
                 "about": _about(choice),
-                "score": scores[choice][1],
+                "outcome": scores[choice].outcome,
+                "score": scores[choice].words,
                 "senders": senders[choice],
                 "race": self.race(choice),
             }
@@ -124,18 +139,39 @@ class Leaderboard:
         ]
 
     def race(self, choice: Choice) -> dict[str, Any] | None:
-        """Return the changes to the problem's link that show a rule beside FGBK."""
+        """Return the changes to the problem's link that show a student's rule beside FGBK."""
+        if not choice.rule:
+            return None
         own = {
             "method": [CUSTOM],
             "rule": choice.rule,
             "move": choice.move,
             "x": "work",
             "step": -1,
+            "pin": [str(self._champion)],
         }
-        return own | {"pin": [str(self._champion)]} | choice.parameters if choice.rule else None
+        return own | choice.parameters
 
     def _senders(self) -> dict[Choice, int]:
+        """Return each rule on the board, with the number of browsers that sent it."""
         return {self._champion: 0} | Counter(choice for choice, _ in list(self._entries.values()))
+
+
+def _score(choice: Choice, workspace: Workspace) -> Score | None:
+    """Advance a rule's run, and return its score, or None if the run needs more time."""
+    try:
+        job = workspace.job(choice)
+        (run,) = advance([job], workspace.request)
+    except CostlyStepError:
+        return Score(TOO_COSTLY)
+    except kc.InputError:
+        return Score(INVALID)
+    # Check the time first, because the sender's own figure may have run the rule to its end.
+    if job.seconds > MOST_SECONDS:
+        return Score(TOO_SLOW)
+    if run.status is kc.Status.CONVERGED:
+        return Score(run.status.value, float(run.work[-1]))
+    return None if running(run) else Score(run.status.value)
 
 
 def _same_rule(one: Choice, other: Choice) -> bool:
@@ -145,6 +181,6 @@ def _same_rule(one: Choice, other: Choice) -> bool:
 
 
 def _about(choice: Choice) -> str:
-    """Return the values of the parameters, and the step of a student's rule."""
+    """Describe an entry: the values of its parameters and, for a student's rule, its step."""
     parts = [choice.settings, choice.move] if choice.rule else [choice.settings]
     return ", ".join(part for part in parts if part)

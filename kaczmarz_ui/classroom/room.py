@@ -1,4 +1,4 @@
-"""What the lecturer shows and asks. It is changed on the server's event loop alone."""
+"""What the lecturer shows and asks. Only the server's event loop may change it."""
 
 import asyncio
 from collections import Counter
@@ -9,29 +9,32 @@ from typing import Any
 
 import streamlit as st
 
-from kaczmarz_core import InputError
-
 from ..screens.lessons.order import LESSONS, TOUR, Slide, lessons_on, nearest_slide
 from ..screens.lessons.slides import departs_from_caption, words
 from ..state import uploads
 from ..state.settings import Experiment
 from .leaderboard import Leaderboard
+from .refusals import Refusal, RefusedError
 from .tallies import Tallies, default_folder
 from .votes import Question, Vote
 
-GONE_SECONDS = 4  # between one request's end and the next, after which a browser has left
+GONE_SECONDS = 4  # a browser that has sent no request for this long counts as gone
 STAGE_KEYS = ("page", "view", "variant", "link", "controls", "lesson")
 
 
 class Room:
-    """`stage` is the lecturer's live view as static/live/live.js describes it, while presenting."""
+    """The state of the class.
+
+    The *stage* is the lecturer's live view, as `describe` in static/live/live.js gives it. It is
+    None unless the lecturer is presenting.
+    """
 
     def __init__(self) -> None:
         self.stage: dict[str, Any] | None = None
-        self.visitor = ""  # the lecturer's secret, for their uploads
+        self.visitor = ""  # the lecturer's secret, which is needed to read their uploads
         self.slide: Slide | None = None  # the slide on stage, if the stage is a slide
-        self.question: Question | None = None  # made up on the spot; it stands before a lesson's
-        self.votes: dict[Question, Vote] = {}  # the latest on each
+        self.question: Question | None = None  # typed in class; it hides the lesson's question
+        self.votes: dict[Question, Vote] = {}  # the latest vote on each question
         self.tallies = Tallies(default_folder())
         self.leaderboard: Leaderboard | None = None
         self.ended = False  # the server is stopping
@@ -41,19 +44,23 @@ class Room:
         self._left: dict[str, float] = {}
 
     def announce(self) -> None:
-        """Wake those who wait for a change."""
+        """Wake the students' requests that are waiting for a change."""
         self.version += 1
         self.changed.set()
         self.changed = asyncio.Event()
 
     def end(self) -> None:
-        """Keep the count of a vote that is still open, and let nobody wait any longer."""
+        """Prepare for the server to stop: save an open vote, and answer all waiting requests."""
         self._close(self.vote)
         self.ended = True
         self.changed.set()
 
     def show(self, stage: dict[str, Any], visitor: str) -> None:
-        """Put a view on stage. Another slide or page ends a vote, and uncovers the figure."""
+        """Put a view on stage.
+
+        Going to another slide or page closes an open vote, and puts a typed question away. A new
+        slide also hides the board, which would cover its words.
+        """
         stage, vote = {key: stage.get(key) for key in STAGE_KEYS}, self.vote
         slide = _slide_of(stage)
         if (stage, visitor) == (self.stage, self.visitor):
@@ -65,14 +72,14 @@ class Room:
             if self.leaderboard:
                 self.leaderboard.follow(slide.name if slide else None)
                 if slide:
-                    self.leaderboard.uncover()
+                    self.leaderboard.hide()
         self.stage, self.slide, self.visitor = stage, slide, visitor
         self.announce()
 
     def ask(self, question: Question) -> None:
         """Open a vote on a question of the lecturer's own, about whatever is on stage."""
         if not self.stage:
-            raise InputError("That cannot be done now.")
+            raise RefusedError(Refusal.NOT_NOW)
         self._close(self.vote)
         self.question = question
         self.obey("vote open")
@@ -81,12 +88,12 @@ class Room:
         """Count a ballot for the vote of that name."""
         vote = self.vote
         if not vote or name != vote.name:
-            raise InputError("The vote is closed.")
+            raise RefusedError(Refusal.VOTE_CLOSED)
         vote.cast(visitor, option)
         self.tallies.draft(vote.tally(st.get_option("server.port")))
 
     def obey(self, order: str) -> None:
-        """Do what one of the lecturer's buttons says."""
+        """Carry out an order from the lecturer's panel, such as "vote open" or "board shown"."""
         vote, stage = self.vote, self.stage
         match order.split():
             case ["stop"]:
@@ -112,7 +119,7 @@ class Room:
             case ["board", ("open" | "shown" | "closed") as phase] if self.leaderboard:
                 self.leaderboard.phase = phase
             case _:
-                raise InputError("That cannot be done now.")
+                raise RefusedError(Refusal.NOT_NOW)
         self.announce()
 
     @property
@@ -130,7 +137,7 @@ class Room:
 
     @contextmanager
     def watched_by(self, visitor: str) -> Iterator[None]:
-        """Count a browser as present."""
+        """Count a browser as present while its request is being answered."""
         self._watching[visitor] += 1
         try:
             yield
@@ -144,19 +151,14 @@ class Room:
         return len(self._watching.keys() | self._left.keys())
 
     def status(self, *, for_lecturer: bool = False) -> dict[str, Any]:
-        """Return all that students are told. A tally or a ranking is in it only once shown."""
+        """Return what students are told. Counts and rankings are left out until they are shown."""
         vote, stage, slide = self.vote, self.stage, self.slide
         return {
             "stage": stage,
             "lesson": slide and words(slide),
             "departed": bool(stage and slide and departs_from_caption(slide, stage["link"])),
             "question": self.question and self.question.words,
-            "vote": vote
-            and {
-                "name": vote.name,
-                "phase": vote.phase,
-                "counts": vote.counts if vote.phase == "shown" else None,
-            },
+            "vote": _vote_status(vote) if vote else None,
             "board": self._board(for_lecturer),
         }
 
@@ -168,18 +170,23 @@ class Room:
         told = {"name": board.name, "phase": board.phase, "ranking": ranking}
         if not for_lecturer:
             return told
-        # A race must be on this problem, so it needs the values that the link leaves out too.
+        # Race must go back to the board's problem from any other, so it needs the defaults too.
         return told | {"link": str(board.problem), "values": board.problem.query(everything=True)}
 
     def _make_room_for_vote(self) -> None:
-        """The board covers a lesson's options. A question made up in class has its own place."""
+        """Hide the board, which would cover a lesson's options. It covers no typed question."""
         if self.leaderboard and not self.question:
-            self.leaderboard.uncover()
+            self.leaderboard.hide()
 
     def _close(self, vote: Vote | None) -> None:
         if vote and vote.phase == "open":
             vote.close()
             self.tallies.add(vote.tally(st.get_option("server.port")))
+
+
+def _vote_status(vote: Vote) -> dict[str, Any]:
+    counts = vote.counts if vote.phase == "shown" else None
+    return {"name": vote.name, "phase": vote.phase, "counts": counts}
 
 
 def _slide_of(stage: dict[str, Any]) -> Slide | None:
@@ -192,4 +199,4 @@ def _slide_of(stage: dict[str, Any]) -> Slide | None:
         slide = nearest_slide(page, name, phase, int(told.get("evidence", 1)))
         if slide.phase == phase:
             return slide
-    raise InputError("This server has no such lesson or slide. Reload the page.")
+    raise RefusedError(Refusal.NO_SUCH_SLIDE)

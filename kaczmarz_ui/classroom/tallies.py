@@ -1,7 +1,7 @@
 """The counts of votes: on disk, and as a CSV file.
 
 Each vote has a file of its own. So two servers never write to the same file, and a damaged file
-costs one vote. It is written at every ballot, because a server can be ended without warning.
+loses only one vote. The file is written at every ballot, because a server can end without warning.
 """
 
 import logging
@@ -15,15 +15,14 @@ from pathlib import Path
 
 import platformdirs
 
-from kaczmarz_core.base import tables
+from kaczmarz_core.base import counted, tables
 
 from .. import fastjson
-from ..text import counted
 
 FORMAT = 1
 COLUMNS = ("vote", "lesson", "question", "option", "right", "votes", "closed", "port")
-# What a spreadsheet may read as a formula, an error, a truth value, a number or a date. Among the
-# numerals may stand one word: a short one, as currencies are, or a month in a European language.
+# _NOT_TEXT matches what a spreadsheet may read as a formula, an error, a truth value, a number or a
+# date. A number or date may contain one word: a currency, or a month in a European language.
 _NUMERALS = r"(?:[\d\s.,/:%()'’+$€£¥-]|(?<=\d)[et](?=[\d+-]))*+"
 _MONTH = (
     r"j[aä]n|[eg]ene?|f[eé][bv]|m[aä]|a[bpv]r|ju|giu|lug|a[gou][goû]|se[pt]|o[cktu]t|nov|d[eéi]"
@@ -39,14 +38,14 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Tally:
-    """One closed vote. It has the lesson's words, since the lesson may change or go."""
+    """One closed vote. It copies the lesson's words, since the lesson may later change."""
 
     lesson: str
     question: str
     options: list[str]
     answer: int | None
     counts: list[int]
-    closed: str  # local time
+    closed: str  # when the vote was closed, in local time
     port: int  # tells apart servers that run side by side
 
     @classmethod
@@ -72,7 +71,7 @@ class Tally:
 
 
 class Tallies:
-    """The votes of every server that has used a folder. If it fails, they stay in memory."""
+    """The votes of all servers that use a folder. Any that cannot be written stay in memory."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -85,13 +84,13 @@ class Tallies:
         return len(self._known)
 
     def draft(self, tally: Tally) -> None:
-        """Write the counts of an open vote so far. They stand if the vote is never closed."""
+        """Write an open vote's counts so far, in case the server ends before the vote is closed."""
         self._open = self._open or _new_name()
         with suppress(OSError):  # `add` tries again, and reports a failure
             self._write(self._open, tally, wait=False)
 
     def add(self, tally: Tally) -> None:
-        """Keep a vote in place of its draft, and try again to write any that could not be."""
+        """Write a closed vote over its draft. Also retry any vote that could not be written."""
         name, self._open = self._open or _new_name(), None
         self._known[name] = tally
         self._unsaved.add(name)
@@ -100,10 +99,10 @@ class Tallies:
                 self._write(name, self._known[name], wait=True)
                 self._unsaved.remove(name)
         except OSError as error:
-            log.warning("Could not keep a tally in %s: %s.", self.folder, error.strerror)
+            log.warning("Could not save a tally in %s: %s.", self.folder, error.strerror)
 
     def load(self) -> None:
-        """Read the folder afresh. A file that cannot be read is counted, and left as it is."""
+        """Read the folder again. A file that cannot be read is counted, and left as it is."""
         self._known, self._damaged = {name: self._known[name] for name in self._unsaved}, 0
         try:
             paths = [path for path in self.folder.iterdir() if path.suffix == ".json"]
@@ -120,26 +119,27 @@ class Tallies:
 
     @property
     def warning(self) -> str:
-        """What the lecturer should know, if anything."""
+        """A warning for the lecturer's panel, or an empty string if all is well."""
         if self._unsaved:
             return "A tally could not be written to disk. Save the CSV before you stop the server."
         if self._damaged:
-            return f"The CSV lacks {counted(self._damaged, 'damaged file')}; see the terminal."
+            files = counted(self._damaged, "damaged file")
+            return f"The CSV of tallies leaves out {files}. The terminal says which."
         return ""
 
     def as_csv(self) -> bytes:
-        """Write a line for each option of each vote. Excel takes it for UTF-8 by its BOM."""
+        """Return a line for each option of each vote. A byte order mark tells Excel it is UTF-8."""
         rows: list[list[object]] = [[*COLUMNS]]
         for number, name in enumerate(sorted(self._known), 1):
-            t = self._known[name]
-            for place, (option, count) in enumerate(zip(t.options, t.counts, strict=True)):
-                words = map(as_text, (t.lesson, t.question, option))
-                right = "" if t.answer is None else place == t.answer
-                rows.append([number, *words, right, count, t.closed, t.port])
+            tally = self._known[name]
+            for place, (option, count) in enumerate(zip(tally.options, tally.counts, strict=True)):
+                words = map(as_text, (tally.lesson, tally.question, option))
+                right = "" if tally.answer is None else place == tally.answer
+                rows.append([number, *words, right, count, tally.closed, tally.port])
         return tables.as_csv(rows).encode("utf-8-sig")
 
     def _write(self, name: str, tally: Tally, *, wait: bool) -> None:
-        """With `wait`, the file has reached the disk on return. That is too slow for a ballot."""
+        """Write a file. `wait` waits until it is on the disk, which is too slow for each ballot."""
         self.folder.mkdir(parents=True, exist_ok=True)
         partial = self.folder / f"{name}.partial"
         with partial.open("wb") as file:
@@ -161,6 +161,6 @@ def default_folder() -> Path:
 
 
 def as_text(words: str) -> str:
-    """Return words on one line, after an apostrophe if a spreadsheet might not keep them so."""
+    """Return words on one line. If a spreadsheet might not keep them as text, put ' in front."""
     line = " ".join(words.split())
     return f"'{line}" if _NOT_TEXT.fullmatch(line) else line

@@ -1,4 +1,4 @@
-"""Let the memory of a dropped matrix go back to the system. Only glibc needs to be told."""
+"""Have the C library return freed memory to the system. Only glibc needs a setting for this."""
 
 import ctypes
 import platform
@@ -10,11 +10,11 @@ M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 
 def limit_fragmentation() -> None:
-    """Keep all threads to one heap, and large arrays out of it.
+    """Make all threads share one heap, and allocate large arrays outside that heap.
 
-    Every set-up runs on a new thread, and glibc would keep what each has freed in a heap of its
-    own. A class's server then takes nearly twice the memory. The price is that a large array is
-    slower to make, since its pages come fresh from the system.
+    Every set-up runs on a new thread. By default glibc gives each thread its own heap, and keeps
+    the memory that is freed there, so a class's server would take nearly twice the memory. The
+    price is that a large array is slower to make, since its pages come new from the system.
     """
     if platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt

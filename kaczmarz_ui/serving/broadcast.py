@@ -20,12 +20,15 @@ class Snapshot:
     version: int
     name: str
     reply: Reply
-    stale_at: float = float("inf")
+    stale_at: float = float("inf")  # when to make another, if the figure's run is unfinished
 
 
 @dataclass
 class Broadcaster:
-    """Makes snapshots one at a time: in the light or dark theme, or with None without a figure."""
+    """Makes snapshots for one theme, one at a time.
+
+    If `dark` is None, the snapshots have no figure. They serve students who are working alone.
+    """
 
     room: Room
     dark: bool | None
@@ -46,10 +49,8 @@ class Broadcaster:
         version, status, name = self.room.version, self.room.status(), secrets.token_hex(6)
         frame: Frame = {"done": True}
         if (stage := status["stage"]) and self.dark is not None:
-            view, request = (
-                VIEWS[stage["view"]],
-                FrameRequest(stage["link"], self.dark, visitor=self.room.visitor),
-            )
+            view = VIEWS[stage["view"]]
+            request = FrameRequest(stage["link"], self.dark, visitor=self.room.visitor)
             frame = status["frame"] = await run_in_thread(
                 priority_lock.LECTURER, lambda: render_frame(view, request, priority_lock.LECTURER)
             )

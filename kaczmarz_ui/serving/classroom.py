@@ -1,7 +1,8 @@
 """The routes of a live class.
 
-A student's request waits until something changes, so a phone that slept or joined late catches up
-by asking again, and one that is slow skips positions. All who follow get the same bytes.
+A student's request waits until something changes, and is then answered with the latest state. So a
+phone that slept or joined late catches up by asking again, and a slow phone skips the states that
+it missed. All students who follow the lecturer in one theme get the same bytes.
 """
 
 import asyncio
@@ -19,6 +20,7 @@ from kaczmarz_core import InputError
 from kaczmarz_core.methods import CUSTOM, FormulaError
 
 from .. import fastjson
+from ..classroom.refusals import Refusal, RefusedError
 from ..classroom.room import Room
 from ..classroom.votes import Question, typed_words
 from ..compute import priority_lock
@@ -34,7 +36,7 @@ from ..state.settings import MOST_PINS, Experiment
 from .broadcast import Broadcaster
 from .replies import MALFORMED, VIEWS, Reply, json_of, malformed, run_in_thread
 
-LONGEST_WAIT = 20  # seconds; then a browser is answered anyway, and knows that it is still in touch
+LONGEST_WAIT = 20  # seconds; then a browser is answered anyway, so it knows that it is connected
 LONGEST_MESSAGE = 8_000  # bytes, from a student
 SHORTEST_PAUSE = 0.2  # seconds between one browser's votes or entries
 POLICY = "script-src 'self' 'unsafe-eval'; object-src 'none'; base-uri 'none'"
@@ -48,13 +50,18 @@ _last_message: dict[str, float] = {}
 
 
 def _route(name: str, handler: Handler, longest: int = LONGEST_MESSAGE) -> Route:
+    """Return a route that reads JSON for `handler`, and sends its result or its error as JSON."""
+
     @wraps(handler)
     async def endpoint(request: Request) -> Response:
         try:
             found = await handler(request, await json_of(request, longest))
+        except FormulaError as error:
+            found = {"error": error.reason, "marked": error.marked}
+        except RefusedError as error:
+            found = {"error": str(error), "kind": error.kind.value}
         except InputError as error:
-            marked = error.marked if isinstance(error, FormulaError) else ""
-            found = {"error": getattr(error, "reason", str(error)), "marked": marked}
+            found = {"error": str(error)}
         except MALFORMED:
             return malformed()
         if isinstance(found, Response):
@@ -65,34 +72,34 @@ def _route(name: str, handler: Handler, longest: int = LONGEST_MESSAGE) -> Route
 
 
 def _seated(request: Request, body: Any) -> str:
-    """Return who is asking: by cookie, or where there are none by the page's own word."""
+    """Give the visitor a seat, and return their secret. Without cookies, it is in the body."""
     visitor = request.cookies.get(visitors.COOKIE) or body["visitor"]
     if not visitors.TOKEN.fullmatch(visitor):
         raise ValueError
     if not seats.admit(visitor):
-        raise InputError(seats.FULL)
+        raise RefusedError(Refusal.CLASS_FULL)
     return visitor
 
 
 def _sender(request: Request, body: Any) -> str:
+    """Return the secret of a visitor who votes or sends a rule. Refuse one who is too quick."""
     visitor, now = _seated(request, body), monotonic()
     for who in [who for who, when in _last_message.items() if now - when > SHORTEST_PAUSE]:
         del _last_message[who]
     if visitor in _last_message:
-        raise InputError("That was too quick. Try again.")
+        raise RefusedError(Refusal.TOO_QUICK)
     _last_message[visitor] = now
     return visitor
 
 
 async def _watch(request: Request, body: Any) -> Reply | Response:
-    broadcaster, seen = (
-        BROADCASTERS[bool(body["dark"]) if body["following"] else None],
-        body["seen"],
-    )
+    """Answer a student as soon as the class differs from the snapshot that they have `seen`."""
+    theme = bool(body["dark"]) if body["following"] else None
+    broadcaster, seen = BROADCASTERS[theme], body["seen"]
     with ROOM.watched_by(_seated(request, body)):
         old = broadcaster.latest
         if old and old.name == seen and old.version == ROOM.version:
-            # The second ends when the browser goes.
+            # `request.receive()` returns when the browser disconnects.
             waits = [asyncio.ensure_future(w) for w in (ROOM.changed.wait(), request.receive())]
             seconds = min(LONGEST_WAIT, max(0, old.stale_at - monotonic()))
             await asyncio.wait(waits, timeout=seconds, return_when=asyncio.FIRST_COMPLETED)
@@ -110,10 +117,10 @@ async def _vote(request: Request, body: Any) -> dict[str, Any]:
 
 
 async def _enter(request: Request, body: Any) -> dict[str, Any]:
-    """Take a rule at the values of the sender's sliders, and tell them how to see it run."""
+    """Enter a rule with its sender's slider values, and return what is needed to draw its run."""
     visitor, leaderboard = _sender(request, body), ROOM.leaderboard
     if not leaderboard:
-        raise InputError("The board is closed.")
+        raise RefusedError(Refusal.BOARD_CLOSED)
     rule = {"rule": [formula(str(body["rule"]))], "move": [str(body["move"])]}
     own, notices = Experiment().updated({**parse_query(body["link"]), **rule})
     if notices:
@@ -128,7 +135,7 @@ async def _enter(request: Request, body: Any) -> dict[str, Any]:
 
 
 async def _lead(request: Request, body: Any) -> Any:
-    """Take the lecturer's stage and orders, and report to the projector's panel."""
+    """Take the lecturer's view, question and order, and return what their panel shows."""
     if not lecturer.leads(request.cookies):
         return PlainTextResponse(lecturer.WRONG_KEY, 403)
     if stage := body.get("stage"):
@@ -180,7 +187,7 @@ def _page() -> Template:
 
 
 async def page(request: Request) -> Response:
-    """Serve the students' page. It needs no Streamlit session, which would cost ten frames."""
+    """Serve the students' page. It avoids a Streamlit session, which costs as much as 10 frames."""
     visitor = request.scope.get(visitors.COOKIE)
     data = {"terms": TERMS, "moves": MOVES, "mostPins": MOST_PINS, "visitor": visitor}
     notice = lecturer.WRONG_KEY if lecturer.has_wrong_key(request.cookies) else ""

@@ -1,4 +1,4 @@
-"""The browser's files, compressed once and not anew for every student."""
+"""Serve the scripts and style sheets. Each is compressed once, not again for every student."""
 
 import gzip
 from functools import cache
@@ -12,12 +12,13 @@ from starlette.staticfiles import StaticFiles
 
 from ..paths import PLOTLY, STATIC
 
-# Not mounted: it would go to a thread for every look-up, and a class would join three times slower.
+# This is not mounted as a route. Mounted, it would look up every file on a thread, and a class
+# would take three times as long to join.
 _OURS = StaticFiles(directory=STATIC)
 
 
 async def static(request: Request) -> Response:
-    """Serve one of ours. Browsers check for a newer one, so an upgrade never meets an old one."""
+    """Serve a file of static/. Browsers must check for a newer one, so none survives an upgrade."""
     try:
         path, found = _OURS.lookup_path(request.path_params["name"])
     except (OSError, ValueError):  # no file can have such a name
@@ -26,7 +27,7 @@ async def static(request: Request) -> Response:
         raise HTTPException(404)
     response = _OURS.file_response(path, found, request.scope)
     response.headers["Cache-Control"] = "no-cache"
-    if path.endswith(".js"):  # Windows may have another type in its registry
+    if path.endswith(".js"):  # Windows may list a wrong type for scripts in its registry
         response.headers["Content-Type"] = "text/javascript; charset=utf-8"
     return _compressed(response, request) if isinstance(response, FileResponse) else response
 

@@ -27,14 +27,14 @@ START_SECONDS = 60
 def serve(arguments: argparse.Namespace) -> int:
     """Run Streamlit until it is stopped. It finds the theme beside app.py."""
     from click import Abort
-    from streamlit.web import cli  # slow to import, and the subcommands do without it
+    from streamlit.web import cli  # slow to import, and the subcommands do not need it
 
     port = arguments.port
     if port is not None and not 0 < port < 65_536:
         raise InputError(f"There is no port {port}. Choose one from 1024 to 65535.")
     flags: dict[str, object] = {
         "server.address": "127.0.0.1",
-        "server.headless": True,  # or Streamlit may lay offers for developers over the page
+        "server.headless": True,  # otherwise Streamlit may cover the page with tips for developers
         "server.showEmailPrompt": False,
         "browser.gatherUsageStats": False,
     }
@@ -45,7 +45,7 @@ def serve(arguments: argparse.Namespace) -> int:
         os.environ[SITE_VARIABLE] = checked_site(arguments.site)
     if arguments.classroom:
         port, os.environ[CLASSROOM_VARIABLE] = port or CLASSROOM_PORT, "1"
-        # With its own address named, Streamlit does not ask the internet for it.
+        # Unless browser.serverAddress is set, Streamlit asks the internet for its own address.
         flags |= {"server.address": "0.0.0.0", "browser.serverAddress": "127.0.0.1"}
     if port:
         require_free(port, str(flags["server.address"]))
@@ -54,7 +54,7 @@ def serve(arguments: argparse.Namespace) -> int:
         from ..screens.lessons import course  # slow to import
 
         paths = [Path(name).resolve() for name in arguments.lessons]
-        course.load(paths)  # object to a mistake before anything starts
+        course.load(paths)  # report a mistake in the files now, before the server starts
         os.environ[course.FILES_VARIABLE] = os.pathsep.join(map(str, paths))
     if arguments.classroom:
         print(invitation(port), flush=True)
@@ -65,7 +65,7 @@ def serve(arguments: argparse.Namespace) -> int:
     options = [f"--{name}={value}" for name, value in flags.items()]
     try:
         cli.main(["run", str(SITE / "app.py"), *options], "streamlit", standalone_mode=False)
-    except Abort:  # what Streamlit's command makes of Ctrl+C
+    except Abort:  # Streamlit's command turns Ctrl+C into this
         raise KeyboardInterrupt from None
     return 0
 
@@ -83,11 +83,17 @@ def _open_browser(port: int | None, link: str | None) -> None:
 
 
 def invitation(port: int) -> str:
-    """Say where students find the app, and within which limits."""
-    allowed, found = budget(), [f"http://{address}:{port}" for address in addresses()]
-    found = [named] if (named := os.environ.get(ADDRESS_VARIABLE)) else found
-    links = [f"{root.rstrip('/')}/class" for root in found]
-    where = f"Students open {' or '.join(links)}" if found else "This computer is on no network."
+    """Return the text for the terminal: the address for students, and the class's limits."""
+    allowed = budget()
+    if named := os.environ.get(ADDRESS_VARIABLE):
+        roots = [named]
+    else:
+        roots = [f"http://{address}:{port}" for address in addresses()]
+    if roots:
+        links = [f"{root.rstrip('/')}/class" for root in roots]
+        where = f"Students open {' or '.join(links)}"
+    else:
+        where = "This computer is not on a network, so students cannot reach it."
     return (
         f"\n  {where}\n  Up to {allowed.seats} browsers on this network can use the app, each with "
         f"matrices of up to {allowed.matrices.dense_entries:,} entries "

@@ -25,7 +25,7 @@ VIEWS = {name: views.find(name) for name in views.MODULES}
 LONGEST_REQUEST = 20_000  # bytes
 TOO_LONG = "This request is over the limit of {:,} bytes. Use a shorter link or rule."
 MALFORMED = (ValueError, TypeError, KeyError, AttributeError, OverflowError, ClientDisconnect)
-# The lecturer's work never queues behind the visitors'.
+# The lecturer has separate threads, so that their work never waits behind other visitors' work.
 _POOLS = {
     priority_lock.LECTURER: ThreadPoolExecutor(8),
     priority_lock.SHORT: ThreadPoolExecutor(32),
@@ -40,7 +40,7 @@ class Reply:
 
     @computed_once
     def packed(self) -> bytes:
-        """The body in gzip. More effort would save little of a list of digits."""
+        """The body in gzip. A higher level of compression would save little on lists of numbers."""
         return gzip.compress(self.body, compresslevel=1)
 
     def to(self, request: Request) -> Response:
@@ -52,7 +52,7 @@ class Reply:
 
 async def json_of(request: Request, longest: int = LONGEST_REQUEST) -> Any:
     """Read a request's body, or raise one of `MALFORMED`."""
-    # Other sites' pages cannot send JSON without the browser asking first.
+    # Accept only JSON: a browser lets another site's page send JSON only if this server agrees.
     if request.headers["content-type"].partition(";")[0].strip() != "application/json":
         raise ValueError
     body = b""
@@ -73,6 +73,6 @@ async def run_in_thread(rank: int, work: Callable[[], T]) -> T:
 
 
 def render_frame(view: View, wanted: FrameRequest, rank: int) -> Frame:
-    """Make a frame under the priority lock. Its time for computing starts once it holds that."""
+    """Make a frame while holding the priority lock. Waiting for the lock is not counted as work."""
     with priority_lock.held(rank):
         return views.frame_or_error(view, replace(wanted, began=perf_counter()), "the terminal")

@@ -40,10 +40,10 @@ MIDDLEWARE = [Middleware(lecturer.KeyExchange), Middleware(VisitorCookie)]
 
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
-    """Prepare a server whose socket is bound."""
+    """Prepare the server. This runs after its socket is bound, and before the first request."""
     send_promptly(port := st.get_option("server.port"))
     BOUND.set()
-    lessons()  # a mistake in a file of them stops the start, not a class
+    lessons()  # read the files now, so that a mistake in one does not appear during a class
     kernels.load_in_background()
     classroom.ROOM.tallies.load()
     on_stop(classroom.ROOM.end)
@@ -55,7 +55,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
         threadpool_limits(1)  # with many runs at once, BLAS threads only wait for one another
         sys.setswitchinterval(0.001)
         files.packed(PLOTLY)
-        # A full collection stops every visitor, so it need not look at the modules, or come often.
+        # Garbage collection pauses every visitor. Make it rarer, and let it skip the modules.
         gc.freeze()
         gc.set_threshold(20_000)
         print(f"  The lecturer opens {lecturer.link_with_key(port)}\n", flush=True)
@@ -63,7 +63,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
 
 
 def routes() -> list[BaseRoute]:
-    """Return the routes to give to `st.App`. They admit the hosts that Streamlit does."""
+    """Return the routes to give to `st.App`. They accept the same hosts as Streamlit does."""
     base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
     hosts = [host.strip().lower().rstrip(".") for host in st.get_option("server.allowedHosts")]
     guard = Middleware(TrustedHostMiddleware, hosts or ["*"], www_redirect=False)
@@ -80,7 +80,7 @@ def routes() -> list[BaseRoute]:
 
 
 async def _slide(request: Request) -> Response:
-    """Describe a lesson's slide. That computes nothing, and so waits for no run."""
+    """Describe a slide. This runs no method, so it does not wait for the priority lock."""
     try:
         body = await json_of(request)
         link, page = str(body["link"]), body.get("page", LESSONS)
@@ -92,17 +92,16 @@ async def _slide(request: Request) -> Response:
 
 
 async def _frame(request: Request) -> Response:
+    """Compute the next frame of a view."""
     try:
-        view, wanted = (
-            VIEWS[request.path_params["view"]],
-            FrameRequest.from_json(await json_of(request)),
-        )
+        view = VIEWS[request.path_params["view"]]
+        wanted = FrameRequest.from_json(await json_of(request))
     except MALFORMED:
         return malformed()
     rank = priority_lock.LECTURER if lecturer.leads(request.cookies) else priority_lock.SHORT
     if rank != priority_lock.LECTURER and not seats.admit(wanted.visitor):
         return Reply({"error": seats.FULL, "done": True, "retry": True}).to(request)
-    shared = {"shared": budget().shared}  # if so, a hidden tab leaves its runs unfinished
+    shared = {"shared": budget().shared}  # on a shared server, a hidden tab pauses its runs
     return await run_in_thread(
         rank, lambda: Reply({**render_frame(view, wanted, rank), **shared}).to(request)
     )

@@ -15,11 +15,11 @@ GRACE_SECONDS = 3
 
 
 def on_stop(prepare: Callable[[], None]) -> None:
-    """At a signal to stop, call `prepare` on the running loop, and limit the time that is left."""
+    """On a signal to stop, call `prepare` on the event loop, and exit within `GRACE_SECONDS`."""
     if threading.current_thread() is not threading.main_thread():
-        return  # the signals are those of the program that embeds the app
+        return  # another program has embedded the app, and the signals belong to that program
     loop, stopping = asyncio.get_running_loop(), threading.Event()
-    servers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    earlier = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
 
     def stop(number: int, frame: FrameType | None) -> None:
         if stopping.is_set():  # Uvicorn would answer a second Ctrl+C with tracebacks
@@ -29,8 +29,8 @@ def on_stop(prepare: Callable[[], None]) -> None:
         last_resort = threading.Timer(GRACE_SECONDS, os._exit, [128 + number])
         last_resort.daemon = True
         last_resort.start()
-        if callable(handler := servers[signal.Signals(number)]):
+        if callable(handler := earlier[signal.Signals(number)]):
             handler(number, frame)
 
-    for number in servers:
+    for number in earlier:
         signal.signal(number, stop)

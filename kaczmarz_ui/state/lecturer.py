@@ -1,4 +1,4 @@
-"""The key that makes a browser the lecturer's. It is swapped for a cookie at once."""
+"""The lecturer's key. A browser that opens a link with the key gets a cookie in exchange."""
 
 import hmac
 import os
@@ -15,14 +15,15 @@ from .limits import budget
 
 KEY_VARIABLE = "KACZMARZ_KEY"
 WRONG_KEY = (
-    "The key is wrong, or from an earlier start: to be the lecturer, open the link that the "
-    "class's server printed when it started."
+    "The key is wrong, or it is from before the server was restarted. To be the lecturer, open the "
+    "link that the server printed in its terminal when it started."
 )
-WRONG, WRONG_SECONDS = "wrong", 60  # the cookie that a wrong key gets, so that the page can say so
+# A wrong key gets a cookie with this value and lifetime, so that the next page can report it.
+WRONG, WRONG_SECONDS = "wrong", 60
 
 
 def key() -> str:
-    """Return the key. Unless it is set, each start makes a new one."""
+    """Return the key. Unless KACZMARZ_KEY sets it, each start of the server makes a new one."""
     if not os.environ.get(KEY_VARIABLE):
         os.environ[KEY_VARIABLE] = secrets.token_urlsafe(16)
     return os.environ[KEY_VARIABLE]
@@ -31,7 +32,8 @@ def key() -> str:
 def home_link(port: int) -> str:
     """Return the app's address on this computer."""
     base = st.get_option("server.baseUrlPath").strip("/")
-    return f"http://127.0.0.1:{port}/{base}{'/' * bool(base)}"
+    root = f"http://127.0.0.1:{port}/"
+    return f"{root}{base}/" if base else root
 
 
 def link_with_key(port: int) -> str:
@@ -56,11 +58,12 @@ def is_lecturer() -> bool:
 
 
 def _cookie() -> str:
-    """Name this server's cookie. Browsers keep one set of cookies for all the ports of a host."""
+    """Return the cookie's name. It has the port, since all the ports of a host share cookies."""
     return f"kaczmarz_lecturer_{st.get_option('server.port')}"
 
 
 def _proof() -> str:
+    """Return the value of the lecturer's cookie. The key cannot be worked out from it."""
     return hmac.new(key().encode(), b"lecturer", "sha256").hexdigest()
 
 
@@ -69,7 +72,7 @@ def _same(given: str, secret: str) -> bool:
 
 
 class KeyExchange:
-    """Middleware that answers any address with a key in it by the same address without."""
+    """Middleware that turns a key in an address into a cookie, and redirects without the key."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app
@@ -81,10 +84,12 @@ class KeyExchange:
             pairs = parse_qsl(request.url.query, keep_blank_values=True)
             if given := [value for name, value in pairs if name == "key"]:
                 rest = urlencode([pair for pair in pairs if pair[0] != "key"], safe="/:,")
-                # Relative, so that it holds behind a proxy that strips a prefix.
+                # The new address is relative, so that it works behind a proxy that strips a prefix.
                 page = quote(scope["path"].rpartition("/")[2])
-                answer = response = RedirectResponse(f"./{page}{'?' * bool(rest)}{rest}", 303)
-                # With no path, it holds for the page's folder: one prefix of a proxy, not all.
+                target = f"./{page}?{rest}" if rest else f"./{page}"
+                answer = response = RedirectResponse(target, 303)
+                # A cookie with no path applies to the page's folder only. So other apps behind the
+                # same proxy do not receive it.
                 if _same(given[-1], key()):
                     response.set_cookie(_cookie(), _proof(), path=None, httponly=True)
                 elif not leads(request.cookies):

@@ -1,4 +1,4 @@
-"""This computer's addresses, as students would reach it. Nothing is sent anywhere."""
+"""Find the addresses at which students can reach this computer, without using the network."""
 
 import os
 from ipaddress import ip_address
@@ -9,6 +9,7 @@ import ifaddr
 from kaczmarz_core import InputError
 
 ADDRESS_VARIABLE = "KACZMARZ_ADDRESS"
+# The names of virtual network adapters begin like this. Students can rarely reach those.
 VIRTUAL = (
     "docker",
     "br-",
@@ -24,7 +25,7 @@ VIRTUAL = (
 
 
 def addresses() -> list[str]:
-    """Return the IPv4 addresses on networks, those of real adapters first."""
+    """Return this computer's IPv4 addresses on networks. Those of real adapters come first."""
     adapters = sorted(ifaddr.get_adapters(), key=lambda a: a.nice_name.lower().startswith(VIRTUAL))
     found = (ip_address(ip.ip) for a in adapters for ip in a.ips if isinstance(ip.ip, str))
     return [str(address) for address in found if not (address.is_loopback or address.is_link_local)]
@@ -36,7 +37,7 @@ def is_local(url: str) -> bool:
 
 
 def checked_address(text: str, port: int) -> str:
-    """Return the app's root as a URL that ends in a slash. A bare host is given the port."""
+    """Return the app's root as a URL that ends in a slash. A bare host name gets `port` added."""
     try:
         parts = urlsplit(text.strip() if "://" in text else f"http://{text.strip()}")
         if parts.port is None and "://" not in text and not parts.path.strip("/"):
@@ -49,9 +50,10 @@ def checked_address(text: str, port: int) -> str:
 
 
 def for_others(root: str, *, listening: bool) -> list[str]:
-    """Return the roots to offer in place of a browser's own, the likeliest to work first.
+    """Return addresses of the app to give to other people, the most likely to work first.
 
-    This computer's addresses are among them only if the server is `listening` on the network.
+    `root` is the address that the user's own browser has. This computer's network addresses are
+    included only if the server is `listening` on the network.
     """
     parts, mine = urlsplit(root), addresses() if listening else []
     direct = is_local(root) or parts.hostname in mine

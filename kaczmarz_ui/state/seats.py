@@ -1,4 +1,4 @@
-"""How many browsers a class takes. Those inside keep their seats, and newcomers wait."""
+"""Limit the number of browsers in a class. When it is full, newcomers wait for an idle seat."""
 
 import threading
 from time import monotonic
@@ -6,14 +6,14 @@ from time import monotonic
 from .limits import budget
 
 IDLE_SECONDS = 180  # a newcomer may take a seat that has been unused this long
-FULL = "The class is full. This page tries again by itself; meanwhile, share a neighbour's screen."
+FULL = "The class is full. This page will keep trying. Until then, share a neighbour's screen."
 
-_last_seen: dict[str, float] = {}  # the longest idle first
+_last_seen: dict[str, float] = {}  # by visitor; the one who has been idle longest comes first
 _lock = threading.Lock()
 
 
 def admit(visitor: str, *, sit: bool = True) -> bool:
-    """Say whether a visitor has a seat or can have one. Unless only asking, they take it."""
+    """Say whether a visitor has a seat or can have one. With `sit`, the visitor takes the seat."""
     if not budget().shared:
         return True
     with _lock:

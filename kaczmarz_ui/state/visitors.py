@@ -23,7 +23,7 @@ TOKEN = re.compile(r"[0-9a-f]{32}")
 
 
 def visitor() -> str:
-    """Return this visitor's secret. With cookies it outlives a reload; without, it does not."""
+    """Return this visitor's secret. It stays the same after a reload only if cookies work."""
     if "visitor" not in st.session_state:
         cookie = str(st.context.cookies.get(COOKIE, ""))
         st.session_state.visitor = cookie if TOKEN.fullmatch(cookie) else secrets.token_hex(16)
@@ -31,7 +31,7 @@ def visitor() -> str:
 
 
 class VisitorCookie:
-    """Middleware that gives a browser its secret with the first page, if there is room for it."""
+    """Middleware that gives a new browser its secret as a cookie, unless the class is full."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app = app

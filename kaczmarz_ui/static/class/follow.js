@@ -19,7 +19,7 @@ const loads = new Map();
 
 let [status, seen, away, waiting, drawing] = [{}, null, false, null, Promise.resolve()];
 
-const send = (route, body) => post(`${routes}class/${route}`, { visitor, ...body }).catch(() => ({ error: "That did not get through. Try again." }));
+const send = (route, body) => post(`${routes}class/${route}`, { visitor, ...body }).catch(() => ({ error: "That did not reach the server. Try again." }));
 const [slide, rule] = [new Slide({ routes, load, bar, choose }), el("p", { className: "room-rule" })];
 const form = ruleForm(send, moves, () => `${slide.lab?.link ?? ""}`, tryRule);
 slide.words.append(rule, form.element);
@@ -62,7 +62,7 @@ async function watch() {
 
 function showStatus(error) {
   const { stage, lesson, question, vote, board, departed } = status;
-  state.textContent = away ? "On your own" : stage ? "Following the lecturer" : "You are in. The lecturer is not presenting yet.";
+  state.textContent = away ? "On your own" : stage ? "Following the lecturer" : "You have joined. The lecturer is not presenting yet.";
   back.hidden = !away;
   const instead = away ? "This is your own experiment." : departed ? "The lecturer has changed this experiment." : "";
   slide.say(question ? { ...question, phase: "spot" } : lesson, ballot(vote, error), instead);

@@ -4,13 +4,13 @@
 import { el } from "../dom.js";
 import { optionList, prose } from "../lessons/options.js";
 
-const HELP = "It is shown as you type it, except that mathematics between dollar signs, such as $\\eta^2$, is typeset.";
+const HELP = "The question is shown exactly as you type it, except that mathematics between dollar signs, such as $\\eta^2$, is typeset.";
 
 /** @typedef {{text: string, options: string}} Typed */
 
 /**
- * @param {(question: Typed) => Promise<string>} ask Returns why it was refused, if it was.
- * @param {(question: Typed) => Promise<{question?: string, options: string[]}>} typeset Returns it as HTML.
+ * @param {(question: Typed) => Promise<string>} ask Returns the reason if the server refuses the question.
+ * @param {(question: Typed) => Promise<{question?: string, options: string[]}>} typeset Returns the question as HTML.
  */
 export function questionDialog(ask, typeset) {
   const text = el("input", { required: true, autocomplete: "off" });
