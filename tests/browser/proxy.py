@@ -2,6 +2,7 @@
 
 import socket
 import threading
+from collections import Counter
 from contextlib import contextmanager, suppress
 from socketserver import StreamRequestHandler, ThreadingTCPServer
 from urllib.parse import urlsplit
@@ -17,6 +18,7 @@ class Proxy(ThreadingTCPServer):
         self.target = ("127.0.0.1", urlsplit(target).port)
         self.url = f"http://127.0.0.1:{self.server_address[1]}{PREFIX}"
         self.losing = set()  # the ends of paths whose requests get no answer
+        self.lost = Counter()  # how many requests each of those has lost
         self.pages = {}  # the proxy's own, by path
 
 
@@ -28,8 +30,10 @@ class Relay(StreamRequestHandler):
         if not lines:
             return
         verb, path, version = lines[0].split()
-        if path.partition("?")[0].endswith(tuple(self.server.losing)):
-            return
+        for ending in list(self.server.losing):
+            if path.partition("?")[0].endswith(ending):
+                self.server.lost[ending] += 1
+                return
         if not path.startswith(f"{PREFIX}/"):
             page = self.server.pages.get(path)
             head = f"HTTP/1.0 {'200 OK' if page else '404 Not Found'}\r\nContent-Type: text/html"

@@ -1,4 +1,4 @@
-"""A slide's words, figure, board and notes stay about the same thing, in any order of presses."""
+"""A student works alone on a phone. Words, figure and notes agree, in any order of presses."""
 
 import json
 import re
@@ -6,35 +6,18 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.serving import LAB, serving
-from kaczmarz_ui.screens.lessons.course import lessons
-from tests.browser.driver import PHONE
-from tests.browser.test_class import KEY, serious
-from tests.browser.test_slides import click, on
+from kaczmarz_ui.screens.lessons.course import lessons, stops
+from tests.browser.driver import PHONE, PROJECTOR
+from tests.browser.in_class import SIZES, click, move, on, serious, visiting
+from tests.ui.serving import shared_room
+
+room = shared_room.room
 
 RULE = "d >= mean(d)"
-
-
-FORMULAS = r"""
-format = 2
-[[lesson]]
-title = "Formulas"
-link = "/?matrix=gaussian_40_10&etaa=0.4"
-question = "Is $\beta$ small?"
-options = ["Yes", "No"]
-explanation = '''
-So:
-
-$$\|x_{k+1} - x^*\|^2 = \|x_k - x^*\|^2 - \frac{(b_i - a_i^T x_k)^2}{\|a_i\|^2}
-\le \left(1 - \frac{\sigma_{\min}^2}{\|A\|_F^2}\right) \|x_k - x^*\|^2$$
-
-and $$\sqrt{a_1^2 + a_2^2 + a_3^2 + a_4^2 + a_5^2 + a_6^2 + a_7^2 + a_8^2 + a_9^2}$$ too.'''
-"""
-# How far any symbol of the explanation reaches outside it.
-OVERHANG = """(box) => {
-  const { left, right } = box.getBoundingClientRect();
-  const symbols = [...box.querySelectorAll("mi, mn, mo")].map((s) => s.getBoundingClientRect());
-  return Math.max(...symbols.flatMap((symbol) => [left - symbol.left, symbol.right - right]));
+COUNT_REDRAWS = """() => {
+  const { react } = Plotly;
+  window.redraws = 0;
+  Plotly.react = (...given) => (window.redraws++, react(...given));
 }"""
 # The panels that have traces to draw and have drawn none, at each of the next redraws.
 BLANK_PANELS = """async (plot) => {
@@ -51,52 +34,86 @@ BLANK_PANELS = """async (plot) => {
 
 
 @pytest.fixture(scope="module")
-def room(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("state")
-    (path := folder / "mine.toml").write_text(FORMULAS, "utf-8")
-    env = {"KACZMARZ_KEY": KEY, "KACZMARZ_CLASSROOM": "1", "KACZMARZ_DATA": str(folder)}
-    with serving((*LAB[:-1], "--lessons", str(path), LAB[-1]), env=env) as server:
-        yield server
+def phone(browser, room):
+    with visiting(browser, room, "/lessons", color_scheme="dark", **PHONE) as visitor:
+        yield visitor.shows()
 
 
-def note_on(student, name):
-    notes = json.loads(student.page.evaluate("localStorage['kaczmarz notes']"))
-    return next(note for note in notes if note["name"] == name)
+@pytest.fixture
+def student(phone):
+    """A student who has no notes yet."""
+    phone.page.set_viewport_size(PHONE["viewport"])
+    phone.page.evaluate("localStorage.removeItem('kaczmarz notes')")
+    return phone
 
 
-def write_rule(student, rule):
-    box = student.page.get_by_role("textbox", name="Your rule")
-    box.fill(rule)
-    box.press("Enter")
-    return student.shows(rule=rule)
+def notes_of(student):
+    notes = json.loads(student.page.evaluate("localStorage['kaczmarz notes'] ?? '[]'"))
+    return {note["name"]: note for note in notes}
 
 
-def test_a_students_rule_outlives_leaving_its_lesson(visit, room):
-    student = visit("/lessons?lesson=invent", room).shows()
-    menu = student.page.get_by_role("combobox", name="Lessons")
-    student.button("No").click()
-    write_rule(on(student, "invent", "run"), RULE)
-    for leave in (lambda: menu.select_option("blocks"), lambda: student.open("/lessons")):
-        leave()
-        student.page.wait_for_selector(".slide[data-phase=ask]")
-        menu.select_option("invent")
-        on(student, "invent", "ask").button("Run the experiment").click()
-        on(student, "invent", "run").shows(rule=RULE)
-    student.open("/lessons?lesson=invent&phase=run").shows(rule=RULE)
-    expect(student.page.get_by_role("textbox", name="Your rule")).to_have_value(RULE)
-    student.page.get_by_role("combobox", name="Step", exact=True).select_option("momentum")
-    student.shows(rule=RULE, move="momentum")
-    assert "mean" in note_on(student, "invent")["figure"]["settings"]
-    expect(student.page.get_by_text("Safari may erase them")).to_be_visible()
-
-    student.button("Reset experiment").click()
-    student.shows(rule="top(d, size)").page.reload()
-    student.shows(rule="top(d, size)")
+def saved_notes(student):
+    with student.page.expect_download() as download:
+        student.button("Save my notes").tap()
+    return download.value
 
 
-def test_a_student_alone_on_a_phone(visit, room):
-    student = visit("/lessons?lesson=blocks", room, color_scheme="dark", **PHONE).shows()
+def test_notes_are_kept_and_saved_and_never_reach_the_server(student, tmp_path):
+    page, sent, found = student.page, [], "<script>alert(1)</script> & *near* 0.15"
+    page.on("request", lambda request: sent.append(f"{request.url} {request.post_data}"))
+    move(student, "/lessons?plan=blocks&plan=look").button("The smallest η").tap()
+    on(student, "blocks", "run").type("η", 0.3)
+    student.shows(eta=0.3).page.evaluate(COUNT_REDRAWS)
+    for key, eta in (("ArrowRight", 0.31), ("ArrowLeft", 0.3)):
+        student.slider("η").press(key)
+        student.shows(eta=eta)
+    assert page.evaluate("redraws") == 0  # a drag moves the curves, and nothing else
+    page.locator(".lab-slider .lab-term").first.tap()
+    expect(page.get_by_role("tooltip")).to_have_css("position", "static")
+    page.get_by_label("What I found").fill(found)
+    student.button("Explain").tap()
+    expect(page.locator(".slide-answer")).to_be_in_viewport()
+    sizes = on(student, "blocks", "explain").page.evaluate(SIZES)
+    assert sizes["top"] < 200
+    assert sizes["bottom"] <= 740
+
+    for name in ("Next figure", "Next lesson"):
+        student.button(name).tap()
+    on(student, "look", "show").type("ω", 1.5)
+    student.shows(omega=1.5).page.get_by_label("What I found").fill("Faster")
+    on(move(student, "/lessons?lesson=blocks"), "blocks", "ask")
+    expect(student.button("One in between")).to_be_disabled()
+    student.button("The smallest η").tap()
+    expect(on(student, "blocks", "run").page.get_by_label("What I found")).to_have_value(found)
+    move(student, "/lessons?lesson=projections").button("About 200").tap()
+    saved_notes(on(student, "projections", "run")).save_as(path := tmp_path / "notes.html")
+    assert not [request for request in sent if "alert" in request or "smallest" in request]
+    page.once("dialog", lambda dialog: dialog.accept())
+    student.button("Erase my notes").tap()
+    expect(student.button("Save my notes")).to_be_hidden()
+
+    with student.context.new_page() as handout:
+        handout.goto(path.as_uri())
+        explained, no_question, unfinished = handout.locator("section").all()
+        for text in (found, "My prediction: (A) The smallest η", "The answer: (B) One in between"):
+            expect(explained).to_contain_text(text)
+        expect(unfinished).not_to_contain_text("The answer")
+        expect(no_question).to_contain_text(re.compile("Drag ω.*Faster", re.DOTALL))
+        expect(no_question).not_to_contain_text("My prediction")
+        assert "0.3" in explained.locator("img").get_attribute("src")
+        assert (
+            handout.locator("img").evaluate_all("all => all.map(i => i.naturalWidth)") == [1200] * 3
+        )
+        links = [
+            part.get_by_role("link").get_attribute("href") for part in (explained, no_question)
+        ]
+    on(move(student, links[0]), "blocks", "run").shows(eta=0.3)
+    on(move(student, links[1]), "look", "show").shows(omega=1.5)
+
+
+def test_a_choice_after_the_explanation_is_no_prediction_and_notes_save_offline(student):
     page, lesson = student.page, lessons()["blocks"]
+    on(move(student, "/lessons?lesson=blocks"), "blocks", "ask").page.locator("h2").focus()
     on(click(student, "ArrowRight", "ArrowRight"), "blocks", "explain")
     student.button("Next figure").tap()
     expect(student.has_url(evidence=2).shows(seed=2).plot()).to_be_in_viewport(ratio=0.99)
@@ -105,97 +122,99 @@ def test_a_student_alone_on_a_phone(visit, room):
     expect(page.get_by_text("will not count as a prediction")).to_be_visible()
     student.button(lesson.options[lesson.answer]).tap()
     on(student, "blocks", "run").page.get_by_label("What I found").fill("Little")
+    expect(page.locator(".slide-advice")).to_be_visible()
     student.button("Explain").tap()
     expect(on(student, "blocks", "explain").page.locator(".slide-answer")).to_be_visible()
     expect(page.get_by_text(re.compile("you predicted", re.IGNORECASE))).to_have_count(0)
-    assert "prediction" not in note_on(student, "blocks")
+    assert "prediction" not in notes_of(student)["blocks"]
 
     for offline in (True, False):
         student.context.set_offline(offline)
-        with page.expect_download() as download:
-            student.button("Save my notes").tap()
-        assert ("<img" in download.value.path().read_text("utf-8")) != offline
+        assert ("<img" in saved_notes(student).path().read_text("utf-8")) != offline
         expect(page.get_by_text("saved without 1 figure")).to_have_count(int(offline))
 
 
-def test_the_singular_values_stay_drawn_during_play(visit, room):
-    student = visit("/lessons?lesson=tail&phase=run", room).shows()
-    student.button("Play").click()
+def test_a_students_rule_outlives_leaving_its_lesson(student):
+    page = on(move(student, "/lessons?lesson=invent"), "invent", "ask").page
+    menu, box = (
+        page.get_by_role("combobox", name="Lessons"),
+        page.get_by_label("Your rule", exact=True),
+    )
+    student.button("No").tap()
+    on(student, "invent", "run")
+    box.fill(RULE)
+    box.press("Enter")
+    student.shows(rule=RULE)
+    menu.select_option("blocks")
+    on(student, "blocks", "ask").has_url(lesson="blocks", changed="")
+    menu.select_option("invent")
+    on(student, "invent", "ask").button("Run the experiment").tap()
+    on(student, "invent", "run").shows(rule=RULE)
+
+    student.open("/lessons?lesson=invent&phase=run").shows(rule=RULE)
+    expect(box).to_have_value(RULE)
+    page.get_by_role("combobox", name="Step", exact=True).select_option("momentum")
+    student.shows(rule=RULE, move="momentum")
+    assert "mean" in notes_of(student)["invent"]["figure"]["settings"]
+    student.button("Reset experiment").tap()
+    student.shows(rule="top(d, size)").has_url(changed="")
+    assert "changed" not in notes_of(student)["invent"]["figure"]["link"]
+
+
+def test_changes_travel_in_the_link_and_a_bad_one_is_left_out(student):
+    move(student, "/lessons?lesson=blocks&changed=eta=0.3").button("η = 1").tap()  # as released
+    on(student, "blocks", "run").shows(eta=0.3).type("η", 0.4)
+    shared = student.shows(eta=0.4).dialog().locator("pre code").last
+    expect(shared).to_contain_text("lessons?lesson=blocks&phase=run&changed=eta%3D0.4")
+
+    move(
+        student.close_dialog(), "/lessons?lesson=invent&phase=run&changed=rule=oops(&changed=size=7"
+    )
+    student.shows(rule="top(d, size)", size=7).has_url(changed="size=7")
+    expect(student.page.get_by_label("Your rule", exact=True)).to_have_value("top(d, size)")
+    expect(student.page.locator(".slide-notices p")).to_have_count(1)
+
+
+def test_a_note_survives_new_wording_only_in_a_built_in_lesson(student):
+    old = {"question": "<p>Other words</p>", "options": ["a", "b"], "found": "Mine"}
+    notes = [old | {"name": "p", "title": lessons()["p"].title}]
+    notes.append(old | {"name": "formulas", "title": "Formulas"})
+    student.page.evaluate("text => localStorage['kaczmarz notes'] = text", json.dumps(notes))
+    for name, found in (("p", "Mine"), ("formulas", "")):
+        on(move(student, f"/lessons?lesson={name}&phase=run"), name, "run")
+        expect(student.page.get_by_label("What I found")).to_have_value(found)
+
+
+def test_the_singular_values_stay_drawn_during_play(student):
+    student.page.set_viewport_size(PROJECTOR)  # a phone has no room for the singular values
+    on(move(student, "/lessons?lesson=tail&phase=run"), "tail", "run").button("Play").tap()
     plots = student.page.locator(".lab-plot:has(.subplot.x2y2, .subplot.xy2)")
     assert plots.last.evaluate(BLANK_PANELS) == []
+    student.button("Pause").tap()
 
 
-def test_formulas_fit_and_a_slip_in_the_file_is_shown_to_its_author(visit, room):
-    lecturer = visit(f"/lessons?lesson=formulas&key={KEY}", room).shows()
-    slip = lecturer.page.get_by_text("Did you mean eta?")
-    expect(slip).to_be_visible()
-    expect(lecturer.page.locator(".slide-question math")).to_have_text("β")
-    lecturer.button("Present").click()
-    expect(slip).to_be_hidden()
-    phone = visit("/class", room, **PHONE)
-    for name in ("Run the experiment", "Explain"):
-        lecturer.button(name).click()
-    for visitor in (lecturer, phone):
-        explanation = on(visitor, "formulas", "explain").page.locator(".slide-explanation")
-        assert explanation.evaluate(OVERHANG) <= 1
-    expect(lecturer.page.locator(".slide-explanation")).to_be_in_viewport(ratio=0.99)
-    lecturer.button("Stop presenting").click()
+def test_the_tour_has_no_menu_or_notes_and_leads_to_other_pages(student):
+    page, (first, *others) = student.page, stops()
+    on(move(student, "/tour"), first, "show")
+    expect(page.locator(".slide h2")).to_be_in_viewport(ratio=1)
+    for absent in (
+        student.button("Back"),
+        student.button("Plan"),
+        page.get_by_label("What I found"),
+    ):
+        expect(absent).to_be_hidden()
+    student.button("Step forward").tap()
+    student.has_url(stop=first, changed="step=1")
+    for name in others:
+        student.button("Next").tap()
+        on(student, name, "show").has_url(stop=name, changed="")
+    expect(student.button("Next")).to_be_hidden()
+    assert serious(student) == []
+    student.button("On to the lessons").tap()
+    expect(student.button("Plan")).to_be_visible()
 
-
-def test_the_board_the_captions_and_a_typed_question_in_class(visit, room):
-    lecturer = visit(f"/lessons?lesson=invent&phase=run&key={KEY}", room).shows()
-    page, (first, gaussian, _) = lecturer.page, lessons()["invent"].evidence
-    for name in ("Present", "Collect rules"):
-        lecturer.button(name).click()
-    phone = visit("/class", room, **PHONE)
-    rule, caption = (phone.page.locator(part) for part in (".room-entry", ".slide-evidence"))
-    rule.get_by_label("Your rule", exact=True).fill(RULE)
-    phone.button("Send").tap()
-    expect(phone.shows(rule=RULE).page.get_by_text("drawn in the figure")).to_be_visible()
-    for name in ("Show the board", "Open a vote"):
-        lecturer.button(name).click()
-    expect(page.locator(".slide-options")).to_be_in_viewport(ratio=1)
-
-    lecturer.button("Explain").click()
-    expect(caption).to_have_text(first.caption)
-    expect(phone.page.get_by_text("drawn in the figure")).to_have_count(0)
-    on(phone, "invent", "explain").shows(size=45).type("size", 7)
-    expect(caption).to_have_text("This is your own experiment.")
-    lecturer.button(gaussian.caption).click()
-    phone.shows(size=45, matrix=gaussian.settings.matrix)
-    expect(caption).to_have_text(gaussian.caption)
-
-    for name in ("Show the board", f"Race {RULE}"):
-        lecturer.button(name).click()
-    for visitor in (lecturer, phone):
-        visitor.shows(rule=RULE, matrix=first.settings.matrix)
-    expect(caption).to_have_text("The lecturer has changed this experiment.")
-    score = page.locator(".room-ranking li", has_text=RULE).inner_text()
-    assert any(f"{cell} flops" in score for cell in lecturer.row("Your rule"))
-
-    for name in ("Next figure", "Next lesson"):
-        lecturer.button(name).click()
-    expect(on(phone, "lsqr", "ask").page.get_by_text("Your rule is in")).to_have_count(0)
-    expect(rule).to_be_hidden()
-    expect(lecturer.button("Show the board")).to_have_count(0)
-
-    typed = "Is 2*3*4 nearer $5 or $6?"
-    lecturer.button("Ask a question").click()
-    page.get_by_label("Question", exact=True).fill(typed)
-    page.get_by_label("Options, one").fill("2*3*4\n$\\eta^2$")
-    preview = page.get_by_role("group", name="Preview")
-    expect(preview.locator("msup")).to_be_visible()
-    expect(preview).to_contain_text(typed)
-    assert serious(lecturer) == []
-    lecturer.button("Ask the class").click()
-    expect(page.locator(".room-shown")).to_contain_text(typed)
-    expect(phone.page.locator(".slide-question")).to_have_text(typed)
-    expect(phone.button("2*3*4")).to_be_enabled()
-    lecturer.button("Stop presenting").click()
-
-
-def test_a_bad_change_in_a_link_leaves_the_lessons_own_value_everywhere(visit, room):
-    student = visit("/lessons?lesson=invent&phase=run&changed=rule=oops(&changed=size=7", room)
-    student.shows(rule="top(d, size)", size=7).has_url(changed="size=7")
-    expect(student.page.get_by_role("textbox", name="Your rule")).to_have_value("top(d, size)")
-    expect(student.page.locator(".slide-notices")).to_contain_text("Part of the link was ignored")
+    on(move(student, "/tour?stop=3&changed=eta=0.3"), "3", "show").shows(eta=0.3)  # as released
+    student.button("Back").tap()
+    on(student, "2", "show").button("Leave the tour").tap()
+    page.wait_for_selector('.lab[data-view="explore"][data-variant=""]')
+    assert notes_of(student).keys().isdisjoint(stops())

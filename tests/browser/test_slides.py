@@ -1,70 +1,69 @@
-"""Lessons as slides: on the projector, on phones, and for a student alone."""
+"""Slides in class: a lecturer at the projector, and a student who follows on a phone."""
 
 import pytest
+import requests
 from playwright.sync_api import expect
 
-from benchmarks.serving import serving
-from kaczmarz_ui.screens.lessons.course import lessons
-from tests.browser.test_access import PHONE
-from tests.browser.test_class import KEY, serious
+from kaczmarz_ui.screens.lessons.course import lessons, stops
+from tests.browser.driver import PHONE
+from tests.browser.in_class import SIZES, click, move, on, serious, set_hidden, visiting
+from tests.ui.serving import shared_room
+from tests.ui.serving.shared_room import KEY, SITE
 
-SIZES = """() => {
-  const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.offsetHeight);
-  const plots = all(".lab-plot"), main = plots.find((p) => p.dataset.name === "curves") ?? plots[0];
-  const boxes = [document.documentElement, ...all(".slide, .slide-words, .lab-table")];
-  const controls = all(".lab-plot, .lab-slider, .lab-switch, .lab-player, .slide-task");
-  return {
-    text: parseFloat(getComputedStyle(all(".slide-answer, .slide-question")[0]).fontSize),
-    area: main._fullLayout.yaxis._length,
-    top: plots[0].getBoundingClientRect().top,
-    bottom: Math.max(...controls.map((e) => e.getBoundingClientRect().bottom)),
-    scrolls: boxes.some((e) => e.scrollHeight > e.clientHeight + 1),
-    wide: document.documentElement.scrollWidth > innerWidth,
-  };
-}"""
-COUNT_REDRAWS = """() => {
-  const { react } = Plotly;
-  window.redraws = 0;
-  Plotly.react = (...given) => (window.redraws++, react(...given));
+room = shared_room.room
+
+RULE = "d >= mean(d)"
+# How far any symbol of the explanation reaches outside it.
+OVERHANG = """(box) => {
+  const { left, right } = box.getBoundingClientRect();
+  const symbols = [...box.querySelectorAll("mi, mn, mo")].map((s) => s.getBoundingClientRect());
+  return Math.max(...symbols.flatMap((symbol) => [left - symbol.left, symbol.right - right]));
 }"""
 
 
 @pytest.fixture(scope="module")
-def room(browser, tmp_path_factory):
-    env = {"KACZMARZ_KEY": KEY, "KACZMARZ_CLASSROOM": "1"}
-    with serving(env=env | {"KACZMARZ_DATA": str(tmp_path_factory.mktemp("slides"))}) as server:
-        yield server
+def projector(browser, room):
+    with visiting(browser, room, f"/lessons?key={KEY}", color_scheme="dark") as visitor:
+        yield visitor.shows()
 
 
-def on(visitor, name, phase):
-    """Wait for a slide and its figure."""
-    veiled = "[data-variant~=veiled]" if phase == "ask" else ":not([data-variant~=veiled])"
-    visitor.page.wait_for_selector(f'.slide[data-phase={phase}] [data-variant$=" {name}"]{veiled}')
-    return visitor.shows()
+@pytest.fixture(scope="module")
+def phone(browser, room):
+    with visiting(browser, room, "/class", **PHONE) as visitor:
+        yield visitor
 
 
-def click(visitor, *keys):
-    for key in keys:
-        visitor.page.keyboard.press(key)
-    return visitor
+@pytest.fixture
+def lecturer(projector, phone):
+    """The lecturer, who stops presenting at the end of each test."""
+    yield projector
+    projector.button("Stop presenting").click()
+    expect(projector.page.get_by_test_id("stHeader")).to_be_visible()
+    expect(phone.page.locator(".lab")).to_have_count(0)
 
 
-def test_every_slide_fits_the_projector_and_a_phone(visit, room):
-    lecturer = visit(f"/lessons?key={KEY}", room, newcomer=True).shows()
-    lecturer.button("Present").click()
-    phone = visit("/class", room, color_scheme="dark", **PHONE)
+def present(lecturer, link, name, phase):
+    on(move(lecturer, link), name, phase).button("Present").click()
     expect(lecturer.page.get_by_text("1 present")).to_be_visible()
+
+
+def send(room, route, who, **body):
+    """Vote or send a rule as one more student, who has no browser."""
+    body |= {"visitor": f"{who:032x}"}
+    return requests.post(f"{room.url}/lab/class/{route}", json=body, timeout=20).json()
+
+
+def test_every_slide_fits_the_projector_and_a_phone(lecturer, phone):
+    present(lecturer, "/lessons?lesson=projections", "projections", "ask")
     expect(lecturer.page.get_by_test_id("stHeader")).to_be_hidden()
 
     def measure(name, phase, **settings):
         for visitor in (lecturer, phone):
             on(visitor, name, phase).shows(**settings)
         large, small = (visitor.page.evaluate(SIZES) for visitor in (lecturer, phone))
-        assert (large["text"] >= 28, large["area"] >= 300, large["scrolls"]) == (
-            True,
-            True,
-            False,
-        ), (name, phase, large)
+        assert large["text"] >= 28, (name, phase, large)
+        assert large["area"] >= 300, (name, phase, large)
+        assert not large["scrolls"], (name, phase, large)
         assert not small["wide"]
         assert phase == "ask" or (small["top"] < 200 and small["bottom"] <= 740), (name, small)
 
@@ -84,109 +83,185 @@ def test_every_slide_fits_the_projector_and_a_phone(visit, room):
             expect(phone.page.locator(".slide-evidence")).to_have_text(evidence.caption)
             measure(name, "explain", **settings)
         click(lecturer, "PageDown")
-    lecturer.button("Stop presenting").click()
-    expect(lecturer.page.get_by_test_id("stHeader")).to_be_visible()
 
 
-def test_a_planned_class_by_clicker_through_a_reload_and_a_restart(visit, room):
-    lecturer = visit(f"/lessons?key={KEY}", room, color_scheme="dark").shows()
+def test_slides_with_no_question_take_one_press_and_have_no_vote(lecturer, phone):
+    plan = "plan=look&plan=a-question-between-slides&plan=still"
+    present(lecturer, f"/lessons?{plan}", "look", "show")
+    for visitor in (lecturer, phone):
+        text = on(visitor, "look", "show").page.locator(".slide-text")
+        expect(text).to_be_in_viewport(ratio=0.99)
+        expect(text.locator("math")).to_be_visible()
+        expect(visitor.page.locator(".lab-slider")).to_have_count(1)
+        expect(visitor.page.locator(".slide-options, .lab-player")).to_have_count(0)
+    expect(lecturer.button("Open a vote")).to_have_count(0)
+    lecturer.type("ω", 1.5)
+    phone.shows(omega=1.5)
+    on(click(lecturer, "PageDown"), "a-question-between-slides", "ask")
+    on(click(lecturer, "PageUp"), "look", "show")
+
+    move(lecturer, "/tour?stop=1")
+    for name in stops():
+        large, small = (on(one, name, "show").page.evaluate(SIZES) for one in (lecturer, phone))
+        assert large["text"] >= 26, (name, large)
+        assert large["area"] >= 300, (name, large)
+        assert not large["scrolls"]
+        assert not small["wide"]
+        assert small["bottom"] <= 740, (name, small)
+        click(lecturer, "PageDown")
+
+
+def test_a_planned_class_by_clicker_through_a_reload_and_a_restart(lecturer, phone, room):
     page = lecturer.page
+    set_hidden(phone, True)
+    on(move(lecturer, "/lessons?lesson=projections"), "projections", "ask")
     for name in ("Plan", "Add Greed", "Add What p does", "Add Blocks and η"):
         lecturer.button(name).click()
     assert serious(lecturer) == []
-    for name in ("Remove What p does", "Move up Blocks and η", "Done", "Present"):
+    lecturer.button("Remove What p does").click()
+    lecturer.button("Move up Blocks and η").click()
+    expect(lecturer.button("Move up Blocks and η")).to_be_focused()
+    for name in ("Done", "Present"):
         lecturer.button(name).click()
     on(lecturer.has_url(plan="blocks,greed"), "blocks", "ask")
-    expect(page.get_by_text("0 present")).to_be_visible()  # another test's phone counts for a while
+    expect(page.get_by_text("0 present")).to_be_visible()
     on(click(lecturer, "ArrowRight"), "blocks", "run")  # nobody is there to vote
     lecturer.slider("η").press("ArrowLeft")
     click(lecturer.shows(eta=0.975), "PageDown").shows(eta=0.15).has_url(phase="explain")
     on(click(lecturer, "PageUp"), "blocks", "run").shows(eta=0.975)
 
-    phones = [visit("/class", room, color_scheme=s, **PHONE) for s in ("light", "dark")]
-    for phone in phones:
-        on(phone, "blocks", "run").shows(eta=0.975).page.get_by_text("Facts and numbers").tap()
-        expect(phone.page.locator(".lab-table")).to_be_visible()
-        phone.page.evaluate("scrollTo(0, 9999)")
-    phones[1].type("η", 0.5)
+    set_hidden(phone, False)
+    on(phone, "blocks", "run").shows(eta=0.975).page.get_by_text("Facts and numbers").tap()
+    expect(phone.page.locator(".lab-table")).to_be_visible()
+    phone.type("η", 0.5)  # a student who has broken away can still vote
+    phone.page.evaluate("scrollTo(0, 9999)")
     lecturer.button("Open a vote").click()
-    for phone in phones:
-        expect(phone.page.locator(".slide-options")).to_be_in_viewport(ratio=1)
-        phone.button("One in between").tap()
-    expect(page.get_by_text("2 answered")).to_be_visible()
+    expect(phone.page.locator(".slide-options")).to_be_in_viewport(ratio=1)
+    phone.button("One in between").tap()
+    expect(page.get_by_text("1 answered")).to_be_visible()
+    phone.page.reload()
+    expect(phone.button("One in between")).to_have_attribute("aria-pressed", "true")
     click(lecturer, "PageDown")
-    expect(page.locator(".slide-options b")).to_have_text(["0", "2", "0"])
+    for visitor in (lecturer, phone):
+        expect(visitor.page.locator(".slide-options b")).to_have_text(["0", "1", "0"])
+    with page.expect_download() as file:
+        page.get_by_text("Tallies (CSV)").click()
+    assert ",One in between,True,1" in file.value.path().read_text("utf-8").splitlines()[-2]
     click(lecturer, "PageDown")
-    expect(phones[0].page.get_by_text("As you predicted")).to_be_in_viewport()
+    expect(phone.page.get_by_text("As you predicted")).to_be_in_viewport()
+
     lecturer.button(lessons()["blocks"].evidence[1].caption).click()
     lecturer.has_url(evidence=2).page.reload()
     on(lecturer, "blocks", "explain").shows(seed=2)
     expect(page.get_by_test_id("stHeader")).to_be_hidden()
-    assert serious(lecturer) + serious(phones[0]) == []
+    expect(page.get_by_alt_text("The link as a QR code")).to_be_in_viewport(ratio=1)
+    home = phone.shows(seed=2).page.get_by_role("link", name="Take it home").get_attribute("href")
+    assert home == f"{SITE}/lessons/?lesson=blocks&phase=explain&evidence=2"
+    assert serious(lecturer) + serious(phone) == []
 
-    lecturer.restart(room).shows(seed=2)
+    lecturer.restart(room).shows(seed=2).type("η", 0.7)
+    phone.shows(eta=0.7)
     on(click(lecturer, "PageDown"), "greed", "ask")
-    for phone in phones:  # a new lesson brings back the one who had broken away
-        expect(on(phone, "greed", "ask").page.locator(".slide-explanation")).to_be_hidden()
+    expect(on(phone, "greed", "ask").page.locator(".slide-explanation")).to_be_hidden()
     page.go_back()
     on(lecturer, "blocks", "explain").shows(seed=2).page.go_forward()
-    on(lecturer, "greed", "ask").button("Ask a question").click()
-    page.get_by_label("Question", exact=True).fill("Is <b>this</b> fair?")
+    on(lecturer, "greed", "ask")
+
+
+def test_a_question_that_is_typed_in_class(lecturer, phone):
+    present(lecturer, "/lessons?lesson=greed", "greed", "ask")
+    page, typed = lecturer.page, "Is <b>2*3*4</b> nearer $5 or $6?"
+    lecturer.button("Ask a question").click()
+    page.get_by_label("Question", exact=True).fill(typed)
     page.get_by_label("Options, one").fill("Yes")
     lecturer.button("Ask the class").click()
-    expect(page.get_by_role("dialog")).to_contain_text("Give from 2 to 6")
-    page.get_by_label("Options, one").fill("Yes\nNo")
+    expect(page.get_by_role("dialog").get_by_role("alert")).to_be_visible()
+    page.get_by_label("Options, one").fill("$\\eta^2$\n2*3*4")
+    preview = page.get_by_role("group", name="Preview")
+    expect(preview.locator("msup")).to_be_visible()
+    expect(preview).to_contain_text(typed)
+    assert serious(lecturer) == []
     lecturer.button("Ask the class").click()
-    phones[0].button("No").tap()
+    phone.button("2*3*4").tap()
     expect(page.get_by_text("1 answered")).to_be_visible()
     click(lecturer, "PageDown")
-    for visitor, part in ((lecturer, ".room-shown"), (phones[1], ".slide")):
-        expect(visitor.page.get_by_text("Is <b>this</b> fair?")).to_be_in_viewport(ratio=1)
+    for visitor, part in ((lecturer, ".room-shown"), (phone, ".slide")):
+        expect(visitor.page.locator(part).get_by_text(typed)).to_be_in_viewport(ratio=1)
         expect(visitor.page.locator(f"{part} .slide-options b")).to_have_text(["0", "1"])
     click(lecturer, "PageDown")
-    expect(phones[1].button("Motzkin")).to_be_disabled()
-    lecturer.button("Stop presenting").click()
+    expect(phone.button("Motzkin")).to_be_disabled()
 
 
-def test_a_student_alone_keeps_notes_that_never_reach_the_server(visit, room, tmp_path):
-    student, sent = visit("/lessons?plan=blocks&plan=projections", room, **PHONE), []
-    page, found = student.page, "<script>alert(1)</script> & *near* 0.15"
-    page.on("request", lambda request: sent.append(f"{request.url} {request.post_data}"))
-    student.button("The smallest η").tap()
-    on(student, "blocks", "run").type("η", 0.3)
-    student.shows(eta=0.3).page.evaluate(COUNT_REDRAWS)
-    for key, eta in (("ArrowRight", 0.31), ("ArrowLeft", 0.3)):
-        student.slider("η").press(key)
-        student.shows(eta=eta)
-    assert page.evaluate("redraws") == 0  # a drag moves the curves, and nothing else
-    page.locator(".lab-slider .lab-term").first.tap()
-    expect(page.get_by_role("tooltip")).to_have_css("position", "static")
-    page.get_by_label("What I found").fill(found)
-    student.button("Explain").tap()
-    expect(page.locator(".slide-answer")).to_be_in_viewport()
-    sizes = on(student, "blocks", "explain").page.evaluate(SIZES)
-    assert sizes["top"] < 200
-    assert sizes["bottom"] <= 740
+def test_the_board_of_rules_and_the_captions(lecturer, phone, room):
+    present(lecturer, "/lessons?lesson=invent&phase=run", "invent", "run")
+    page, (first, gaussian, _) = lecturer.page, lessons()["invent"].evidence
+    entry, caption = (phone.page.locator(part) for part in (".room-entry", ".slide-evidence"))
+    said = entry.get_by_role("status")
+    lecturer.button("Collect rules").click()
+    entry.get_by_label("Your rule", exact=True).fill("d >= maen(d)")
+    phone.button("Send").tap()
+    expect(entry.locator("pre")).to_contain_text("maen")
+    entry.get_by_label("Your rule", exact=True).fill(RULE)
+    phone.page.wait_for_timeout(300)  # the server refuses two presses in quick succession
+    phone.button("Send").tap()
+    phone.shows(rule=RULE)
+    expect(said).to_contain_text("drawn in the figure")
+    for name in ("Show the board", "Open a vote"):
+        lecturer.button(name).click()
+    expect(page.locator(".slide-options")).to_be_in_viewport(ratio=1)
+    for name in ("Close the vote", "Show the tally"):
+        lecturer.button(name).click()
+    expect(page.locator(".slide-options b")).to_have_text(["0", "0", "0"])
 
-    student.open("/lessons?lesson=blocks")
-    expect(student.button("One in between")).to_be_disabled()
-    student.button("The smallest η").tap()
-    expect(page.get_by_label("What I found")).to_have_value(found)
-    student.open("/lessons").button("About 200").tap()
-    with page.expect_download() as download:
-        on(student, "projections", "run").button("Save my notes").tap()
-    download.value.save_as(path := tmp_path / "notes.html")
-    assert not [request for request in sent if "alert" in request or "smallest" in request]
-    page.once("dialog", lambda dialog: dialog.accept())
-    student.button("Erase my notes").tap()
-    expect(student.button("Save my notes")).to_be_hidden()
+    lecturer.button("Explain").click()  # a new slide brings back a student who has broken away
+    expect(caption).to_have_text(first.caption)
+    expect(said).not_to_contain_text("drawn in the figure")
+    on(phone, "invent", "explain").shows(size=45).type("size", 7)
+    expect(caption).to_have_text("This is your own experiment.")
+    lecturer.button(gaussian.caption).click()
+    phone.shows(size=45, matrix=gaussian.settings.matrix)
+    expect(caption).to_have_text(gaussian.caption)
 
-    page.goto(path.as_uri())
-    first, second = page.locator("section").all()
-    for text in (found, "My prediction: (A) The smallest η", "The answer: (B) One in between"):
-        expect(first).to_contain_text(text)
-    expect(second).not_to_contain_text("The answer")
-    assert "0.3" in first.locator("img").get_attribute("src")
-    assert page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth)") == [1200, 1200]
-    first.get_by_role("link").click()
-    on(student, "blocks", "run").shows(eta=0.3)
+    for name in ("Show the board", f"Race {RULE}"):
+        lecturer.button(name).click()
+    for visitor in (lecturer, phone):
+        visitor.shows(rule=RULE, matrix=first.settings.matrix)
+    expect(caption).to_have_text("The lecturer has changed this experiment.")
+    score = page.locator(".room-ranking li", has_text=RULE).inner_text()
+    assert any(f"{cell} flops" in score for cell in lecturer.row("Your rule"))
+    expect(page.get_by_role("textbox", name="Your rule")).to_have_value(RULE)
+    expect(page.locator(".lab-slider")).to_have_count(0)  # the controls have been rebuilt
+    steps = len(lecturer.shows(rule=RULE).trace("Your rule")["y"]) - 1
+    expect(page.locator(".lab-step")).to_have_text(f"k = {steps} of {steps}")
+
+    for who in range(29):
+        rule = f"top(d, {who + 40})" + " and d >= 0" * (who % 9)
+        assert "error" not in send(room, "enter", who, rule=rule, move="momentum", link="")
+    lines = page.locator(".room-ranking li")
+    expect(lines).to_have_count(31)
+    expect(lecturer.button(f"Race {RULE}")).to_be_focused()
+    for part in (lines.first, lines.last, lecturer.button("Stop presenting"), lecturer.plot()):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    assert serious(phone) + serious(lecturer) == []
+
+    for name in ("Next figure", "Next lesson"):
+        lecturer.button(name).click()
+    on(phone, "lsqr", "ask")
+    expect(entry).to_be_hidden()
+    expect(phone.page.locator(".room-entry [role=status]")).to_be_empty()
+    expect(lecturer.button("Show the board")).to_have_count(0)
+
+
+def test_formulas_fit_and_a_slip_in_the_file_is_shown_to_its_author(lecturer, phone):
+    on(move(lecturer, "/lessons?lesson=formulas"), "formulas", "ask")
+    slip = lecturer.page.locator(".slide-notices").get_by_text("etaa")
+    expect(slip).to_be_visible()
+    expect(lecturer.page.locator(".slide-question math")).to_have_text("β")
+    lecturer.button("Present").click()
+    expect(slip).to_be_hidden()
+    for name in ("Run the experiment", "Explain"):
+        lecturer.button(name).click()
+    for visitor in (lecturer, phone):
+        explanation = on(visitor, "formulas", "explain").page.locator(".slide-explanation")
+        assert explanation.evaluate(OVERHANG) <= 1
+    expect(lecturer.page.locator(".slide-explanation")).to_be_in_viewport(ratio=0.99)

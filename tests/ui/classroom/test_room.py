@@ -1,16 +1,21 @@
 """The board and the votes as the lecturer moves on, with no server."""
 
+import numpy as np
 import pytest
 
 from kaczmarz_core import InputError
 from kaczmarz_core.methods import CUSTOM
+from kaczmarz_ui.classroom.refusals import Refusal, RefusedError
 from kaczmarz_ui.classroom.room import Room
 from kaczmarz_ui.classroom.tallies import Tallies
 from kaczmarz_ui.classroom.votes import Question
 from kaczmarz_ui.compute.frames import FrameRequest
 from kaczmarz_ui.screens.lessons.course import lessons
-from kaczmarz_ui.screens.lessons.slides import slide, slides_of
+from kaczmarz_ui.screens.lessons.order import all_slides
+from kaczmarz_ui.screens.lessons.slides import slide
+from kaczmarz_ui.state import uploads
 from kaczmarz_ui.state.settings import Experiment
+from kaczmarz_ui.state.uploads import Source
 
 
 @pytest.fixture
@@ -34,6 +39,12 @@ def explore(room):
 
 def enter(room, who, rule, **settings):
     room.leaderboard.enter(who, Experiment(rule=rule, **settings).choice(CUSTOM))
+
+
+def refusal(action, *arguments):
+    with pytest.raises(RefusedError) as caught:
+        action(*arguments)
+    return caught.value.kind
 
 
 def kept(room):
@@ -63,8 +74,7 @@ def test_the_board_stays_out_of_other_lessons_and_returns_with_its_own(room):
     name = room.status()["board"]["name"]
     show(room, "lsqr", "ask")
     assert room.status()["board"] is None
-    with pytest.raises(InputError, match="closed"):
-        enter(room, "b", "d > 0")
+    assert refusal(enter, room, "b", "d > 0") == Refusal.BOARD_CLOSED
     show(room, "invent", "explain", 3)
     assert (room.status()["board"]["name"], room.leaderboard.entered) == (name, 1)
 
@@ -134,11 +144,41 @@ def test_a_ballot_counts_although_the_folder_cannot_be_written(room):
 
 
 def test_phones_are_told_when_the_figure_is_not_the_captions(room):
-    for name in lessons():
-        for course in slides_of(name):
-            show(room, name, course.phase, course.figure, "&step=1")
-            assert not room.status()["departed"], course
+    for here in all_slides("lessons"):
+        show(room, here.name, here.phase, here.figure, "&step=1")
+        assert not room.status()["departed"], here
     show(room, "planes", "explain", more="&viewpoint=10:20")
     assert not room.status()["departed"]
     show(room, "blocks", "explain", more="&eta=0.77")
     assert room.status()["departed"]
+
+
+def test_a_slide_with_no_question_has_no_vote_but_can_have_a_typed_one(room):
+    figure = slide("stop=2", "tour")["figure"]
+    room.show(figure | {"page": "tour", "lesson": {"name": "2", "phase": "show"}}, "me")
+    assert room.status()["lesson"] == slide("stop=2", "tour")["words"]
+    assert refusal(room.obey, "vote open") == Refusal.NOT_NOW
+    room.ask(Question.typed("Up?", "Yes\nNo"))
+    assert room.status()["vote"]["phase"] == "open"
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "phase"),
+    [("tour", "blocks", "ask"), ("lessons", "2", "show"), ("lessons", "blocks", "show")],
+)
+def test_a_slide_that_the_page_does_not_have_is_refused(room, page, name, phase):
+    stage = {"page": page, "view": "explore", "link": "", "lesson": {"name": name, "phase": phase}}
+    assert refusal(room.show, stage, "me") == Refusal.NO_SUCH_SLIDE
+
+
+def test_students_can_read_only_the_upload_that_the_lecturer_shows(room):
+    shown, unshown = (uploads.keep("me", Source("A", np.eye(n))) for n in (2, 3))
+    private = uploads.keep("another student", Source("A", np.eye(4)))
+    room.show({"page": "explore", "view": "explore", "link": f"matrix={shown}"}, "me")
+    assert uploads.find("student", shown).A.shape == (2, 2)
+    for name in (unshown, private):
+        with pytest.raises(InputError):
+            uploads.find("student", name)
+    room.obey("stop")
+    with pytest.raises(InputError):
+        uploads.find("student", shown)

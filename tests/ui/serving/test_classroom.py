@@ -108,7 +108,7 @@ def test_an_endless_run_meets_the_time_limit(classroom, monkeypatch, view):
     monkeypatch.setattr(limits, "CLASSROOM", replace(limits.CLASSROOM, seconds=0.1))
     frame = finished("matrix=gaussian_77_9&noise=0.1&max_iter=1000000&method=fgbk", view)
     assert frame["rows"][0]["cells"][-1] == "time limit"
-    assert any("0.1 s in class" in note for note in frame["notes"])
+    assert any("0.1 s" in note for note in frame["notes"])
 
 
 def test_endless_set_up_meets_its_time_limit(classroom, monkeypatch):

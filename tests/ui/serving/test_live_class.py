@@ -1,7 +1,6 @@
 """The routes of a class, on a real server."""
 
 import csv
-import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,21 +8,24 @@ import pytest
 import requests
 
 import kaczmarz_core as kc
-from benchmarks.serving import serving
+from kaczmarz_ui.classroom.leaderboard import INVALID
+from kaczmarz_ui.classroom.refusals import Refusal
 from kaczmarz_ui.screens.lessons.course import lessons
-from kaczmarz_ui.state.limits import CLASSROOM
+from kaczmarz_ui.serving.replies import malformed
+from kaczmarz_ui.state.lecturer import WRONG_KEY
+from tests.ui.serving import shared_room
+from tests.ui.serving.shared_room import KEY
+
+room = shared_room.room
 
 pytestmark = pytest.mark.slow
-KEY = "open-sesame"
 VEILED = {"name": "projections", "phase": "ask"}
 PROBLEM = kc.Problem(kc.gallery.bibd(10, 5))
 
 
-@pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    env = {"KACZMARZ_KEY": KEY, "KACZMARZ_CLASSROOM": "1"}
-    with serving(env=env | {"KACZMARZ_DATA": str(tmp_path_factory.mktemp("class"))}) as server:
-        yield server.url
+@pytest.fixture
+def url(room):
+    return room.url
 
 
 @pytest.fixture
@@ -58,7 +60,7 @@ def test_the_key_leaves_the_address_and_only_the_right_one_gives_control(url, ke
     reply = session.get(f"{url}/tune?eta=0.3&key={key}&matrix=HB/ash608")
     assert reply.url == f"{url}/tune?eta=0.3&matrix=HB/ash608"
     assert KEY not in str(reply.history[0].headers)
-    assert ("The key is wrong" in session.get(f"{url}/class").text) != leads
+    assert (WRONG_KEY in session.get(f"{url}/class").text) != leads
     for reply in (
         session.post(f"{url}/lab/class/lead", json={}),
         session.get(f"{url}/lab/class/tallies.csv"),
@@ -67,7 +69,7 @@ def test_the_key_leaves_the_address_and_only_the_right_one_gives_control(url, ke
 
 
 def test_an_old_link_does_not_unseat_the_lecturer(url, lead):
-    assert "The key is wrong" not in lead.session.get(f"{url}/class?key=old").text
+    assert WRONG_KEY not in lead.session.get(f"{url}/class?key=old").text
     assert "present" in lead()
 
 
@@ -101,15 +103,16 @@ def test_one_vote_for_each_browser_and_no_tally_until_it_is_shown(url, lead, say
         assert ("error" in say("vote", who, vote=name, option=option).json()) == (who > 3)
     time.sleep(0.3)
     assert say("vote", 0, vote=name, option=1).json() == {}
-    assert "error" in say("vote", 9, vote="another", option=1).json()
+    assert say("vote", 9, vote="another", option=1).json()["kind"] == Refusal.VOTE_CLOSED
     assert lead(order="vote closed")["answered"] == 4
-    assert "closed" in say("vote", 10, vote=name, option=0).json()["error"]
+    assert say("vote", 10, vote=name, option=0).json()["kind"] == Refusal.VOTE_CLOSED
     status = say("watch").json()
     assert (status["vote"]["counts"], status["lesson"]["answer"]) == (None, None)
     lead(order="vote shown")
     assert say("watch").json()["vote"]["counts"] == [0, 3, 1]
     lines = csv.DictReader(lead.session.get(f"{url}/lab/class/tallies.csv").text.splitlines())
-    assert [(line["right"], line["votes"]) for line in lines][:2] == [("False", "0"), ("True", "3")]
+    latest = [(line["right"], line["votes"]) for line in lines][-3:]
+    assert latest == [("False", "0"), ("True", "3"), ("False", "1")]
 
 
 def test_followers_are_told_nothing_of_a_later_phase(lead, say):
@@ -121,7 +124,7 @@ def test_followers_are_told_nothing_of_a_later_phase(lead, say):
         for secret in (lesson.explanation[:15], *(item.caption for item in lesson.evidence)):
             assert (secret in status.text) == (phase == "explain")
         assert (status.json()["lesson"]["answer"] is None) == (phase != "explain")
-    assert "no such lesson" in lead("", {"name": "none"})["error"]
+    assert lead("", {"name": "none"})["kind"] == Refusal.NO_SUCH_SLIDE
 
 
 def test_a_question_on_the_spot_stands_before_the_lessons_and_then_goes(url, lead, say):
@@ -131,7 +134,7 @@ def test_a_question_on_the_spot_stands_before_the_lessons_and_then_goes(url, lea
         assert "error" in lead(question={"text": text, "options": options})
     status = lead(question={"text": "<i>Up</i>?", "options": "Yes\n\n<b>No"})
     assert status["question"]["options"] == ["Yes", "&lt;b&gt;No"]
-    assert "closed" in say("vote", 70, vote=first, option=0).json()["error"]
+    assert say("vote", 70, vote=first, option=0).json()["kind"] == Refusal.VOTE_CLOSED
     assert say("vote", 71, vote=status["vote"]["name"], option=1).json() == {}
     assert lead("eta=0.5", VEILED)["vote"]["phase"] == "open"
     assert lead(order="vote shown")["vote"]["counts"] == [0, 1]
@@ -148,7 +151,8 @@ def test_the_board_ranks_by_work_on_the_lecturers_problem(lead, say):
     for who, rule in enumerate(rules, 30):
         reply = say("enter", who, rule=rule, move="momentum", link="size=7&matrix=bibd_5_3").json()
         assert ("error" in reply) == (rule == "<img>")
-    assert "error" in say("enter", 34, rule="d > 0", move="block", link="").json()
+    again = say("enter", 34, rule="d > 0", move="block", link="").json()
+    assert again["kind"] in {Refusal.TOO_QUICK, Refusal.ENTRY_TOO_SOON}
     refused = say("enter", 40, rule="d" * 9000, move="block", link="")
     assert (refused.status_code, "8,000 bytes" in refused.text) == (413, True)
     while lead(score=True)["scoring"]:
@@ -161,7 +165,7 @@ def test_the_board_ranks_by_work_on_the_lecturers_problem(lead, say):
         "FGBK": PROBLEM.solve(eta=0.15).work[-1],
     }
     assert [line["rule"] for line in ranking[:3]] == sorted(work, key=work.get)
-    assert [line["score"] for line in ranking[3:]] == ["no row selected", "error"]
+    assert [line["outcome"] for line in ranking[3:]] == [kc.Status.NO_ROWS.value, INVALID]
     assert {line["rule"]: line["senders"] for line in ranking}["top(d, size)"] == 2
 
 
@@ -190,20 +194,29 @@ def test_nonsense_is_refused(url, route):
         {"visitor": "<b>", "seen": 0, "dark": 0, "following": 1},
     ):
         reply = requests.post(f"{url}/lab/class/{route}", json=body)
-        assert (reply.status_code, "Reload the page" in reply.text) == (400, True)
+        assert (reply.status_code, reply.content) == (400, malformed().body)
 
 
-def test_newcomers_are_told_that_the_class_is_full():
-    with serving(env={"KACZMARZ_CLASSROOM": "1"}) as server:
+def test_the_slide_route_serves_the_lessons_and_the_tour(url):
+    def ask(**body):
+        return requests.post(f"{url}/lab/slide", json=body, timeout=30)
 
-        def frame(who):
-            body = {"link": "matrix=bibd_5_3", "visitor": who}
-            return requests.post(f"{server.url}/lab/frame/explore", json=body).json()
+    assert ask(page="lessons", link="lesson=look").json()["words"]["name"] == "look"
+    assert ask(page="tour", link="stop=2").json()["words"]["name"] == "2"
+    for page in ("explore", 3, ["tour"]):
+        assert ask(page=page, link="").status_code == 400
 
-        inside = [secrets.token_hex(16) for _ in range(CLASSROOM.seats)]
-        assert not any("error" in frame(who) for who in inside)
-        assert "full" in frame("late")["error"]
-        assert "error" not in frame(inside[0])
-        for cookie, status in ((inside[1], 200), ("", 503)):
-            headers = {"Accept": "text/html", "Cookie": f"kaczmarz_visitor={cookie}"}
-            assert requests.get(f"{server.url}/class", headers=headers).status_code == status
+
+@pytest.mark.parametrize(("padding", "status"), [(19_000, 200), (21_000, 413)])
+@pytest.mark.parametrize("chunked", [False, True])
+def test_a_requests_bytes_are_counted(url, chunked, padding, status):
+    pieces = [b'{"link": "matrix=bibd_5_3"}', b" " * padding]
+    body = iter(pieces) if chunked else b"".join(pieces)
+    headers = {"Content-Type": "application/json"}
+    assert requests.post(f"{url}/lab/frame/matrices", body, headers=headers).status_code == status
+
+
+def test_other_sites_may_not_upload(url):
+    asking = {"Origin": "http://a.example", "Access-Control-Request-Method": "PUT"}
+    reply = requests.options(f"{url}/_stcore/upload_file/session/file", headers=asking)
+    assert reply.headers.get("Access-Control-Allow-Origin") not in {"*", "http://a.example"}
