@@ -41,11 +41,6 @@ class Loaded:
         return [note for note in self.notes if note.kind in kinds]
 
     @property
-    def remarks(self) -> list[Note]:
-        """The notes."""
-        return list(self.notes)
-
-    @property
     def warnings(self) -> list[str]:
         """The notes which say that the reading may be wrong, worded for a user of the library."""
         return [note.worded() for note in self.notes if note.doubtful]
