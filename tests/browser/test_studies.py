@@ -13,7 +13,6 @@ from kaczmarz_ui.screens.compare.settings import Compare
 from kaczmarz_ui.screens.paper import columns
 from kaczmarz_ui.screens.paper.settings import Paper
 from kaczmarz_ui.screens.theory.listing import source_of
-from tests.browser.site_tab import shared_tab, tab  # noqa: F401 - they are fixtures
 from tests.ui.frames import finished, trace
 
 
@@ -63,7 +62,7 @@ def test_theorys_tabs_and_every_formula_in_the_app(visit):
     assert page.locator(".katex-error").count() == 0
 
 
-def test_theory_on_the_site(tab):  # noqa: F811
+def test_theory_on_the_site(tab):
     link = "matrix=gaussian_30_8&eta=0.3"
     page, apps = (
         tab.go(f"/theory/?{link}").at("theory").shows(eta=0.3).page,
@@ -82,7 +81,7 @@ def test_theory_on_the_site(tab):  # noqa: F811
     expect(panel.locator("math[display=block]")).to_have_count(2)
 
 
-def test_compare_on_the_site(tab):  # noqa: F811
+def test_compare_on_the_site(tab):
     tab.go("/compare/?matrix=bibd_8_4&matrix=HB/ash608&draws=3").at("compare").shows(draws=3)
     expect(tab.page.locator("#app")).to_be_visible()
     tab.button("Remove HB/ash608").click()
@@ -96,7 +95,7 @@ def test_compare_on_the_site(tab):  # noqa: F811
     assert tab.at("explore").shows(method="fdbk").steps() == [apps.medians()[1, 1]]
 
 
-def test_paper_on_the_site(tab):  # noqa: F811
+def test_paper_on_the_site(tab):
     notes = tab.go("/paper/?table=full&run=10000&draws=1").at("paper").page.locator(".lab-notes")
     expect(notes).to_have_text(columns.FULL_SIZE_NEEDS_APP)
     expect(tab.page.locator("#app")).to_be_visible()

@@ -76,7 +76,7 @@ def test_the_inspector_is_offered_only_the_methods_on_show():
 def test_dependent_rows_are_not_called_independent():
     said = notes("matrix=gaussian_30_8&corrupt=0.01")  # which rounds to no row
     assert "stays consistent" in said
-    assert "change b more" in said
+    assert "add more noise or corruption" in said
     assert "more rows than columns" in notes("matrix=gaussian_8_30&noise=0.1")
 
 
