@@ -37,7 +37,7 @@ def apps_paper(*matrices):
 
 def test_paper_as_a_servers_first_request_and_offline(visit, mirror):
     mirror.faults["*"] = "dropped"
-    with serving() as server:
+    with serving(env={"NUMBA_DISABLE_JIT": "1"}) as server:
         visitor = visit("/paper?draws=1", server).shows()
         expect(visitor.page.get_by_test_id("stTopNavLink").first).to_have_text("Explore")
         expect(visitor.page.locator(".lab-plot .main-svg").first).to_be_visible()
