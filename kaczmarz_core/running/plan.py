@@ -90,10 +90,13 @@ def plan_run(system: System, spec: Spec, *, one_off: bool = False) -> Plan:
         spec = replace(spec, residuals=True)
     # A step on a single row gains nothing from G, unless it has to update the residual too.
     single_rows = method.kernel and method.rule.residual_free and not spec.residuals
-    plan = plan_steps(system, spec, goal, A.direct if one_off or single_rows else A.engine)
+    engine = A.direct if one_off or single_rows else A.engine
+    stepping, order = _stepping(system, spec)
+    residuals = _residuals(system, spec, engine, stepping)
 
-    if plan.residuals is Residuals.KEPT:
-        return replace(plan, reviews_engine=one_off and method.step.uses_gram)
+    if residuals is Residuals.KEPT:  # then there is no need to watch or sample the residual
+        reviews = one_off and method.step.uses_gram
+        return Plan(system, spec, goal, engine, stepping, order, residuals, reviews_engine=reviews)
     if one_off and large:
         watch = Watch.ESTIMATE
     elif goal.watch2 > 0:
@@ -103,20 +106,23 @@ def plan_run(system: System, spec: Spec, *, one_off: bool = False) -> Plan:
     samples: Sequence[int] = ()
     if goal.on_residual:  # there is no error to show a trend, so the residual has to show it
         samples = spec.residual_steps or trend.steps_to_compare(spec.max_iter, spec.sweep(A.m))
-    return replace(plan, watch=watch, sample_steps=samples)
+    return Plan(system, spec, goal, engine, stepping, order, residuals, watch, samples)
 
 
 def plan_steps(system: System, spec: Spec, goal: Goal, engine: Direct) -> Plan:
     """Plan only how the steps are taken, on a given engine. That is all that a replay needs."""
     stepping, order = _stepping(system, spec)
-    if stepping is Stepping.ROW_KERNEL:
-        residuals = Residuals.FOLLOWED if spec.residuals else Residuals.REPLAYED
-    else:
-        A = system.A
-        cheap = isinstance(engine, DenseGram) and SHORT_RESIDUAL * A.m * A.m <= A.entries
-        keeps_r = spec.residuals or cheap or not spec.method.rule.residual_free
-        residuals = Residuals.KEPT if keeps_r else Residuals.REPLAYED
+    residuals = _residuals(system, spec, engine, stepping)
     return Plan(system, spec, goal, engine, stepping, order, residuals)
+
+
+def _residuals(system: System, spec: Spec, engine: Direct, stepping: Stepping) -> Residuals:
+    if stepping is Stepping.ROW_KERNEL:
+        return Residuals.FOLLOWED if spec.residuals else Residuals.REPLAYED
+    A = system.A
+    cheap = isinstance(engine, DenseGram) and SHORT_RESIDUAL * A.m * A.m <= A.entries
+    keeps_r = spec.residuals or cheap or not spec.method.rule.residual_free
+    return Residuals.KEPT if keeps_r else Residuals.REPLAYED
 
 
 def _stepping(system: System, spec: Spec) -> tuple[Stepping, RowOrder | None]:

@@ -1,1 +1,1 @@
-"""The subcommands of `kaczmarz-lab`. Each has a module with `describe(parser)` and `run(arguments)`."""
+"""The subcommands of `kaczmarz-lab`. The module of each has `describe` and `run`."""
