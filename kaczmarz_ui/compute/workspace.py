@@ -107,15 +107,6 @@ class Workspace:
         """The options of the problem, without those that cannot apply to a given b."""
         return self._asked if self.given_b is None else self._asked.for_given_b()
 
-    @property
-    def making(self) -> dict[str, Any]:
-        """The arguments of `Problem` after A and b, but for the seed."""
-        s = self.settings
-        values = {"noise": s.noise, "corrupt": s.corrupt, "damp": s.damp}
-        if self.given_b is None:
-            values |= {"nonzeros": s.nonzeros, "nonnegative": bool(s.bounds)}
-        return {name: value for name, value in values.items() if value}
-
     def prepared(self, draw: int = 0) -> Setup:
         """Return the problem of a draw, with the solution that errors are measured against."""
         operator = self.operator

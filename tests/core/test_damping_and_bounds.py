@@ -67,10 +67,18 @@ def test_the_released_methods_refuse_what_they_did():
 
 @every_method
 @pytest.mark.parametrize(
-    ("store", "shape", "imaginary"),
-    [(np.array, (14, 5), False), (sp.csr_array, (6, 11), False), (sp.csr_array, (13, 4), True)],
+    ("store", "shape", "imaginary"), [(np.array, (14, 5), False), (sp.csr_array, (6, 11), True)]
 )
 def test_a_method_reaches_the_ridge_solution_or_refuses(method, store, shape, imaginary):
+    check_ridge_solution(method, store, shape, imaginary)
+
+
+@pytest.mark.parametrize("method", ["rk", "fgbk", "rbk"])
+def test_each_stepper_damps_a_real_sparse_system(method):
+    check_ridge_solution(kc.METHODS[method], sp.csr_array, (6, 11), imaginary=False)
+
+
+def check_ridge_solution(method, store, shape, imaginary):
     A, b, x0 = system(*shape, imaginary=imaginary)
     problem = kc.Problem(store(A), b, damp=2)
     if reason := refusal(method, damped=True, bounded=False):

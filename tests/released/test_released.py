@@ -351,6 +351,8 @@ def test_a_download_cache_serves_offline(folder, released, mirror, tmp_path):
     shutil.copytree(folder / "data", tmp_path / "data")
     mirror.faults["*"] = "dropped"
     for name, then in released["downloads"].items():
-        for asked in (name, name.partition("/")[2]):  # the short name needs the catalogue
+        short = name.partition("/")[2]  # which needs the catalogue as well as the file
+        # Each reading starts a child process, so only the latest release is asked in both ways.
+        for asked in (name, short) if folder.name == "a90c019" else (short,):
             assert plain(record.download(asked)) == then
     assert mirror.requests == []
