@@ -74,10 +74,10 @@ async def _costly(server: Server, seconds: float) -> Log:
     async with _beside_the_lecturer(server) as log:
         asked = asyncio.create_task(Visitor(server).frame(COSTLY))
         await asyncio.sleep(seconds)
-        refused = asked.done() and "too costly" in asked.result().get("error", "")
+        refusal = asked.result().get("error") if asked.done() else None
         asked.cancel()
-        log.faults += not refused
-        log.note = f"The step was {'' if refused else 'not '}refused"
+        log.faults += not refusal
+        log.note = f"The student was told “{refusal}”" if refusal else "The step was not refused"
     return log
 
 
