@@ -9,7 +9,6 @@ from kaczmarz_core.methods import Method
 from ..glossary import TERMS
 from ..state.inputs import controls
 from ..state.limits import budget
-from ..state.links import Link
 from ..state.session import Session
 from ..state.settings import MOST_PINS, Experiment, Switch
 from ..text import stem
@@ -30,8 +29,6 @@ class Live:
         inspect: Whether the player offers a choice of the method to inspect.
         rerun_for: Settings that the figure itself changes, and that the page's controls depend on.
         action: A button to put beside the switches.
-        variant: Words that distinguish this use of the view from others, for its state and style.
-        prepared: Settings to start from. The address then holds only changes to them, as `changed`.
         intro: A line above the sliders that says what the figure shows.
     """
 
@@ -43,16 +40,14 @@ class Live:
     inspect: bool = False
     rerun_for: Sequence[str] = ()
     action: Button | None = None
-    variant: str = ""
-    prepared: Link | None = None
     intro: str = ""
 
     def data(self) -> dict[str, Any]:
         """Describe the view to static/live/live.js."""
         return {
             "view": self.view,
-            "variant": self.variant,
-            "link": self.prepared and str(self.prepared),
+            "variant": "",  # only a slide has a variant, or a prepared link
+            "link": None,
             "rerunFor": list(self.rerun_for),
             "intro": self.intro,
             "action": self.action and self.action.label,

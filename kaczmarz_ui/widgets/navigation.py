@@ -3,9 +3,7 @@
 import streamlit as st
 
 from ..paths import SITE
-from ..state.pages import HOME, PAGES, PageEntry, groups
-
-NAMES = tuple(PAGES)
+from ..state.pages import HOME, PageEntry, groups
 
 
 def menu() -> st.Page:

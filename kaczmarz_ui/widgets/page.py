@@ -54,7 +54,7 @@ def _show_with_view(session: Session[Any], page: Page, view: Live) -> None:
 
 
 def _show_view(view: Live) -> None:
-    key = f"live {view.view} {view.variant}"
+    key = f"live {view.view}"
     # A press is remembered, because Streamlit may abandon the rerun that brings it.
     pressed = f"{key} pressed"
     mount("live", key, _data() | view.data(), on_action_change=flag(pressed))

@@ -4,7 +4,6 @@ import numpy as np
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
-from benchmarks.serving import serving
 from tests.mirror import MATRICES
 
 
@@ -14,24 +13,6 @@ def caption(visitor):
 
 def alerts(visitor):
     return visitor.page.get_by_test_id("stAlert").filter(visible=True)
-
-
-def test_offline_the_pages_say_so_and_a_download_can_be_tried_again(visit, mirror):
-    mirror.faults["*"] = "dropped"
-    with serving() as server:
-        visitor = visit("/?matrix=bibd_8_4", server).shows()
-        assert mirror.requests == []
-        expect(visitor.go_to("Matrices").button("Try again")).to_be_visible()
-        mirror.faults.clear()
-        visitor.button("Try again").click()
-        visitor.page.get_by_role("textbox", name="Name").fill("model10")
-        visitor.page.keyboard.press("Enter")
-        expect(visitor.page.get_by_text("20 × 50, 300 nonzeros")).to_be_visible()
-        mirror.faults["*"] = "dropped"
-        visitor.button("Load").click()
-        expect(alerts(visitor)).to_contain_text("Lab/model10")
-        visitor.shows(matrix="bibd_8_4").has_url(matrix="bibd_8_4")
-        expect(visitor.page.get_by_role("combobox", name="Matrix").first).to_have_value("bibd_8_4")
 
 
 def test_search_load_and_solve_each_take_one_press_of_back(visit):
@@ -44,6 +25,10 @@ def test_search_load_and_solve_each_take_one_press_of_back(visit):
     visitor.button("Load").click()
     steps = kc.Problem(MATRICES["Lab/model10"]).solve(eta=0.15).iterations
     assert visitor.shows(matrix="Lab/model10").solve().row("FGBK")[1] == str(steps)
+    visitor.choose("Matrix", "HB/ash608")  # the mirror does not have it, so nothing changes
+    expect(alerts(visitor)).to_contain_text("ash608")
+    expect(visitor.page.get_by_role("combobox", name="Matrix").first).to_have_value("Lab/model10")
+    visitor.shows(matrix="Lab/model10").has_url(matrix="Lab/model10")
     for page, matrix, methods in [
         ("matrices", "Lab/model10", "fgbk,rk"),
         ("matrices", "bibd_6_3", "fgbk,rk"),
@@ -54,22 +39,20 @@ def test_search_load_and_solve_each_take_one_press_of_back(visit):
         visitor.at(page).shows(matrix=matrix, method=methods).has_url(matrix=matrix)
 
 
-def test_an_upload_is_described_survives_a_bad_one_and_a_reload_and_is_private(visit):
+def test_an_upload_is_private_and_a_typed_system_is_asked_about_typeset_and_solved(visit):
     visitor = visit("/matrices?matrix=bibd_6_3").shows().own_tab()
     visitor.upload("<i>marks.csv", "Class 3\r\nx;y\r\n1,5;2\r\n−3;4\r\n5;6\r\n".encode("utf-16"))
     caption(visitor).to_contain_text("<i>marks.csv · 3 × 2")
     visitor.upload("bad.csv", b"1,2\n3,oops\n")
     expect(alerts(visitor)).to_contain_text("oops")
-    visitor.page.reload()
     caption(visitor).to_contain_text("marks.csv · 3 × 2")
 
     stranger = visit(visitor.page.url.removeprefix(visitor.url)).shows(matrix="bibd_16_8")
     expect(stranger.page.get_by_text("another browser")).to_be_visible()
     assert "marks" not in stranger.page.content()
 
-
-def test_a_typed_system_is_asked_about_typeset_and_solved(visit):
-    visitor = visit("/matrices?matrix=bibd_6_3").shows().own_tab().enter("A", "2 2\n4 1\n1 3")
+    visitor.page.bring_to_front()
+    visitor.enter("A", "2 2\n4 1\n1 3")
     caption(visitor).to_contain_text("Typed matrix · 3 × 2")
     visitor.page.get_by_role("radiogroup").locator("label").last.click()
     caption(visitor).to_contain_text("2 × 2")

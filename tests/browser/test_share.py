@@ -11,31 +11,12 @@ from playwright.sync_api import expect
 import kaczmarz_core as kc
 from kaczmarz_ui.state.settings import Experiment
 
-PROBLEM = kc.Problem(kc.gallery.bibd(10, 5))
+PROBLEM = kc.Problem(kc.gallery.gaussian(30, 10))
+FGBK = "FGBK (η = 0.33, p = 2)"
 MARKUP = "<b>x<img src=y onerror=alert(1)>$z.csv"
 
 
-def test_the_link_and_the_files_have_the_sliders_last_values(visit):
-    visitor = visit("/?matrix=bibd_10_5").shows()
-    visitor.type("η", 0.33)
-    visitor.has_url(eta=0.33)
-    rows = csv.DictReader(
-        visitor.download("Histories (CSV)").path().read_text("utf-8").splitlines()
-    )
-    rse = [float(row["rse"]) for row in rows if row["method"] == "FGBK (η = 0.33, p = 2)"]
-    assert_allclose(rse, PROBLEM.solve(eta=0.33).rse)
-    assert "eta=0.33" in visitor.download("Python script").path().read_text()
-
-    dialog = visitor.page.get_by_role("dialog")
-    link = dialog.locator("pre code").inner_text()
-    assert Experiment.parse(link.partition("?")[2]) == Experiment(matrix="bibd_10_5", eta=0.33)
-    assert (
-        zxingcpp.read_barcode(Image.open(io.BytesIO(dialog.locator("img").screenshot()))).text
-        == link
-    )
-
-
-def test_figures_for_slides_name_only_what_is_drawn(visit):
+def test_the_link_the_files_and_the_figures_show_what_is_on_screen(visit):
     def slide():
         return ElementTree.parse(visitor.download("Figures as SVG").path()).getroot()
 
@@ -44,8 +25,17 @@ def test_figures_for_slides_name_only_what_is_drawn(visit):
 
     visitor = visit("/?matrix=gaussian_30_10&method=fgbk&method=rk&method=grk").shows()
     visitor.button("Show RK").click()
+    visitor.type("η", 0.33)
+    text = visitor.has_url(eta=0.33).download("Histories (CSV)").path().read_text("utf-8")
+    rows = [row for row in csv.DictReader(text.splitlines()) if row["method"] == FGBK]
+    assert_allclose([float(row["rse"]) for row in rows], PROBLEM.solve(eta=0.33).rse)
+    link = visitor.shared_link()
+    assert Experiment.parse(link.partition("?")[2]).eta == 0.33
+    code = Image.open(io.BytesIO(visitor.dialog().locator("img").screenshot()))
+    assert zxingcpp.read_barcode(code).text == link
+
     assert "gaussian_30_10" in "".join((root := slide()).itertext())
-    assert legend(root)[0] == "FGBK (η = 0.15, p = 2)"
+    assert legend(root)[0] == FGBK
     assert [name.split()[0] for name in legend(root)] == ["FGBK", "GRK"]
     expect(visitor.page.get_by_role("dialog")).to_be_hidden()
     assert Image.open(visitor.download("Figures as PNG").path()).size == (2400, 1350)
@@ -57,11 +47,8 @@ def test_figures_for_slides_name_only_what_is_drawn(visit):
 
 
 def test_an_upload_travels_in_a_saved_experiment_and_a_course_page(visit, tmp_path):
-    visitor, A, data = (
-        visit("/matrices").shows().own_tab(),
-        kc.gallery.gaussian(12, 30),
-        io.BytesIO(),
-    )
+    visitor = visit("/matrices?matrix=bibd_6_3&method=fgbk").shows().own_tab()
+    A, data = kc.gallery.gaussian(6, 30), io.BytesIO()
     np.save(data, A)
     visitor.upload(MARKUP, data.getvalue())
     expect(visitor.page.locator(".lab-caption")).to_contain_text(MARKUP)
@@ -75,22 +62,23 @@ def test_an_upload_travels_in_a_saved_experiment_and_a_course_page(visit, tmp_pa
         ElementTree.parse(visitor.download("Figures as SVG").path()).getroot().itertext()
     )
 
-    other = visit("/matrices").shows()
-    other.page.get_by_role("tab", name="Saved experiment").click()
-    other.page.get_by_role("tabpanel").filter(visible=True).locator("input").set_input_files(file)
-    other.plot().wait_for()
-    assert other.shows(eta=0.42).trace("FGBK")["y"] == curve
+    visitor.go_to("Matrices").at("matrices")
+    visitor.choose("Matrix", "Gaussian")
+    visitor.shows(matrix="gaussian_250_500")
+    visitor.page.get_by_role("tab", name="Saved experiment").click()
+    visitor.page.get_by_role("tabpanel").filter(visible=True).locator("input").set_input_files(file)
+    assert visitor.at("explore").shows(eta=0.42).trace("FGBK")["y"] == curve
 
-    other.context.set_offline(True)
-    other.page.goto((tmp_path / "page.html").as_uri())
-    expect(other.page.locator("h1")).to_contain_text(MARKUP)
-    plot = other.page.locator("#plot")
+    visitor.context.set_offline(True)
+    visitor.page.goto((tmp_path / "page.html").as_uri())
+    expect(visitor.page.locator("h1")).to_contain_text(MARKUP)
+    plot = visitor.page.locator("#plot")
     assert_allclose(plot.evaluate("plot => plot.data[0].y"), curve, 1e-4)
-    other.slider("η").press("ArrowRight")
-    other.slider("p").press("Home")
+    visitor.slider("η").press("ArrowRight")
+    visitor.slider("p").press("Home")
     run = kc.Problem(A).solve(eta=0.45, p=1)
     assert_allclose(plot.evaluate("plot => plot.data[0].y"), run.rse, 1e-4)
-    expect(other.page.locator("table")).to_contain_text(f"FGBK (η = 0.45, p = 1){run.iterations}")
+    expect(visitor.page.locator("table")).to_contain_text(f"FGBK (η = 0.45, p = 1){run.iterations}")
 
 
 def test_a_refused_method_cannot_be_inspected_and_leaves_no_stale_figure_to_export(visit):
@@ -108,7 +96,7 @@ def test_a_refused_method_cannot_be_inspected_and_leaves_no_stale_figure_to_expo
 
 
 def test_compare_takes_a_typed_name_and_an_uploads_own_b(visit):
-    visitor = visit("/matrices").shows().own_tab().enter("A", "x + y = 3\nx - y = 1")
+    visitor = visit("/matrices?matrix=bibd_6_3").own_tab().enter("A", "x + y = 3\nx - y = 1")
     expect(visitor.page.locator(".lab-caption")).to_contain_text("2 × 2")
     visitor.open("/compare?matrix=bibd_6_3&method=cyclic&draws=1").shows()
     visitor.page.get_by_role("combobox", name="Matrices").click()

@@ -18,7 +18,6 @@ from kaczmarz_ui.state.choices import SLIDERS
 from kaczmarz_ui.state.pages import PAGES
 from kaczmarz_ui.state.settings import Experiment
 from tests.browser.driver import PHONE, SiteVisitor
-from tests.browser.site_tab import shared_tab, tab  # noqa: F401
 from tests.core.systems import QUANTILES
 from tests.scans import misfit, plate
 from tests.site import LESSONS, hosting

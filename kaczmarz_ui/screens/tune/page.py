@@ -5,8 +5,8 @@ from ...forms.controls import Button, Note, setting
 from ...forms.methods import own_rule_toggle
 from ...forms.page import Live, Page
 from ...state.session import Session
-from ...state.settings import DRAWS, MAP, Experiment
-from .settings import tuned
+from ...state.settings import DRAWS, Experiment
+from .settings import SWITCHES, tuned
 
 
 def page(session: Session[Experiment], visitor: str) -> Page:
@@ -27,5 +27,5 @@ def page(session: Session[Experiment], visitor: str) -> Page:
         Note("Click a cell of the map to see its curve.", "caption"),
     ]
     action = Button("Open in Explore", open_in_explore, name="open in explore")
-    live = Live("tune", [choice.method], switches=[MAP], action=action)
+    live = Live("tune", [choice.method], switches=SWITCHES, action=action)
     return Page(sidebar, live, only=choice.name)
