@@ -95,6 +95,7 @@ def test_slides_with_no_question_take_one_press_and_have_no_vote(lecturer, phone
         expect(visitor.page.locator(".lab-slider")).to_have_count(1)
         expect(visitor.page.locator(".slide-options, .lab-player")).to_have_count(0)
     expect(lecturer.button("Open a vote")).to_have_count(0)
+    expect(lecturer.page.locator(".lab button").filter(visible=True)).to_have_count(0)
     lecturer.type("ω", 1.5)
     phone.shows(omega=1.5)
     on(click(lecturer, "PageDown"), "a-question-between-slides", "ask")
