@@ -62,9 +62,3 @@ TERMS = {
 def terms_in(text: str) -> dict[str, str]:
     """Return the meanings of the terms in a text."""
     return {t: TERMS[t] for t in TERMS if re.search(rf"\b{re.escape(t)}(?![a-zA-Z])", text)}
-
-
-def explain(text: str) -> str | None:
-    """Return Markdown that explains the terms in a text, if it has any."""
-    lines = (f"**{term}**: {meaning}" for term, meaning in terms_in(text).items())
-    return "\n\n".join(lines).replace("x*", r"x\*") or None

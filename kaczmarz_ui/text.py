@@ -27,11 +27,6 @@ def duration(seconds: float) -> str:
     return f"{scientific(seconds)} s" if seconds >= 1 else f"{scientific(seconds * 1e3, 2)} ms"
 
 
-def counted(count: int, noun: str) -> str:
-    """Write 1 row or 1,200 rows."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def numbered(title: str, taken: Container[str]) -> str:
     """Return a title, followed by (2), (3) or a later number if it is already taken."""
     titles = itertools.chain([title], (f"{title} ({n})" for n in itertools.count(2)))

@@ -11,7 +11,7 @@ from ...compute.scheduler import share_time
 from ...compute.workspace import Workspace, running
 from ...figures.convergence import convergence
 from ...figures.style import Style
-from ...state.limits import budget
+from ...state.limits import ALONE, IN_BROWSER, budget
 from .mode_figures import Groups, add_expectation, add_parts, as_sum, parts_figure
 
 MOST_ENTRIES = 4_000_000
@@ -30,6 +30,12 @@ def refusal(workspace: Workspace) -> str | None:
             f"{side:,} columns."
         )
     return None
+
+
+def needs_app(workspace: Workspace) -> bool:
+    """Say whether the matrix is too large for the site's SVD, but not for the app's."""
+    m, n = workspace.operator.given.shape
+    return IN_BROWSER and m * n <= MOST_ENTRIES and budget().svd_side < min(m, n) <= ALONE.svd_side
 
 
 def add_modes(

@@ -41,6 +41,8 @@ def frame(request: FrameRequest) -> Frame:
     result["jumps"] = _jumps(workspace)
     if settings.modes == "yes" and (reason := modes.refusal(workspace)):
         result["notes"].insert(0, reason)
+        if modes.needs_app(workspace):
+            result["needs_app"] = True
     try:
         _look_inside(result, workspace, chosen, style)
     except PendingError as pending:

@@ -80,11 +80,12 @@ def _plain_sinogram(data: bytes, name: str) -> Specimen:
         raise error_type(Remark(Kind.UNREADABLE, words)) from None
     rows, columns = loaded.A.shape
     if rows * columns > limits.dense_entries:  # the reader allows a sparse matrix to be larger
-        raise refusal(
-            Kind.TOO_LARGE,
+        words = (
             f"This array has over {limits.dense_entries:,} entries, counting the zeros, which is "
-            "too many for a sinogram. Save fewer views or fewer cells.",
+            "too many for a sinogram. Save fewer views or fewer cells."
         )
+        error_type = limits.error if rows * columns <= MOST_ENTRIES else InputError
+        raise error_type(Remark(Kind.TOO_LARGE, words))
     sinogram = _without_labels(dense(loaded.A))
     doubts = [_without_options(note) for note in loaded.notes if note.doubtful]
     doubts += loaded.notes_of(readers.Kind.EMPTY_COLUMNS)  # a view may be missing

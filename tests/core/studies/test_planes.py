@@ -12,14 +12,11 @@ from kaczmarz_core.studies import planes
 
 def rank(M):
     """The size of the largest minor that is not zero. Small whole numbers make it exact."""
-    return max(
-        size * any(
-            round(np.linalg.det(M[np.ix_(rows, columns)]))
-            for rows in combinations(range(len(M)), size)
-            for columns in combinations(range(M.shape[1]), size)
-        )
-        for size in range(1, 5)
-    )  # fmt: skip
+    for size in range(4, 0, -1):
+        choices = product(combinations(range(len(M)), size), combinations(range(M.shape[1]), size))
+        if any(round(np.linalg.det(M[np.ix_(rows, columns)])) for rows, columns in choices):
+            return size
+    return 0
 
 
 def area(corners):

@@ -1,5 +1,6 @@
 """The error by singular direction, against the SVD and against every way that RK can go."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,8 @@ import kaczmarz_core as kc
 from kaczmarz_core.linalg import Operator
 from kaczmarz_core.matrices import Recipe
 from kaczmarz_core.studies.modes import MOST_GROUPS, Modes
+from kaczmarz_ui.screens.explore import modes
+from kaczmarz_ui.state.limits import BROWSER
 from tests.ui.frames import finished, trace
 
 
@@ -63,7 +66,8 @@ def test_equal_singular_values_stay_together_and_the_null_space_shows_only_if_it
 def test_the_expected_value_is_the_mean_over_every_sequence_of_rows(seed):
     rng = np.random.default_rng(seed)
     shape, omega, k = [(3, 2), (2, 4)][seed % 2], rng.uniform(0.3, 1.8), 4
-    A = 1e3 * rng.standard_normal(shape) + 1e3j * rng.standard_normal(shape) * (seed > 1)
+    real, imaginary = 1e3 * rng.standard_normal((2, *shape))
+    A = real + 1j * imaginary if seed > 1 else real
     b, target = rng.standard_normal(len(A)), rng.standard_normal(shape[1])  # b need not fit
     weights, mean = np.sum(abs(A) ** 2, axis=1), 0
     for rows in product(range(len(A)), repeat=k):
@@ -71,11 +75,11 @@ def test_the_expected_value_is_the_mean_over_every_sequence_of_rows(seed):
         for i in rows:
             x = x + omega * (b[i] - A[i] @ x) / weights[i] * A[i].conj()
         mean += np.prod(weights[list(rows)] / weights.sum()) * x
-    modes = Modes.of(Operator(A))
-    first, limit = (modes.directions @ (x - target) for x in (0, np.linalg.pinv(A) @ b))
-    assert_allclose(modes.expected(first, limit, omega, k), modes.directions @ (mean - target))
-    assert_allclose(modes.signed(first, first), abs(first))
-    assert modes.parts(target).sum() == pytest.approx(target @ target)
+    split = Modes.of(Operator(A))
+    first, limit = (split.directions @ (x - target) for x in (0, np.linalg.pinv(A) @ b))
+    assert_allclose(split.expected(first, limit, omega, k), split.directions @ (mean - target))
+    assert_allclose(split.signed(first, first), abs(first))
+    assert split.parts(target).sum() == pytest.approx(target @ target)
 
 
 def test_the_page_draws_the_mean_of_the_librarys_runs_beside_the_expected_value():
@@ -105,6 +109,14 @@ def test_it_declines_with_a_reason_and_leaves_the_curves(problem, words):
     frame = finished(f"{problem}&method=lsqr&max_iter=3&modes=yes")
     assert words in frame["notes"][0]
     assert list(frame["figures"]) == ["curves"]
+    assert "needs_app" not in frame
+
+
+def test_the_site_offers_the_app_for_a_matrix_that_only_the_app_can_split(monkeypatch):
+    monkeypatch.setattr(modes, "IN_BROWSER", True)
+    monkeypatch.setattr(modes, "budget", lambda: replace(BROWSER, svd_side=5))
+    assert finished("matrix=gaussian_9_6&method=lsqr&modes=yes")["needs_app"]
+    assert "needs_app" not in finished("matrix=gaussian_9_5&method=lsqr&modes=yes")
 
 
 @pytest.mark.parametrize(

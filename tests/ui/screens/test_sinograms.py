@@ -10,12 +10,14 @@ from PIL import Image
 from skimage.transform import iradon, radon
 
 from kaczmarz_core import InputError
+from kaczmarz_core.errors import NeedsAppError
 from kaczmarz_core.matrices import Scanner, phantom, readers
 from kaczmarz_ui.browser.pages import VISITOR, describe, restore_upload, save_upload
 from kaczmarz_ui.screens.tomography import answers, files, scans
 from kaczmarz_ui.screens.tomography.remarks import Kind
 from kaczmarz_ui.screens.tomography.settings import Tomography
 from kaczmarz_ui.state import uploads
+from kaczmarz_ui.state.limits import BROWSER
 from tests.scans import as_measured, misfit, plate, saved, written
 from tests.ui.frames import finished, trace
 from tests.ui.screens.test_pictures import encoded, refusal_of
@@ -159,6 +161,16 @@ def test_what_is_no_sinogram_is_refused_with_the_cause(data, kind):
     assert cause.kind is kind
     assert page["notices"] == [cause]
     assert not page["uploads"]
+
+
+@pytest.mark.parametrize(("side", "error"), [(2000, NeedsAppError), (9000, InputError)])
+def test_the_site_offers_the_app_only_for_an_array_that_the_app_takes(side, error, monkeypatch):
+    monkeypatch.setattr(files, "budget", lambda: BROWSER)
+    with pytest.raises(InputError) as raised:
+        files.read(
+            b"%%%%MatrixMarket matrix coordinate real general\n%d %d 1\n1 1 1" % (side, side)
+        )
+    assert type(raised.value) is error
 
 
 def test_a_readers_cause_is_passed_on_without_options_that_the_page_lacks():
