@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
-from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS
+from kaczmarz_ui.state.settings import GRID_ETAS, GRID_PS, MAP
 
 
 def test_a_click_on_the_map_shows_its_curve_and_settings_carry_to_explore_and_back(visit):
@@ -24,5 +24,5 @@ def test_a_click_on_the_map_shows_its_curve_and_settings_carry_to_explore_and_ba
     visitor.has_url(eta=0.25).go_to("Tune").plot("map").wait_for()
     settings = {"matrix": "bibd_12_6", "seed": 3, "eta": 0.25}
     visitor.shows(**settings).has_url(**settings)
-    visitor.page.get_by_label("What the cells show").select_option("block")
+    visitor.page.get_by_label(MAP.help).select_option("block")
     assert visitor.shows(map="block").trace("Mean block size", plot="map")["text"][-1] == ["1"] * 6
