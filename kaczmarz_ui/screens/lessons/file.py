@@ -33,6 +33,8 @@ KEYS = ("name", "title", "link", "controls", "text", *QUESTION_KEYS)
 LIST_KEYS = ("options", "controls")
 EVIDENCE_KEYS = ("caption", "link")
 MOST_BYTES = 1 << 20
+# What comes along when a lesson is copied from a web page: no-break spaces, and a code fence.
+PASTED = r"\u00a0|^```\w*"
 EVIDENCE_FORM = (
     "Give the evidence as one link in quotes, or begin each piece with a line [[lesson.evidence]]."
 )
@@ -66,7 +68,7 @@ class _SlipError(Exception):
 
 def read(path: Path) -> list[tuple[str, Lesson]]:
     """Return each lesson with the name that links use for it, or raise `InputError`."""
-    text = re.sub(QUOTED, lambda quoted: backslashes.kept(quoted[0]), _text(path))
+    text = _repaired(_text(path))
     found = []
     place = 0  # the lesson that is being read, counted from 1
     try:
@@ -97,6 +99,17 @@ def _text(path: Path) -> str:
         raise LessonFileError(path, line, reason) from None
 
 
+def _repaired(text: str) -> str:
+    """Return the text as its author meant it, with every line in the same place."""
+    if "\n" not in text:
+        text = text.replace("\r", "\n")
+
+    def repair(found: re.Match[str]) -> str:
+        return " " if found["pasted"] else backslashes.kept(found[0])
+
+    return re.sub(f"{QUOTED}|(?P<pasted>{PASTED})", repair, text)
+
+
 def _parsed(path: Path, text: str) -> Table:
     try:
         return tomllib.loads(text)
@@ -117,7 +130,8 @@ def _lesson_tables(document: Table) -> tuple[int, list[Table]]:
     """Return the file's format, and the table of each lesson."""
     version, tables = document.pop("format", None), document.pop("lesson", None)
     if type(version) is not int or version < 1:
-        raise _SlipError("format", f"The file must begin with format = {FORMAT}.")
+        reason = f"The file must begin with format = {FORMAT}, with no quotes around the number."
+        raise _SlipError("format", reason)
     if version > FORMAT:
         reason = "This file needs a newer version of Kaczmarz Lab. Upgrade to open it."
         raise _SlipError("format", reason)

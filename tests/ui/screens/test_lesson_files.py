@@ -163,6 +163,20 @@ def test_a_version_3_file_opens_whole():
     assert everything.controls == ("rule", "step", "inspect", "x")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"```toml\n{NO_QUESTION}```\n",
+        NO_QUESTION.replace(" = ", "\N{NO-BREAK SPACE}= "),
+        NO_QUESTION.replace("\n", "\r"),
+    ],
+    ids=["code fence", "no-break spaces", "carriage returns"],
+)
+def test_a_file_that_was_pasted_from_elsewhere_reads_the_same(text, tmp_path):
+    (path := tmp_path / "mine.toml").write_bytes(text.encode())
+    assert file.read(path) == file.read(THIRD)
+
+
 OMEGA, STILL = 'controls = ["omega"]', 'text = "This figure has no controls."'
 
 
