@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.browser.driver import Visitor
+from tests.browser.driver import PROJECTOR, Visitor
 
 SIZES = """() => {
   const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.offsetHeight);
@@ -24,11 +24,22 @@ SIZES = """() => {
 
 
 @contextmanager
-def visiting(browser, server, link, **options):
-    """Open a link for several tests. As with `visit`, any script error fails them."""
-    visitor = Visitor(browser, server.url, **options)
+def visiting(request, link, *, has_touch=False, viewport=PROJECTOR, color_scheme="light"):
+    """Open a link on the classroom server, for several tests. Otherwise this is like `visit`."""
+    browser, room, spares = map(request.getfixturevalue, ("browser", "room", "spare_contexts"))
+    if spares[has_touch]:
+        context = spares[has_touch].pop()
+    else:
+        context = browser.new_context(viewport=PROJECTOR, has_touch=has_touch)
+        context.new_page().goto(f"{room.url}/_stcore/health")  # this tab keeps the process alive
+    visitor = Visitor(browser, room.url, profile=context)
+    visitor.page.set_viewport_size(viewport)
+    visitor.page.emulate_media(color_scheme=color_scheme)
     yield visitor.open(link)
-    assert visitor.close() == []
+    faults = visitor.close()
+    context.set_offline(False)
+    spares[has_touch].append(context)
+    assert faults == []
 
 
 def move(visitor, link):

@@ -29,9 +29,9 @@ delete window.OffscreenCanvas;
 
 
 @pytest.fixture(scope="module")
-def lecturer(browser, room):
+def lecturer(request, room):
     """The lecturer, who tries an old key first. Only the right key brings the Present button."""
-    with visiting(browser, room, "/?matrix=bibd_6_3&key=stale") as visitor:
+    with visiting(request, "/?matrix=bibd_6_3&key=stale") as visitor:
         warning = visitor.shows().page.get_by_text(WRONG_KEY)
         expect(warning).to_be_visible()
         expect(visitor.button("Present")).to_have_count(0)
@@ -42,9 +42,9 @@ def lecturer(browser, room):
 
 
 @pytest.fixture(scope="module")
-def old_phone(browser, room):
-    with visiting(browser, room, "/_stcore/health", **PHONE) as visitor:
-        visitor.context.add_init_script(OLD_PHONE)
+def old_phone(request, room):
+    with visiting(request, "/_stcore/health", **PHONE) as visitor:
+        visitor.page.add_init_script(OLD_PHONE)
         yield visitor.open("/class")
 
 

@@ -34,8 +34,8 @@ BLANK_PANELS = """async (plot) => {
 
 
 @pytest.fixture(scope="module")
-def phone(browser, room):
-    with visiting(browser, room, "/lessons", color_scheme="dark", **PHONE) as visitor:
+def phone(request, room):
+    with visiting(request, "/lessons", color_scheme="dark", **PHONE) as visitor:
         yield visitor.shows()
 
 

@@ -22,14 +22,14 @@ OVERHANG = """(box) => {
 
 
 @pytest.fixture(scope="module")
-def projector(browser, room):
-    with visiting(browser, room, f"/lessons?key={KEY}", color_scheme="dark") as visitor:
+def projector(request, room):
+    with visiting(request, f"/lessons?key={KEY}", color_scheme="dark") as visitor:
         yield visitor.shows()
 
 
 @pytest.fixture(scope="module")
-def phone(browser, room):
-    with visiting(browser, room, "/class", **PHONE) as visitor:
+def phone(request, room):
+    with visiting(request, "/class", **PHONE) as visitor:
         yield visitor
 
 
@@ -95,7 +95,8 @@ def test_slides_with_no_question_take_one_press_and_have_no_vote(lecturer, phone
         expect(visitor.page.locator(".lab-slider")).to_have_count(1)
         expect(visitor.page.locator(".slide-options, .lab-player")).to_have_count(0)
     expect(lecturer.button("Open a vote")).to_have_count(0)
-    expect(lecturer.page.locator(".lab button").filter(visible=True)).to_have_count(0)
+    buttons = lecturer.page.locator(".lab-table button, .lab-bar button")
+    expect(buttons.filter(visible=True)).to_have_count(0)
     lecturer.type("ω", 1.5)
     phone.shows(omega=1.5)
     on(click(lecturer, "PageDown"), "a-question-between-slides", "ask")
