@@ -24,8 +24,10 @@ def assert_draws(visitor, problem, **parameters):
 
 
 def test_an_offline_server_restarts_and_keeps_the_sliders_but_not_the_uploads(
-    visit, mirror, new_server
+    visit, mirror, monkeypatch, request
 ):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # a server starts sooner without it
+    new_server = request.getfixturevalue("new_server")
     mirror.faults["*"] = "dropped"
     visitor = visit("/?matrix=bibd_6_3", new_server).shows()
     assert mirror.requests == []

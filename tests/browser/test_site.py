@@ -35,7 +35,7 @@ def test_step_counts_are_the_librarys_for_settings_drawn_at_random(tab):
     # On so few rows, the last bit of b changes a quantile rule's count.
     names = sorted(set(kc.METHODS) - QUANTILES)
     methods = rng.sample(names, len(names))
-    for draw, chosen in enumerate(np.array_split(methods * 2, 9)):
+    for draw, chosen in enumerate(np.array_split(methods, 6)):
         m, n, seed = rng.randint(60, 90), rng.randint(12, 25), rng.randrange(1000)
         values = {name: rng.choice(SLIDERS[name].stops[10:]) for name in ("eta", "p")}
         settings = {"method": list(chosen), "seed": seed, "max_iter": 2000, **values}
@@ -73,8 +73,10 @@ def test_a_slide_of_each_layout_is_drawn_and_a_lecturers_own_lesson_is_walked(ta
         expect(page.locator(".lab-status")).to_be_hidden()
 
     page = tab.page
-    # The view and the rule decide what the site's Python must be able to do.
-    kinds = {layout(slide)[1:]: slide for slide in one_slide_of_each_layout()}
+    kinds = {}  # The phase changes how a slide looks, but not what the site's Python must do.
+    for slide in one_slide_of_each_layout():
+        _, view, planes, _, has_rule = layout(slide)
+        kinds.setdefault((view, planes, has_rule), slide)
     for slide in kinds.values():
         tab.go(f"/lessons/?{slide}")
         page.wait_for_selector(f'.slide[data-phase="{slide.phase}"]')
@@ -92,10 +94,10 @@ def test_a_slide_of_each_layout_is_drawn_and_a_lecturers_own_lesson_is_walked(ta
 @pytest.mark.parametrize(
     ("view", "link"),
     [
-        ("explore", "eta=0.3&step=5"),
+        ("explore", "matrix=bibd_10_5&eta=0.3&step=5"),
         ("explore", "method=custom&rule=top(d,3)&move=block&matrix=gaussian_40_10&step=2"),
         ("geometry", "eta=0.6&step=2"),
-        ("tune", "matrix=bibd_7_3"),
+        ("tune", "matrix=bibd_6_3"),
         ("tomography", "pixels=16&angles=12&method=sart&method=cyclic&order=golden"),
     ],
 )

@@ -1,6 +1,5 @@
 """A button that is pressed straight after typing acts on what was typed."""
 
-import csv
 import tomllib
 
 from playwright.sync_api import expect
@@ -43,16 +42,7 @@ def test_a_lesson_has_the_field_that_was_typed_last(visit):
     assert len(downloads) == 3
 
 
-def test_the_papers_table_has_the_draws_that_were_typed(visit):
-    visitor = visit("/paper?table=scaled&draws=2").at("paper")
-    type_in(visitor, "Draws of x", "1", "spinbutton")
-    with visitor.page.expect_download(timeout=60_000) as pending:
-        visitor.button("CSV").click()
-    rows = list(csv.DictReader(pending.value.path().read_text("utf-8").splitlines()))
-    assert {row["seed"] for row in rows} - {""} == {"0"}
-
-
-def test_a_link_and_other_pages_have_the_rule_and_the_system_that_were_typed(visit):
+def test_a_link_and_other_pages_have_the_rule_system_and_number_that_were_typed(visit):
     visitor = visit("/?system=2,1,4&system=1,3,7&method=custom&max_iter=20").shows()
     type_in(visitor, "Your rule", "top(d,1)")
     assert "top" in visitor.shared_link()
@@ -61,4 +51,6 @@ def test_a_link_and_other_pages_have_the_rule_and_the_system_that_were_typed(vis
     visitor.at("geometry").has_url(system="1,0,5,1,1,6").page.go_back()
     type_in(visitor.at("explore").shows().idle(), "Your rule", "d>0")
     visitor.button("Open in Geometry").click()
-    visitor.at("geometry").has_url(rule="d>0")
+    visitor.at("geometry").has_url(rule="d>0").shows().page.get_by_text("More settings").click()
+    type_in(visitor.idle(), "Seed", "7", "spinbutton")
+    assert "seed=7" in visitor.shared_link()

@@ -13,7 +13,8 @@ from tests.ui.forms.visit import Visit
 
 
 @pytest.fixture
-def visit():
+def visit(mirror):
+    """A visit with no catalogue in the cache, so that every note is about what was entered."""
     return Visit("matrices")
 
 

@@ -5,6 +5,7 @@ import base64
 import pytest
 
 from kaczmarz_ui.browser import pages
+from kaczmarz_ui.screens.matrices import page as matrices_page
 from kaczmarz_ui.state import limits, published
 from kaczmarz_ui.state.pages import HOME, PAGES
 from tests.ui.frames import finished
@@ -13,6 +14,7 @@ from tests.ui.frames import finished
 @pytest.fixture(autouse=True)
 def as_in_a_browser(monkeypatch):
     monkeypatch.setattr(limits, "IN_BROWSER", True)
+    monkeypatch.setattr(matrices_page, "IN_BROWSER", True)
     monkeypatch.setattr(pages, "memory", {})
 
 
