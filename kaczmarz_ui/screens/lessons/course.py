@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, count
@@ -67,6 +68,13 @@ def _lesson_name(text: str) -> str:
     return one_of("lesson", lessons())(text)
 
 
+def _stop_name(text: str) -> str:
+    """Read the name of a stop. A name that is a number may be spelled in any way, such as 2.0."""
+    with suppress(ValueError):
+        text = f"{float(text):g}"
+    return one_of("stop", stops())(text)
+
+
 @dataclass(frozen=True)
 class Course(Link):
     """Which slide is open, how its experiment has been changed, and which lessons are planned."""
@@ -97,7 +105,7 @@ class Tour(Link):
     `stop` is a stop's name and not its position, so links keep working when stops are added.
     """
 
-    stop: str = key(next(iter(stops())), one_of("stop", stops()), always=True)
+    stop: str = key(next(iter(stops())), _stop_name, always=True)
     changed: tuple[str, ...] = changes()
 
     @property

@@ -178,6 +178,7 @@ def test_the_tour_is_apart_from_the_lessons_and_ends_with_a_way_to_them():
     assert all(exits == ["explore"] for exits in earlier)
     assert last == ["lessons", "explore"]
     assert slide("stop=99", "tour") == slide("", "tour")
+    assert slide("stop=2.0", "tour") == slide("stop=02", "tour") == slide("stop=2", "tour")
 
 
 def test_at_the_tours_last_figure_the_best_eta_is_at_neither_end():
