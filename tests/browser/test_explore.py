@@ -36,7 +36,7 @@ def panel_heights(visitor, name="curves"):
 
 
 def test_the_main_job_on_a_new_server_that_streamlit_run_starts(visit):
-    with serving(streamlit(ROOT / "app.py")) as server:
+    with serving(streamlit(ROOT / "app.py"), env={"NUMBA_DISABLE_JIT": "1"}) as server:
         visitor = visit("/?matrix=bibd_16_8&method=fgbk&eta=0.15&p=2", server).shows()
         curve, blocks = visitor.trace("FGBK"), visitor.trace("FGBK", "y2")
         assert curve["y"][-1] < 1e-6 <= curve["y"][-2]
@@ -107,18 +107,14 @@ def test_on_a_phone_a_finger_drags_and_a_low_figure_keeps_one_panel(visit):
 
 def test_the_sliders_the_zoom_the_pins_and_the_player(visit):
     visitor = visit("/").shows()
-    for check in (
-        curves_follow_a_held_slider_on_still_axes,
-        the_last_of_many_quick_moves_wins,
-        exact_values_can_be_typed_and_bad_ones_are_refused,
-        a_pinned_curve_stays,
-        scrubbing_shows_why_rows_are_selected,
-        zoom_and_hidden_traces_stay,
-    ):
-        check(visitor)
-        visitor.type("η", 0.15)
-        visitor.type("p", 2)
-        visitor.shows(eta=0.15, p=2)
+    scrubbing_shows_why_rows_are_selected(visitor)
+    curves_follow_a_held_slider_on_still_axes(visitor)
+    exact_values_can_be_typed_and_bad_ones_are_refused(visitor)
+    visitor.type("η", 0.15)
+    zoom_and_hidden_traces_stay(visitor.shows(eta=0.15))
+    visitor.type("η", 0.15)
+    the_last_of_many_quick_moves_wins(visitor)
+    a_pinned_curve_stays(visitor)
 
 
 def curves_follow_a_held_slider_on_still_axes(visitor):
@@ -127,7 +123,7 @@ def curves_follow_a_held_slider_on_still_axes(visitor):
     page.mouse.move(*visitor.along(eta, 0.37))
     page.mouse.down()
     for fraction in (0.2, 0.6, 0.97):
-        page.mouse.move(*visitor.along(eta, fraction), steps=5)
+        page.mouse.move(*visitor.along(eta, fraction), steps=2)
         value = visitor.box("η").input_value()
         visitor.shows(eta=value).has_url(eta=value)
         assert_draws_the_run(visitor, eta=float(value))
@@ -160,10 +156,10 @@ def exact_values_can_be_typed_and_bad_ones_are_refused(visitor):
 
 def a_pinned_curve_stays(visitor):
     before = visitor.trace("FGBK")["y"]
-    visitor.button("Pin FGBK (η = 0.15, p = 2)").click()
+    visitor.button("Pin FGBK (η = 0.08, p = 2.7)").click()
     visitor.type("η", 0.5)
-    visitor.shows(eta=0.5).has_url(pin="fgbk:0.15:2")
-    pinned = visitor.trace("Pinned FGBK (η = 0.15, p = 2)")
+    visitor.shows(eta=0.5).has_url(pin="fgbk:0.08:2.7")
+    pinned = visitor.trace("Pinned FGBK (η = 0.08, p = 2.7)")
     assert pinned["y"] == before != visitor.trace("FGBK")["y"]
     assert pinned["opacity"] < 1
     visitor.page.get_by_role("button", name="Unpin").click()

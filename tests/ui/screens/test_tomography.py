@@ -171,6 +171,35 @@ def test_the_sidebar_shows_no_more_views_or_degrees_than_were_measured(measured)
     assert "noise" not in controls
 
 
+def test_a_scan_in_other_units_is_opened_and_converted_by_the_pages_buttons():
+    degrees, session = np.arange(0, 180, 20.0), Session(Tomography(pixels=16))
+    counts = 5e4 * np.exp(-0.05 * sinogram(degrees))
+
+    def controls():
+        return by_name(page(session, "ida").controls)
+
+    def doubts():
+        return scans.doubts(scans.measurement("ida", session.settings))
+
+    file = scan_file(degrees, angles=np.radians(degrees), sinogram=counts)
+    controls()["picture"].changed(("raw.mat", file))
+    assert (session.settings.method, session.settings.pixels) == (("sart", "lsqr"), 128)
+    assert doubts() == [scans.RADIANS, scans.INTENSITIES]
+    controls()["convert radians"].pressed()
+    assert doubts() == [scans.INTENSITIES]
+    assert (session.settings.angles, session.settings.arc) == (9, 160)
+    controls()["convert intensities"].pressed()
+    assert not doubts()
+    found = scans.measurement("ida", session.settings)
+    assert_allclose(found.degrees, degrees)
+    assert_allclose(found.sinogram, sinogram(degrees) / sinogram(degrees).max(), atol=1e-6)
+
+    controls()["phantom"].pressed()
+    controls()["beam"].changed("fan")
+    s = session.settings
+    assert (s.picture, s.pixels, s.angles, s.arc, s.beam) == ("phantom", 64, 60, 180, "fan")
+
+
 def test_a_scan_is_its_owners(own):
     assert "figures" in shown(f"{own}&pixels=8")
     assert shown(f"{own}&pixels=8", visitor="bob").keys() == {"error", "done"}
