@@ -1,3 +1,4 @@
+import gc
 import platform
 import sys
 
@@ -31,6 +32,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW & {item.path.parent.name, item.path.stem}:
             item.add_marker("slow")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the collector need not look through the imported modules again and again
 
 
 @pytest.fixture(scope="session", autouse=True)

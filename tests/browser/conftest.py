@@ -1,4 +1,5 @@
 import os
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import expect
@@ -13,7 +14,10 @@ expect.set_options(timeout=20_000)
 # one context share a process, which keeps the scripts of Streamlit and Plotly compiled.
 THRIFTY_FLAGS = (
     "--process-per-site",
-    "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64 --initial-old-space-size=512",
+    "--js-flags=--no-turbofan --no-maglev --no-flush-bytecode"
+    " --min-semi-space-size=64 --initial-old-space-size=512",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
     "--disable-gpu-compositing",
     "--disable-software-rasterizer",
     "--num-raster-threads=1",
@@ -30,12 +34,36 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def spare_contexts(browser):
-    """Contexts that no test is using, by whether they have a touch screen.
+def visiting(browser):
+    """Open a link as a new visitor, for the length of a `with` block.
 
-    A page loads in less than half the time in a context that has loaded it before.
+    A traceback, a script error or a request to another host fails the test. A page loads in half
+    the time in a context that has loaded it before, so the visitor's context is cleared and used
+    again. Add scripts and routes to the visitor's page, and not to its context.
     """
-    return {False: [], True: []}
+    spare_contexts = {False: [], True: []}  # by whether they have a touch screen
+
+    def new_context(url, has_touch):
+        context = browser.new_context(has_touch=has_touch, reduced_motion="reduce")
+        context.new_page().goto(f"{url}/_stcore/health")  # this tab keeps the process alive
+        return context
+
+    @contextmanager
+    def opened(link, on, *, newcomer=False, has_touch=False, viewport=PROJECTOR, color_scheme=None):
+        spare = spare_contexts[has_touch]
+        context = spare.pop() if spare else new_context(on.url, has_touch)
+        visitor = Visitor(browser, on.url, newcomer, profile=context)
+        visitor.page.set_viewport_size(viewport)
+        visitor.page.emulate_media(color_scheme=color_scheme)
+        try:
+            yield visitor.open(link)
+        finally:
+            faults = visitor.close()
+            context.set_offline(False)
+            spare.append(context)
+        assert faults == []
+
+    return opened
 
 
 @pytest.fixture(scope="session")
@@ -51,37 +79,12 @@ def new_server(browser):
 
 
 @pytest.fixture
-def visit(browser, spare_contexts, request):
-    """Open a link as a new visitor. A traceback, script error or outside request fails the test.
+def visit(visiting, request):
+    """Open a link as a new visitor until the test ends, by default on the shared server."""
+    with ExitStack() as visitors:
 
-    The visitor's context is cleared and used again by later tests, so add scripts and routes to
-    the visitor's page, and not to its context.
-    """
-    visitors = []
+        def open_link(link, on=None, **options):
+            server = on or request.getfixturevalue("server")
+            return visitors.enter_context(visiting(link, server, **options))
 
-    def context_for(url, has_touch):
-        if spare_contexts[has_touch]:
-            return spare_contexts[has_touch].pop()
-        context = browser.new_context(viewport=PROJECTOR, has_touch=has_touch)
-        context.new_page().goto(f"{url}/_stcore/health")  # this tab keeps the process alive
-        return context
-
-    def open_link(
-        link, on=None, *, newcomer=False, has_touch=False, viewport=None, color_scheme=None
-    ):
-        url = (on or request.getfixturevalue("server")).url
-        visitor = Visitor(browser, url, newcomer, profile=context_for(url, has_touch))
-        visitors.append((visitor, has_touch))
-        if viewport:
-            visitor.page.set_viewport_size(viewport)
-        if color_scheme:
-            visitor.page.emulate_media(color_scheme=color_scheme)
-        return visitor.open(link)
-
-    yield open_link
-    faults = []
-    for visitor, has_touch in reversed(visitors):
-        faults += visitor.close()
-        visitor.context.set_offline(False)
-        spare_contexts[has_touch].append(visitor.context)
-    assert faults == []
+        yield open_link

@@ -71,6 +71,11 @@ class Visitor:
         self.page.goto(self.url + link)
         return self
 
+    def go(self, link):
+        """Follow a link as Back does, which is much quicker than loading the page again."""
+        self.page.evaluate(GO, self.url + link)
+        return self
+
     def shows(self, **settings):
         """Wait for a finished frame with these settings."""
         self.page.wait_for_function(SHOWS, arg={k: str(v) for k, v in settings.items()})
@@ -227,11 +232,6 @@ class SiteVisitor(Visitor):
         self.origins = (*self.origins, f"blob:{host.origin}")
         self.page.set_default_timeout(90_000)
         self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
-
-    def go(self, link):
-        """Follow a link as Back does, without loading Python again."""
-        self.page.evaluate(GO, self.url + link)
-        return self
 
     def warm(self):
         self.page.wait_for_function("navigator.serviceWorker.getRegistration().then(Boolean)")

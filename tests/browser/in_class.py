@@ -1,10 +1,6 @@
 """What the browser tests of lessons and classes have in common."""
 
-from contextlib import contextmanager
-
-from axe_playwright_python.sync_playwright import Axe
-
-from tests.browser.driver import PROJECTOR, Visitor
+from tests.browser.accessibility import serious_faults
 
 SIZES = """() => {
   const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.offsetHeight);
@@ -21,37 +17,6 @@ SIZES = """() => {
     wide: document.documentElement.scrollWidth > innerWidth,
   };
 }"""
-
-
-@contextmanager
-def visiting(request, link, *, has_touch=False, viewport=PROJECTOR, color_scheme="light"):
-    """Open a link on the classroom server, for several tests. Otherwise this is like `visit`."""
-    browser, room, spares = map(request.getfixturevalue, ("browser", "room", "spare_contexts"))
-    if spares[has_touch]:
-        context = spares[has_touch].pop()
-    else:
-        context = browser.new_context(viewport=PROJECTOR, has_touch=has_touch)
-        context.new_page().goto(f"{room.url}/_stcore/health")  # this tab keeps the process alive
-    visitor = Visitor(browser, room.url, profile=context)
-    visitor.page.set_viewport_size(viewport)
-    visitor.page.emulate_media(color_scheme=color_scheme)
-    yield visitor.open(link)
-    faults = visitor.close()
-    context.set_offline(False)
-    spares[has_touch].append(context)
-    assert faults == []
-
-
-def move(visitor, link):
-    """Go to a link as the browser's Forward button does, without loading the page again."""
-    visitor.page.evaluate(
-        """(link) => {
-          history.pushState(null, "", link);
-          dispatchEvent(new PopStateEvent("popstate"));
-        }""",
-        link,
-    )
-    return visitor
 
 
 def on(visitor, name, phase):
@@ -80,7 +45,4 @@ def set_hidden(visitor, hidden):
 
 def serious(visitor):
     """Return the serious faults of accessibility in the slide and the class's panel."""
-    faults = Axe().run(visitor.page, {"include": [".room, .slide"]}).response["violations"]
-    return [
-        (f["id"], f["nodes"][0]["html"]) for f in faults if f["impact"] in {"serious", "critical"}
-    ]
+    return serious_faults(visitor.page, ".room, .slide")

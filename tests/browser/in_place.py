@@ -1,4 +1,4 @@
-"""Act on a page that is already open: follow a link without loading, resize, or swipe."""
+"""Act on a page that is already open: resize it, or swipe."""
 
 FITS = """([width, height]) => {
   const fits = ({ layout, clientWidth, clientHeight }) =>
@@ -6,15 +6,6 @@ FITS = """([width, height]) => {
   const still = innerWidth === width && innerHeight === height && !document.getAnimations().length;
   return still && [...document.querySelectorAll(".lab-plot")].every(fits);
 }"""
-
-
-def follow(visitor, link):
-    """Go to another link, as the app's own buttons do."""
-    visitor.page.evaluate(
-        "link => (history.pushState(null, '', link), dispatchEvent(new PopStateEvent('popstate')))",
-        link,
-    )
-    return visitor
 
 
 def resize(visitor, width, height):

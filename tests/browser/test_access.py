@@ -1,9 +1,9 @@
 """A newcomer, a projector, a keyboard and a phone."""
 
+import re
 from urllib.parse import urlencode
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from kaczmarz_ui.glossary import TERMS
@@ -11,7 +11,8 @@ from kaczmarz_ui.screens.lessons.course import lessons
 from kaczmarz_ui.screens.lessons.order import all_slides
 from kaczmarz_ui.state.choices import SLIDERS
 from kaczmarz_ui.state.pages import HOME, PAGES
-from tests.browser.driver import IDLE, PHONE, PROJECTOR
+from tests.browser.accessibility import serious_faults
+from tests.browser.driver import PHONE, PROJECTOR
 from tests.ui.screens.lessons.layouts import one_lesson_of_each_layout
 
 OURS = ".lab, .slide, .rule-editor"
@@ -26,9 +27,8 @@ LINKS = {
     "theory": "matrix=bibd_6_3",
     "paper": "table=scaled&draws=1",
 }
-FADED_IN = """() => Promise.allSettled(
-  document.getAnimations().filter((one) => one instanceof CSSTransition).map((one) => one.finished)
-)"""
+# One page of each layout: a live view, a slide, a table of links, and tabs beside a view.
+IN_THE_DARK_TOO = {HOME, "lessons", "compare", "matrices"}
 NEXT_KEY = """target => {
   const focused = document.activeElement;
   const behind = focused.compareDocumentPosition(target) & Node.DOCUMENT_POSITION_PRECEDING;
@@ -40,31 +40,24 @@ FOCUSED = """() => {
 }"""
 
 
-def serious_faults(page, rules=None):
-    page.wait_for_function(IDLE)
-    page.evaluate(FADED_IN)
-    options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
-    return [
-        (page.url, fault["id"], node["html"][:120], node["failureSummary"][:200])
-        for fault in Axe().run(page, {"include": [OURS]}, options).response["violations"]
-        if fault["impact"] in {"serious", "critical"}
-        for node in fault["nodes"][:2]
-    ]
-
-
 def test_every_page_opens_and_axe_finds_nothing_serious_in_light_or_dark(visit):
-    visitor = visit("/?step=3&matrix=bibd_8_4", newcomer=True)
-    page, schemes, found = visitor.page, ["light", "dark"], []
-    for name in (None, *PAGES):
-        if name:
-            visitor.open(f"/{'' if name == HOME else name}?{LINKS.get(name, '')}")
-        found += serious_faults(visitor.shows().page)
-        schemes.reverse()
-        page.emulate_media(color_scheme=schemes[0])
-        expect(page.locator(".lab")).to_have_css("color-scheme", schemes[0])
-        found += serious_faults(visitor.shows().page, rules=["color-contrast"])
+    def faults_when_dark():
+        page.emulate_media(color_scheme="dark")
+        expect(page.locator(".lab")).to_have_css("color-scheme", "dark")
+        found = serious_faults(visitor.shows().idle().page, OURS, ["color-contrast"])
+        page.emulate_media(color_scheme="light")
+        return found
+
+    visitor = visit("/?step=3&matrix=bibd_8_4", newcomer=True).shows().idle()
+    page = visitor.page
+    assert serious_faults(page, OURS) == []
+    for name in PAGES:
+        page.locator(".lab").evaluate("lab => (lab.dataset.shown = '')")
+        visitor.go(f"/{'' if name == HOME else name}?{LINKS.get(name, '')}")
+        expect(page).to_have_title(re.compile(f"^{PAGES[name].title} "))
+        assert serious_faults(visitor.shows().idle().page, OURS) == []
+        assert name not in IN_THE_DARK_TOO or faults_when_dark() == []
         expect(page.get_by_test_id("stException")).to_have_count(0)
-    assert found == []
 
 
 def press(page, name):

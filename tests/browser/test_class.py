@@ -12,7 +12,7 @@ from kaczmarz_ui.screens.lessons import file
 from kaczmarz_ui.serving.replies import LONGEST_REQUEST
 from kaczmarz_ui.state.lecturer import WRONG_KEY
 from tests.browser.driver import PHONE
-from tests.browser.in_class import move, serious, set_hidden, visiting
+from tests.browser.in_class import serious, set_hidden
 from tests.ui.serving import shared_room
 from tests.ui.serving.shared_room import ADDRESS, KEY, SITE
 
@@ -29,9 +29,9 @@ delete window.OffscreenCanvas;
 
 
 @pytest.fixture(scope="module")
-def lecturer(request, room):
+def lecturer(visiting, room):
     """The lecturer, who tries an old key first. Only the right key brings the Present button."""
-    with visiting(request, "/?matrix=bibd_6_3&key=stale") as visitor:
+    with visiting("/?matrix=bibd_6_3&key=stale", room) as visitor:
         warning = visitor.shows().page.get_by_text(WRONG_KEY)
         expect(warning).to_be_visible()
         expect(visitor.button("Present")).to_have_count(0)
@@ -42,8 +42,8 @@ def lecturer(request, room):
 
 
 @pytest.fixture(scope="module")
-def old_phone(request, room):
-    with visiting(request, "/_stcore/health", **PHONE) as visitor:
+def old_phone(visiting, room):
+    with visiting("/_stcore/health", room, **PHONE) as visitor:
         visitor.page.add_init_script(OLD_PHONE)
         yield visitor.open("/class")
 
@@ -52,7 +52,7 @@ def old_phone(request, room):
 def student(lecturer, old_phone):
     """A student who follows the lecturer, while the lecturer presents the home page."""
     expect(old_phone.page.get_by_text("not presenting yet")).to_be_visible()
-    move(lecturer, "/?matrix=bibd_10_5").shows(matrix="bibd_10_5").button("Present").click()
+    lecturer.go("/?matrix=bibd_10_5").shows(matrix="bibd_10_5").button("Present").click()
     yield old_phone.shows(matrix="bibd_10_5")
     if old_phone.button("Back to the lecturer").is_visible():
         old_phone.button("Back to the lecturer").tap()
@@ -71,7 +71,7 @@ def requests_in_two_seconds(*visitors):
 
 
 def test_shared_links_have_the_given_addresses_and_no_key(lecturer, room, tmp_path):
-    move(lecturer, "/?matrix=bibd_10_5&method=fgbk").shows(matrix="bibd_10_5").type("η", 0.35)
+    lecturer.go("/?matrix=bibd_10_5&method=fgbk").shows(matrix="bibd_10_5").type("η", 0.35)
     dialog = lecturer.dialog()
     links = dialog.locator("pre code")
     expect(links).to_contain_text([f"{SITE}/?eta=0.35", f"{ADDRESS}/?eta=0.35"])
@@ -124,13 +124,13 @@ def test_a_student_follows_breaks_away_and_catches_up(lecturer, student):
 
 def test_hidden_tabs_ask_for_nothing_and_catch_up(lecturer, student):
     set_hidden(student, True)
-    move(lecturer, "/?matrix=gaussian_77_9&noise=0.1&max_iter=1000000&method=fgbk")
+    lecturer.go("/?matrix=gaussian_77_9&noise=0.1&max_iter=1000000&method=fgbk")
     lecturer.button("Stop").wait_for()
     set_hidden(lecturer, True)
     assert requests_in_two_seconds(lecturer, student) == []
     with lecturer.page.expect_request("**/frame/explore"), lecturer.page.expect_request("**/lead"):
         set_hidden(lecturer, False)
-    move(lecturer, "/?matrix=bibd_10_5&eta=0.3").shows(eta=0.3)
+    lecturer.go("/?matrix=bibd_10_5&eta=0.3").shows(eta=0.3)
     student.shows(eta=0.15)
     set_hidden(student, False)
     student.shows(eta=0.3)
@@ -155,7 +155,7 @@ def test_a_refused_request_is_reported_and_not_repeated(lecturer, student):
 
 
 def test_the_lecturers_upload_reaches_a_student(lecturer, student):
-    move(lecturer, "/matrices?matrix=bibd_6_3").at("matrices").shows()
+    lecturer.go("/matrices?matrix=bibd_6_3").at("matrices").shows()
     lecturer.own_tab().enter("A", "[2 1; 1 3]")
     lecturer.page.wait_for_selector('.lab[data-shown*="upload_"]')
     lecturer.solve()

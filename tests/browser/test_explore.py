@@ -13,7 +13,7 @@ from benchmarks.serving import serving, streamlit
 from kaczmarz_ui.figures.style import Style
 from kaczmarz_ui.state.settings import X_AXIS
 from tests.browser.driver import PHONE
-from tests.browser.in_place import follow, resize, swipe
+from tests.browser.in_place import resize, swipe
 from tests.shared import ROOT
 
 PROBLEM = kc.Problem(kc.gallery.bibd(16, 8))
@@ -95,9 +95,9 @@ def test_on_a_phone_a_finger_drags_and_a_low_figure_keeps_one_panel(visit):
     assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 375
     assert panel_heights(visitor)[0] >= 230
 
-    follow(visitor, "/lessons?lesson=p&phase=run").shows(step=0)
+    visitor.go("/lessons?lesson=p&phase=run").shows(step=0)
     assert len(panel_heights(visitor)) == 1
-    follow(visitor, "/lessons?lesson=p&phase=explain")  # its evidence is about one step
+    visitor.go("/lessons?lesson=p&phase=explain")  # its evidence is about one step
     expect(visitor.plot()).to_be_hidden()
     expect(visitor.plot("inspector").locator(".nsewdrag")).to_have_count(1)
     assert panel_heights(visitor.shows(step=0), "inspector")[0] >= 250
@@ -250,7 +250,7 @@ def test_the_sidebar_the_sliders_and_back_keep_each_others_settings(visit):
     visitor.choose("Methods", "FGBK")
     assert panel_heights(visitor.shows(method="rk,fgbk")) == [errors, blocks]
 
-    follow(visitor, "/?matrix=gaussian_300_20&method=quantile_block&max_iter=50&step=0")
+    visitor.go("/?matrix=gaussian_300_20&method=quantile_block&max_iter=50&step=0")
     wrong_data_from_the_sidebar(visitor.shows(matrix="gaussian_300_20"))
 
 
@@ -281,7 +281,7 @@ def test_bad_values_in_a_link_are_shown_as_text_above_a_page_that_works(visit):
     assert plot.evaluate("plot => plot._fullData.map((trace) => trace.visible)") == [True] * 6
     assert "NaN" not in plot.inner_html()
 
-    a_long_run_streams_stops_and_gives_way(follow(visitor, ENDLESS))
+    a_long_run_streams_stops_and_gives_way(visitor.go(ENDLESS))
 
 
 def a_long_run_streams_stops_and_gives_way(visitor):

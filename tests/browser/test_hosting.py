@@ -5,7 +5,6 @@ from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
 import kaczmarz_core as kc
-from tests.browser.in_class import move
 from tests.browser.proxy import proxying
 from tests.mirror import MATRICES
 
@@ -38,7 +37,7 @@ def test_through_a_proxy_that_strips_a_prefix_and_loses_files(visit, proxy):
     assert visitor.shared_link().startswith(f"{proxy.url}/tune?eta=0.9")
 
     name = "Lab/model10"  # the server downloads it from the tests' own mirror
-    move(visitor.close_dialog(), f"{proxy.url}/?eta=0.9&matrix={name}").at("explore")
+    visitor.close_dialog().go(f"/?eta=0.9&matrix={name}").at("explore")
     curve = visitor.shows(matrix=name, eta=0.9).trace("FGBK")
     assert_allclose(curve["y"], kc.Problem(MATRICES[name]).solve(eta=0.9).rse)
 

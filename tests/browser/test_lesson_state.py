@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from kaczmarz_ui.screens.lessons.course import lessons, stops
 from tests.browser.driver import PHONE, PROJECTOR
-from tests.browser.in_class import SIZES, click, move, on, serious, visiting
+from tests.browser.in_class import SIZES, click, on, serious
 from tests.ui.serving import shared_room
 
 room = shared_room.room
@@ -34,8 +34,8 @@ BLANK_PANELS = """async (plot) => {
 
 
 @pytest.fixture(scope="module")
-def phone(request, room):
-    with visiting(request, "/lessons", color_scheme="dark", **PHONE) as visitor:
+def phone(visiting, room):
+    with visiting("/lessons", room, color_scheme="dark", **PHONE) as visitor:
         yield visitor.shows()
 
 
@@ -61,7 +61,7 @@ def saved_notes(student):
 def test_notes_are_kept_and_saved_and_never_reach_the_server(student, tmp_path):
     page, sent, found = student.page, [], "<script>alert(1)</script> & *near* 0.15"
     page.on("request", lambda request: sent.append(f"{request.url} {request.post_data}"))
-    move(student, "/lessons?plan=blocks&plan=look").button("The smallest η").tap()
+    student.go("/lessons?plan=blocks&plan=look").button("The smallest η").tap()
     on(student, "blocks", "run").type("η", 0.3)
     student.shows(eta=0.3).page.evaluate(COUNT_REDRAWS)
     for key, eta in (("ArrowRight", 0.31), ("ArrowLeft", 0.3)):
@@ -81,11 +81,11 @@ def test_notes_are_kept_and_saved_and_never_reach_the_server(student, tmp_path):
         student.button(name).tap()
     on(student, "look", "show").type("ω", 1.5)
     student.shows(omega=1.5).page.get_by_label("What I found").fill("Faster")
-    on(move(student, "/lessons?lesson=blocks"), "blocks", "ask")
+    on(student.go("/lessons?lesson=blocks"), "blocks", "ask")
     expect(student.button("One in between")).to_be_disabled()
     student.button("The smallest η").tap()
     expect(on(student, "blocks", "run").page.get_by_label("What I found")).to_have_value(found)
-    move(student, "/lessons?lesson=projections").button("About 200").tap()
+    student.go("/lessons?lesson=projections").button("About 200").tap()
     saved_notes(on(student, "projections", "run")).save_as(path := tmp_path / "notes.html")
     assert not [request for request in sent if "alert" in request or "smallest" in request]
     page.once("dialog", lambda dialog: dialog.accept())
@@ -107,13 +107,13 @@ def test_notes_are_kept_and_saved_and_never_reach_the_server(student, tmp_path):
         links = [
             part.get_by_role("link").get_attribute("href") for part in (explained, no_question)
         ]
-    on(move(student, links[0]), "blocks", "run").shows(eta=0.3)
-    on(move(student, links[1]), "look", "show").shows(omega=1.5)
+    on(student.go(links[0]), "blocks", "run").shows(eta=0.3)
+    on(student.go(links[1]), "look", "show").shows(omega=1.5)
 
 
 def test_a_choice_after_the_explanation_is_no_prediction_and_notes_save_offline(student):
     page, lesson = student.page, lessons()["blocks"]
-    on(move(student, "/lessons?lesson=blocks"), "blocks", "ask").page.locator("h2").focus()
+    on(student.go("/lessons?lesson=blocks"), "blocks", "ask").page.locator("h2").focus()
     on(click(student, "ArrowRight", "ArrowRight"), "blocks", "explain")
     student.button("Next figure").tap()
     expect(student.has_url(evidence=2).shows(seed=2).plot()).to_be_in_viewport(ratio=0.99)
@@ -135,7 +135,7 @@ def test_a_choice_after_the_explanation_is_no_prediction_and_notes_save_offline(
 
 
 def test_a_students_rule_outlives_leaving_its_lesson(student):
-    page = on(move(student, "/lessons?lesson=invent"), "invent", "ask").page
+    page = on(student.go("/lessons?lesson=invent"), "invent", "ask").page
     menu, box = (
         page.get_by_role("combobox", name="Lessons"),
         page.get_by_label("Your rule", exact=True),
@@ -162,14 +162,12 @@ def test_a_students_rule_outlives_leaving_its_lesson(student):
 
 
 def test_changes_travel_in_the_link_and_a_bad_one_is_left_out(student):
-    move(student, "/lessons?lesson=blocks&changed=eta=0.3").button("η = 1").tap()  # as released
+    student.go("/lessons?lesson=blocks&changed=eta=0.3").button("η = 1").tap()  # as released
     on(student, "blocks", "run").shows(eta=0.3).type("η", 0.4)
     shared = student.shows(eta=0.4).dialog().locator("pre code").last
     expect(shared).to_contain_text("lessons?lesson=blocks&phase=run&changed=eta%3D0.4")
 
-    move(
-        student.close_dialog(), "/lessons?lesson=invent&phase=run&changed=rule=oops(&changed=size=7"
-    )
+    student.close_dialog().go("/lessons?lesson=invent&phase=run&changed=rule=oops(&changed=size=7")
     student.shows(rule="top(d, size)", size=7).has_url(changed="size=7")
     expect(student.page.get_by_label("Your rule", exact=True)).to_have_value("top(d, size)")
     expect(student.page.locator(".slide-notices p")).to_have_count(1)
@@ -181,13 +179,13 @@ def test_a_note_survives_new_wording_only_in_a_built_in_lesson(student):
     notes.append(old | {"name": "formulas", "title": "Formulas"})
     student.page.evaluate("text => localStorage['kaczmarz notes'] = text", json.dumps(notes))
     for name, found in (("p", "Mine"), ("formulas", "")):
-        on(move(student, f"/lessons?lesson={name}&phase=run"), name, "run")
+        on(student.go(f"/lessons?lesson={name}&phase=run"), name, "run")
         expect(student.page.get_by_label("What I found")).to_have_value(found)
 
 
 def test_the_singular_values_stay_drawn_during_play(student):
     student.page.set_viewport_size(PROJECTOR)  # a phone has no room for the singular values
-    on(move(student, "/lessons?lesson=tail&phase=run"), "tail", "run").button("Play").tap()
+    on(student.go("/lessons?lesson=tail&phase=run"), "tail", "run").button("Play").tap()
     plots = student.page.locator(".lab-plot:has(.subplot.x2y2, .subplot.xy2)")
     assert plots.last.evaluate(BLANK_PANELS) == []
     student.button("Pause").tap()
@@ -195,7 +193,7 @@ def test_the_singular_values_stay_drawn_during_play(student):
 
 def test_the_tour_has_no_menu_or_notes_and_leads_to_other_pages(student):
     page, (first, *others) = student.page, stops()
-    on(move(student, "/tour"), first, "show")
+    on(student.go("/tour"), first, "show")
     expect(page.locator(".slide h2")).to_be_in_viewport(ratio=1)
     for absent in (
         student.button("Back"),
@@ -213,7 +211,7 @@ def test_the_tour_has_no_menu_or_notes_and_leads_to_other_pages(student):
     student.button("On to the lessons").tap()
     expect(student.button("Plan")).to_be_visible()
 
-    on(move(student, "/tour?stop=3&changed=eta=0.3"), "3", "show").shows(eta=0.3)  # as released
+    on(student.go("/tour?stop=3&changed=eta=0.3"), "3", "show").shows(eta=0.3)  # as released
     student.button("Back").tap()
     on(student, "2", "show").button("Leave the tour").tap()
     page.wait_for_selector('.lab[data-view="explore"][data-variant=""]')

@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 from skimage.transform import radon
@@ -17,6 +16,7 @@ from kaczmarz_ui.screens.lessons import course
 from kaczmarz_ui.state.choices import SLIDERS
 from kaczmarz_ui.state.pages import PAGES
 from kaczmarz_ui.state.settings import Experiment
+from tests.browser.accessibility import serious_faults
 from tests.browser.driver import PHONE, SiteVisitor
 from tests.core.systems import QUANTILES
 from tests.scans import misfit, plate
@@ -222,8 +222,7 @@ def phone_without_python(browser, site_folder):
 def assert_fits_and_is_accessible(page):
     expect(page.locator(".lab-plot .main-svg").first).to_be_in_viewport()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    faults = Axe().run(page).response["violations"]
-    assert [f["id"] for f in faults if f["impact"] in {"serious", "critical"}] == []
+    assert serious_faults(page) == []
 
 
 def test_a_phone_reads_the_home_page_theory_and_the_tour_without_python(phone_without_python):

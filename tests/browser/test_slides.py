@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from kaczmarz_ui.screens.lessons.course import lessons, stops
 from tests.browser.driver import PHONE
-from tests.browser.in_class import SIZES, click, move, on, serious, set_hidden, visiting
+from tests.browser.in_class import SIZES, click, on, serious, set_hidden
 from tests.ui.serving import shared_room
 from tests.ui.serving.shared_room import KEY, SITE
 
@@ -22,14 +22,14 @@ OVERHANG = """(box) => {
 
 
 @pytest.fixture(scope="module")
-def projector(request, room):
-    with visiting(request, f"/lessons?key={KEY}", color_scheme="dark") as visitor:
+def projector(visiting, room):
+    with visiting(f"/lessons?key={KEY}", room, color_scheme="dark") as visitor:
         yield visitor.shows()
 
 
 @pytest.fixture(scope="module")
-def phone(request, room):
-    with visiting(request, "/class", **PHONE) as visitor:
+def phone(visiting, room):
+    with visiting("/class", room, **PHONE) as visitor:
         yield visitor
 
 
@@ -43,7 +43,7 @@ def lecturer(projector, phone):
 
 
 def present(lecturer, link, name, phase):
-    on(move(lecturer, link), name, phase).button("Present").click()
+    on(lecturer.go(link), name, phase).button("Present").click()
     expect(lecturer.page.get_by_text("1 present")).to_be_visible()
 
 
@@ -102,7 +102,7 @@ def test_slides_with_no_question_take_one_press_and_have_no_vote(lecturer, phone
     on(click(lecturer, "PageDown"), "a-question-between-slides", "ask")
     on(click(lecturer, "PageUp"), "look", "show")
 
-    move(lecturer, "/tour?stop=1")
+    lecturer.go("/tour?stop=1")
     for name in stops():
         large, small = (on(one, name, "show").page.evaluate(SIZES) for one in (lecturer, phone))
         assert large["text"] >= 26, (name, large)
@@ -116,7 +116,7 @@ def test_slides_with_no_question_take_one_press_and_have_no_vote(lecturer, phone
 def test_a_planned_class_by_clicker_through_a_reload_and_a_restart(lecturer, phone, room):
     page = lecturer.page
     set_hidden(phone, True)
-    on(move(lecturer, "/lessons?lesson=projections"), "projections", "ask")
+    on(lecturer.go("/lessons?lesson=projections"), "projections", "ask")
     for name in ("Plan", "Add Greed", "Add What p does", "Add Blocks and η"):
         lecturer.button(name).click()
     assert serious(lecturer) == []
@@ -255,7 +255,7 @@ def test_the_board_of_rules_and_the_captions(lecturer, phone, room):
 
 
 def test_formulas_fit_and_a_slip_in_the_file_is_shown_to_its_author(lecturer, phone):
-    on(move(lecturer, "/lessons?lesson=formulas"), "formulas", "ask")
+    on(lecturer.go("/lessons?lesson=formulas"), "formulas", "ask")
     slip = lecturer.page.locator(".slide-notices").get_by_text("etaa")
     expect(slip).to_be_visible()
     expect(lecturer.page.locator(".slide-question math")).to_have_text("β")

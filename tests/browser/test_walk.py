@@ -1,7 +1,7 @@
 """After a walk through real widgets, a page, its link and its exports describe one experiment.
 
-Every page is drawn by the same code, so this takes a few pages, and one widget of each kind on
-them. tests/ui/test_every_control.py uses all the controls of all the pages, without a browser.
+Every page is drawn by the same code, so this takes only Explore, and one widget of each kind on
+it. tests/ui/test_every_control.py uses all the controls of all the pages, without a browser.
 KACZMARZ_WALKS=20 takes twenty walks through every widget of every page, on the site too.
 """
 
@@ -77,7 +77,7 @@ def walk_and_check(visitor, page, seed, open_again):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("page", WITH_A_VIEW if THOROUGH else ["explore", "compare"])
+@pytest.mark.parametrize("page", WITH_A_VIEW if THOROUGH else ["explore"])
 def test_a_page_of_the_app(visit, page, seed):
     def load(link):
         visitor.page.goto("about:blank")

@@ -79,6 +79,8 @@ class Walk:
     def listing(self):
         """Return (control, the rest of its line in the accessibility tree), with folds open."""
         closed = self.page.locator("details:not([open]) > summary").filter(visible=True)
+        if not self.thorough:  # one fold has every kind of widget that the others have
+            closed = closed.filter(has_text="Noise")
         for fold in closed.filter(has_not_text=re.compile("^Methods:")).element_handles():
             fold.click()
             self.page.wait_for_function("fold => fold.parentElement.open", arg=fold)
