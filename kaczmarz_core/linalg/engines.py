@@ -200,9 +200,8 @@ def choose(direct: Direct, steps: float, block: float, gram_bytes: int = GRAM_BY
         totals[DenseGram] = gram.forming_cost(A) + steps * DenseGram.cost(m, block)
     if m and direct.sparse and direct_total > 30 * SPARSE_ENTRY * A.nnz + 20 * SPARSE_SLICE:
         setup = SparseGram.setup_cost(A)
-        if setup < totals.get(
-            DenseGram, direct_total
-        ):  # `cost` itself takes as long as a few steps
+        # Ask `cost` only if G might pay, since `cost` itself takes as long as a few steps.
+        if setup < totals.get(DenseGram, direct_total):
             totals[SparseGram] = setup + steps * SparseGram.cost(A)
     best = min(totals, key=totals.__getitem__, default=None)
     return best(direct) if best and totals[best] < direct_total else direct

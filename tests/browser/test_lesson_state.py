@@ -107,8 +107,8 @@ def test_notes_are_kept_and_saved_and_never_reach_the_server(student, tmp_path):
         links = [
             part.get_by_role("link").get_attribute("href") for part in (explained, no_question)
         ]
-    on(student.go(links[0]), "blocks", "run").shows(eta=0.3)
-    on(student.go(links[1]), "look", "show").shows(omega=1.5)
+    on(student.go(links[0].removeprefix(student.url)), "blocks", "run").shows(eta=0.3)
+    on(student.go(links[1].removeprefix(student.url)), "look", "show").shows(omega=1.5)
 
 
 def test_a_choice_after_the_explanation_is_no_prediction_and_notes_save_offline(student):
