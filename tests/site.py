@@ -13,7 +13,7 @@ import pytest
 from kaczmarz_ui.publishing import downloads
 from tests.shared import ROOT
 
-LESSONS = ROOT / "tests/ui/screens/lessons/version-2.toml"
+LESSONS = ROOT / "tests/ui/screens/lessons/version-3.toml"
 SUB_PATH = "/courses/lab"
 BUILD_SECONDS = 900
 

@@ -82,8 +82,11 @@ def test_a_slide_of_each_layout_is_drawn_and_a_lecturers_own_lesson_is_walked(ta
         page.wait_for_selector(f'.slide[data-phase="{slide.phase}"]')
         is_drawn(slide.name)
 
-    name = next(name for name, lesson in course.load([LESSONS]).items() if lesson.has_question)
-    tab.go(f"/lessons/?lesson={name}")
+    no_question, name, *_ = course.load([LESSONS])
+    tab.go(f"/lessons/?lesson={no_question}")
+    is_drawn(no_question)
+    tab.type("ω", 1.5)
+    tab.shows(omega=1.5).button("Next").click()
     is_drawn(name)
     page.locator(".slide-option").first.click()
     tab.has_url(phase="run").shows().page.keyboard.press("PageDown")

@@ -116,7 +116,7 @@ def _verdict(claim: Claim, columns: Sequence[Column], share: str) -> str:
     words = {
         Outcome.HOLDS: "holds",
         Outcome.FAILS: f"does not hold on {_names(claim.exceptions(columns))}",
-        Outcome.UNDECIDED: f"undecided; true so far, on {share}",
+        Outcome.UNDECIDED: f"not yet decided, but true on the {share} computed",
     }
     return f"{claim.statement}: {words[claim.outcome(columns)]}."
 

@@ -16,7 +16,7 @@ from ...state.settings import Experiment
 from .entry import OFFERS, Entry, Given
 
 B_FROM = {
-    "none": "None, or with the matrix",
+    "none": "Given with A, or not at all",
     "column": "The last column",
     "own": "Its own file or text",
 }
@@ -115,7 +115,7 @@ class Reading:
             return [*form, replace(error_note(error), text=statement)], None
         m, n = loaded.A.shape
         and_b = "" if loaded.b is None else " and b"
-        report = [f"Read {m:,} × {n:,}{and_b}: {loaded.format}."]
+        report = [f"Read a {m:,} × {n:,} matrix{and_b}. Format: {loaded.format}."]
         for note in loaded.notes:
             if note.doubtful:
                 form.append(Note(self._worded(note, loaded), "warning"))

@@ -89,7 +89,7 @@ def test_a_claim_holds_only_on_a_whole_table(monkeypatch):
     assert claims.FEWER_ITERATIONS.exceptions([failing, second]) == [SMALL]
     for columns, outcome, words in (
         ([first, second], Outcome.HOLDS, "holds."),
-        ([first], Outcome.UNDECIDED, "undecided; true so far, on 1 of 2 matrices."),
+        ([first], Outcome.UNDECIDED, "not yet decided, but true on the 1 of 2 matrices computed."),
         ([failing], Outcome.FAILS, "does not hold on 50×100."),
     ):
         assert claims.ALL_CONVERGE.outcome(columns) is outcome
