@@ -52,8 +52,10 @@ def old_phone(visiting, room):
 def student(lecturer, old_phone):
     """A student who follows the lecturer, while the lecturer presents the home page."""
     expect(old_phone.page.get_by_text("not presenting yet")).to_be_visible()
-    lecturer.go("/?matrix=bibd_10_5").shows(matrix="bibd_10_5").button("Present").click()
-    yield old_phone.shows(matrix="bibd_10_5")
+    # An earlier test may have left the same matrix on show, so wait for the default η too.
+    lecturer.go("/?matrix=bibd_10_5").shows(matrix="bibd_10_5", eta=0.15).idle()
+    lecturer.button("Present").click()
+    yield old_phone.shows(matrix="bibd_10_5", eta=0.15)
     if old_phone.button("Back to the lecturer").is_visible():
         old_phone.button("Back to the lecturer").tap()
     lecturer.button("Stop presenting").click()

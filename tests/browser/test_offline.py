@@ -169,7 +169,7 @@ def test_python_starts_on_a_poor_host_is_fetched_once_and_goes_on_after_an_error
     assert (failure["id"], "JSONDecodeError" in failure["failed"]) == (1, True)
     request = json.dumps({"page": "lessons", "link": "lesson=over-relaxation"})
     answer = page.evaluate(CALL, {"id": 2, "route": "slide", "request": request})["answer"]
-    assert "Over-relaxation" in answer  # the lecturer's own
+    assert "Just look" in answer  # the lecturer's own
     assert said == []
 
 
